@@ -1,0 +1,1 @@
+"""Snapread: activity sampling with exact limits."""

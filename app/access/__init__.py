@@ -1,0 +1,1 @@
+"""Accounts, links, tokens, and who may do what."""

@@ -1,0 +1,1 @@
+"""Working time and random draws, with no I/O."""

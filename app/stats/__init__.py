@@ -1,0 +1,1 @@
+"""Pure maths, a file per method."""

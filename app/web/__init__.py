@@ -1,0 +1,1 @@
+"""HTML routes, a file per screen."""
