@@ -1,0 +1,141 @@
+"""Turn a plan and a seed into the moments of its rounds."""
+
+from datetime import date, datetime
+from math import ceil
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from app.errors import Invalid
+from app.scheduling import methods
+from app.scheduling.clock import as_datetime, working_spans
+from app.scheduling.limits import check_limits
+from app.scheduling.plan import MAX_SEED, SchedulePlan, sample_count, weekly_pattern
+from app.scheduling.stream import Stream
+from app.scheduling.working_time import Span, shift_label
+
+
+class Moment(NamedTuple):
+    due_at: datetime
+    shift: int  # Index into the plan's shifts.
+    sample: int | None  # From 0, under repeated systematic sampling only.
+
+
+class _DatedShift(NamedTuple):
+    day: date
+    shift: int
+    spans: list[Span]
+    length: int
+    worked: bool
+
+
+def check(plan: SchedulePlan, tz: ZoneInfo) -> None:
+    """Raise what `draw` would raise, without drawing."""
+    _dated_shifts(plan, tz)
+
+
+def draw(plan: SchedulePlan, tz: ZoneInfo, seed: int) -> list[Moment]:
+    """Every round in order. Within a shift, every working second is equally likely to have one."""
+    if not 0 <= seed <= MAX_SEED:
+        raise Invalid(f"The seed is out of range. Enter 0 to {MAX_SEED}, or none.", "seed")
+    shifts, gap = _dated_shifts(plan, tz), _gap(plan)
+    moments = []
+    seconds: list[int] = []
+    for before, dated in zip([None, *shifts], shifts, strict=False):
+        stream = Stream(f"{seed}/{dated.day}/{plan.shifts[dated.shift].start:%H:%M}")
+        pause = dated.spans[0][0] - before.spans[-1][1] if before else gap
+        # Rounds in different shifts are at least pause + 1 seconds apart anyway.
+        if before and pause + 1 < gap:
+            entry = methods.handover(stream, seconds, before.length, dated.length, gap, pause)
+        else:
+            entry = stream.below(dated.length)
+        seconds = _place(plan, stream, dated.length, entry)
+        if dated.worked:
+            moments += _moments(plan, stream, dated, seconds)
+    return moments
+
+
+def _gap(plan: SchedulePlan) -> int:
+    """In whole seconds, and at least one so that no two rounds share an instant."""
+    return max(1, ceil(round(plan.min_gap_minutes * 60, 6)))
+
+
+def _places(plan: SchedulePlan) -> int:
+    """The rounds drawn in a shift, before repeated samples are thinned to the number wanted."""
+    samples = sample_count(plan) if plan.method == "repeated_systematic" else 1
+    return samples * ceil(plan.rounds_per_shift / samples)
+
+
+def _place(plan: SchedulePlan, stream: Stream, length: int, entry: int) -> list[int]:
+    rounds, gap = _places(plan), _gap(plan)
+    match plan.method:
+        case "random":
+            return methods.on_circle(stream, length, rounds, gap, entry)
+        case "stratified":
+            return methods.stratified(stream, length, rounds, gap, entry)
+        case "systematic":
+            return methods.systematic(stream, length, rounds, gap, entry)
+        case "repeated_systematic":
+            return methods.systematic(stream, length, rounds, gap, entry, sample_count(plan))
+
+
+def _moments(
+    plan: SchedulePlan, stream: Stream, dated: _DatedShift, seconds: list[int]
+) -> list[Moment]:
+    if plan.method != "repeated_systematic":
+        return [Moment(_due_at(dated.spans, second), dated.shift, None) for second in seconds]
+    kept = methods.label_and_thin(stream, seconds, sample_count(plan), plan.rounds_per_shift)
+    return [Moment(_due_at(dated.spans, second), dated.shift, sample) for second, sample in kept]
+
+
+def _due_at(spans: list[Span], second: int) -> datetime:
+    for start, end in spans:
+        if second < end - start:
+            break
+        second -= end - start
+    return as_datetime(start + second)
+
+
+def _dated_shifts(plan: SchedulePlan, tz: ZoneInfo) -> list[_DatedShift]:
+    """The shifts to draw, in order.
+
+    A gap ties a shift to the one before. Days off then stay in the list, so that adding one
+    changes no other day.
+    """
+    check_limits(plan)
+    days_off, gap, places = set(plan.days_off), _gap(plan), _places(plan)
+    shifts = []
+    for day, index in weekly_pattern(plan, plan.first_day, plan.last_day):
+        spans = working_spans(plan.shifts[index], day, tz)
+        length = sum(end - start for start, end in spans)
+        dated = _DatedShift(day, index, spans, length, worked=day not in days_off)
+        if length < places * gap:
+            # A shift that a clock change skips altogether is simply not worked.
+            if dated.worked and length:
+                raise _no_room(plan, dated)
+        elif dated.worked or gap > 1:
+            shifts.append(dated)
+    if not any(dated.worked for dated in shifts):
+        raise Invalid(
+            f"There is no working time from {plan.first_day} to {plan.last_day}. "
+            "Add a shift on one of those weekdays, remove a day off or choose other days.",
+            "shifts",
+        )
+    return shifts
+
+
+def _no_room(plan: SchedulePlan, dated: _DatedShift) -> Invalid:
+    rounds, gap = plan.rounds_per_shift, _gap(plan)
+    most = dated.length // gap
+    if rounds <= most:
+        fix = f"Shorten the gap, or choose a number of repeated samples that divides {rounds}."
+    elif gap == 1:
+        fix = f"Choose at most {most}."
+    else:
+        fix = f"Shorten the gap, or choose at most {most}." if most else "Shorten the gap."
+    wanted = "1 round does" if rounds == 1 else f"{rounds} rounds do"
+    apart = f" with a gap of {plan.min_gap_minutes:g} minutes" if gap > 1 else ""
+    return Invalid(
+        f"{wanted} not fit{apart} in the shift {shift_label(plan.shifts[dated.shift])} on "
+        f"{dated.day}, which has {dated.length / 60:g} working minutes. {fix}",
+        "min_gap_minutes" if gap > 1 else "rounds_per_shift",
+    )

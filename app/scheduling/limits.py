@@ -1,0 +1,89 @@
+"""The reasons to refuse a plan that need no time zone."""
+
+from math import isfinite
+
+from app.errors import Invalid
+from app.scheduling.plan import SchedulePlan, sample_count, weekly_pattern
+from app.scheduling.working_time import check_shifts
+
+FIRST_YEAR, LAST_YEAR = 2000, 2100
+MAX_DAYS = 731
+MAX_ROUNDS_PER_SHIFT = 500
+MAX_ROUNDS = 100_000
+MAX_ROUNDS_WITH_DAYS_OFF = 500_000
+MAX_GAP_MINUTES = 24 * 60
+
+
+def check_limits(plan: SchedulePlan) -> None:
+    _check_days(plan)
+    _check_rounds(plan)
+    check_shifts(plan.shifts)
+    _check_size(plan)
+
+
+def _check_days(plan: SchedulePlan) -> None:
+    for field, day in ("first_day", plan.first_day), ("last_day", plan.last_day):
+        if not FIRST_YEAR <= day.year <= LAST_YEAR:
+            raise Invalid(
+                f"The year {day.year} is out of range. "
+                f"Choose a day in the years {FIRST_YEAR} to {LAST_YEAR}.",
+                field,
+            )
+    days = (plan.last_day - plan.first_day).days + 1
+    if days < 1:
+        raise Invalid(
+            f"The last day is before the first. Choose {plan.first_day} or later.", "last_day"
+        )
+    if days > MAX_DAYS:
+        raise Invalid(
+            f"The schedule covers {days:,} days, and the most is {MAX_DAYS}. "
+            "Choose an earlier last day.",
+            "last_day",
+        )
+
+
+def _check_rounds(plan: SchedulePlan) -> None:
+    if not 1 <= plan.rounds_per_shift <= MAX_ROUNDS_PER_SHIFT:
+        raise Invalid(
+            f"A shift can have 1 to {MAX_ROUNDS_PER_SHIFT} rounds. Enter a number in that range.",
+            "rounds_per_shift",
+        )
+    if not (isfinite(plan.min_gap_minutes) and 0 <= plan.min_gap_minutes <= MAX_GAP_MINUTES):
+        raise Invalid(
+            f"The minimum gap must be from 0 to {MAX_GAP_MINUTES:,} minutes. "
+            "Enter a number in that range.",
+            "min_gap_minutes",
+        )
+    if plan.method != "repeated_systematic":
+        return
+    if plan.rounds_per_shift < 2:
+        raise Invalid(
+            "Repeated systematic sampling needs at least 2 rounds a shift. "
+            "Add rounds or choose another method.",
+            "rounds_per_shift",
+        )
+    if not 2 <= sample_count(plan) <= plan.rounds_per_shift:
+        raise Invalid(
+            "There must be at least 2 repeated samples, each with a round in every shift. "
+            f"Enter 2 to {plan.rounds_per_shift}, or leave it empty.",
+            "repeats",
+        )
+
+
+def _check_size(plan: SchedulePlan) -> None:
+    days_off = set(plan.days_off)
+    days = [day for day, _ in weekly_pattern(plan, plan.first_day, plan.last_day)]
+    rounds = plan.rounds_per_shift * sum(day not in days_off for day in days)
+    if rounds > MAX_ROUNDS:
+        raise Invalid(
+            f"The schedule would have {rounds:,} rounds, and the most is {MAX_ROUNDS:,}. "
+            "Choose fewer rounds a shift or an earlier last day.",
+            "rounds_per_shift",
+        )
+    # With a gap, days off are drawn too and then left out, so they also take time.
+    if plan.min_gap_minutes and plan.rounds_per_shift * len(days) > MAX_ROUNDS_WITH_DAYS_OFF:
+        raise Invalid(
+            "The range is too long for so many rounds, and most of it is days off. "
+            "Bring the first and last day closer together.",
+            "last_day",
+        )
