@@ -7,6 +7,10 @@ MAX_CONFIDENCE = 0.999999
 MIN_HALF_WIDTH = 0.00001
 MAX_HALF_WIDTH = 1
 MAX_N = 1_000_000_000
+MIN_ALPHA = 0.0001
+MAX_ALPHA = 0.4
+MIN_POWER = 0.5
+MAX_POWER = 0.9999
 
 
 def check_range(value: float, low: float, high: float, what: str, field: str) -> None:
@@ -34,6 +38,14 @@ def check_half_width(half_width: float) -> None:
 
 def check_share(share: float) -> None:
     check_percent(share, 0, 1, "The share", "share")
+
+
+def check_alpha(alpha: float) -> None:
+    check_percent(alpha, MIN_ALPHA, MAX_ALPHA, "The risk of a false claim (alpha)", "alpha")
+
+
+def check_power(power: float) -> None:
+    check_percent(power, MIN_POWER, MAX_POWER, "The power", "power")
 
 
 def check_n(n: float, most: int = MAX_N, field: str = "n") -> None:

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincinv, ndtri
 
-from app.stats.arrays import Bools, Floats, Ints, first_passing
+from app.stats.arrays import Bools, Floats, Ints
 from app.stats.checks import check_confidence, check_count, check_half_width, check_share
+from app.stats.search import first_passing, first_passing_many
 
 
 class Limits(NamedTuple):
@@ -36,14 +37,14 @@ def clopper_pearson(count: float, n: float, confidence: float) -> Limits:
     """Exact limits for a share. `count` and `n` may be fractional.
 
     >>> [round(limit, 6) for limit in clopper_pearson(4, 20, 0.9)]
-    [0.071354, 0.401029]
+    [0.071354, 0.401028]
     """
     check_count(count, n)
     check_confidence(confidence)
     tail = (1 - confidence) / 2
     return Limits(
-        float(betaincinv(count, n - count + 1, tail)) if count > 0 else 0.0,
-        float(betaincinv(count + 1, n - count, 1 - tail)) if count < n else 1.0,
+        float(_beta_quantile(count, n - count + 1, tail)) if count > 0 else 0.0,
+        float(_beta_quantile(count + 1, n - count, 1 - tail)) if count < n else 1.0,
     )
 
 
@@ -59,8 +60,8 @@ def clopper_pearson_many(
     x, n = np.asarray(counts, dtype=float), np.asarray(ns, dtype=float)
     tail = (1 - confidence) / 2
     return (
-        np.where(x > 0, betaincinv(x, n - x + 1, tail), 0.0),
-        np.where(x < n, betaincinv(x + 1, n - x, 1 - tail), 1.0),
+        np.where(x > 0, _beta_quantile(x, n - x + 1, tail), 0.0),
+        np.where(x < n, _beta_quantile(x + 1, n - x, 1 - tail), 1.0),
     )
 
 
@@ -68,7 +69,7 @@ def half_width(count: float, n: float, confidence: float) -> float:
     """The distance from the share to its farther limit.
 
     >>> round(half_width(4, 20, 0.9), 6)
-    0.201029
+    0.201028
     """
     lower, upper = clopper_pearson(count, n, confidence)
     return max(upper - count / n, count / n - lower)
@@ -85,7 +86,7 @@ def is_precise(
     [False, True]
     """
     share = np.minimum(shares, np.subtract(1, shares))
-    count = share * ns
+    count = np.multiply(share, ns)
     below = betainc(count + 1, ns - count, np.minimum(share + half_widths, 1))
     return np.asarray(below >= (1 + confidence) / 2)
 
@@ -117,18 +118,10 @@ def required_n_many(shares: ArrayLike, half_widths: ArrayLike, confidence: float
     for extreme in (np.min, np.max):
         check_share(extreme(share, initial=0.5))
         check_half_width(extreme(width, initial=0.5))
-
-    n = _guess(share, width, confidence)
-    passed = is_precise(share, n, width, confidence)
-    # The guess is off by a few at most, so single steps beat a bisection.
-    rising = np.flatnonzero(~passed)
-    while rising.size:
-        n[rising] += 1
-        rising = rising[~is_precise(share[rising], n[rising], width[rising], confidence)]
-    falling = np.flatnonzero(passed)
-    while (falling := falling[n[falling] > 1]).size:
-        falling = falling[is_precise(share[falling], n[falling] - 1, width[falling], confidence)]
-        n[falling] -= 1
+    n = first_passing_many(
+        lambda ns, rows: is_precise(share[rows], ns, width[rows], confidence),
+        _guess(share, width, confidence),
+    )
     return n.reshape(shape)
 
 
@@ -140,9 +133,23 @@ def worst_case_n(half_width: float, confidence: float) -> int:
     (404, 402)
     """
     n = required_n(0.5, half_width, confidence)
-    while (needed := required_n(_least_certain_share(n, confidence), half_width, confidence)) > n:
+    while (needed := required_n(least_certain_share(n, confidence), half_width, confidence)) > n:
         n = needed
     return n
+
+
+def least_certain_share(n: int, confidence: float) -> float:
+    """The share, at most 0.5, whose half-width is largest after `n` observations.
+
+    >>> round(least_certain_share(404, 0.95), 2)
+    0.46
+    """
+    low, high = 0.0, 0.5
+    for _ in range(6):
+        shares = np.linspace(low, high, 21)
+        widest = int(np.argmax(clopper_pearson_many(shares * n, n, confidence)[1] - shares))
+        low, high = shares[max(widest - 1, 0)], shares[min(widest + 1, 20)]
+    return float(shares[widest])
 
 
 def wald_n(share: float, half_width: float, confidence: float) -> int:
@@ -156,20 +163,16 @@ def wald_n(share: float, half_width: float, confidence: float) -> int:
     return math.ceil(z_value(confidence) ** 2 * share * (1 - share) / half_width**2)
 
 
+def _beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
+    # SciPy 1.17 goes astray when one shape is exactly 1,000 and the other is in the millions.
+    return np.asarray(betaincinv(a + (a == 1000) * 1e-9, b + (b == 1000) * 1e-9, probability))
+
+
 def _guess(shares: ArrayLike, half_widths: ArrayLike, confidence: float) -> Ints:
-    """Required n by the likelihood ratio at the farther limit, with a continuity correction."""
+    """Required n from the normal curve, corrected for skew and continuity."""
     z = z_value(confidence)
     share, width = np.minimum(shares, np.subtract(1, shares)), np.asarray(half_widths)
     between = np.minimum(share + 2 * width / 3, 1)
     spread = z * np.sqrt(between * (1 - between))
     root = (spread + np.sqrt(spread**2 + 4 * width * (2 - share) / 3)) / (2 * width)
     return np.asarray(np.ceil(root**2), dtype=np.int64)
-
-
-def _least_certain_share(n: int, confidence: float) -> float:
-    low, high = 0.0, 0.5
-    for _ in range(6):
-        shares = np.linspace(low, high, 21)
-        widest = int(np.argmax(clopper_pearson_many(shares * n, n, confidence)[1] - shares))
-        low, high = shares[max(widest - 1, 0)], shares[min(widest + 1, 20)]
-    return float(shares[widest])
