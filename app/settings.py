@@ -1,0 +1,22 @@
+"""Settings, read from `SNAPREAD_*` environment variables."""
+
+from pathlib import Path
+
+from platformdirs import user_data_path
+from pydantic import Field
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="SNAPREAD_", env_ignore_empty=True)
+
+    data_dir: Path = Field(default_factory=lambda: user_data_path("snapread", appauthor=False))
+    database_url: str = ""
+    public_url: str = Field("", pattern=r"^(https?://[^/\s]+/?)?$")
+    trusted_proxies: str = "127.0.0.1"
+    lan_urls: list[str] = []
+    local_authority: bool = False
+    access_log: bool = False
+
+    def resolved_database_url(self) -> str:
+        return self.database_url or f"sqlite:///{self.data_dir / 'snapread.db'}"

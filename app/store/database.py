@@ -1,0 +1,140 @@
+"""The engine and its two kinds of transaction."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, exc, make_url
+
+from app.errors import Invalid, Unavailable
+
+AnyRow: TypeAlias = Row[*tuple[Any, ...]]
+AnySelect: TypeAlias = Select[*tuple[Any, ...]]
+
+WAIT_SECONDS = 20
+_TROUBLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+
+logger = logging.getLogger("snapread")
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.url = _checked(url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
+        self._snapshots = (
+            self.engine
+            if self.is_sqlite
+            else self.engine.execution_options(isolation_level="REPEATABLE READ")
+        )
+        self._write_lock = threading.Lock()
+
+    @property
+    def location(self) -> str:
+        """For people to read: it holds no password."""
+        if self.is_sqlite:
+            return str(self.url.database)
+        return self.url.set(query={}).render_as_string(hide_password=True)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One snapshot, so that totals and rows agree while taps keep arriving."""
+        with _reported(), self._snapshots.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """Commits as the block ends, so the caller answers only after the commit."""
+        with _reported(), self._one_writer(), self.engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _one_writer(self) -> Iterator[None]:
+        # SQLite's busy handler sleeps in growing steps, and before 3.51.3 a write that races a
+        # checkpoint can lose a commit. A lock in the process avoids both.
+        if not self.is_sqlite:
+            yield
+            return
+        if not self._write_lock.acquire(timeout=WAIT_SECONDS):
+            raise Unavailable("The database is busy with a long job. Try again in a minute.")
+        try:
+            yield
+        finally:
+            self._write_lock.release()
+
+
+@contextmanager
+def _reported() -> Iterator[None]:
+    try:
+        yield
+    except _TROUBLE as error:
+        cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+        logger.error("The database failed: %s", cause)
+        full = any(sign in cause.lower() for sign in ("disk", "no space", "too large"))
+        problem = (
+            "The database cannot write: the server's disk is full or failing."
+            if full
+            else "The database cannot be reached."
+        )
+        raise Unavailable(f"{problem} Nothing was confirmed, so try again shortly.") from error
+
+
+def _checked(text: str) -> URL:
+    advice = "Use sqlite:///path/to/file.db or postgresql://user:password@host/name."
+    try:
+        url = make_url(text)
+    except (exc.ArgumentError, ValueError):
+        raise Invalid(f"The database URL cannot be read. {advice}") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+        raise Invalid(f"Snapread keeps its data in a SQLite file or in PostgreSQL. {advice}")
+    return url
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    folder = Path(str(url.database)).parent
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise Invalid(f"The folder {folder} cannot be made: {error.strerror}.") from None
+    engine = create_engine(
+        url,
+        connect_args={"isolation_level": None, "timeout": WAIT_SECONDS},
+        pool_size=10,
+        max_overflow=-1,
+        pool_use_lifo=True,
+        hide_parameters=True,
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: Any) -> None:
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA journal_size_limit = 67108864")
+        # SQLite's own lower() knows ASCII only, and a search for "ü" should find "Ü".
+        connection.create_function("lower", 1, lambda text: text and text.lower())
+
+    return engine
+
+
+def _postgresql_engine(url: URL) -> Engine:
+    return create_engine(
+        url,
+        connect_args={"connect_timeout": 5, "client_encoding": "utf8"},
+        pool_size=10,
+        max_overflow=15,
+        pool_timeout=WAIT_SECONDS,
+        pool_pre_ping=True,
+        hide_parameters=True,
+    )

@@ -1,0 +1,65 @@
+"""Let writes that are waiting at the same moment share one transaction, and so one disk sync."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, TypeVar
+
+from sqlalchemy import Connection
+
+from app.errors import Unavailable
+from app.store.database import Database
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+MAX_JOBS = 200
+
+
+class SharedCommit(Generic[Job, Result]):
+    """`work` takes the waiting jobs and returns a result for each, in order."""
+
+    def __init__(
+        self, database: Database, work: Callable[[Connection, Sequence[Job]], Sequence[Result]]
+    ) -> None:
+        self._database = database
+        self._work = work
+        self._waiting: list[tuple[Job, asyncio.Future[Result]]] = []
+        self._draining: asyncio.Task[None] | None = None
+        # Its own thread, so that slow pages in the common pool cannot hold up taps.
+        self._thread = ThreadPoolExecutor(1, "shared-commit")
+
+    async def submit(self, job: Job) -> Result:
+        """Returns only after the job's commit."""
+        future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+        self._waiting.append((job, future))
+        if self._draining is None or self._draining.done():
+            self._draining = asyncio.create_task(self._drain())
+        return await future
+
+    def close(self) -> None:
+        self._thread.shutdown()
+
+    async def _drain(self) -> None:
+        loop = asyncio.get_running_loop()
+        while self._waiting:
+            batch, self._waiting = self._waiting[:MAX_JOBS], self._waiting[MAX_JOBS:]
+            jobs = [job for job, _ in batch]
+            results = await loop.run_in_executor(self._thread, self._commit, jobs)
+            for (_, future), result in zip(batch, results, strict=True):
+                if future.cancelled():
+                    continue
+                if isinstance(result, Exception):
+                    future.set_exception(result)
+                else:
+                    future.set_result(result)
+
+    def _commit(self, jobs: Sequence[Job]) -> Sequence[Result | Exception]:
+        try:
+            with self._database.write() as connection:
+                return self._work(connection, jobs)
+        except Exception as error:
+            if isinstance(error, Unavailable) or len(jobs) == 1:
+                return [error] * len(jobs)
+        # One bad job must not fail its neighbours.
+        return [self._commit([job])[0] for job in jobs]

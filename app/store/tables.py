@@ -1,0 +1,253 @@
+"""The tables. A change here needs a new migration."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    text,
+)
+
+from app.clock import from_micros, to_micros
+
+
+class Instant(TypeDecorator[datetime]):
+    """Integers sort and round-trip alike on every database, whatever its time zone."""
+
+    impl = BigInteger
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> int | None:
+        return None if value is None else to_micros(value)
+
+    def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else from_micros(value)
+
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+Document = JSON(none_as_null=True)
+
+
+def _required(name: str, kind: Any, default: Any = None) -> Column[Any]:
+    return Column(name, kind, nullable=False, default=default)
+
+
+def _study_id(*, index: bool = True, primary_key: bool = False) -> Column[Any]:
+    return Column(
+        "study_id",
+        ForeignKey("studies.id", ondelete="CASCADE"),
+        nullable=False,
+        index=index,
+        primary_key=primary_key,
+    )
+
+
+def _numbered(name: str, *columns: Any) -> Table:
+    # An id is never used twice: a tablet may still hold taps that name a deleted row.
+    identity = Column("id", Integer, primary_key=True)
+    return Table(name, metadata, identity, *columns, sqlite_autoincrement=True)
+
+
+users = _numbered(
+    "users",
+    Column("username", Text, nullable=False, unique=True),
+    _required("password_hash", Text),
+    _required("is_admin", Boolean),
+    _required("disabled", Boolean, False),
+    _required("created_at", Instant),
+)
+
+studies = _numbered(
+    "studies",
+    Column("owner_id", ForeignKey("users.id")),
+    _required("title", Text),
+    _required("purpose", Text),
+    _required("timezone", Text),
+    _required("confidence", Double),
+    _required("half_width", Double),
+    Column("strict_confidence", Double),
+    _required("minimum_n", Integer, 0),
+    _required("status", Text, "collecting"),
+    _required("simulated", Boolean, False),
+    _required("pilot", Boolean, False),
+    Column("pilot_ended_at", Instant),
+    _required("anonymous", Boolean, False),
+    Column("blinding_key", Text),
+    _required("window_minutes", Integer, 5),
+    _required("warning_seconds", Integer, 0),
+    Column("hourly_rate", Double),
+    Column("plan", Document),
+    Column("staged_plan", Document),
+    Column("standard_time", Document),
+    _required("created_at", Instant),
+    _required("revision", BigInteger, 0),
+    _required("setup_revision", BigInteger, 0),
+    _required("history_revision", BigInteger, 0),
+    _required("totals", Document),
+)
+
+activities = _numbered(
+    "activities",
+    _study_id(),
+    _required("name", Text),
+    _required("group", Text, ""),
+    _required("definition", Text, ""),
+    _required("colour", Text),
+    _required("retired", Boolean, False),
+    _required("rated", Boolean, False),
+    _required("target_kind", Text, "study"),
+    Column("target", Double),
+    _required("added_at_n", BigInteger, 0),
+    Column("import_id", Integer),
+)
+
+subjects = _numbered(
+    "subjects",
+    _study_id(),
+    _required("name", Text),
+    _required("retired", Boolean, False),
+    Column("import_id", Integer),
+)
+
+# Scheduled rounds only. Any other round is just an id that its observations share.
+rounds = Table(
+    "rounds",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    Column("id", Text, primary_key=True),
+    _required("due_at", Instant),
+    _required("shift", Text),
+    Column("sample", Integer),
+    _required("cancelled", Boolean, False),
+    Column("missed_reason", Text),
+    Index("ix_rounds_due", "study_id", "due_at"),
+)
+
+# Activities and subjects have no foreign key here: each would cost an index on the largest
+# table. They are checked, and deleted only when unused, under the study's lock.
+observations = Table(
+    "observations",
+    metadata,
+    Column("seq", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    _study_id(index=False),
+    _required("id", Text),
+    _required("activity_id", Integer),
+    Column("subject_id", Integer),
+    Column("round_id", Text),
+    Column("look", Text),
+    Column("observed_at", Instant),
+    Column("observed_on", Date),
+    _required("sort_key", BigInteger),
+    _required("received_at", Instant),
+    _required("status", Text),
+    _required("source", Text),
+    _required("count", Integer, 1),
+    _required("late", Boolean, False),
+    Column("observer", Text),
+    Column("device_id", Integer),
+    Column("note", Text),
+    Column("rating", Integer),
+    Column("fingerprint", Text),
+    Column("import_id", Integer),
+    # Only the second index starts with the study, so no planner scans a study through another.
+    Index("ix_observations_id", "id", "study_id", unique=True),
+    Index("ix_observations_order", "study_id", "status", "sort_key", "seq"),
+    Index(
+        "ix_observations_round",
+        "round_id",
+        "study_id",
+        sqlite_where=text("round_id IS NOT NULL"),
+        postgresql_where=text("round_id IS NOT NULL"),
+    ),
+)
+
+corrections = _numbered(
+    "corrections",
+    _study_id(index=False),
+    _required("observation_id", Text),
+    _required("kind", Text),
+    _required("made_at", Instant),
+    _required("made_by", Text),
+    _required("reason", Text),
+    _required("before", Document),
+    _required("after", Document),
+    Index("ix_corrections_observation", "study_id", "observation_id"),
+)
+
+events = _numbered(
+    "events",
+    _study_id(),
+    _required("made_at", Instant),
+    _required("made_by", Text),
+    _required("text", Text),
+)
+
+imports = _numbered(
+    "imports",
+    _study_id(),
+    _required("name", Text),
+    Column("digest", Text),
+    _required("n", BigInteger),
+    _required("made_at", Instant),
+    _required("made_by", Text),
+    Column("undone_at", Instant),
+)
+
+uploads = _numbered(
+    "uploads",
+    Column("user_id", ForeignKey("users.id"), nullable=False),
+    _required("name", Text),
+    _required("content", LargeBinary),
+    _required("made_at", Instant),
+)
+
+credentials = _numbered(
+    "credentials",
+    _required("kind", Text),
+    Column("digest", Text, nullable=False, unique=True),
+    _required("label", Text),
+    Column("user_id", ForeignKey("users.id")),
+    Column("study_id", ForeignKey("studies.id", ondelete="CASCADE"), index=True),
+    _required("created_at", Instant),
+    Column("expires_at", Instant),
+    Column("revoked_at", Instant),
+)
+
+devices = Table(
+    "devices",
+    metadata,
+    Column("id", ForeignKey("credentials.id", ondelete="CASCADE"), primary_key=True),
+    Column("subject_ids", Document),
+    Column("shifts", Document),
+    Column("last_contact_at", Instant),
+    _required("waiting", Integer, 0),
+    _required("refused", Integer, 0),
+)
+
+sign_in_attempts = _numbered(
+    "sign_in_attempts",
+    _required("account", Text),
+    _required("address", Text),
+    Column("made_at", Instant, nullable=False, index=True),
+)

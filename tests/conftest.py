@@ -1,0 +1,89 @@
+"""Real databases for every test that asks for one."""
+
+import os
+import tempfile
+from pathlib import Path
+from uuid import uuid4
+
+import pytest
+from hypothesis import HealthCheck, settings
+from tests.support.postgresql import Cluster
+
+from app.store.migrate import open_database
+
+SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    """A missing browser or PostgreSQL is a skip at home and a failure in CI."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def new_cluster():
+    """Starts a PostgreSQL of the caller's own."""
+    started = []
+
+    def start():
+        try:
+            started.append(Cluster(Path(tempfile.mkdtemp(prefix="snapread-pg-"))))
+        except (ImportError, OSError) as error:
+            unavailable(f"PostgreSQL could not be started: {error}")
+        return started[-1]
+
+    yield start
+    for cluster in started:
+        cluster.remove()
+
+
+@pytest.fixture(scope="session")
+def cluster(new_cluster):
+    return new_cluster()
+
+
+@pytest.fixture
+def new_database_url(request, tmp_path):
+    """Makes the URL of an empty database of either kind."""
+
+    def make(kind):
+        name = f"t{uuid4().hex}"
+        if kind == "sqlite":
+            return f"sqlite:///{tmp_path / name}.db"
+        return request.getfixturevalue("cluster").new_database(name)
+
+    return make
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, new_database_url):
+    return new_database_url(request.param)
+
+
+@pytest.fixture
+def database(database_url):
+    database = open_database(database_url)
+    yield database
+    database.close()
+
+
+@pytest.fixture(scope="session")
+def shared_file():
+    """Other people's real observations, which are not part of the project."""
+
+    def find(name):
+        if not (SHARED_DATA / name).exists():
+            pytest.skip(f"{name} is not in ../shared/data")
+        return SHARED_DATA / name
+
+    return find
