@@ -1,0 +1,132 @@
+"""Managers and administrators. A password is only ever chosen by its owner, through a link."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, exc, insert, select, update
+
+from app import clock
+from app.access import passwords
+from app.access.credentials import Caller, Kind, follow_link, issue, revoke
+from app.errors import Conflict, Invalid, NotFound
+from app.store.database import Database
+from app.store.tables import credentials, sign_in_attempts, users
+
+
+@dataclass(frozen=True)
+class Account:
+    id: int
+    username: str
+    is_admin: bool
+    disabled: bool
+    has_password: bool
+
+
+def all_accounts(connection: Connection) -> list[Account]:
+    rows = connection.execute(select(users).order_by(users.c.username))
+    return [
+        Account(row.id, row.username, row.is_admin, row.disabled, bool(row.password_hash))
+        for row in rows
+    ]
+
+
+def setup_link(connection: Connection) -> str | None:
+    """The secret of a link that makes the first administrator, while there is none."""
+    return None if all_accounts(connection) else issue(connection, Kind.SETUP)
+
+
+def create_first_administrator(
+    database: Database, secret: str, username: str, password: str
+) -> str:
+    """Returns a session's secret."""
+    with database.read() as connection:
+        follow_link(connection, Kind.SETUP, secret)
+    password_hash = passwords.hash_new(password)
+    with database.write() as connection:
+        if not revoke(connection, credentials.c.kind == Kind.SETUP) or all_accounts(connection):
+            raise Conflict("The administrator already exists. Sign in instead.")
+        user_id = _insert(connection, username, password_hash, is_admin=True)
+        return issue(connection, Kind.SESSION, user_id=user_id)
+
+
+def add_account(connection: Connection, username: str, *, is_admin: bool) -> str:
+    """Returns the secret of the link at which its owner chooses a password."""
+    return issue(connection, Kind.PASSWORD, user_id=_insert(connection, username, "", is_admin))
+
+
+def reset_password(connection: Connection, user_id: int) -> str:
+    """Ends the old password and its sessions, and returns the secret of a new link."""
+    _update(connection, user_id, password_hash="", disabled=False)
+    _end_sessions(connection, user_id)
+    return issue(connection, Kind.PASSWORD, user_id=user_id)
+
+
+def recover(connection: Connection, username: str) -> str:
+    """For whoever can reach the database: a password link for an administrator."""
+    administrators = {one.username: one.id for one in all_accounts(connection) if one.is_admin}
+    if username.lower() not in administrators:
+        known = ", ".join(administrators) or "none yet; `snapread serve` prints a link to make one"
+        raise NotFound(f"No administrator is called “{username}”. Administrators: {known}.")
+    connection.execute(sign_in_attempts.delete())
+    return reset_password(connection, administrators[username.lower()])
+
+
+def choose_password(database: Database, secret: str, password: str) -> str:
+    """Uses up a password link, and returns a session's secret."""
+    with database.read() as connection:
+        follow_link(connection, Kind.PASSWORD, secret)
+    password_hash = passwords.hash_new(password)
+    with database.write() as connection:
+        return _replace_password(
+            connection, follow_link(connection, Kind.PASSWORD, secret), password_hash
+        )
+
+
+def change_password(database: Database, caller: Caller, old: str, new: str, address: str) -> str:
+    """Signs every other browser out, and returns a new session's secret."""
+    passwords.check(database, caller.name, old, address)
+    password_hash = passwords.hash_new(new)
+    with database.write() as connection:
+        return _replace_password(connection, caller, password_hash)
+
+
+def sign_in(database: Database, username: str, password: str, address: str) -> str:
+    user_id = passwords.check(database, username.lower(), password, address)
+    with database.write() as connection:
+        return issue(connection, Kind.SESSION, user_id=user_id)
+
+
+def disable(connection: Connection, caller: Caller, user_id: int) -> None:
+    if user_id == caller.user_id:
+        raise Conflict("You cannot disable your own account. Ask another administrator.")
+    _update(connection, user_id, disabled=True)
+    revoke(connection, credentials.c.user_id == user_id)
+
+
+def _replace_password(connection: Connection, caller: Caller, password_hash: str) -> str:
+    assert caller.user_id is not None
+    _update(connection, caller.user_id, password_hash=password_hash)
+    _end_sessions(connection, caller.user_id)
+    return issue(connection, Kind.SESSION, user_id=caller.user_id)
+
+
+def _end_sessions(connection: Connection, user_id: int) -> None:
+    kinds = credentials.c.kind.in_([Kind.SESSION, Kind.PASSWORD])
+    revoke(connection, credentials.c.user_id == user_id, kinds)
+
+
+def _update(connection: Connection, user_id: int, **values: object) -> None:
+    if not connection.execute(update(users).where(users.c.id == user_id).values(values)).rowcount:
+        raise NotFound("There is no such account.")
+
+
+def _insert(connection: Connection, username: str, password_hash: str, is_admin: bool) -> int:
+    statement = insert(users).values(
+        username=username.lower(),
+        password_hash=password_hash,
+        is_admin=is_admin,
+        created_at=clock.now(),
+    )
+    try:
+        return int(connection.execute(statement.returning(users.c.id)).scalar_one())
+    except exc.IntegrityError:
+        raise Invalid(f"The name “{username}” is taken. Choose another.", "username") from None

@@ -1,0 +1,135 @@
+"""Secrets that stand for someone: sessions, API tokens, links and joined devices.
+
+Only a digest is stored. A secret is 192 random bits, so a fast hash is enough.
+"""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from sqlalchemy import ColumnElement, Connection, bindparam, insert, select, update
+
+from app import clock
+from app.errors import NotFound
+from app.store.tables import credentials, users
+
+
+class Kind(StrEnum):
+    SESSION = "session"
+    TOKEN = "token"
+    SETUP = "setup"
+    PASSWORD = "password"
+    JOIN = "join"
+    DEVICE = "device"
+    VIEWER = "viewer"
+
+
+LIFETIMES = {
+    Kind.SESSION: timedelta(days=30),
+    Kind.SETUP: timedelta(days=7),
+    Kind.PASSWORD: timedelta(days=3),
+}
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Who a valid secret stands for."""
+
+    credential_id: int
+    kind: Kind
+    name: str
+    user_id: int | None
+    study_id: int | None
+    is_admin: bool
+
+
+@dataclass(frozen=True)
+class Credential:
+    id: int
+    label: str
+    created_at: datetime
+
+
+_BY_DIGEST = (
+    select(credentials, users.c.username, users.c.is_admin, users.c.disabled)
+    .outerjoin(users)
+    .where(credentials.c.digest == bindparam("digest"), credentials.c.revoked_at.is_(None))
+)
+
+
+def new_secret() -> str:
+    # Hexadecimal never starts with a dash, and survives being read out or double-clicked.
+    return secrets.token_hex(24)
+
+
+def digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue(
+    connection: Connection,
+    kind: Kind,
+    label: str = "",
+    *,
+    user_id: int | None = None,
+    study_id: int | None = None,
+) -> str:
+    """Returns the secret, which cannot be had again."""
+    secret, now = new_secret(), clock.now()
+    connection.execute(
+        insert(credentials).values(
+            kind=kind,
+            digest=digest(secret),
+            label=label,
+            user_id=user_id,
+            study_id=study_id,
+            created_at=now,
+            expires_at=now + LIFETIMES[kind] if kind in LIFETIMES else None,
+        )
+    )
+    return secret
+
+
+def identify(connection: Connection, kind: Kind, secret: str | None) -> Caller | None:
+    if not secret:
+        return None
+    row = connection.execute(_BY_DIGEST, {"digest": digest(secret)}).first()
+    if row is None or row.kind != kind or row.disabled:
+        return None
+    if row.expires_at is not None and row.expires_at < clock.now():
+        return None
+    # A token made on the command line belongs to no account, and acts as an administrator.
+    is_admin = bool(row.is_admin) or (kind is Kind.TOKEN and row.user_id is None)
+    name = f"API token {row.label}" if kind is Kind.TOKEN else row.username or row.label
+    return Caller(row.id, kind, name, row.user_id, row.study_id, is_admin)
+
+
+def follow_link(connection: Connection, kind: Kind, secret: str) -> Caller:
+    caller = identify(connection, kind, secret)
+    if caller is None:
+        raise NotFound("This link was withdrawn, is used up or is incomplete. Ask for a new one.")
+    return caller
+
+
+def live(connection: Connection, *conditions: ColumnElement[bool]) -> list[Credential]:
+    rows = connection.execute(
+        select(credentials.c.id, credentials.c.label, credentials.c.created_at)
+        .where(credentials.c.revoked_at.is_(None), *conditions)
+        .order_by(credentials.c.id)
+    )
+    return [Credential(*row) for row in rows]
+
+
+def revoke(connection: Connection, *conditions: ColumnElement[bool]) -> int:
+    """Returns how many were still live, which lets one of two racing users of a link win."""
+    return connection.execute(
+        update(credentials)
+        .where(credentials.c.revoked_at.is_(None), *conditions)
+        .values(revoked_at=clock.now())
+    ).rowcount
+
+
+def sign_out(connection: Connection, caller: Caller) -> None:
+    revoke(connection, credentials.c.id == caller.credential_id)
