@@ -1,0 +1,181 @@
+"""A study's activities and subjects.
+
+Neither is ever deleted, only retired: a tablet that is offline may hold taps that name it.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, Field
+from sqlalchemy import Connection, Table, insert, update
+
+from app.errors import Invalid
+from app.fields import Id, Name, OptionalName, Text
+from app.files.names import fold
+from app.store.tables import activities, subjects
+from app.studies import log
+from app.studies.figures import MIN_HALF_WIDTH
+from app.studies.model import Activity, Study, TargetKind, save
+
+MAX_ACTIVITIES = 200
+MAX_SUBJECTS = 1000
+PALETTE = (
+    *("#1d6fb8", "#d9730d", "#2a8a57", "#c2364b", "#7a55c7", "#0e8f9c"),
+    *("#9a6a32", "#c74d9b", "#6b7f1f", "#55627a", "#b08a00", "#3f4fc4"),
+)
+
+_blank_for_none = BeforeValidator(lambda value: "" if value is None else value)
+
+
+class NewSubject(BaseModel):
+    name: Name
+
+
+class NewActivity(BaseModel):
+    name: Name
+    group: Annotated[OptionalName, _blank_for_none] = ""
+    definition: Annotated[Text, _blank_for_none] = ""
+    colour: Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")] | None = None
+    rated: bool = False
+    target_kind: TargetKind = "study"
+    target: Annotated[float, Field(allow_inf_nan=False)] | None = None
+
+
+class ActivityEdit(NewActivity):
+    id: Id | None = None
+    retired: bool = False
+
+
+class SubjectEdit(NewSubject):
+    id: Id | None = None
+    retired: bool = False
+
+
+def add_activities(
+    connection: Connection, study: Study, new: Sequence[NewActivity], import_id: int | None = None
+) -> None:
+    """Unless a file brings them along, they are marked as having missed the observations so far."""
+    _check_names("activities", [*study.activities, *new], MAX_ACTIVITIES)
+    added_at_n = study.totals.n if import_id is None else 0
+    colours = _colours(study.activities, new)
+    rows = [
+        _activity_values(one) | {"colour": one.colour or colour, "added_at_n": added_at_n}
+        for one, colour in zip(new, colours, strict=True)
+    ]
+    _insert(connection, activities, study, rows, import_id)
+
+
+def add_subjects(
+    connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None = None
+) -> None:
+    _check_names("subjects", [*study.subjects, *new], MAX_SUBJECTS)
+    _insert(connection, subjects, study, [{"name": one.name} for one in new], import_id)
+
+
+def edit_activities(
+    connection: Connection, study: Study, edits: Sequence[ActivityEdit], who: str
+) -> None:
+    """Rows with an id are changed, rows without are added, and any others stay as they are."""
+    changed = _by_id(edits, study.activity_names)
+    new = [edit for edit in edits if edit.id is None]
+    result = [*(changed.get(old.id, old) for old in study.activities), *new]
+    _check_names("activities", result, MAX_ACTIVITIES)
+    check_verdict([one for one in result if not one.retired])
+    news = [f"Added the activity “{one.name}”." for one in new]
+    for place, old in enumerate(study.activities):
+        if edit := changed.get(old.id):
+            values = _activity_values(edit)
+            values.update(colour=edit.colour or old.colour, retired=edit.retired)
+            connection.execute(update(activities).where(activities.c.id == old.id).values(values))
+            study.activities[place] = Activity(old.id, **values, added_at_n=old.added_at_n)
+            news += _news(old, study.activities[place])
+    add_activities(connection, study, new)
+    if study.totals.n:
+        for text in news:
+            log.note(
+                connection, study.id, who, f"{text[:-1]}, after {study.totals.n:,} observations."
+            )
+    save(connection, study)
+
+
+def edit_subjects(connection: Connection, study: Study, edits: Sequence[SubjectEdit]) -> None:
+    changed = _by_id(edits, study.subject_names)
+    new = [edit for edit in edits if edit.id is None]
+    result = [*(changed.get(old.id, old) for old in study.subjects), *new]
+    _check_names("subjects", result, MAX_SUBJECTS)
+    for subject_id, edit in changed.items():
+        values = {"name": edit.name, "retired": edit.retired}
+        connection.execute(update(subjects).where(subjects.c.id == subject_id).values(values))
+    _insert(connection, subjects, study, [{"name": one.name} for one in new], None)
+    save(connection, study)
+
+
+def check_verdict(active: Sequence[NewActivity | Activity]) -> None:
+    if len(active) < 2:
+        raise Invalid("A study needs at least two activities to choose from.", "activities")
+    if all(one.target_kind == "none" for one in active):
+        raise Invalid("Keep at least one activity in the verdict.", "target_kind")
+
+
+def _activity_values(activity: NewActivity) -> dict[str, Any]:
+    values = activity.model_dump(include=set(NewActivity.model_fields))
+    if activity.target_kind in ("study", "none"):
+        return values | {"target": None}
+    relative = activity.target_kind == "relative"
+    low, high = (0.01, 1.0) if relative else (MIN_HALF_WIDTH, 0.5)
+    if activity.target is None or not low <= activity.target <= high:
+        unit = "% of its share" if relative else " points"
+        raise Invalid(
+            f"The target of “{activity.name}” must be from {low * 100:g} to {high * 100:g}{unit}.",
+            "target",
+        )
+    return values
+
+
+def _news(old: Activity, new: Activity) -> Iterable[str]:
+    if old.name != new.name:
+        yield f"Renamed the activity “{old.name}” to “{new.name}”."
+    if old.definition != new.definition:
+        yield f"Changed the definition of “{new.name}”."
+    if (old.target_kind, old.target) != (new.target_kind, new.target):
+        yield f"Changed the target of “{new.name}”."
+    if old.retired != new.retired:
+        yield f"{'Retired' if new.retired else 'Brought back'} the activity “{new.name}”."
+
+
+def _colours(existing: Sequence[Activity], new: Sequence[NewActivity]) -> list[str]:
+    """One colour each while the palette lasts; past that, one for each group."""
+    everyone: list[Activity | NewActivity] = [*existing, *new]
+    by_group = len(everyone) > len(PALETTE)
+    keys = [one.group if by_group and one.group else fold(one.name) for one in everyone]
+    places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
+    return [PALETTE[places[key] % len(PALETTE)] for key in keys[len(existing) :]]
+
+
+def _check_names(kind: str, items: Sequence[Any], limit: int) -> None:
+    if len(items) > limit:
+        raise Invalid(f"A study can have at most {limit:,} {kind}.", kind)
+    seen = set()
+    for item in items:
+        if fold(item.name) in seen:
+            raise Invalid(f"Two {kind} are called “{item.name}”. Give each its own name.", kind)
+        seen.add(fold(item.name))
+
+
+def _by_id(edits: Sequence[Any], known: dict[int, str]) -> dict[int, Any]:
+    changed = {edit.id: edit for edit in edits if edit.id is not None}
+    if not changed.keys() <= known.keys():
+        raise Invalid("A row of this form is not in the study. Reload the page.")
+    return changed
+
+
+def _insert(
+    connection: Connection,
+    table: Table,
+    study: Study,
+    rows: Sequence[dict[str, Any]],
+    import_id: int | None,
+) -> None:
+    if rows:
+        owner = {"study_id": study.id, "import_id": import_id}
+        connection.execute(insert(table), [row | owner for row in rows])

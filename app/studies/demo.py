@@ -1,0 +1,100 @@
+"""A simulated study to look around in: a week of data, and a round that is due now."""
+
+import random
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from sqlalchemy import Connection, insert
+
+from app import clock
+from app.scheduling.plan import SchedulePlan
+from app.scheduling.working_time import shift_label
+from app.store.tables import rounds
+from app.studies import schedule, setup
+from app.studies.choices import NewSubject
+from app.studies.model import Source, Study
+from app.studies.recording import NewObservation, Origin, record
+from app.studies.rounds import explain_miss
+from app.studies.starting_sets import STARTING_SETS
+
+_WEIGHTS = (44, 9, 7, 11, 17, 5, 3, 4)
+_WAITING = 4
+_WHO = "Simulation"
+
+
+def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> Study:
+    new = setup.NewStudy(
+        title="Demo: assembly line (simulated)",
+        purpose="Simulated data. Where does the line's time go, and how much is waiting?",
+        timezone=timezone,
+        hourly_rate=38,
+        activities=STARTING_SETS["Manufacturing"],
+        subjects=[NewSubject(name=f"Station {number}") for number in range(1, 7)],
+    )
+    study = setup.create(connection, new, owner_id, simulated=True)
+    now = clock.now().replace(microsecond=0)
+    plan = _plan_around(now.astimezone(study.zone))
+    schedule.set_schedule(connection, study, plan, _WHO, backdate=True)
+    chance = random.Random(plan.seed)
+    past = [one for one in schedule.all_rounds(connection, study) if one.due_at < now]
+    taps = []
+    for number, one in enumerate(past):
+        if number % 17 == 9:
+            explain_miss(connection, study, one.id, "Called away")
+        else:
+            taps += _simulate_round(study, one, chance, second_observer=number % 8 == 3)
+    record(connection, study, taps)
+    connection.execute(
+        insert(rounds).values(
+            study_id=study.id,
+            id=schedule.round_id(study, now + clock.MICROSECOND),
+            due_at=now,
+            shift=shift_label(plan.shifts[0]),
+        )
+    )
+    return study
+
+
+def _plan_around(now: datetime) -> SchedulePlan:
+    """A day shift if that is under way; otherwise a shift that is."""
+    start = 8 if 8 <= now.hour < 16 else (now.hour - 4) % 24
+    shift = {"weekdays": range(1, 8), "start": f"{start:02}:00", "end": f"{(start + 8) % 24:02}:00"}
+    return SchedulePlan.model_validate(
+        {
+            "method": "stratified",
+            "first_day": now.date() - timedelta(days=7),
+            "last_day": now.date() + timedelta(days=7),
+            "rounds_per_shift": 8,
+            "min_gap_minutes": 15,
+            "seed": 2016,
+            "shifts": [shift],
+        }
+    )
+
+
+def _simulate_round(
+    study: Study, due: schedule.ScheduledRound, chance: random.Random, *, second_observer: bool
+) -> list[tuple[NewObservation, Origin]]:
+    weights = list(_WEIGHTS)
+    if chance.random() < 0.12:
+        # Parts run out, and most of the line waits together.
+        weights[_WAITING] *= 5
+    taps = []
+    for place, subject in enumerate(study.subjects):
+        seen = {"Observer A": chance.choices(study.activities, weights)[0]}
+        if second_observer:
+            agrees = chance.random() < 0.85
+            seen["Observer B"] = seen["Observer A"] if agrees else chance.choice(study.activities)
+        for lag, (observer, activity) in enumerate(seen.items()):
+            tap = NewObservation(
+                id=UUID(int=chance.getrandbits(128), version=4),
+                activity_id=activity.id,
+                subject_id=subject.id,
+                round_id=UUID(due.id),
+                observed_at=due.due_at + timedelta(seconds=10 + 8 * place + lag),
+                rating=chance.choice((90, 100, 100, 110))
+                if activity is study.activities[0]
+                else None,
+            )
+            taps.append((tap, Origin(Source.TAP, observer)))
+    return taps

@@ -1,0 +1,124 @@
+"""The tablets that have joined a study, and the part of the work that each one has."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, bindparam, select, update
+
+from app import clock
+from app.errors import Invalid, NotFound
+from app.scheduling.working_time import shift_label
+from app.store.tables import credentials, devices, rounds
+from app.studies.model import Study, save
+
+MAX_ROUNDS_AHEAD = 600
+_ROUNDS_BEHIND = 100
+
+_NOTE_CONTACT = update(devices).where(devices.c.id == bindparam("device_id"))
+
+
+class Contact(NamedTuple):
+    device_id: int
+    waiting: int
+    refused: int
+
+
+class Device(NamedTuple):
+    """`subject_ids` and `shifts` are None for all of them."""
+
+    id: int
+    observer: str
+    subject_ids: list[int] | None
+    shifts: list[str] | None
+    last_contact_at: datetime | None
+    waiting: int
+    refused: int
+
+
+def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
+    if contacts:
+        seen = {"last_contact_at": clock.now()}
+        connection.execute(_NOTE_CONTACT, [contact._asdict() | seen for contact in contacts])
+
+
+def joined(connection: Connection, study: Study, device_id: int | None = None) -> list[Device]:
+    query = (
+        select(devices.c.id, credentials.c.label, *(devices.c[name] for name in Device._fields[2:]))
+        .join_from(devices, credentials)
+        .where(credentials.c.study_id == study.id, credentials.c.revoked_at.is_(None))
+        .order_by(devices.c.id)
+    )
+    if device_id is not None:
+        query = query.where(devices.c.id == device_id)
+    return [Device(*row) for row in connection.execute(query)]
+
+
+def find(connection: Connection, study: Study, device_id: int) -> Device:
+    found = joined(connection, study, device_id)
+    if not found:
+        raise NotFound("This device is no longer in the study.")
+    return found[0]
+
+
+def shift_labels(study: Study) -> list[str]:
+    shifts = study.schedule.shifts if study.schedule else []
+    return list(dict.fromkeys(map(shift_label, shifts)))
+
+
+def assign(
+    connection: Connection, study: Study, device_id: int, subject_ids: list[int], shifts: list[str]
+) -> None:
+    """A device that is given everything also gets whatever is added later."""
+    find(connection, study, device_id)
+    values: dict[str, Any] = {}
+    for column, word, chosen, offered in (
+        ("subject_ids", "subject", subject_ids, [one.id for one in study.active_subjects]),
+        ("shifts", "shift", shifts, shift_labels(study)),
+    ):
+        kept = [one for one in offered if one in chosen]
+        if offered and not kept:
+            raise Invalid(f"Tick at least one {word} for this observer.")
+        values[column] = None if kept == offered else kept
+    connection.execute(update(devices).where(devices.c.id == device_id).values(values))
+    save(connection, study, history=False)
+
+
+def briefing_version(study: Study) -> str:
+    """Changes with the set-up, and by the hour so that the rounds ahead are topped up."""
+    return f"{study.setup_revision}-{clock.now():%Y%m%d%H}"
+
+
+def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, Any]:
+    """All that a tablet needs in order to work with no network. It holds no shares."""
+    device, now = find(connection, study, device_id), clock.now()
+    own = select(rounds.c.id, rounds.c.due_at).where(
+        rounds.c.study_id == study.id, ~rounds.c.cancelled
+    )
+    # An assignment that the set-up has outgrown falls back to everything, never to nothing.
+    if shifts := set(device.shifts or ()) & set(shift_labels(study)):
+        own = own.where(rounds.c.shift.in_(shifts))
+    subjects = [one for one in study.active_subjects if one.id in (device.subject_ids or ())]
+    behind = own.where(rounds.c.due_at.between(now - timedelta(days=1), now))
+    ahead = own.where(rounds.c.due_at > now).order_by(rounds.c.due_at).limit(MAX_ROUNDS_AHEAD)
+    due = [
+        *reversed(
+            connection.execute(behind.order_by(rounds.c.due_at.desc()).limit(_ROUNDS_BEHIND)).all()
+        ),
+        *connection.execute(ahead),
+    ]
+    shown = ("id", "name", "group", "definition", "colour", "rated")
+    return {
+        "version": briefing_version(study),
+        "madeAt": clock.to_micros(now) // 1000,
+        "title": study.title,
+        "status": study.status,
+        "timezone": study.timezone,
+        "anonymous": study.anonymous,
+        "observer": device.observer,
+        "windowMs": study.window_minutes * 60_000,
+        "warningMs": study.warning_seconds * 1000,
+        "activities": [{key: getattr(a, key) for key in shown} for a in study.active_activities],
+        "subjects": [{"id": s.id, "name": s.name} for s in subjects or study.active_subjects],
+        "rounds": [[key, clock.to_micros(due_at) // 1000] for key, due_at in due],
+    }

@@ -1,0 +1,120 @@
+"""What a tablet's outbox holds: taps, and what the observer then did about them.
+
+Every entry can be sent any number of times, and one that is refused does not stop the rest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+from sqlalchemy import Connection, update
+
+from app.errors import Forbidden, Invalid, SnapreadError
+from app.fields import Name, OptionalName, explain, is_storable
+from app.store.tables import observations
+from app.studies import corrections, rounds
+from app.studies.model import Study, save
+from app.studies.recording import NewObservation, Origin, Outcome, objection_to_details, record
+
+
+class Tap(NewObservation):
+    kind: Literal["tap"]
+    # The tablet may have changed hands since the tap.
+    observer: OptionalName = ""
+
+
+class Undo(BaseModel):
+    kind: Literal["undo"]
+    id: UUID
+    target: UUID
+
+
+class Detail(BaseModel):
+    """A note or pace rating, added after the tap so that the tap never waits for it."""
+
+    kind: Literal["detail"]
+    id: UUID
+    target: UUID
+    note: str | None = None
+    rating: int | None = None
+
+
+class Miss(BaseModel):
+    kind: Literal["miss"]
+    id: UUID
+    round_id: UUID
+    reason: Name
+
+
+Amendment = Undo | Detail | Miss
+Entry = NewObservation | Amendment | Outcome
+
+_ENTRY: TypeAdapter[Tap | Amendment] = TypeAdapter(
+    Annotated[Tap | Amendment, Field(discriminator="kind")]
+)
+
+
+def read_entry(data: dict[str, Any]) -> Entry:
+    """An entry that cannot be read becomes its own refusal."""
+    try:
+        return _ENTRY.validate_python(data)
+    except ValidationError as error:
+        key = str(data.get("id"))[:64]
+        reason = explain(error.errors()).message
+        return Outcome(id=key if is_storable(key) else "", status="rejected", reason=reason)
+
+
+def apply(
+    connection: Connection, study: Study, entries: Sequence[tuple[Entry, Origin]]
+) -> list[Outcome]:
+    """Observations go in first and together. Nothing can amend one that comes after it."""
+    taps = [
+        (entry, replace(origin, observer=getattr(entry, "observer", "") or origin.observer))
+        for entry, origin in entries
+        if isinstance(entry, NewObservation)
+    ]
+    recorded = iter(record(connection, study, taps))
+    outcomes = []
+    for entry, origin in entries:
+        if isinstance(entry, NewObservation):
+            outcomes.append(next(recorded))
+        elif isinstance(entry, Outcome):
+            outcomes.append(entry)
+        else:
+            try:
+                changed = _amend(connection, study, entry, origin)
+                outcome = Outcome(id=str(entry.id), status="recorded" if changed else "duplicate")
+            except SnapreadError as error:
+                outcome = Outcome(id=str(entry.id), status="rejected", reason=error.message)
+            outcomes.append(outcome)
+    return outcomes
+
+
+def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origin) -> bool:
+    if isinstance(entry, Miss):
+        rounds.explain_miss(connection, study, str(entry.round_id), entry.reason)
+        save(connection, study, setup=False, history=False)
+        return True
+    row = corrections.find(connection, study, str(entry.target))
+    # An anonymous study keeps no observer. There, knowing the tap's random id has to do.
+    theirs = origin.device_id in (None, row.device_id) or row.observer == origin.observer
+    if row.source != "tap" or not (theirs or study.anonymous):
+        raise Forbidden("Only the observer who made a tap can change it.")
+    if isinstance(entry, Undo):
+        return corrections.undo(connection, study, row, origin.observer or "")
+    if reason := objection_to_details(entry.note, entry.rating):
+        raise Invalid(reason)
+    # Filling blanks only, and never after a correction, makes a resend harmless.
+    sent = {"note": None if study.anonymous else entry.note or None, "rating": entry.rating}
+    values = {
+        name: value
+        for name, value in sent.items()
+        if value is not None and getattr(row, name) is None
+    }
+    if not values or corrections.was_changed(connection, study, row.id, values):
+        return False
+    connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))
+    save(connection, study, setup=False, history=False)
+    return True

@@ -1,0 +1,61 @@
+"""Pause, complete and reopen a study, and end its pilot."""
+
+from sqlalchemy import Connection, exists, update
+
+from app import clock
+from app.errors import Conflict
+from app.store.tables import activities, observations, rounds
+from app.studies import ledger, log
+from app.studies.model import Status, Study, StudyStatus, save
+
+
+def set_status(connection: Connection, study: Study, status: StudyStatus, who: str) -> None:
+    """Rounds that fall while a study is not collecting are cancelled, not missed."""
+    if status == study.status:
+        return
+    collecting, now = status == "collecting", clock.now()
+    affected = rounds.c.due_at > now
+    if study.status == "collecting":
+        # A round that is due just now can no longer be answered either.
+        answered = exists().where(
+            observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
+        )
+        affected = (rounds.c.due_at > now - study.window) & ~answered
+    connection.execute(
+        update(rounds)
+        .where(rounds.c.study_id == study.id, affected)
+        .values(cancelled=not collecting)
+    )
+    verb = {"paused": "Resumed", "completed": "Reopened"}[study.status] if collecting else status
+    save(connection, study, status=status)
+    text = f"{verb.capitalize()} the study at {study.totals.n:,} observations."
+    log.note(connection, study.id, who, text)
+
+
+def end_pilot(connection: Connection, study: Study, *, keep: bool, who: str) -> None:
+    """Setting it aside starts n again from zero. The pilot's observations stay on record."""
+    if not study.pilot:
+        raise Conflict("This study is not in a pilot.")
+    verb = "Kept" if keep else "Set aside"
+    log.note(connection, study.id, who, f"{verb} the pilot's {study.totals.n:,} observations.")
+    if keep:
+        save(connection, study, pilot=False)
+        return
+    now = clock.now()
+    in_use = observations.c.status.in_([Status.COUNTED, Status.SECOND_LOOK])
+    connection.execute(
+        update(observations)
+        .where(observations.c.study_id == study.id, in_use)
+        .values(status=Status.PILOT)
+    )
+    connection.execute(
+        update(rounds)
+        .where(rounds.c.study_id == study.id, rounds.c.due_at <= now)
+        .values(cancelled=True)
+    )
+    # What was added during the pilot is there from the start of the study proper.
+    connection.execute(
+        update(activities).where(activities.c.study_id == study.id).values(added_at_n=0)
+    )
+    save(connection, study, pilot=False, pilot_ended_at=now)
+    ledger.recount(connection, study)

@@ -1,0 +1,187 @@
+"""A study as the rest of the code sees it, and the words that its rows use."""
+
+from dataclasses import dataclass, fields
+from datetime import date, datetime, timedelta
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import Connection, bindparam, select, update
+
+from app import clock
+from app.errors import NotFound
+from app.scheduling.plan import SchedulePlan
+from app.store.tables import activities, studies, subjects
+from app.studies.totals import Totals
+
+TargetKind = Literal["study", "absolute", "relative", "none"]
+StudyStatus = Literal["collecting", "paused", "completed"]
+
+
+class Status(StrEnum):
+    """What became of an observation. Only `COUNTED` is in n."""
+
+    COUNTED = "counted"
+    SECOND_LOOK = "second_look"
+    HELD = "held"
+    PILOT = "pilot"
+    VOIDED = "voided"
+
+
+class Source(StrEnum):
+    TAP = "tap"
+    API = "api"
+    PAPER = "paper"
+    IMPORT = "import"
+    TALLY = "tally"
+
+
+@dataclass(frozen=True)
+class Activity:
+    id: int
+    name: str
+    group: str = ""
+    definition: str = ""
+    colour: str = "#4b5563"
+    retired: bool = False
+    rated: bool = False
+    target_kind: TargetKind = "study"
+    target: float | None = None
+    added_at_n: int = 0
+
+
+@dataclass(frozen=True)
+class Subject:
+    id: int
+    name: str
+    retired: bool
+
+
+@dataclass
+class Study:
+    id: int
+    owner_id: int | None
+    title: str
+    purpose: str
+    timezone: str
+    confidence: float
+    half_width: float
+    strict_confidence: float | None
+    minimum_n: int
+    status: StudyStatus
+    simulated: bool
+    pilot: bool
+    pilot_ended_at: datetime | None
+    anonymous: bool
+    blinding_key: str | None
+    window_minutes: int
+    warning_seconds: int
+    hourly_rate: float | None
+    plan: dict[str, Any] | None
+    staged_plan: dict[str, Any] | None
+    standard_time: dict[str, Any] | None
+    created_at: datetime
+    revision: int
+    setup_revision: int
+    history_revision: int
+    totals: Totals
+    activities: list[Activity]
+    subjects: list[Subject]
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @cached_property
+    def activity_names(self) -> dict[int, str]:
+        return {activity.id: activity.name for activity in self.activities}
+
+    @cached_property
+    def subject_names(self) -> dict[int, str]:
+        return {subject.id: subject.name for subject in self.subjects}
+
+    @cached_property
+    def schedule(self) -> SchedulePlan | None:
+        return SchedulePlan.model_validate(self.plan) if self.plan else None
+
+    @property
+    def limits_confidence(self) -> float:
+        """The confidence at which limits are computed: a little higher under strict stopping."""
+        return self.strict_confidence or self.confidence
+
+    @property
+    def window(self) -> timedelta:
+        return timedelta(minutes=self.window_minutes)
+
+    @property
+    def today(self) -> date:
+        return clock.now().astimezone(self.zone).date()
+
+    @property
+    def active_activities(self) -> list[Activity]:
+        return [activity for activity in self.activities if not activity.retired]
+
+    @property
+    def reported_activities(self) -> list[Activity]:
+        """An activity that was retired without ever being seen has nothing to report."""
+        return [one for one in self.activities if not one.retired or self.totals.counts[one.id]]
+
+    @property
+    def active_subjects(self) -> list[Subject]:
+        return [subject for subject in self.subjects if not subject.retired]
+
+    @property
+    def looks_per_round(self) -> int:
+        return max(1, len(self.active_subjects))
+
+
+_STUDY = select(studies).where(studies.c.id == bindparam("id"))
+_LOCKED_STUDY = _STUDY.with_for_update(key_share=True)
+_ACTIVITIES, _SUBJECTS = (
+    select(*(table.c[column.name] for column in fields(kind)))
+    .where(table.c.study_id == bindparam("id"))
+    .order_by(table.c.id)
+    for table, kind in ((activities, Activity), (subjects, Subject))
+)
+_SAVE = (
+    update(studies)
+    .where(studies.c.id == bindparam("study_id"))
+    .values(
+        revision=studies.c.revision + 1,
+        setup_revision=studies.c.setup_revision + bindparam("setup"),
+        history_revision=studies.c.history_revision + bindparam("history"),
+    )
+)
+
+
+def load(connection: Connection, study_id: int, *, lock: bool = False) -> Study:
+    """Every writer locks the study first, which keeps its totals in step with its rows."""
+    key = {"id": study_id}
+    row = connection.execute(_LOCKED_STUDY if lock else _STUDY, key).first()
+    if row is None:
+        raise NotFound("This study no longer exists.")
+    values = row._asdict()
+    values["totals"] = Totals.from_document(row.totals)
+    return Study(
+        **values,
+        activities=[Activity(*one) for one in connection.execute(_ACTIVITIES, key).all()],
+        subjects=[Subject(*one) for one in connection.execute(_SUBJECTS, key).all()],
+    )
+
+
+def save(
+    connection: Connection, study: Study, *, setup: bool = True, history: bool = True, **values: Any
+) -> None:
+    """Store `values` and move the revisions on.
+
+    Dashboards refresh on any change, tablets when `setup` changed, and cached charts when
+    `history` (anything but new taps) did.
+    """
+    steps = {"study_id": study.id, "setup": int(setup), "history": int(history)}
+    connection.execute(_SAVE, steps | values)
+    for name, value in values.items():
+        if name != "totals":
+            setattr(study, name, value)
+    for derived in ("zone", "schedule"):
+        vars(study).pop(derived, None)

@@ -1,0 +1,161 @@
+"""Record observations exactly once. Tablets, the API and paper forms all come through here."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, Literal
+from uuid import UUID
+
+from pydantic import AwareDatetime, BaseModel
+from sqlalchemy import Connection, Select, bindparam, insert, select
+
+from app import clock
+from app.fields import MAX_TEXT, is_storable
+from app.store.tables import observations, rounds
+from app.studies import ledger
+from app.studies.model import Source, Status, Study
+from app.studies.rows import new_row, public_part
+
+MAX_AT_ONCE = 1000
+MAX_RATING = 300
+MAX_AHEAD = timedelta(days=1)
+
+_KNOWN = select(observations.c.id, observations.c.fingerprint).where(
+    observations.c.study_id == bindparam("study"),
+    observations.c.id.in_(bindparam("keys", expanding=True)),
+)
+_DUE = select(rounds.c.id, rounds.c.due_at).where(
+    rounds.c.study_id == bindparam("study"), rounds.c.id.in_(bindparam("keys", expanding=True))
+)
+_INSERT = insert(observations)
+
+
+class NewObservation(BaseModel):
+    id: UUID
+    activity_id: int
+    observed_at: AwareDatetime
+    subject_id: int | None = None
+    round_id: UUID | None = None
+    note: str | None = None
+    rating: int | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    source: Source
+    observer: str | None = None
+    device_id: int | None = None
+    import_id: int | None = None
+
+
+class Outcome(BaseModel):
+    id: str
+    status: Literal["recorded", "duplicate", "conflict", "rejected"]
+    reason: str | None = None
+    held: bool | None = None
+
+
+def record(
+    connection: Connection, study: Study, items: Sequence[tuple[NewObservation, Origin]]
+) -> list[Outcome]:
+    """`study` must be locked. An outcome may be sent on only after the caller's commit."""
+    now = clock.now()
+    known = _lookup(connection, _KNOWN, study, {item.id for item, _ in items})
+    due = _lookup(connection, _DUE, study, {item.round_id for item, _ in items} - {None})
+    rows, outcomes = [], []
+    for item, origin in items:
+        key, fingerprint = str(item.id), _fingerprint(item)
+        if key in known:
+            outcomes.append(_resent(study, key, known[key], fingerprint))
+            continue
+        if reason := _objection(study, item, origin, now):
+            outcomes.append(Outcome(id=key, status="rejected", reason=reason))
+            continue
+        # A tap cannot come from the future: the tablet's clock jumped, and the tap is still good.
+        observed_at = (
+            min(item.observed_at, now) if origin.source is Source.TAP else item.observed_at
+        )
+        held = study.status != "collecting" and origin.source is not Source.PAPER
+        round_id = str(item.round_id) if item.round_id else None
+        rows.append(
+            new_row(
+                study,
+                id=key,
+                activity_id=item.activity_id,
+                subject_id=item.subject_id,
+                round_id=round_id,
+                observed_at=observed_at,
+                due_at=due.get(round_id),
+                received_at=now,
+                status=Status.HELD if held else status_when_taken(study, observed_at),
+                note=item.note,
+                rating=item.rating,
+                fingerprint=fingerprint,
+                **vars(origin),
+            )
+        )
+        known[key] = fingerprint
+        outcomes.append(_held(study, key) if held else Outcome(id=key, status="recorded"))
+    if rows:
+        with ledger.changing(connection, study, [(r["id"], r["round_id"]) for r in rows], new=True):
+            connection.execute(_INSERT, rows)
+    return outcomes
+
+
+def status_when_taken(study: Study, observed_at: datetime | None) -> Status:
+    """An observation made during a pilot that was set aside stays aside, however late it comes."""
+    ended = study.pilot_ended_at
+    return Status.PILOT if ended and observed_at and observed_at <= ended else Status.COUNTED
+
+
+def objection_to_details(note: str | None, rating: int | None) -> str | None:
+    if note and len(note) > MAX_TEXT:
+        return f"The note is longer than {MAX_TEXT:,} characters."
+    if note and not is_storable(note):
+        return "The note holds a control character."
+    if rating is not None and not 1 <= rating <= MAX_RATING:
+        return f"The pace rating must be from 1 to {MAX_RATING}; 100 is normal."
+    return None
+
+
+def _objection(study: Study, item: NewObservation, origin: Origin, now: datetime) -> str | None:
+    if item.activity_id not in study.activity_names:
+        return "This activity does not belong to the study."
+    if item.subject_id is not None and item.subject_id not in study.subject_names:
+        return "This subject does not belong to the study."
+    if item.observed_at < clock.EPOCH:
+        return "The time of the observation is before 1970. Check the device's clock."
+    if item.observed_at > now + MAX_AHEAD and origin.source is not Source.TAP:
+        return "The time of the observation is more than a day in the future."
+    return objection_to_details(item.note, item.rating)
+
+
+def _resent(study: Study, key: str, stored: str | None, sent: str) -> Outcome:
+    if stored and study.anonymous:
+        stored, sent = public_part(stored), public_part(sent)
+    if stored == sent:
+        return Outcome(id=key, status="duplicate")
+    return Outcome(id=key, status="conflict", reason="Another observation already has this id.")
+
+
+def _held(study: Study, key: str) -> Outcome:
+    reason = f"The study is {study.status}. This counts once a manager accepts it."
+    return Outcome(id=key, status="recorded", reason=reason, held=True)
+
+
+def _fingerprint(item: NewObservation) -> str:
+    """Of the content as first sent, so that a resend still matches after a correction."""
+    instant = clock.to_micros(item.observed_at)
+    rest = ascii((instant, item.subject_id, str(item.round_id), item.note or "", item.rating))
+    return f"{item.activity_id}/{hashlib.blake2b(rest.encode(), digest_size=8).hexdigest()}"
+
+
+def _lookup(
+    connection: Connection, query: Select[Any, Any], study: Study, keys: set[Any]
+) -> dict[Any, Any]:
+    return {
+        key: value
+        for chunk in ledger.chunks(map(str, keys))
+        for key, value in connection.execute(query, {"study": study.id, "keys": chunk}).all()
+    }

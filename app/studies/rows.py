@@ -1,0 +1,115 @@
+"""The one place where an observation becomes a row, whatever its source."""
+
+import hashlib
+import hmac
+from collections.abc import Mapping
+from datetime import date, datetime, time
+from typing import Any
+
+from app import clock
+from app.studies.model import Source, Status, Study
+
+# Tallies sort before everything and are on no page. Undated observations follow in file order.
+TALLY_KEY = -(2**62)
+UNDATED_KEY = -(2**61)
+
+
+def new_row(
+    study: Study,
+    *,
+    id: str,
+    activity_id: int,
+    source: Source,
+    received_at: datetime,
+    status: Status = Status.COUNTED,
+    observed_at: datetime | None = None,
+    observed_on: date | None = None,
+    due_at: datetime | None = None,
+    round_id: str | None = None,
+    subject_id: int | None = None,
+    count: int = 1,
+    observer: str | None = None,
+    device_id: int | None = None,
+    note: str | None = None,
+    rating: int | None = None,
+    fingerprint: str | None = None,
+    import_id: int | None = None,
+) -> dict[str, Any]:
+    """`due_at` is given for a scheduled round."""
+    row = {
+        "study_id": study.id,
+        "id": id,
+        "activity_id": activity_id,
+        "subject_id": subject_id,
+        "round_id": round_id,
+        "look": look_of(source, round_id, subject_id),
+        "observed_at": observed_at,
+        "observed_on": observed_on,
+        "sort_key": _sort_key(study, source, observed_at, observed_on),
+        "received_at": received_at,
+        "status": status.value,
+        "source": source.value,
+        "count": count,
+        "late": bool(due_at and observed_at and observed_at > due_at + study.window),
+        "observer": observer or None,
+        "device_id": device_id,
+        "note": note or None,
+        "rating": rating,
+        "fingerprint": fingerprint,
+        "import_id": import_id,
+    }
+    return row | blinded(study, row, due_at) if study.anonymous else row
+
+
+def look_of(source: str, round_id: str | None, subject_id: int | None) -> str | None:
+    """What two looks at one subject in one round share. Equal rows of a file stay separate."""
+    if round_id is None or subject_id is None or source in (Source.IMPORT, Source.TALLY):
+        return None
+    return str(subject_id)
+
+
+def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> dict[str, Any]:
+    """What an anonymous study stores in place of all that could point at a subject.
+
+    The time becomes the round's (or the hour's), and the order within it is scrambled. `look`
+    is keyed and differs from round to round; its key is in no export and no backup.
+    """
+    moment = row["observed_at"] and (due_at or _start_of_hour(study, row["observed_at"]))
+    order = _sort_key(study, row["source"], moment, row["observed_on"])
+    if order != TALLY_KEY:
+        order += int(_keyed(study, row["id"]), 16) % 1_000_000
+    return {
+        "subject_id": None,
+        "look": row["look"] and _keyed(study, f"{row['round_id']}/{row['look']}"),
+        "observed_at": moment,
+        "sort_key": order,
+        "received_at": moment or _start_of_hour(study, row["received_at"]),
+        "observer": None,
+        "device_id": None,
+        "note": None,
+        "fingerprint": row["fingerprint"] and public_part(row["fingerprint"]),
+    }
+
+
+def public_part(fingerprint: str) -> str:
+    """The part that says nothing of subject or time, so a resend cannot be used to ask."""
+    return fingerprint.partition("/")[0]
+
+
+def _keyed(study: Study, text: str) -> str:
+    assert study.blinding_key
+    return hmac.digest(study.blinding_key.encode(), text.encode(), hashlib.sha256).hex()[:16]
+
+
+def _start_of_hour(study: Study, instant: datetime) -> datetime:
+    return instant.astimezone(study.zone).replace(minute=0, second=0, microsecond=0)
+
+
+def _sort_key(study: Study, source: str, instant: datetime | None, day: date | None) -> int:
+    if source == Source.TALLY:
+        return TALLY_KEY
+    if instant is not None:
+        return clock.to_micros(instant)
+    if day is not None:
+        return clock.to_micros(datetime.combine(day, time(), study.zone))
+    return UNDATED_KEY

@@ -1,0 +1,100 @@
+"""Draw, extend and redraw a study's rounds. A round that has come due never changes."""
+
+import secrets
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+from uuid import UUID, uuid5
+
+from sqlalchemy import Connection, delete, exists, func, insert, select
+
+from app import clock
+from app.errors import Conflict, Invalid
+from app.scheduling.draw import draw
+from app.scheduling.plan import SchedulePlan
+from app.scheduling.working_time import shift_label
+from app.store.tables import observations, rounds
+from app.studies import log
+from app.studies.model import Study, save
+
+METHOD_NAMES = {
+    "random": "random",
+    "stratified": "stratified random",
+    "systematic": "systematic",
+    "repeated_systematic": "repeated systematic",
+}
+_ROUND_IDS = UUID("6f1d2c0e-5b7a-4e39-9a41-3c8f0d6b2e57")
+
+
+class ScheduledRound(NamedTuple):
+    id: str
+    due_at: datetime
+
+
+def round_id(study: Study, due_at: datetime) -> str:
+    """The same moment has the same id, so a tablet's rounds survive an extension."""
+    return str(uuid5(_ROUND_IDS, f"{study.id}/{clock.to_micros(due_at)}"))
+
+
+def set_schedule(
+    connection: Connection, study: Study, plan: SchedulePlan, who: str, *, backdate: bool = False
+) -> None:
+    """Replace the rounds still to come.
+
+    With `backdate`, a plan for days that no earlier plan covered gets its past rounds too.
+    """
+    seed = secrets.randbelow(10**9) if plan.seed is None else plan.seed
+    plan = plan.model_copy(update={"seed": seed})
+    moments = draw(plan, study.zone, seed)
+    now, own = clock.now(), rounds.c.study_id == study.id
+    if not backdate and moments[-1].due_at <= now:
+        raise Invalid("Every round would lie in the past. Choose a later last day.", "last_day")
+
+    observed = exists().where(
+        observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
+    )
+    connection.execute(delete(rounds).where(own, rounds.c.due_at > now, ~observed))
+    fresh_days = study.schedule is None or plan.first_day > study.schedule.last_day
+    earliest = clock.EPOCH if backdate and fresh_days else now
+    last_past = connection.scalar(
+        select(func.max(rounds.c.due_at)).where(own, rounds.c.due_at <= now)
+    )
+    if last_past is not None:
+        earliest = max(earliest, last_past + timedelta(minutes=plan.min_gap_minutes))
+    kept = set(connection.scalars(select(rounds.c.due_at).where(own, rounds.c.due_at >= earliest)))
+    labels = [shift_label(shift) for shift in plan.shifts]
+    rows = [
+        {
+            "study_id": study.id,
+            "id": round_id(study, moment.due_at),
+            "due_at": moment.due_at,
+            "shift": labels[moment.shift],
+            "sample": moment.sample,
+            "cancelled": study.status != "collecting" and moment.due_at > now,
+        }
+        for moment in moments
+        if moment.due_at >= earliest and moment.due_at not in kept
+    ]
+    if rows:
+        connection.execute(insert(rounds), rows)
+    save(connection, study, plan=plan.model_dump(mode="json"))
+    log.note(
+        connection,
+        study.id,
+        who,
+        f"Drew a {METHOD_NAMES[plan.method]} schedule from {plan.first_day} to {plan.last_day}: "
+        f"{plan.rounds_per_shift} rounds a shift, seed {seed}.",
+    )
+
+
+def extend(connection: Connection, study: Study, last_day: date, who: str) -> None:
+    """The seed stays, so the days already drawn keep their rounds."""
+    if study.schedule is None:
+        raise Conflict("The study has no schedule to extend. Draw one first.")
+    if last_day <= study.schedule.last_day:
+        raise Invalid(f"The schedule already runs until {study.schedule.last_day}.", "last_day")
+    set_schedule(connection, study, study.schedule.model_copy(update={"last_day": last_day}), who)
+
+
+def all_rounds(connection: Connection, study: Study) -> list[ScheduledRound]:
+    query = select(rounds.c.id, rounds.c.due_at).where(rounds.c.study_id == study.id)
+    return [ScheduledRound(*row) for row in connection.execute(query.order_by(rounds.c.due_at))]

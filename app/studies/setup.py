@@ -1,0 +1,135 @@
+"""Create, edit, copy and delete studies."""
+
+import secrets
+from datetime import timedelta
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field
+from sqlalchemy import ColumnElement, Connection, delete, insert, select
+
+from app import clock
+from app.errors import Invalid
+from app.fields import MAX_NAME, Name, Text
+from app.scheduling.working_time import zone
+from app.stats.stopping import strict_confidence
+from app.store.tables import studies
+from app.studies import choices, ledger, log
+from app.studies.choices import MAX_ACTIVITIES, MAX_SUBJECTS, NewActivity, NewSubject
+from app.studies.figures import MIN_HALF_WIDTH
+from app.studies.model import Study, load, save
+from app.studies.schedule import set_schedule
+from app.studies.totals import Totals
+
+MIN_CONFIDENCE, MAX_CONFIDENCE = 0.5, 0.9999
+MAX_HALF_WIDTH = 0.5
+
+
+class Precision(BaseModel):
+    confidence: float = Field(0.95, ge=MIN_CONFIDENCE, le=MAX_CONFIDENCE)
+    half_width: float = Field(0.05, ge=MIN_HALF_WIDTH, le=MAX_HALF_WIDTH)
+
+
+class Details(Precision):
+    title: Name
+    purpose: Text = ""
+    timezone: Name = "UTC"
+    strict: bool = False
+    minimum_n: int = Field(0, ge=0, le=10**9)
+    window_minutes: int = Field(5, ge=1, le=240)
+    warning_seconds: int = Field(0, ge=0, le=900)
+    hourly_rate: Annotated[float, Field(ge=0, le=1e9)] | None = None
+
+
+class NewStudy(Details):
+    activities: list[NewActivity] = Field(max_length=MAX_ACTIVITIES)
+    subjects: list[NewSubject] = Field([], max_length=MAX_SUBJECTS)
+    pilot: bool = False
+    anonymous: bool = False
+
+
+def create(
+    connection: Connection, new: NewStudy, owner_id: int | None, *, simulated: bool = False
+) -> Study:
+    choices.check_verdict(new.activities)
+    statement = insert(studies).values(
+        **_values(new),
+        owner_id=owner_id,
+        pilot=new.pilot,
+        anonymous=new.anonymous,
+        blinding_key=secrets.token_hex(32) if new.anonymous else None,
+        simulated=simulated,
+        created_at=clock.now(),
+        totals=Totals().to_document(),
+    )
+    study = load(connection, connection.execute(statement.returning(studies.c.id)).scalar_one())
+    choices.add_activities(connection, study, new.activities)
+    choices.add_subjects(connection, study, new.subjects)
+    return load(connection, study.id)
+
+
+def edit(connection: Connection, study: Study, details: Details, who: str) -> None:
+    moved = details.timezone != study.timezone
+    before = describe_target(study)
+    save(connection, study, **_values(details))
+    if study.totals.n and (after := describe_target(study)) != before:
+        text = (
+            f"Changed the target from {before} to {after}, after {study.totals.n:,} observations."
+        )
+        log.note(connection, study.id, who, text)
+    if moved:
+        ledger.recount(connection, study)
+        if study.schedule and study.schedule.last_day > study.today:
+            set_schedule(connection, study, study.schedule, who)
+
+
+def copy(
+    connection: Connection, study: Study, owner_id: int | None, who: str, **changes: Any
+) -> Study:
+    """The same set-up with no observations, and as long a schedule drawn anew from today."""
+    new = NewStudy.model_validate(
+        {name: getattr(study, name, None) for name in Details.model_fields}
+        | {
+            "title": f"Copy of {study.title}"[:MAX_NAME],
+            "strict": study.strict_confidence is not None,
+            "anonymous": study.anonymous,
+            "activities": [vars(activity) for activity in study.active_activities],
+            "subjects": [vars(subject) for subject in study.active_subjects],
+        }
+        | changes
+    )
+    twin = create(connection, new, owner_id)
+    if plan := study.schedule:
+        length = max(plan.last_day - plan.first_day, timedelta(days=7))
+        days = {"first_day": twin.today, "last_day": twin.today + length, "seed": None}
+        set_schedule(connection, twin, plan.model_copy(update=days), who)
+    return twin
+
+
+def remove(connection: Connection, study: Study, typed_title: str) -> None:
+    if typed_title.split() != study.title.split():
+        raise Invalid("To delete the study, type its title exactly.", "confirm")
+    connection.execute(delete(studies).where(studies.c.id == study.id))
+
+
+def hand_over(connection: Connection, study: Study, owner_id: int) -> None:
+    save(connection, study, owner_id=owner_id)
+
+
+def all_studies(connection: Connection, reach: ColumnElement[bool]) -> list[Study]:
+    """Newest first."""
+    ids = connection.scalars(select(studies.c.id).where(reach).order_by(studies.c.id.desc()))
+    return [load(connection, study_id) for study_id in ids.all()]
+
+
+def describe_target(study: Study) -> str:
+    text = f"±{study.half_width * 100:g} points at {study.confidence * 100:g}%"
+    text += " with strict stopping" if study.strict_confidence else ""
+    return text + (f" and at least {study.minimum_n:,} observations" if study.minimum_n else "")
+
+
+def _values(details: Details) -> dict[str, Any]:
+    zone(details.timezone)
+    strict = strict_confidence(details.confidence, details.half_width) if details.strict else None
+    return details.model_dump(include=set(Details.model_fields) - {"strict"}) | {
+        "strict_confidence": strict
+    }

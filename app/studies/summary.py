@@ -1,0 +1,130 @@
+"""Where a study stands now, and the form in which the API and the command line give it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, bindparam, select
+
+from app.store.tables import observations
+from app.studies import ledger
+from app.studies.figures import Figure, Figures, figures_of
+from app.studies.model import Status, Study
+from app.studies.totals import PAGE_SIZE, Totals
+
+_o = observations.c
+_NEWEST = (
+    select(_o.seq, _o.activity_id, _o.round_id)
+    .where(_o.study_id == bindparam("study"), _o.status == Status.COUNTED)
+    .order_by(_o.sort_key.desc(), _o.seq.desc())
+    .limit(bindparam("size"))
+)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The figures are live. Only the verdict waits for the end of a page."""
+
+    figures: Figures
+    pages_closed: int
+    on_open_page: int
+    target_met: bool
+
+    @property
+    def pages_to_go(self) -> int:
+        if self.target_met:
+            return 0
+        return max(1, -(-(self.figures.remaining_n + self.on_open_page) // PAGE_SIZE))
+
+    @property
+    def observations_to_go(self) -> int:
+        """Up to the end of the page on which the target is expected to be met."""
+        return max(0, self.pages_to_go * PAGE_SIZE - self.on_open_page)
+
+
+def summarise(connection: Connection, study: Study) -> Summary:
+    totals, live = study.totals, figures_of(study)
+    judged = live
+    if totals.on_open_page:
+        judged = figures_of(study, _without_open_page(connection, study))
+    return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise)
+
+
+def _without_open_page(connection: Connection, study: Study) -> Totals:
+    totals = study.totals.copy()
+    newest = connection.execute(_NEWEST, {"study": study.id, "size": totals.on_open_page}).all()
+    for activity_id, count in Counter(r.activity_id for r in newest if not r.round_id).items():
+        totals.add_round({activity_id: 1}, -count)
+    # A round that straddles the end of the page counts with the part that is on the page.
+    touched = ledger.rows_of(connection, study, {row.round_id for row in newest if row.round_id})
+    whole = [row for row in touched if row.status == Status.COUNTED]
+    dropped = {row.seq for row in newest}
+    totals.add(ledger.sightings(study, whole), -1)
+    totals.add(ledger.sightings(study, (row for row in whole if row.seq not in dropped)))
+    return totals
+
+
+class AdjustedOut(BaseModel):
+    lower: float
+    upper: float
+    half_width: float
+    design_effect: float
+    effective_n: float
+    required_n: int
+
+
+class ActivityOut(BaseModel):
+    id: int
+    name: str
+    group: str | None
+    count: int
+    share: float | None
+    lower: float | None
+    upper: float | None
+    half_width: float | None
+    required_n: int
+    textbook_n: int
+    target_half_width: float
+    in_verdict: bool
+    adjusted: AdjustedOut | None = Field(None, exclude_if=lambda value: value is None)
+
+
+class SummaryOut(BaseModel):
+    n: int
+    pages_closed: int
+    required_n: int
+    remaining_n: int
+    target_met: bool
+    confidence: float
+    activities: list[ActivityOut]
+
+
+def summary_out(summary: Summary) -> SummaryOut:
+    figures = summary.figures
+    return SummaryOut(
+        n=figures.n,
+        pages_closed=summary.pages_closed,
+        required_n=figures.required_n,
+        remaining_n=figures.remaining_n,
+        target_met=summary.target_met,
+        confidence=figures.goal.confidence,
+        activities=[_activity_out(row) for row in figures.rows],
+    )
+
+
+def _activity_out(row: Figure) -> ActivityOut:
+    return ActivityOut(
+        id=row.activity.id,
+        name=row.activity.name,
+        group=row.activity.group or None,
+        count=row.count,
+        share=row.share,
+        lower=row.plain.lower if row.plain else None,
+        upper=row.plain.upper if row.plain else None,
+        half_width=row.plain.half_width if row.plain else None,
+        required_n=row.required_n,
+        textbook_n=row.textbook_n,
+        target_half_width=row.target,
+        in_verdict=row.in_verdict,
+        adjusted=AdjustedOut(**vars(row.adjusted)) if row.adjusted else None,
+    )
