@@ -1,0 +1,52 @@
+"""Whether the day or the month comes first in a column of dates."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from app.files.dates import DateOrder, depends_on_order, read_date, split_moment
+from app.files.messages import Question, quote
+
+
+def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
+    """None where it makes no difference. Dates with dots are day first unless one shows otherwise."""
+    proofs: dict[DateOrder, str] = {}
+    unsettled: tuple[str, date, date] | None = None
+    seen: set[str] = set()
+    dotted = False
+    for number, cell in cells:
+        text = cell if cell in seen else split_moment(cell)[0]
+        if text in seen:
+            continue
+        seen.add(text)
+        if not depends_on_order(text):
+            continue
+        day_first, month_first = read_date(text, "dmy"), read_date(text, "mdy")
+        where = f"{quote(cell)} in row {number}"
+        dotted = dotted or "." in text
+        if day_first and month_first:
+            if day_first != month_first and "." not in text and not unsettled:
+                unsettled = where, day_first, month_first
+        elif day_first or month_first:
+            proofs.setdefault("dmy" if day_first else "mdy", where)
+    if len(proofs) == 2:
+        raise _question(f"{proofs['dmy']} has the day first, but {proofs['mdy']} the month.")
+    if dotted and "mdy" in proofs:
+        raise _question(f"Dates with dots have the day first, but {proofs['mdy']} cannot.")
+    if proofs:
+        return next(iter(proofs))
+    if unsettled:
+        where, day_first, month_first = unsettled
+        raise _question(f"The date {where} could be {_long(day_first)} or {_long(month_first)}.")
+    return "dmy" if dotted else None
+
+
+def _long(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def _question(problem: str) -> Question:
+    return Question(
+        f"{problem} Say whether the day (dmy) or the month (mdy) comes first.",
+        "date_order",
+        [("dmy", "Day first (31/12/2026)"), ("mdy", "Month first (12/31/2026)")],
+    )

@@ -1,0 +1,98 @@
+"""Finds the encoding of a text file."""
+
+import codecs
+import re
+
+from app.errors import Invalid
+from app.files.messages import Question, quote
+
+WESTERN = "cp1252"
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "mac_roman": "Macintosh",
+    "cp850": "DOS",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
+# What other code pages look like as Windows-1252: words of accents, or symbols inside words.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0]{4}|[a-z][\ufffd‚ƒ„†‡ˆ‰‹˜›ŠŽŸ¡¢£¤¥¦¨¬¯³¸¹¼¾¿][a-z]|\ufffd"
+)
+_SAMPLE = 64 * 1024
+
+
+def find_encoding(content: bytes, given: str | None = None) -> str:
+    """An encoding that decodes all of `content`. A byte-order mark outranks `given`."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = marked or given or _unmarked_utf16(content) or _eight_bit(content)
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise Invalid(
+            f"Line {line} is not valid {encoding.removesuffix('-sig').upper()} text. "
+            "Save the file again as CSV UTF-8.",
+            "encoding",
+        ) from None
+    except (LookupError, ValueError):
+        raise Invalid(
+            f"{quote(encoding)} is not a known encoding. Try utf-8, utf-16 or cp1252.", "encoding"
+        ) from None
+    return encoding
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    head = content[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 10, 4 * min(even, odd), 1):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _eight_bit(content: bytes) -> str:
+    try:
+        content.decode()
+    except UnicodeDecodeError as error:
+        start = max(0, error.start - 1000)
+    else:
+        return "utf-8"
+    sample = content[start : start + _SAMPLE]
+    as_utf8 = sample.decode(errors="replace")
+    faults = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * faults:
+        return "utf-8"  # Damaged UTF-8: any code page would garble the sound part of it.
+    if not _NOT_WESTERN.search(sample.decode(WESTERN, "replace")):
+        return WESTERN
+    raise Question(
+        "The file is neither Unicode nor Windows-1252 text. Say which encoding it has, "
+        "or save it again as CSV UTF-8.",
+        "encoding",
+        _likely_code_pages(sample),
+    )
+
+
+def _likely_code_pages(sample: bytes) -> list[tuple[str, str]]:
+    from charset_normalizer import from_bytes
+
+    ranked = [match.encoding for match in from_bytes(sample, cp_isolation=list(_CODE_PAGES))]
+    choices = []
+    for name in dict.fromkeys([*ranked, *_CODE_PAGES]):
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w*", sample.decode(name, "replace"))
+        label = _CODE_PAGES.get(name, name)
+        choices.append((name, f"{label}: {quote(word[0])}" if word else label))
+    return choices

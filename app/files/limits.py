@@ -1,0 +1,22 @@
+"""How much one file may hold."""
+
+from app.errors import TooLarge
+
+MAX_BYTES = 100 * 1024 * 1024
+MAX_UNPACKED_BYTES = 4 * MAX_BYTES
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 20_000_000
+MAX_ACTIVITIES = 200
+MAX_NAME = 200
+MAX_NOTE = 2_000
+MAX_COUNT = 1_000_000_000
+MIN_RATING, MAX_RATING = 1, 300
+FIRST_YEAR, LAST_YEAR = 1970, 2100
+
+
+def too_many_rows() -> TooLarge:
+    return TooLarge(
+        f"The file has more than {MAX_ROWS:,} rows. Split it and import the parts one by one.",
+        "file",
+    )

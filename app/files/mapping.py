@@ -1,0 +1,60 @@
+"""Which column of a table holds what."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from app.errors import SnapreadError
+from app.files.dates import DateOrder
+from app.files.messages import Question
+from app.files.resolver import Resolver
+from app.files.table import Table
+
+__all__ = ["Mapping", "Question", "resolve", "suggest"]
+
+
+class Mapping(BaseModel):
+    """None means "work it out", and "" or an empty list "there is no such column"."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    layout: Literal["rows", "counts", "tallies", "out_of"] | None = None
+    activity_column: str | None = None
+    group_column: str | None = None
+    subject_column: str | None = None
+    observer_column: str | None = None
+    note_column: str | None = None
+    rating_column: str | None = None
+    date_column: str | None = None
+    time_column: str | None = None
+    round_columns: list[str] | None = None
+    count_column: str | None = None
+    total_column: str | None = None
+    tally_columns: list[str] | None = None
+    rest_name: str | None = None
+    date_order: DateOrder | None = None
+    bad_dates: Literal["skip_rows", "drop_dates"] | None = None
+
+
+def resolve(table: Table, given: Mapping) -> Mapping:
+    """Fill in what the file settles, and raise a `Question` for the first thing it does not.
+
+    Columns come back spelled as in `table.columns`; those that the layout has no use for, empty.
+    """
+    resolver = Resolver(table, given.model_dump())
+    for step in resolver.steps():
+        step()
+    return Mapping(**resolver.fields)
+
+
+def suggest(table: Table) -> Mapping:
+    """A start for a form that a person will check. Open questions stay None, except the layout."""
+    fields: dict[str, Any] = Mapping().model_dump()
+    resolver = Resolver(table, fields)
+    for step in resolver.steps():
+        try:
+            step()
+        except SnapreadError as error:
+            if isinstance(error, Question) and error.field == "layout":
+                resolver.fields["layout"] = error.choices[0][0]
+    return Mapping(**resolver.fields)

@@ -1,0 +1,61 @@
+"""The question that a reader asks instead of guessing, and the small parts of its sentences."""
+
+from collections.abc import Iterable, Sequence
+
+from app.errors import Invalid
+
+
+class Question(Invalid):
+    """The file does not settle `field`. Each choice is a value for it and a label."""
+
+    field: str
+
+    def __init__(self, message: str, field: str, choices: Iterable[tuple[str, str]]) -> None:
+        super().__init__(message, field)
+        self.choices = list(choices)
+
+
+def quote(text: str) -> str:
+    """Text from a file, short and safe to print."""
+    text = text.strip()
+    shown = "".join(char if char.isprintable() else "\ufffd" for char in text[:60])
+    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+
+
+def listing(names: Sequence[str], last: str = "and", most: int = 12) -> str:
+    """Names as they are listed in a sentence.
+
+    >>> listing(["a", "b", "c"], "or")
+    '“a”, “b” or “c”'
+    """
+    parts = [quote(name) for name in names[:most]]
+    if len(names) > most:
+        parts.append(f"{len(names) - most:,} more")
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
+class RowNumbers:
+    """Counts the rows that share a fate, and remembers the first few."""
+
+    def __init__(self, numbers: Iterable[int] = ()) -> None:
+        self.count = 0
+        self._first: list[int] = []
+        for number in numbers:
+            self.add(number)
+
+    def add(self, number: int) -> None:
+        self.count += 1
+        if self.count <= 3:
+            self._first.append(number)
+
+    def notice(self, sentence: str) -> list[str]:
+        """The sentence, unless there are no such rows.
+
+        >>> RowNumbers([2, 5, 6, 9]).notice("Left out {rows} with no activity")
+        ['Left out 4 rows with no activity (rows 2, 5, 6, …).']
+        """
+        if not self.count:
+            return []
+        word = "row" if self.count == 1 else "rows"
+        numbers = ", ".join(map(str, self._first)) + (", …" if self.count > 3 else "")
+        return [f"{sentence.replace('{rows}', f'{self.count:,} {word}', 1)} ({word} {numbers})."]

@@ -1,0 +1,133 @@
+"""When each row was observed, in the study's time zone unless the row names its own."""
+
+import re
+from datetime import date, datetime, time
+from itertools import islice
+from zoneinfo import ZoneInfo
+
+from app.files import own_exports
+from app.files.dates import read_date, read_time, split_moment
+from app.files.limits import FIRST_YEAR, LAST_YEAR
+from app.files.mapping import Mapping
+from app.files.messages import Question, RowNumbers, quote
+from app.files.table import Table
+from app.files.vocabulary import is_missing
+
+Moment = tuple[datetime | None, date | None]
+UNDATED: Moment = (None, None)
+
+_ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][\d:]+)?")
+
+
+class _BadDate(Exception):
+    def __init__(self, cell: str, problem: str) -> None:
+        super().__init__(f"{quote(cell)} {problem}")
+
+
+class Moments:
+    def __init__(self, table: Table, mapping: Mapping, tz: ZoneInfo) -> None:
+        self._date_at = table.find(mapping.date_column or "")
+        self._time_at = table.find(mapping.time_column or "")
+        self._order = mapping.date_order or "dmy"
+        self._on_bad = mapping.bad_dates
+        self._tz = tz
+        self._own = own_exports.is_observations(table)
+        self._midnights = self._dates_are_midnights(table)
+        self._steady: dict[date, bool] = {}
+        self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
+
+    def read(self, number: int, cells: list[str]) -> Moment | None:
+        """The instant or else the day, or None if the row is to be skipped."""
+        if self._date_at is None:
+            return UNDATED
+        try:
+            moment = self._parse(
+                number, cells[self._date_at], "" if self._time_at is None else cells[self._time_at]
+            )
+        except _BadDate as problem:
+            if self._on_bad is None:
+                raise Question(
+                    f"Row {number}: {problem}. Correct it, or go on without such rows "
+                    "(skip_rows) or without their dates (drop_dates).",
+                    "bad_dates",
+                    [
+                        ("skip_rows", "Leave out the rows with a bad date"),
+                        ("drop_dates", "Keep those rows, without their dates"),
+                    ],
+                ) from None
+            self._bad.add(number)
+            return None if self._on_bad == "skip_rows" else UNDATED
+        if moment is UNDATED:
+            self._undated.add(number)
+        elif moment[0] is None and self._time_at is not None:
+            self._untimed.add(number)
+        return moment
+
+    def notices(self) -> list[str]:
+        skipped = self._on_bad == "skip_rows"
+        return [
+            *self._bad.notice(
+                "Left out {rows} with a bad date" if skipped else "Dropped the bad date of {rows}"
+            ),
+            *([] if self._own else self._undated.notice("Counted {rows} with no date")),
+            *self._untimed.notice("Counted {rows} with a date but no time"),
+            *self._twice.notice(
+                "Took the earlier instant for {rows} in the hour that repeats when clocks go back"
+            ),
+        ]
+
+    def _dates_are_midnights(self, table: Table) -> bool:
+        """A workbook gives midnight as a bare date, so only its neighbours show that it is timed."""
+        at = self._date_at
+        if at is None or table.sheet is None or self._time_at is not None or self._own:
+            return False
+        top = [cells[at] for _, cells in islice(table, 200) if cells[at]]
+        return 2 * sum(bool(_ISO_INSTANT.fullmatch(cell)) for cell in top) >= len(top) > 0
+
+    def _parse(self, number: int, date_cell: str, time_cell: str) -> Moment:
+        if not time_cell and _ISO_INSTANT.fullmatch(date_cell):
+            try:
+                instant = datetime.fromisoformat(date_cell)
+            except ValueError:
+                pass  # The long way round says what is wrong with it.
+            else:
+                if FIRST_YEAR <= instant.year <= LAST_YEAR:
+                    if instant.tzinfo:
+                        return instant, None
+                    return self._local(number, instant.date(), instant.time()), None
+        if is_missing(date_cell):
+            return UNDATED
+        date_text, time_text = split_moment(date_cell)
+        day = read_date(date_text, self._order)
+        if day is None:
+            raise _BadDate(date_cell, f"is not a date from {FIRST_YEAR} to {LAST_YEAR}")
+        if not is_missing(time_cell):
+            # A time cell may carry a date of its own, often Excel's day zero.
+            clock = read_time(time_cell) or read_time(split_moment(time_cell)[1])
+        elif time_text:
+            clock, time_cell = read_time(time_text), date_cell
+        elif self._midnights:
+            clock = time()
+        else:
+            return None, day
+        if clock is None:
+            raise _BadDate(time_cell, "is not a time of day")
+        return datetime.combine(day, clock) if clock.tzinfo else self._local(
+            number, day, clock
+        ), None
+
+    def _local(self, number: int, day: date, clock: time) -> datetime:
+        tz = self._tz
+        instant = datetime.combine(day, clock, tz)
+        if day not in self._steady:
+            start, end = datetime.combine(day, time.min), datetime.combine(day, time.max)
+            self._steady[day] = tz.utcoffset(start) == tz.utcoffset(end.replace(fold=1))
+        if not self._steady[day]:
+            shift = instant.replace(fold=1).timestamp() - instant.timestamp()
+            if shift < 0:
+                raise _BadDate(
+                    f"{day} {clock}", f"does not exist in {tz}, as the clocks went forward"
+                )
+            if shift > 0:
+                self._twice.add(number)
+        return instant

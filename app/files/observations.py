@@ -1,0 +1,167 @@
+"""Reads the observations of a table, in any layout, for an import or an analysis."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from app.errors import Invalid, TooLarge
+from app.files import limits, own_exports
+from app.files.cells import read_name, read_note, read_rating
+from app.files.layouts import CellReader, cell_reader, layout_of, too_many_activities
+from app.files.mapping import Mapping, resolve
+from app.files.messages import listing
+from app.files.moments import Moments
+from app.files.names import fold
+from app.files.table import Table
+from app.files.unused import unused_columns
+
+# A count out of a total makes two for each row of the file.
+_MAX_READ = 2 * limits.MAX_ROWS
+
+
+class Row(NamedTuple):
+    activity: int
+    count: int  # type: ignore[assignment]  # It hides `tuple.count`, which nobody needs here.
+    tally: bool
+    observed_at: datetime | None
+    day: date | None
+    subject: int | None
+    round_key: str | None
+    observer: str | None
+    note: str | None
+    rating: int | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A row's `activity` and `subject` are places in these lists. `mapping` is the resolved one."""
+
+    activities: list[tuple[str, str | None]]
+    subjects: list[str]
+    rows: list[Row]
+    blank_rows: int
+    notices: list[str]
+    mapping: Mapping
+
+
+class _Names:
+    """Numbers names in order of first appearance, and keeps the first spelling of each."""
+
+    def __init__(self) -> None:
+        self.spellings: list[str] = []
+        self._folded: dict[str, int] = {}
+        self._exact: dict[str, int] = {}
+
+    def place(self, name: str) -> int:
+        at = self._exact.get(name)
+        if at is None:
+            at = self._exact[name] = self._folded.setdefault(fold(name), len(self.spellings))
+            if at == len(self.spellings):
+                self.spellings.append(name)
+        return at
+
+
+class _Activities:
+    def __init__(self) -> None:
+        self._names, self._group_names = _Names(), _Names()
+        self._groups: dict[int, int] = {}
+        self._torn: set[int] = set()
+
+    def place(self, name: str, group: str | None) -> int:
+        at = self._names.place(name)
+        if at >= limits.MAX_ACTIVITIES:
+            raise too_many_activities("Check that the right column is the activity, or merge some.")
+        if group:
+            group_at = self._group_names.place(group)
+            if self._groups.setdefault(at, group_at) != group_at:
+                self._torn.add(at)
+        return at
+
+    def listed(self) -> list[tuple[str, str | None]]:
+        groups = {at: self._group_names.spellings[group] for at, group in self._groups.items()}
+        return [(name, groups.get(at)) for at, name in enumerate(self._names.spellings)]
+
+    def notices(self) -> list[str]:
+        names = [self._names.spellings[at] for at in sorted(self._torn)]
+        return [f"Kept the first of several groups given for {listing(names)}."] if names else []
+
+
+def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
+    """Every row or none: the first that cannot be read raises `Invalid` or a `Question`.
+
+    >>> from app.files.table import read_table
+    >>> reading = read_observations(read_table(b"activity\\nIdle\\nidle "), Mapping(), ZoneInfo("UTC"))
+    >>> reading.activities, len(reading.rows)
+    ([('Idle', None)], 2)
+    """
+    mapping = resolve(table, mapping)
+    own = own_exports.is_observations(table)
+    layout, moments = layout_of(table, mapping), Moments(table, mapping, tz)
+    subject_of = cell_reader(table, mapping.subject_column, read_name, own)
+    observer_of = cell_reader(table, mapping.observer_column, read_name, own)
+    note_of = cell_reader(table, mapping.note_column, read_note if own else _trimmed_note, own)
+    rating_of = cell_reader(table, mapping.rating_column, read_rating)
+    round_of = _round_reader(table, mapping.round_columns or [], own)
+    activities, subjects = _Activities(), _Names()
+    for name in layout.listed:
+        activities.place(name, None)
+
+    rows: list[Row] = []
+    for number, cells in table:
+        counts = layout.counts(number, cells)
+        moment = moments.read(number, cells) if counts else None
+        if moment is None:
+            continue
+        subject = subject_of(number, cells)
+        details = (
+            layout.tally,
+            *moment,
+            subjects.place(subject) if subject else None,
+            round_of(number, cells),
+            observer_of(number, cells) or None,
+            note_of(number, cells),
+            rating_of(number, cells),
+        )
+        for name, group, count in counts:
+            activity = activities.place(name, group)
+            if count:
+                rows.append(Row(activity, count, *details))
+        if len(rows) > _MAX_READ:
+            raise TooLarge(
+                f"The file holds more than {_MAX_READ:,} separate counts. "
+                "Split it and import the parts one by one.",
+                "file",
+            )
+
+    left_out = [*layout.notices(), *moments.notices()]
+    if not activities.listed() or not table.row_count:
+        raise Invalid(
+            " ".join(
+                ["The file holds no observations.", *left_out, "Check the file and its columns."]
+            ),
+            "file",
+        )
+    notices = [*table.notices, *left_out, *activities.notices(), *unused_columns(table, mapping)]
+    return Reading(
+        activities.listed(), subjects.spellings, rows, layout.blank.count, notices, mapping
+    )
+
+
+def _trimmed_note(cell: str) -> str:
+    return read_note(cell.strip())
+
+
+def _round_reader(table: Table, columns: list[str], own: bool) -> CellReader[str]:
+    read: Callable[[str], str] = read_name if own else lambda cell: fold(read_name(cell))
+    if len(columns) < 2:
+        return cell_reader(table, columns[0] if columns else None, read, own)
+    readers = [cell_reader(table, column, read, own) for column in columns]
+
+    def joined(number: int, cells: list[str]) -> str | None:
+        parts = [reader(number, cells) or "" for reader in readers]
+        # No tidied name holds a tab, so different rounds cannot run together.
+        return "\t".join(parts) if any(parts) else None
+
+    return joined

@@ -1,0 +1,20 @@
+"""Recognises Snapread's own exports, in which every name is meant as it stands."""
+
+from app.files.names import fold
+from app.files.table import Table
+
+
+def is_observations(table: Table) -> bool:
+    return _has(table, "id", "observed_at", "subject", "activity", "count", "source", "status")
+
+
+def is_summary(table: Table) -> bool:
+    return _has(table, "activity", "count", "share", "lower", "upper") and not is_pages(table)
+
+
+def is_pages(table: Table) -> bool:
+    return _has(table, "page", "activity", "share", "lower", "upper")
+
+
+def _has(table: Table, *names: str) -> bool:
+    return set(names) <= set(map(fold, table.columns))

@@ -1,0 +1,50 @@
+"""Says which columns were passed over although they look as if they mattered."""
+
+from app.files import own_exports, vocabulary
+from app.files.columns import profile
+from app.files.mapping import Mapping
+from app.files.messages import listing
+from app.files.table import Table
+
+
+def unused_columns(table: Table, mapping: Mapping) -> list[str]:
+    if own_exports.is_observations(table) or own_exports.is_summary(table):
+        return []
+    used = {value for field, value in mapping if field.endswith("_column")}
+    used.update(mapping.tally_columns or [])
+    columns = profile(table)
+    notices = []
+    if not mapping.date_column:
+        partial = [
+            one
+            for one in columns
+            if one.name == mapping.time_column
+            or (
+                one.name not in used
+                and one.values
+                and (one.holds_times or one.key in vocabulary.DATE | {"day"})
+                and not one.holds_dates
+            )
+        ]
+        if partial:
+            used.update(one.name for one in partial)
+            notices.append(
+                f"There is no calendar date in {listing([one.name for one in partial], 'or')}, "
+                "so the observations have no dates or times."
+            )
+    used.update(mapping.round_columns or [])
+    unused = [one for one in columns if one.name not in used and one.values]
+    totals = [one.name for one in unused if one.is_summary]
+    if totals:
+        notices.append(f"Left out the totals or shares in {listing(totals)}.")
+    # On a tally sheet any column could have been meant as an activity.
+    others = [
+        one.name
+        for one in unused
+        if not one.is_summary
+        and (mapping.layout == "tallies" or (one.holds_counts and not one.is_label))
+    ]
+    if others:
+        what = "what stands" if mapping.layout == "tallies" else "the numbers"
+        notices.append(f"Did not count {what} under {listing(others, 'or')}.")
+    return notices

@@ -1,0 +1,72 @@
+"""The words that people put in headers, totals rows and empty cells."""
+
+import re
+from functools import lru_cache
+
+from app.files.names import fold
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split(", "))
+
+
+ACTIVITY = _words(
+    "activity, activities, activity name, tätigkeit, aktivität, activité, actividad, attività, "
+    "atividade, activiteit"
+)
+LIKE_ACTIVITY = _words("action, task, behaviour, behavior, element, work element")
+MAYBE_ACTIVITY = _words("category, kategorie, state, status, code, event, activity code")
+GROUP = _words("group, activity group, category, activity category, gruppe, kategorie, groupe")
+SUBJECT = _words(
+    "subject, subjects, subject id, subject name, person, worker, worker id, employee, "
+    "employee id, operator, nurse, machine, machine id, station, animal, mitarbeiter, maschine"
+)
+OBSERVER = _words("observer, observed by, recorded by, beobachter, observateur")
+NOTE = _words("note, notes, comment, comments, remark, remarks, bemerkung, notiz")
+RATING = _words("rating, pace, pace rating, performance rating, leistungsgrad")
+DATE = _words(
+    "date, observed at, timestamp, time stamp, datetime, date time, date and time, "
+    "observation date, datum, fecha, zeitpunkt"
+)
+TIME = _words("time, time of day, observation time, zeit, uhrzeit, heure, hora")
+COUNT = _words("count, counts, frequency, freq, tally, tallies, anzahl, häufigkeit")
+MAYBE_COUNT = _words("n, observations, number of observations, scans, total")
+# Numbers under these headings say which row it is, not how many were seen.
+LABEL = _words(
+    "id, no, nr, number, #, row, index, round, tour, session, sample, observation, obs, page, "
+    "shift, hour, day, tag, week, month, year, ward, line, site, team"
+)
+SHARE = _words("%, share, percent, percentage, proportion, mean, average, anteil")
+NAME = _words("name, names, label")
+DEFINITION = _words("definition, description, meaning, beschreibung")
+
+HEADINGS = frozenset[str]().union(
+    ACTIVITY, LIKE_ACTIVITY, MAYBE_ACTIVITY, GROUP, SUBJECT, OBSERVER, NOTE, RATING, DATE, TIME,
+    COUNT, NAME, DEFINITION,
+)  # fmt: skip
+
+_MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "-", "–", "—"])
+# Only whole labels: "Total productive maintenance" is an activity.
+_TOTAL = re.compile(
+    r"(grand |sub ?|row |column |daily )?(totals?|totale|totaal|sum|summe|gesamt(summe)?|σ)"
+    r"( (observations|counts?|scans|rows|général|general|n))?"
+)
+
+
+def key(heading: str) -> str:
+    """A heading without its punctuation or its unit.
+
+    >>> key(" Observed_At (UTC):")
+    'observed at'
+    """
+    bare = re.sub(r"(?<=.)\([^()]*\)", "", heading[:300])
+    return fold(re.sub(r"[_\-./:*]", " ", bare))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().casefold() in _MISSING
+
+
+@lru_cache(maxsize=4096)
+def is_total(cell: str) -> bool:
+    return _TOTAL.fullmatch(key(cell)) is not None
