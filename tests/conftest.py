@@ -7,8 +7,12 @@ from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
+from starlette.testclient import TestClient
 from tests.support.postgresql import Cluster
+from tests.support.site import ApiStudy, Site
 
+from app.server import create_app
+from app.settings import Settings
 from app.store.migrate import open_database
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -87,3 +91,36 @@ def shared_file():
         return SHARED_DATA / name
 
     return find
+
+
+def _site(url, folder):
+    with TestClient(create_app(Settings(database_url=url, data_dir=folder))) as client:
+        yield Site(client)
+
+
+@pytest.fixture
+def site(database_url, tmp_path):
+    yield from _site(database_url, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def calculator(tmp_path_factory):
+    """A manager on a site that is shared, for routes that store nothing."""
+    folder = tmp_path_factory.mktemp("site")
+    for site in _site(f"sqlite:///{folder / 'site.db'}", folder):
+        yield site.account("manager")
+
+
+@pytest.fixture
+def manager(site):
+    return site.account("manager")
+
+
+@pytest.fixture
+def administrator(site):
+    return site.account("administrator", is_admin=True)
+
+
+@pytest.fixture
+def study(manager):
+    return ApiStudy(manager.http, subjects=("Press", "Lathe"))

@@ -1,1 +1,24 @@
 """JSON routes and their schemas."""
+
+from typing import Any
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from app.api import health, plan, studies
+
+
+class Problem(BaseModel):
+    detail: str
+    field: str | None
+
+
+def routers() -> list[APIRouter]:
+    problems: dict[int | str, dict[str, Any]] = {
+        "4XX": {"model": Problem, "description": "Refused, and nothing was changed."},
+        503: {"model": Problem, "description": "Nothing was confirmed. Try again."},
+    }
+    versioned = APIRouter(prefix="/api/v1", responses=problems)
+    versioned.include_router(studies.router)
+    versioned.include_router(plan.router)
+    return [versioned, health.router]

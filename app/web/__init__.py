@@ -1,1 +1,17 @@
 """HTML routes, a file per screen."""
+
+from importlib import import_module
+
+from fastapi import APIRouter
+
+# Routes are tried in order, so the busiest screens come first.
+_SCREENS = (
+    "sign_in",
+    "account",
+    "admin",
+)
+
+
+def routers() -> list[APIRouter]:
+    """Imported on demand, so that a worker process can load a chart without the screens."""
+    return [import_module(f"app.web.{name}").router for name in _SCREENS]

@@ -1,0 +1,148 @@
+"""Studies, their schedules, observations, results and exports."""
+
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.access import rights
+from app.api.guards import Client, Managed
+from app.fields import MAX_ID
+from app.files.csv_writer import Style
+from app.http import downloads
+from app.http.services import Db, services_of
+from app.scheduling.plan import SchedulePlan
+from app.studies import exports, lifecycle, pages, schedule, setup
+from app.studies.intake import Delivery
+from app.studies.model import Source, StudyStatus, TargetKind
+from app.studies.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
+from app.studies.summary import SummaryOut, summarise, summary_out
+
+router = APIRouter(prefix="/studies", tags=["studies"])
+
+
+class Out(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class SubjectOut(Out):
+    id: int
+    name: str
+    retired: bool
+
+
+class ActivityOut(SubjectOut):
+    group: str
+    definition: str
+    target_kind: TargetKind
+    target: float | None
+
+
+class StudyOut(Out):
+    id: int
+    title: str
+    purpose: str
+    status: StudyStatus
+    timezone: str
+    confidence: float
+    half_width: float
+    strict_confidence: float | None
+    anonymous: bool
+    simulated: bool
+    activities: list[ActivityOut]
+    subjects: list[SubjectOut]
+
+
+class StatusIn(BaseModel):
+    status: StudyStatus
+
+
+class RoundOut(Out):
+    id: str
+    due_at: datetime
+
+
+class ScheduleOut(BaseModel):
+    seed: int | None
+    rounds: list[RoundOut]
+
+
+class Batch(BaseModel):
+    observations: list[NewObservation] = Field(max_length=MAX_AT_ONCE)
+
+
+class Results(BaseModel):
+    results: list[Outcome]
+
+
+@router.get("")
+def list_studies(caller: Client, database: Db) -> list[StudyOut]:
+    with database.read() as connection:
+        studies = setup.all_studies(connection, rights.managed_by(caller))
+    return [StudyOut.model_validate(study) for study in studies]
+
+
+@router.post("", status_code=201)
+def create_study(caller: Client, database: Db, new: setup.NewStudy) -> StudyOut:
+    with database.write() as connection:
+        return StudyOut.model_validate(setup.create(connection, new, caller.user_id))
+
+
+@router.get("/{study_id}")
+def get_study(permit: Managed) -> StudyOut:
+    with permit.read() as (_, study):
+        return StudyOut.model_validate(study)
+
+
+@router.put("/{study_id}/status")
+def set_status(permit: Managed, body: StatusIn) -> StudyOut:
+    with permit.write() as (connection, study):
+        lifecycle.set_status(connection, study, body.status, permit.who)
+    return StudyOut.model_validate(study)
+
+
+@router.put("/{study_id}/schedule")
+def set_schedule(permit: Managed, plan: SchedulePlan) -> ScheduleOut:
+    """Rounds that have come due stay as they are. The reply lists all of the study's rounds."""
+    with permit.write() as (connection, study):
+        schedule.set_schedule(connection, study, plan, permit.who, backdate=True)
+    return get_schedule(permit)
+
+
+@router.get("/{study_id}/schedule")
+def get_schedule(permit: Managed) -> ScheduleOut:
+    with permit.read() as (connection, study):
+        rounds = [RoundOut.model_validate(one) for one in schedule.all_rounds(connection, study)]
+    return ScheduleOut(seed=study.schedule.seed if study.schedule else None, rounds=rounds)
+
+
+@router.post("/{study_id}/observations", response_model_exclude_none=True)
+async def record_observations(request: Request, permit: Managed, batch: Batch) -> Results:
+    """Answers only after the commit. Sending the same batch again is always safe."""
+    delivery = Delivery(permit.study_id, Origin(Source.API), batch.observations)
+    receipt = await services_of(request).intake.submit(delivery)
+    return Results(results=receipt.outcomes)
+
+
+@router.get("/{study_id}/summary")
+def get_summary(permit: Managed) -> SummaryOut:
+    with permit.read() as (connection, study):
+        return summary_out(summarise(connection, study))
+
+
+@router.get("/{study_id}/pages/{page}")
+def get_page(permit: Managed, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
+    """The figures of the first 50 × page observations."""
+    with permit.read() as (connection, study):
+        return summary_out(pages.page_summary(connection, study, page))
+
+
+@router.get("/{study_id}/{table}.csv", response_class=Response)
+def get_csv(permit: Managed, table: exports.Name, style: Style = "plain") -> Response:
+    return downloads.csv_download(permit, table, style)
+
+
+@router.get("/{study_id}/workbook.xlsx", response_class=Response)
+def get_workbook(permit: Managed) -> Response:
+    return downloads.workbook_download(permit)

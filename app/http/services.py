@@ -1,0 +1,59 @@
+"""What a request can reach, and a study once the caller's right to it is known."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Path, Request
+from sqlalchemy import Connection
+
+from app.access.credentials import Caller
+from app.fields import MAX_ID
+from app.settings import Settings
+from app.store.database import Database
+from app.studies.intake import Intake
+from app.studies.model import Study, load
+
+
+@dataclass(frozen=True)
+class Services:
+    settings: Settings
+    database: Database
+    intake: Intake
+
+
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+async def _database(request: Request) -> Database:
+    return services_of(request).database
+
+
+Db = Annotated[Database, Depends(_database)]
+PathId = Annotated[int, Path(ge=1, le=MAX_ID)]
+
+
+@dataclass(frozen=True)
+class Permit:
+    """A caller's checked right to one study."""
+
+    database: Database
+    caller: Caller
+    study_id: int
+
+    @property
+    def who(self) -> str:
+        return self.caller.name
+
+    @contextmanager
+    def read(self) -> Iterator[tuple[Connection, Study]]:
+        with self.database.read() as connection:
+            yield connection, load(connection, self.study_id)
+
+    @contextmanager
+    def write(self) -> Iterator[tuple[Connection, Study]]:
+        with self.database.write() as connection:
+            yield connection, load(connection, self.study_id, lock=True)

@@ -1,0 +1,47 @@
+"""Wire the application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from app import api, web
+from app.http.protection import Protection
+from app.http.services import Services
+from app.settings import Settings
+from app.store.migrate import open_database
+from app.store.shared_commit import SharedCommit
+from app.studies import intake
+from app.web import assets, failures
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or Settings()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        database = open_database(settings.resolved_database_url())
+        commits = SharedCommit(database, intake.take)
+        app.state.services = Services(settings, database, commits)
+        yield
+        commits.close()
+        database.close()
+
+    app = FastAPI(
+        title="Snapread",
+        version=version("snapread"),
+        description="Shares are fractions. Instants are ISO 8601 with an offset.",
+        lifespan=lifespan,
+        # The interactive pages would load scripts from another host.
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.add_middleware(Protection)
+    failures.install(app)
+    for router in api.routers():
+        app.include_router(router)
+    for router in web.routers():
+        app.include_router(router, include_in_schema=False)
+    app.mount("/static", assets.static_files())
+    return app

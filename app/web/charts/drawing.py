@@ -1,0 +1,67 @@
+"""The look that all charts share."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Format = Literal["svg", "png"]
+
+INK, MUTED, LINE, ACCENT, WARNING = "#17212b", "#55616e", "#dde2e8", "#0b5cad", "#b3261e"
+DASHES = ("-", "--", "-.", ":")
+
+_STYLE: Any = {
+    # Text stays text, so the browser's fonts draw every script, and "$" is never mathematics.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "font.size": 10.5,
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
+    "text.color": INK,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "grid.color": LINE,
+    "legend.frameon": False,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "svg.hashsalt": "snapread",
+}
+
+
+def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
+    """Calls `draw(figure, *data)`."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(8.5, 3.8), layout="constrained")
+        draw(figure, *data)
+        out = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if format == "svg" else {"Software": None}
+        figure.savefig(out, format=format, dpi=160, metadata=metadata)
+    return out.getvalue()
+
+
+def as_percent(axes: "Axes", which: Literal["x", "y"]) -> None:
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_formatter(lambda value, _: f"{value * 100:.6g}%")
+
+
+def say(figure: "Figure", text: str) -> None:
+    """In place of a chart that has nothing to show yet."""
+    figure.set_size_inches(8.5, 1)
+    figure.text(0.5, 0.5, text, ha="center", va="center", color=MUTED)
+
+
+def short(name: str, most: int = 28) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"

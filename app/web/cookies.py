@@ -1,0 +1,47 @@
+"""Cookies, and the CSRF token that follows from the one that authorises a request."""
+
+import hmac
+from urllib.parse import urlsplit
+
+from fastapi import Request, Response
+
+from app.access.credentials import Kind, digest
+from app.errors import Forbidden
+from app.http.services import services_of
+
+SESSION = "snapread_session"
+VISITOR = "snapread_visitor"
+# The longest that browsers keep a cookie. The server decides when a secret ends.
+_MAX_AGE = 400 * 24 * 3600
+MAX_FIELDS = 5000
+
+
+def for_study(kind: Kind, study_id: int) -> str:
+    return f"snapread_{kind}_{study_id}"
+
+
+def put(request: Request, response: Response, name: str, secret: str) -> Response:
+    response.set_cookie(name, secret, _MAX_AGE, secure=_is_https(request), httponly=True)
+    return response
+
+
+def csrf_token(secret: str) -> str:
+    return digest(f"csrf/{secret}")
+
+
+async def require_csrf_token(request: Request, secret: str) -> None:
+    """Also keeps the token for the forms of the page that is about to be drawn."""
+    request.state.csrf = expected = csrf_token(secret)
+    if request.method == "GET":
+        return
+    sent = request.headers.get("x-csrf-token")
+    if sent is None:
+        sent = str((await request.form(max_fields=MAX_FIELDS)).get("csrf", ""))
+    if not hmac.compare_digest(sent.encode(errors="replace"), expected.encode()):
+        raise Forbidden("This page has expired, or cookies are blocked. Reload it and try again.")
+
+
+def _is_https(request: Request) -> bool:
+    public = urlsplit(services_of(request).settings.public_url)
+    behind_proxy = public.scheme == "https" and public.netloc == request.headers.get("host")
+    return request.scope["scheme"] == "https" or behind_proxy

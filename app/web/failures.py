@@ -1,0 +1,58 @@
+"""Errors as a page for a browser, and as `{detail, field}` for forms and programs."""
+
+from urllib.parse import quote
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.errors import SignInRequired, SnapreadError, TooManyAttempts, Unavailable
+from app.fields import explain
+from app.web.guards import NotJoined
+from app.web.rendering import is_htmx, render
+
+_HEADERS: dict[type[Exception], dict[str, str]] = {
+    SignInRequired: {"WWW-Authenticate": "Bearer"},
+    TooManyAttempts: {"Retry-After": "900"},
+    Unavailable: {"Retry-After": "5"},
+}
+_PLAIN_WORDS = {
+    404: "There is nothing at this address. Check the link.",
+    405: "This address does not take that kind of request.",
+}
+
+
+def install(app: FastAPI) -> None:
+    for kind in (SnapreadError, RequestValidationError, HTTPException, ClientDisconnect, Exception):
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        error = explain(error.errors())
+    headers, field = _HEADERS.get(type(error), {}), None
+    if isinstance(error, SnapreadError):
+        status, message, field = error.status, error.message, error.field
+    elif isinstance(error, HTTPException):
+        status, headers = error.status_code, dict(error.headers or {})
+        message = _PLAIN_WORDS.get(status, error.detail)
+    elif isinstance(error, ClientDisconnect):
+        status, message = 400, "The request was cut off. Send it again."
+    else:
+        status, message = 500, "Snapread has met a fault of its own. The server's log says more."
+    message = message.encode(errors="replace").decode()
+
+    path = request.scope["path"]
+    browsing = "text/html" in request.headers.get("accept", "") and not is_htmx(request)
+    if path.startswith("/api/") or not browsing:
+        return JSONResponse({"detail": message, "field": field}, status, headers)
+    if isinstance(error, NotJoined):
+        study_id = request.path_params["study_id"] if path.startswith("/observe/") else None
+        return render(request, "not_joined.html", status, message=message, study_id=study_id)
+    if isinstance(error, SignInRequired):
+        query = request.scope["query_string"].decode("latin-1")
+        back = f"{path}?{query}".rstrip("?") if request.method == "GET" else "/"
+        return RedirectResponse(f"/sign-in?next={quote(back, safe='')}", 303)
+    return render(request, "error.html", status, message=message)

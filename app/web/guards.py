@@ -1,0 +1,89 @@
+"""Who is asking. Every page depends on one of these, and each of them checks the CSRF token."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+from starlette.concurrency import run_in_threadpool
+
+from app.access import rights
+from app.access.credentials import Caller, Kind, identify, new_secret
+from app.errors import SignInRequired
+from app.http.services import PathId, Permit, services_of
+from app.store.database import Database
+from app.web import cookies
+
+
+class NotJoined(SignInRequired):
+    """Signing in would not help: observers and wall screens have no password."""
+
+
+async def _visitor(request: Request) -> None:
+    secret = request.cookies.get(cookies.VISITOR)
+    if not secret:
+        request.state.new_visitor = secret = new_secret()
+    await cookies.require_csrf_token(request, secret)
+
+
+async def _signed_in(request: Request, study_id: int | None = None) -> Caller:
+    secret = request.cookies.get(cookies.SESSION, "")
+
+    def check(database: Database) -> Caller:
+        with database.read() as connection:
+            caller = request.state.manager = identify(connection, Kind.SESSION, secret)
+            if caller is None:
+                raise SignInRequired("You are signed out. Sign in again in another tab.")
+            request.state.csrf = cookies.csrf_token(secret)
+            if study_id is not None:
+                rights.require_manager(connection, caller, study_id)
+            return caller
+
+    caller = await run_in_threadpool(check, services_of(request).database)
+    await cookies.require_csrf_token(request, secret)
+    return caller
+
+
+async def _manager(request: Request) -> Caller:
+    return await _signed_in(request)
+
+
+async def _administrator(request: Request) -> Caller:
+    caller = await _signed_in(request)
+    rights.require_administrator(caller)
+    return caller
+
+
+async def _study_manager(request: Request, study_id: PathId) -> Permit:
+    return Permit(services_of(request).database, await _signed_in(request, study_id), study_id)
+
+
+async def _linked(request: Request, kind: Kind, study_id: int, refusal: str) -> Permit:
+    database = services_of(request).database
+    secret = request.cookies.get(cookies.for_study(kind, study_id), "")
+
+    def check() -> Caller | None:
+        with database.read() as connection:
+            return identify(connection, kind, secret)
+
+    caller = await run_in_threadpool(check)
+    if caller is None or caller.study_id != study_id:
+        raise NotJoined(refusal)
+    await cookies.require_csrf_token(request, secret)
+    return Permit(database, caller, study_id)
+
+
+async def _observer(request: Request, study_id: PathId) -> Permit:
+    refusal = "This device is not in the study. Ask the manager for a QR code, and scan it here."
+    return await _linked(request, Kind.DEVICE, study_id, refusal)
+
+
+async def _viewer(request: Request, study_id: PathId) -> Permit:
+    refusal = "This screen's link was withdrawn. Ask the manager for a new one."
+    return await _linked(request, Kind.VIEWER, study_id, refusal)
+
+
+ANYONE = Depends(_visitor)
+Manager = Annotated[Caller, Depends(_manager)]
+Administrator = Annotated[Caller, Depends(_administrator)]
+Managed = Annotated[Permit, Depends(_study_manager)]
+Observed = Annotated[Permit, Depends(_observer)]
+Viewed = Annotated[Permit, Depends(_viewer)]

@@ -1,0 +1,4 @@
+// The entry point of managers' pages.
+import "./feedback.js";
+import "./controls.js";
+import "./live.js";

@@ -1,0 +1,54 @@
+// Small behaviours that markup asks for with data attributes.
+import { toast } from "./feedback.js";
+
+let added = 0;
+
+/** @param {HTMLElement} button names a template, whose rows go before or into `data-into` */
+function addRow(button) {
+  const row = document.getElementById(button.dataset.add).content.cloneNode(true);
+  added += 1;
+  for (const input of row.querySelectorAll("[name]")) {
+    input.name = input.name.replace(".KEY.", `.new${added}.`);
+  }
+  const first = row.querySelector("input:not([type=hidden], [type=color])");
+  document.getElementById(button.dataset.into).append(row);
+  first.focus();
+  first.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+/** @param {HTMLElement} button */
+function removeRow(button) {
+  const form = button.closest("form");
+  button.closest("[data-row]").remove();
+  form.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+/** @param {HTMLElement} button */
+function copy(button) {
+  button.previousElementSibling.select();
+  // The clipboard API is missing on plain HTTP.
+  toast(document.execCommand("copy") ? "Copied." : "Selected. Copy it with the keyboard.");
+}
+
+const CLICKS = {
+  "[data-add]": addRow,
+  "[data-remove]": removeRow,
+  "[data-copy]": copy,
+  "[data-print]": () => print(),
+};
+
+document.addEventListener("click", ({ target }) => {
+  for (const [selector, act] of Object.entries(CLICKS)) {
+    const button = target.closest(selector);
+    if (button) act(button);
+  }
+});
+
+const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+for (const input of document.querySelectorAll("[data-own-zone]")) input.value = ownZone;
+for (const list of document.querySelectorAll("datalist#zones")) {
+  list.append(...(Intl.supportedValuesOf?.("timeZone") ?? []).map((zone) => new Option(zone)));
+}
+
+const current = document.querySelector(".menu [aria-current]");
+if (current) current.parentElement.scrollLeft = current.offsetLeft - 80;

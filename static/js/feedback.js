@@ -1,0 +1,85 @@
+// What a person sees after a form is sent: its error beside it, or a short confirmation.
+
+const DONE = "snapread-done";
+const NO_ANSWER = "The server did not answer. What you typed is still here; try again.";
+let toastTimer = 0;
+
+/** @param {string} text @param {boolean} [bad] */
+export function toast(text, bad = false) {
+  const box = document.getElementById("toast");
+  box.textContent = text;
+  box.classList.toggle("bad", bad);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (box.textContent = ""), bad ? 9000 : 3500);
+}
+
+/** Show `text` on the next page. @param {string} text */
+export function toastNext(text) {
+  sessionStorage.setItem(DONE, text);
+}
+
+/**
+ * @param {Element} source the form, or the element that made the request
+ * @param {{detail: string, field?: string | null}} problem
+ * @param {boolean} [focus] false while the person is still typing
+ */
+export function showError(source, { detail, field }, focus = true) {
+  const form = source.closest("form");
+  const box = form?.querySelector(".form-error");
+  if (!box) return toast(detail, true);
+  box.textContent = detail;
+  const input = field && form.elements.namedItem(field);
+  if (input instanceof HTMLElement) input.setAttribute("aria-invalid", "true");
+  if (!focus) return;
+  if (input instanceof HTMLElement) {
+    input.closest("details")?.setAttribute("open", "");
+    input.focus();
+  }
+  box.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {Element} source */
+export function clearError(source) {
+  const form = source.closest("form");
+  form?.querySelector(".form-error")?.replaceChildren();
+  form?.querySelectorAll("[aria-invalid]").forEach((one) => one.removeAttribute("aria-invalid"));
+}
+
+/** @param {string} text a reply's body @returns {{detail: string, field?: string | null}} */
+export function problemIn(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return { detail: NO_ANSWER };
+  }
+}
+
+/** @returns {string} */
+export const csrfToken = () => document.querySelector("meta[name=csrf-token]").content;
+
+document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+  ctx.request.headers["X-CSRF-Token"] = csrfToken();
+});
+
+document.addEventListener("htmx:after:request", ({ detail: { ctx } }) => {
+  const source = ctx.sourceElement;
+  if (source.matches("[data-quiet]")) return;
+  clearError(source);
+  if (ctx.response.status >= 400) {
+    showError(source, problemIn(ctx.text), ctx.sourceEvent?.type === "submit");
+  } else if (ctx.response.headers.get("X-Done")) {
+    toastNext(ctx.response.headers.get("X-Done"));
+  }
+});
+
+document.addEventListener("htmx:error", ({ detail: { ctx, error } }) => {
+  const replaced = error?.name === "AbortError";
+  if (ctx && !replaced && !ctx.sourceElement.matches("[data-quiet]")) {
+    showError(ctx.sourceElement, { detail: NO_ANSWER }, false);
+  }
+});
+
+if (sessionStorage.getItem(DONE)) {
+  toast(sessionStorage.getItem(DONE));
+  sessionStorage.removeItem(DONE);
+}

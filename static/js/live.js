@@ -1,0 +1,29 @@
+// Says when a part of the page that refreshes itself has stopped hearing from the server.
+import { problemIn } from "./feedback.js";
+
+const STALE_AFTER_MS = 5000;
+const POLL_TIMEOUT_MS = 10000;
+const notice = document.getElementById("stale");
+
+if (notice) {
+  let heardAt = Date.now();
+  let refusal = "";
+  const isLive = (ctx) => ctx.sourceElement.matches("[data-live]");
+
+  document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+    if (isLive(ctx)) ctx.request.timeout = POLL_TIMEOUT_MS;
+  });
+  document.addEventListener("htmx:after:request", ({ detail: { ctx } }) => {
+    if (!isLive(ctx)) return;
+    refusal = ctx.response.status >= 400 ? problemIn(ctx.text).detail : "";
+    if (!refusal) heardAt = Date.now();
+  });
+  setInterval(() => {
+    const stale = Date.now() - heardAt > STALE_AFTER_MS;
+    const since = new Date(heardAt).toLocaleTimeString();
+    const why = refusal || "The server is not answering; still trying.";
+    const text = stale ? `Not live: these figures are from ${since}. ${why}` : "";
+    if (notice.textContent !== text) notice.textContent = text;
+    notice.hidden = !stale;
+  }, 1000);
+}

@@ -1,0 +1,131 @@
+"""The cast of the HTTP tests, and the steps that they all take."""
+
+import html
+import re
+from datetime import UTC, datetime, timedelta
+from uuid import uuid4
+
+from starlette.testclient import TestClient
+
+from app.access import credentials
+from app.access.credentials import Kind
+from app.store.tables import users
+from app.web import cookies
+
+START = datetime(2026, 3, 2, 8, tzinfo=UTC)
+
+
+class Person:
+    """One browser or program. It shares the site's event loop, and has its own cookies."""
+
+    def __init__(self, site, token=None):
+        self.http = TestClient(site.app, follow_redirects=False)
+        self.http.portal = site.portal
+        self.secret = "a visitor"
+        self.http.cookies.set(cookies.VISITOR, self.secret)
+        if token:
+            self.http.headers["Authorization"] = f"Bearer {token}"
+
+    def holding(self, cookie, secret):
+        self.secret = secret
+        self.http.cookies.set(cookie, secret)
+        return self
+
+    def get(self, url, **query):
+        return self.http.get(url, params=query or None, headers={"Accept": "text/html"})
+
+    def read(self, url, **query):
+        """The words on a page."""
+        response = self.get(url, **query)
+        assert response.status_code == 200, words(response)
+        return words(response)
+
+    def send(self, method, url, **options):
+        headers = {"HX-Request": "true", "X-CSRF-Token": cookies.csrf_token(self.secret)}
+        return self.http.request(method, url, headers=headers, **options)
+
+    def post(self, url, data=None, **fields):
+        return self.send("POST", url, data=(data or {}) | fields)
+
+    def submit(self, url, data=None, **fields):
+        response = self.post(url, data, **fields)
+        assert response.status_code == 200, response.text
+        return response
+
+
+class Site:
+    def __init__(self, client):
+        self.app, self.portal = client.app, client.portal
+        self.database = client.app.state.services.database
+
+    def account(self, name, *, is_admin=False):
+        """Signed in, and with an API token."""
+        values = {"username": name, "password_hash": "", "is_admin": is_admin, "created_at": START}
+        with self.database.write() as connection:
+            user_id = connection.execute(users.insert().values(values)).inserted_primary_key[0]
+            session, token = (
+                credentials.issue(connection, kind, name, user_id=user_id)
+                for kind in (Kind.SESSION, Kind.TOKEN)
+            )
+        person = Person(self, token).holding(cookies.SESSION, session)
+        person.user_id = user_id
+        return person
+
+
+class ApiStudy:
+    """A study driven through the API by any client that has `request`."""
+
+    def __init__(self, http, activities=("Working", "Waiting"), subjects=(), **details):
+        self.http = http
+        body = {
+            "title": "Line 1",
+            "activities": [one if isinstance(one, dict) else {"name": one} for one in activities],
+            "subjects": [{"name": name} for name in subjects],
+        }
+        response = http.post("/api/v1/studies", json=body | details)
+        assert response.status_code == 201, response.text
+        made = response.json()
+        self.id = made["id"]
+        self.url, self.api = f"/studies/{self.id}", f"/api/v1/studies/{self.id}"
+        self.activities = {one["name"]: one["id"] for one in made["activities"]}
+        self.subjects = {one["name"]: one["id"] for one in made["subjects"]}
+        self._made = 0
+
+    def tap(self, activity, subject=None, at=None, **more):
+        """Each is a minute after the one before, unless `at` says otherwise."""
+        self._made += 1
+        return {
+            "id": str(uuid4()),
+            "activity_id": self.activities[activity],
+            "subject_id": self.subjects.get(subject),
+            "observed_at": (at or START + timedelta(minutes=self._made)).isoformat(),
+        } | more
+
+    def send(self, taps):
+        results = []
+        for at in range(0, len(taps), 1000):
+            batch = {"observations": taps[at : at + 1000]}
+            response = self.http.post(f"{self.api}/observations", json=batch)
+            assert response.status_code == 200, response.text
+            results += response.json()["results"]
+        return results
+
+    def record(self, **counts):
+        """Spread evenly, so that every page has about the same shares."""
+        places = [((i + 0.5) / count, name) for name, count in counts.items() for i in range(count)]
+        taps = [self.tap(name) for _, name in sorted(places)]
+        self.send(taps)
+        return taps
+
+    def summary(self):
+        return self.http.get(f"{self.api}/summary").json()
+
+    def counts(self):
+        return {one["name"]: one["count"] for one in self.summary()["activities"]}
+
+    def csv(self, name="observations"):
+        return self.http.get(f"{self.api}/{name}.csv").text
+
+
+def words(response):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
