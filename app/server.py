@@ -1,5 +1,6 @@
 """Wire the application together."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -7,6 +8,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 
 from app import api, web
+from app.http import workers
 from app.http.protection import Protection
 from app.http.services import Services
 from app.settings import Settings
@@ -14,6 +16,8 @@ from app.store.migrate import open_database
 from app.store.shared_commit import SharedCommit
 from app.studies import intake
 from app.web import assets, failures
+
+_WORKERS_NEED = ("app.web.planner", "app.web.report", "matplotlib.figure")
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -24,7 +28,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         database = open_database(settings.resolved_database_url())
         commits = SharedCommit(database, intake.take)
         app.state.services = Services(settings, database, commits)
+        warming = asyncio.get_running_loop().call_later(2, workers.warm_up, *_WORKERS_NEED)
         yield
+        warming.cancel()
         commits.close()
         database.close()
 
@@ -36,6 +42,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         # The interactive pages would load scripts from another host.
         docs_url=None,
         redoc_url=None,
+        # Traces would hold the secrets in links.
+        telemetry={"tracing": False},
     )
     app.add_middleware(Protection)
     failures.install(app)

@@ -18,5 +18,9 @@ class Settings(BaseSettings):
     local_authority: bool = False
     access_log: bool = False
 
+    @property
+    def certificates_dir(self) -> Path:
+        return self.data_dir / "certificates"
+
     def resolved_database_url(self) -> str:
         return self.database_url or f"sqlite:///{self.data_dir / 'snapread.db'}"

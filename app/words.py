@@ -2,6 +2,9 @@
 
 import math
 from datetime import date
+from typing import Literal
+
+Way = Literal["down", "nearest", "up"]
 
 
 def percent(share: float | None, digits: int = 1) -> str:
@@ -29,9 +32,9 @@ def limits(lower: float, upper: float, digits: int = 1) -> str:
     return f"{lower_limit(lower, digits)} to {upper_limit(upper, digits)}"
 
 
-def points(half_width: float) -> str:
+def points(half_width: float, digits: int = 1) -> str:
     """Rounded up, so that a width just outside its target never reads as on it."""
-    return f"±{_up(half_width, 1) * 100:.1f}"
+    return f"±{_up(half_width, digits) * 100:.{digits}f}"
 
 
 def exact_percent(fraction: float) -> str:
@@ -41,6 +44,32 @@ def exact_percent(fraction: float) -> str:
 
 def number(value: float | None, digits: int = 0) -> str:
     return "–" if value is None else f"{value:,.{digits}f}".replace("-", "−")
+
+
+def plain(value: float | None) -> str:
+    """For what someone typed: nothing added and nothing lost."""
+    return "" if value is None else f"{value:,.12g}"
+
+
+def span_of(lower: float, upper: float, digits: int = 0) -> str:
+    low, high = _rounded(lower, digits, "down"), _rounded(upper, digits, "up")
+    return f"{number(low, digits)} to {number(high, digits)}"
+
+
+def significant(value: float, way: Way = "nearest") -> str:
+    """Four figures. A limit is rounded outwards by `way`."""
+    digits = max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0
+    return number(_rounded(value, digits, way), digits)
+
+
+def change(cut: float, way: Way = "nearest") -> str:
+    """A relative cut as a signed change: 0.2 is −20.0%."""
+    value = _rounded(-cut * 100, 1, way)
+    return f"{'+' if value > 0 else ''}{number(value, 1)}%"
+
+
+def p_value(value: float) -> str:
+    return "< 0.0001" if value < 0.0001 else f"= {value:.4f}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -59,5 +88,12 @@ def near_day(when: date, today: date) -> str:
 
 
 def _up(share: float, digits: int) -> float:
-    scale: int = 10 ** (digits + 2)
-    return math.ceil(round(share * scale, 7)) / scale
+    return _rounded(share, digits + 2, "up")
+
+
+def _rounded(value: float, digits: int, way: Way) -> float:
+    scale: int = 10**digits
+    scaled = round(value * scale, 7)
+    return {"down": math.floor(scaled), "up": math.ceil(scaled), "nearest": round(scaled)}[
+        way
+    ] / scale

@@ -8,12 +8,12 @@ from uuid import uuid4
 import pytest
 from hypothesis import HealthCheck, settings
 from starlette.testclient import TestClient
-from tests.support.postgresql import Cluster
-from tests.support.site import ApiStudy, Site
 
 from app.server import create_app
 from app.settings import Settings
 from app.store.migrate import open_database
+from tests.support.postgresql import Cluster
+from tests.support.site import ApiStudy, Site
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 

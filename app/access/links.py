@@ -1,8 +1,8 @@
 """A study's links and joined devices, and an account's API tokens."""
 
-from sqlalchemy import ColumnElement, Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, insert, select, update
 
-from app.access.credentials import Caller, Credential, Kind, digest, issue, live, revoke
+from app.access.credentials import Caller, Credential, Kind, digest, identify, issue, live, revoke
 from app.errors import NotFound
 from app.store.tables import credentials, devices
 
@@ -16,7 +16,13 @@ def revoke_for_study(connection: Connection, study_id: int, credential_id: int) 
     _revoke_one(connection, credential_id, credentials.c.study_id == study_id)
 
 
-def add_device(connection: Connection, study_id: int, observer: str) -> str:
+def join(connection: Connection, study_id: int, observer: str, held: str | None = None) -> str:
+    """Returns the device's secret: the one it `held`, if that is still good."""
+    known = identify(connection, Kind.DEVICE, held)
+    if held and known and known.study_id == study_id:
+        own = credentials.c.id == known.credential_id
+        connection.execute(update(credentials).where(own).values(label=observer))
+        return held
     secret = issue(connection, Kind.DEVICE, observer, study_id=study_id)
     made = select(credentials.c.id).where(credentials.c.digest == digest(secret))
     connection.execute(insert(devices).values(id=made.scalar_subquery()))

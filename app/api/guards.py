@@ -15,7 +15,7 @@ Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_
 
 
 def _holder(connection: Connection, bearer: Bearer) -> Caller:
-    caller = identify(connection, Kind.TOKEN, bearer and bearer.credentials)
+    caller = identify(connection, Kind.TOKEN, bearer.credentials if bearer else None)
     if caller is None:
         raise SignInRequired(
             "Send a valid token as `Authorization: Bearer …`. `snapread token create` makes one."

@@ -4,10 +4,11 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from app.access import rights
 from app.api.guards import Client, Managed
+from app.api.schemas import Out
 from app.fields import MAX_ID
 from app.files.csv_writer import Style
 from app.http import downloads
@@ -20,10 +21,6 @@ from app.studies.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
 from app.studies.summary import SummaryOut, summarise, summary_out
 
 router = APIRouter(prefix="/studies", tags=["studies"])
-
-
-class Out(BaseModel):
-    model_config = ConfigDict(from_attributes=True)
 
 
 class SubjectOut(Out):
@@ -85,6 +82,7 @@ def list_studies(caller: Client, database: Db) -> list[StudyOut]:
 
 @router.post("", status_code=201)
 def create_study(caller: Client, database: Db, new: setup.NewStudy) -> StudyOut:
+    setup.prepare(new)
     with database.write() as connection:
         return StudyOut.model_validate(setup.create(connection, new, caller.user_id))
 

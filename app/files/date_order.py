@@ -8,7 +8,7 @@ from app.files.messages import Question, quote
 
 
 def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
-    """None where it makes no difference. Dates with dots are day first unless one shows otherwise."""
+    """None where it makes no difference. Dotted dates are day first unless one shows otherwise."""
     proofs: dict[DateOrder, str] = {}
     unsettled: tuple[str, date, date] | None = None
     seen: set[str] = set()

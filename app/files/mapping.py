@@ -47,9 +47,9 @@ def resolve(table: Table, given: Mapping) -> Mapping:
     return Mapping(**resolver.fields)
 
 
-def suggest(table: Table) -> Mapping:
+def suggest(table: Table, given: Mapping | None = None) -> Mapping:
     """A start for a form that a person will check. Open questions stay None, except the layout."""
-    fields: dict[str, Any] = Mapping().model_dump()
+    fields: dict[str, Any] = (given or Mapping()).model_dump()
     resolver = Resolver(table, fields)
     for step in resolver.steps():
         try:

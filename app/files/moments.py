@@ -77,7 +77,7 @@ class Moments:
         ]
 
     def _dates_are_midnights(self, table: Table) -> bool:
-        """A workbook gives midnight as a bare date, so only its neighbours show that it is timed."""
+        """A workbook gives midnight as a bare date, so only its neighbours show it is timed."""
         at = self._date_at
         if at is None or table.sheet is None or self._time_at is not None or self._own:
             return False

@@ -92,7 +92,8 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
     """Every row or none: the first that cannot be read raises `Invalid` or a `Question`.
 
     >>> from app.files.table import read_table
-    >>> reading = read_observations(read_table(b"activity\\nIdle\\nidle "), Mapping(), ZoneInfo("UTC"))
+    >>> table = read_table(b"activity\\nIdle\\nidle ")
+    >>> reading = read_observations(table, Mapping(), ZoneInfo("UTC"))
     >>> reading.activities, len(reading.rows)
     ([('Idle', None)], 2)
     """

@@ -28,7 +28,7 @@ def csv_download(permit: Permit, name: exports.Name, style: Style) -> StreamingR
     with permit.read() as (_, study):
         headers = attachment(f"{study.title[:60]}-{name}.csv")
     chunks = exports.csv_of(permit.database, study.id, name, style)
-    return StreamingResponse(_closing(chunks), media_type="text/csv", headers=headers)
+    return StreamingResponse(closing_stream(chunks), media_type="text/csv", headers=headers)
 
 
 def workbook_download(permit: Permit) -> StreamingResponse:
@@ -37,12 +37,12 @@ def workbook_download(permit: Permit) -> StreamingResponse:
         return spooled(lambda file: workbook.write(connection, study, file), name, XLSX)
 
 
-def spooled(write: Callable[[BinaryIO], None], name: str, media_type: str) -> StreamingResponse:
+def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> StreamingResponse:
     """Written whole before it is sent, so that a failure is an error and not a short file."""
     file = cast(BinaryIO, tempfile.TemporaryFile())  # noqa: SIM115  # `_chunks` closes it.
     write(file)
     headers = attachment(name) | {"Content-Length": str(file.seek(0, 2))}
-    return StreamingResponse(_closing(_chunks(file)), media_type=media_type, headers=headers)
+    return StreamingResponse(closing_stream(_chunks(file)), media_type=media_type, headers=headers)
 
 
 def _chunks(file: BinaryIO) -> Generator[bytes]:
@@ -52,7 +52,7 @@ def _chunks(file: BinaryIO) -> Generator[bytes]:
             yield chunk
 
 
-async def _closing(chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
+async def closing_stream(chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
     """A download that is cancelled must give its connection back."""
     try:
         async for chunk in iterate_in_threadpool(chunks):

@@ -1,19 +1,22 @@
 """What a request can reach, and a study once the caller's right to it is known."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
 from sqlalchemy import Connection
 
 from app.access.credentials import Caller
 from app.fields import MAX_ID
+from app.http import workers
 from app.settings import Settings
 from app.store.database import Database
 from app.studies.intake import Intake
 from app.studies.model import Study, load
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -57,3 +60,17 @@ class Permit:
     def write(self) -> Iterator[tuple[Connection, Study]]:
         with self.database.write() as connection:
             yield connection, load(connection, self.study_id, lock=True)
+
+    def study(self) -> Study:
+        with self.read() as (_, study):
+            return study
+
+    async def scan(self, work: Callable[..., Result], *args: Any) -> Result:
+        """`work(connection, study, *args)` in a worker, for what reads every observation."""
+        url = self.database.url.render_as_string(hide_password=False)
+        return await workers.run(_scan, url, self.study_id, work, *args)
+
+
+def _scan(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
+    with closing(Database(url)) as database, database.read() as connection:
+        return work(connection, load(connection, study_id), *args)

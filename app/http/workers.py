@@ -9,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import cache
+from importlib import import_module
 from typing import ParamSpec, TypeVar
 
 from app.errors import Unavailable
@@ -37,6 +38,17 @@ async def run(
         raise Unavailable("The calculation was interrupted. Try again.") from None
     finally:
         _waiting -= 1
+
+
+def warm_up(*modules: str) -> None:
+    """Start the workers and load their libraries now, and not while someone waits."""
+    for _ in range(PROCESSES):
+        _pool().submit(_load, modules)
+
+
+def _load(modules: tuple[str, ...]) -> None:
+    for name in modules:
+        import_module(name)
 
 
 @cache

@@ -72,6 +72,18 @@ def strict_confidence(confidence: float, half_width: float) -> float:
         level = round(level + (0.001 if level <= 0.998 else min(0.0001, (1 - level) / 2)), 10)
 
 
+class Cost(NamedTuple):
+    confidence: float
+    minimum_coverage: float
+    strict_confidence: float
+
+
+def cost(confidence: float, half_width: float) -> Cost:
+    """What stopping page by page costs, and what makes up for it."""
+    lowest = minimum_coverage(confidence, half_width)
+    return Cost(confidence, lowest, strict_confidence(confidence, half_width))
+
+
 def stopping_coverage(shares: ArrayLike, confidence: float, half_width: float) -> Floats:
     """The true coverage at each of a list of true shares.
 

@@ -110,12 +110,10 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     shown = ("id", "name", "group", "definition", "colour", "rated")
     return {
         "version": briefing_version(study),
-        "madeAt": clock.to_micros(now) // 1000,
         "title": study.title,
         "status": study.status,
         "timezone": study.timezone,
         "anonymous": study.anonymous,
-        "observer": device.observer,
         "windowMs": study.window_minutes * 60_000,
         "warningMs": study.warning_seconds * 1000,
         "activities": [{key: getattr(a, key) for key in shown} for a in study.active_activities],

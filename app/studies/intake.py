@@ -1,7 +1,7 @@
 """Take what tablets and API clients send, many requests to a transaction."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,8 +10,13 @@ from sqlalchemy import Connection
 from app.store.shared_commit import SharedCommit
 from app.studies import devices, entries
 from app.studies.devices import Contact
+from app.studies.figures import figures_of
 from app.studies.model import Study, load
 from app.studies.recording import Origin, Outcome
+from app.studies.totals import PAGE_SIZE
+
+_REMEMBERED = 1000
+_required: dict[Hashable, int] = {}
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,17 @@ class Delivery:
 class Receipt:
     study: Study
     outcomes: list[Outcome]
+
+    @property
+    def required_n(self) -> int:
+        """As of this page's first receipt: a tablet shows progress, and need not be exact."""
+        study = self.study
+        key = study.id, study.created_at, study.history_revision, study.totals.pages_closed
+        if key not in _required or study.totals.n < PAGE_SIZE:
+            if len(_required) > _REMEMBERED:
+                _required.clear()
+            _required[key] = figures_of(study).required_n
+        return _required[key]
 
 
 Intake = SharedCommit[Delivery, Receipt]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, Connection, func, select
@@ -18,12 +18,15 @@ FIRST_DAY, LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
 _o = observations.c
 
 
+Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
+
+
 class Filters(BaseModel):
     activity: Id | None = None
     subject: Id | None = None
     observer: OptionalName = ""
-    first_day: date | None = Field(None, ge=FIRST_DAY, le=LAST_DAY)
-    last_day: date | None = Field(None, ge=FIRST_DAY, le=LAST_DAY)
+    first_day: Day | None = None
+    last_day: Day | None = None
     status: Status | None = None
     note: OptionalName = ""
     page: int = Field(1, ge=1, le=10**7)

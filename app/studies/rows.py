@@ -5,6 +5,7 @@ import hmac
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from app import clock
 from app.studies.model import Source, Status, Study
@@ -45,7 +46,7 @@ def new_row(
         "look": look_of(source, round_id, subject_id),
         "observed_at": observed_at,
         "observed_on": observed_on,
-        "sort_key": _sort_key(study, source, observed_at, observed_on),
+        "sort_key": sort_key(study.zone, source, observed_at, observed_on),
         "received_at": received_at,
         "status": status.value,
         "source": source.value,
@@ -75,9 +76,9 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
     is keyed and differs from round to round; its key is in no export and no backup.
     """
     moment = row["observed_at"] and (due_at or _start_of_hour(study, row["observed_at"]))
-    order = _sort_key(study, row["source"], moment, row["observed_on"])
-    if order != TALLY_KEY:
-        order += int(_keyed(study, row["id"]), 16) % 1_000_000
+    order = sort_key(study.zone, row["source"], moment, row["observed_on"])
+    scramble = int(_keyed(study, row["id"]), 16) % 1_000_000
+    order += -scramble if order == TALLY_KEY else scramble
     return {
         "subject_id": None,
         "look": row["look"] and _keyed(study, f"{row['round_id']}/{row['look']}"),
@@ -105,11 +106,11 @@ def _start_of_hour(study: Study, instant: datetime) -> datetime:
     return instant.astimezone(study.zone).replace(minute=0, second=0, microsecond=0)
 
 
-def _sort_key(study: Study, source: str, instant: datetime | None, day: date | None) -> int:
+def sort_key(zone: ZoneInfo, source: str, instant: datetime | None, day: date | None) -> int:
     if source == Source.TALLY:
         return TALLY_KEY
     if instant is not None:
         return clock.to_micros(instant)
     if day is not None:
-        return clock.to_micros(datetime.combine(day, time(), study.zone))
+        return clock.to_micros(datetime.combine(day, time(), zone))
     return UNDATED_KEY

@@ -22,6 +22,7 @@ from app.studies.totals import Totals
 
 MIN_CONFIDENCE, MAX_CONFIDENCE = 0.5, 0.9999
 MAX_HALF_WIDTH = 0.5
+MAX_MINIMUM_N = 10**9
 
 
 class Precision(BaseModel):
@@ -34,7 +35,7 @@ class Details(Precision):
     purpose: Text = ""
     timezone: Name = "UTC"
     strict: bool = False
-    minimum_n: int = Field(0, ge=0, le=10**9)
+    minimum_n: int = Field(0, ge=0, le=MAX_MINIMUM_N)
     window_minutes: int = Field(5, ge=1, le=240)
     warning_seconds: int = Field(0, ge=0, le=900)
     hourly_rate: Annotated[float, Field(ge=0, le=1e9)] | None = None
@@ -45,6 +46,11 @@ class NewStudy(Details):
     subjects: list[NewSubject] = Field([], max_length=MAX_SUBJECTS)
     pilot: bool = False
     anonymous: bool = False
+
+
+def prepare(details: Details) -> None:
+    """Strict stopping can take seconds to work out. Call this before the transaction that waits."""
+    _values(details)
 
 
 def create(
@@ -119,6 +125,11 @@ def all_studies(connection: Connection, reach: ColumnElement[bool]) -> list[Stud
     """Newest first."""
     ids = connection.scalars(select(studies.c.id).where(reach).order_by(studies.c.id.desc()))
     return [load(connection, study_id) for study_id in ids.all()]
+
+
+def titles(connection: Connection, reach: ColumnElement[bool]) -> dict[int, str]:
+    rows = connection.execute(select(studies.c.id, studies.c.title).where(reach))
+    return {row.id: row.title for row in sorted(rows, key=lambda row: -row.id)}
 
 
 def describe_target(study: Study) -> str:

@@ -6,6 +6,9 @@ from fastapi import APIRouter
 
 # Routes are tried in order, so the busiest screens come first.
 _SCREENS = (
+    *("observe", "new_study", "dashboard", "joining", "studies", "settings", "schedule"),
+    *("observers", "pages", "observations", "breakdown", "trust", "standard_time", "comparison"),
+    *("report", "files", "importing", "paper", "planner", "certificate"),
     "sign_in",
     "account",
     "admin",

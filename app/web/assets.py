@@ -16,6 +16,7 @@ class _Revalidated(StaticFiles):
         response = super().file_response(*args, **kwargs)
         # Modules import each other by plain name, so old and new must never mix after an upgrade.
         response.headers["Cache-Control"] = "no-cache"
+        response.headers["Service-Worker-Allowed"] = "/observe/"
         return response
 
 

@@ -1,14 +1,18 @@
 """What a form or a URL's query holds, read as plain text."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Annotated
+from collections.abc import Iterable, Mapping
+from typing import Annotated, NamedTuple, TypeVar
 
 from fastapi import Depends, Request
+from starlette.datastructures import UploadFile
 
+from app.errors import Invalid
 from app.fields import MAX_ID, Model, parse
 from app.web import typed
 from app.web.cookies import MAX_FIELDS
+
+Choice = TypeVar("Choice", bound=str)
 
 
 class Fields:
@@ -36,6 +40,28 @@ class Fields:
     def ids(self, name: str) -> list[int]:
         return [typed.whole(value, "The choice", name, 1, MAX_ID) for value in self.all(name)]
 
+    def whole(self, name: str, label: str, low: int, high: int) -> int:
+        return typed.whole(self.text(name), label, name, low, high)
+
+    def decimal(self, name: str, label: str, low: float, high: float) -> float:
+        return typed.decimal(self.text(name), label, name, low, high)
+
+    def percent(self, name: str, label: str, low: float, high: float) -> float:
+        return typed.percent(self.text(name), label, name, low, high)
+
+    def choice(self, name: str, allowed: Iterable[Choice]) -> Choice:
+        for one in allowed:
+            if one == self.text(name):
+                return one
+        raise Invalid(f"Choose the {name.replace('_', ' ')} from the list.", name)
+
+    def with_defaults(self, defaults: Mapping[str, str]) -> "Fields":
+        missing = [(name, value) for name, value in defaults.items() if name not in self]
+        return Fields([*missing, *self.pairs()])
+
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(name, value) for name, values in self._values.items() for value in values]
+
     def filled(self) -> dict[str, str]:
         """Without the blank fields, so that a model's defaults apply to them."""
         return {name: self.text(name) for name in self._values if self.text(name)}
@@ -62,5 +88,18 @@ async def _query(request: Request) -> Fields:
     return Fields(request.query_params.multi_items())
 
 
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+async def _file(request: Request) -> File:
+    sent = (await request.form(max_fields=MAX_FIELDS)).get("file")
+    if not isinstance(sent, UploadFile) or not sent.filename:
+        raise Invalid("Choose a file first.", "file")
+    return File(sent.filename, await sent.read())
+
+
+SentFile = Annotated[File, Depends(_file)]
 Form = Annotated[Fields, Depends(_form)]
 Query = Annotated[Fields, Depends(_query)]

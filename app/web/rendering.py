@@ -1,5 +1,6 @@
 """Templates, and the responses that pages and forms give."""
 
+from collections.abc import Awaitable, Iterable
 from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -9,8 +10,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from app import clock, words
+from app.errors import Conflict, Invalid, TooLarge
 from app.resources import folder
+from app.scheduling.working_time import shift_label
 from app.web import cookies, typed
+from app.web.bars import axis_for, by_group
 
 
 def _moment(when: datetime | date | None, zone: ZoneInfo, seconds: bool = False) -> str:
@@ -33,6 +37,11 @@ def _ago(when: datetime | None) -> str:
     return "just now"
 
 
+def _pairs(items: Iterable[Any], value: str = "", label: str = "") -> list[tuple[Any, Any]]:
+    """The choices of a select: two attributes of each item, or else the item as both."""
+    return [(getattr(one, value, one), getattr(one, label, one)) for one in items]
+
+
 templates = Environment(
     loader=FileSystemLoader(folder("templates")),
     autoescape=True,
@@ -49,13 +58,21 @@ templates.filters.update(
     points=words.points,
     number=words.number,
     counted=words.counted,
+    plain=words.plain,
+    significant=words.significant,
+    change=words.change,
+    p_value=words.p_value,
+    span=shift_label,
+    pairs=_pairs,
     day=words.day,
     as_typed=typed.as_typed,
     moment=_moment,
     clock_time=_clock_time,
     ago=_ago,
 )
-templates.globals.update(limits=words.limits)
+templates.globals.update(
+    limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group
+)
 
 
 def is_htmx(request: Request) -> bool:
@@ -68,6 +85,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         path=request.scope["path"],
         csrf=state.get("csrf", ""),
         manager=state.get("manager"),
+        query=request.scope["query_string"].decode("latin-1"),
         **context,
     )
     response = HTMLResponse(html, status)
@@ -81,3 +99,14 @@ def redirect(request: Request, url: str, *, done: str = "") -> Response:
     if is_htmx(request):
         return Response(headers={"HX-Redirect": url, "X-Done": done})
     return RedirectResponse(url, 303)
+
+
+async def render_answer(
+    request: Request, template: str, work: Awaitable[Any], **context: Any
+) -> Response:
+    """For forms that recompute as they change. An error takes the place of the old answer."""
+    try:
+        return render(request, template, answer=await work, error=None, **context)
+    except (Invalid, Conflict, TooLarge) as error:
+        status = 200 if is_htmx(request) else error.status
+        return render(request, template, status, answer=None, error=error.message, **context)

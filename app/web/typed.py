@@ -46,6 +46,16 @@ def percent(text: str, label: str, field: str, low: float, high: float) -> float
     return possible[0]
 
 
+def decimals(text: str, label: str, field: str, largest: float) -> list[float]:
+    """A list. A comma inside a number is its decimal mark, unless commas are all there is."""
+    parts = [part.strip(",") for part in re.split(r"[\s;]+", text.strip())]
+    if len(parts) == 1:
+        parts = parts[0].split(",")
+    return [
+        decimal(part, f"{label}: “{part[:20]}”", field, -largest, largest) for part in parts if part
+    ]
+
+
 def as_typed(fraction: float | None) -> str:
     """What to put in a percent field so that `percent` reads the same fraction back."""
     if fraction is None:

@@ -2,3 +2,4 @@
 import "./feedback.js";
 import "./controls.js";
 import "./live.js";
+import "./progress.js";

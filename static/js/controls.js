@@ -44,6 +44,23 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
+// A server that refuses a large file halfway looks, to the browser, like no server at all.
+document.addEventListener("change", ({ target }) => {
+  const most = Number(target.dataset.mostMegabytes);
+  if (!most) return;
+  const tooLarge = target.files[0]?.size > most * 1024 * 1024;
+  target.setCustomValidity(tooLarge ? `The file is over ${most} MB. Split it into parts.` : "");
+  if (tooLarge) target.reportValidity();
+});
+
+// On a typed paper form, Enter moves down the column.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.matches("[data-next]")) return;
+  event.preventDefault();
+  const stops = [...event.target.form.querySelectorAll("[data-next], button.primary")];
+  stops[stops.indexOf(event.target) + 1].focus();
+});
+
 const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 for (const input of document.querySelectorAll("[data-own-zone]")) input.value = ownZone;
 for (const list of document.querySelectorAll("datalist#zones")) {

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 Format = Literal["svg", "png"]
 
 INK, MUTED, LINE, ACCENT, WARNING = "#17212b", "#55616e", "#dde2e8", "#0b5cad", "#b3261e"
+SERIES = (ACCENT, WARNING, "#2a8a57", "#d9730d", "#7a55c7", "#0e8f9c", MUTED)
 DASHES = ("-", "--", "-.", ":")
 
 _STYLE: Any = {
@@ -54,13 +55,27 @@ def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
 
 def as_percent(axes: "Axes", which: Literal["x", "y"]) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_formatter(lambda value, _: f"{value * 100:.6g}%")
+    axis.set_major_formatter(lambda value, _: f"{value * 100:.9g}%")
 
 
 def say(figure: "Figure", text: str) -> None:
     """In place of a chart that has nothing to show yet."""
     figure.set_size_inches(8.5, 1)
     figure.text(0.5, 0.5, text, ha="center", va="center", color=MUTED)
+
+
+def values_and_mean(
+    figure: "Figure", values: list[float], each: str, mean: float, *limits: float
+) -> None:
+    figure.set_size_inches(8.5, 3)
+    axes = figure.subplots()
+    axes.plot(range(1, len(values) + 1), values, "o", color=ACCENT, markersize=5)
+    axes.axhline(mean, color=INK, linestyle="--", linewidth=1, label="Mean")
+    if limits:
+        axes.axhspan(limits[0], limits[1], color=ACCENT, alpha=0.13, label="Limits of the mean")
+    axes.set_xlabel(each)
+    axes.locator_params(axis="x", integer=True)
+    figure.legend(loc="outside upper right", ncols=2)
 
 
 def short(name: str, most: int = 28) -> str:

@@ -1,30 +1,72 @@
 """A chart as a response: drawn once for the same data, shown or saved."""
 
-import hashlib
-import pickle
+import asyncio
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine, Hashable
 from typing import Any
 
 from fastapi import Request, Response
+from sqlalchemy import Connection
+from starlette.concurrency import run_in_threadpool
 
 from app.http import workers
 from app.http.downloads import attachment
+from app.http.services import Permit
+from app.studies.model import Study
 from app.web.charts.drawing import Format, picture
 
+Draw = Callable[..., None]
+
 _KEPT = 64
-_drawn: OrderedDict[bytes, bytes] = OrderedDict()
+_drawn: OrderedDict[Hashable, bytes] = OrderedDict()
+_drawing: dict[Hashable, asyncio.Task[bytes]] = {}
 
 
-async def chart(
-    request: Request, name: str, format: Format, draw: Callable[..., None], *data: Any
+async def chart(request: Request, name: str, format: Format, draw: Draw, data: Any) -> Response:
+    """`draw(figure, data)` runs in a worker. The URL must say all that `data` holds."""
+    content = await _once(_address(request), lambda: workers.run(picture, draw, format, data))
+    return _response(request, name, format, content)
+
+
+async def study_chart(
+    request: Request,
+    permit: Permit,
+    format: Format,
+    draw: Draw,
+    *data: Any,
+    state: Callable[[Study], Hashable] = lambda study: study.revision,
 ) -> Response:
-    """`draw(figure, *data)` runs in a worker. With `?download` the chart is saved as `name`."""
-    key = hashlib.sha256(pickle.dumps((draw, format, data))).digest()
-    content = _drawn.pop(key, None) or await workers.run(picture, draw, format, *data)
-    _drawn[key] = content
+    """`draw(figure, connection, study, *data)`, drawn again only when `state` has changed."""
+    study = await run_in_threadpool(permit.study)
+    key = _address(request), study.created_at, state(study)
+    content = await _once(key, lambda: permit.scan(_study_picture, draw, format, *data))
+    return _response(request, draw.__name__.replace("_", "-"), format, content)
+
+
+def _study_picture(
+    connection: Connection, study: Study, draw: Draw, format: Format, *data: Any
+) -> bytes:
+    return picture(draw, format, connection, study, *data)
+
+
+def _address(request: Request) -> Hashable:
+    return request.scope["path"], request.scope["query_string"].removesuffix(b"&download")
+
+
+async def _once(key: Hashable, draw: Callable[[], Coroutine[Any, Any, bytes]]) -> bytes:
+    """Fifty dashboards that ask at the same moment share one drawing."""
+    if key not in _drawn:
+        if key not in _drawing:
+            _drawing[key] = asyncio.create_task(draw())
+            _drawing[key].add_done_callback(lambda _: _drawing.pop(key))
+        _drawn[key] = await asyncio.shield(_drawing[key])
+    _drawn.move_to_end(key)
     while len(_drawn) > _KEPT:
         _drawn.popitem(last=False)
+    return _drawn[key]
+
+
+def _response(request: Request, name: str, format: Format, content: bytes) -> Response:
     headers = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     if "download" in request.query_params:
         headers |= attachment(f"{name}.{format}")

@@ -1,0 +1,118 @@
+"""Summarise a file, with no server and no database."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app import words
+from app.errors import Invalid, SnapreadError
+from app.fields import parse
+
+if TYPE_CHECKING:
+    from app.studies.summary import Summary
+
+_PLURAL_FIELDS = {"round_columns": "round_column", "tally_columns": "tally_column"}
+
+
+def _option(text: str) -> Any:
+    return typer.Option(help=text, show_default=False)
+
+
+def analyse(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV or XLSX.")],
+    activity_column: Annotated[str | None, _option("The column that names the activity.")] = None,
+    round_column: Annotated[list[str] | None, _option("Tells rounds apart. Repeatable.")] = None,
+    tallies: Annotated[bool, typer.Option("--tallies", help="A column per activity.")] = False,
+    confidence: Annotated[float, typer.Option(help="A fraction.")] = 0.95,
+    half_width: Annotated[float, typer.Option(help="The target, a fraction.")] = 0.05,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the API's summary.")] = False,
+    layout: Annotated[str | None, _option("rows, counts, tallies or out_of.")] = None,
+    tally_column: Annotated[list[str] | None, _option("An activity's column. Repeatable.")] = None,
+    count_column: Annotated[str | None, _option("The column of counts.")] = None,
+    total_column: Annotated[str | None, _option("What the counts are out of.")] = None,
+    group_column: Annotated[str | None, _option('The activity\'s group; "" for none.')] = None,
+    date_column: Annotated[str | None, _option('Dates, or dates and times; "" for none.')] = None,
+    time_column: Annotated[str | None, _option('Times of day; "" for none.')] = None,
+    date_order: Annotated[str | None, _option("dmy or mdy.")] = None,
+    bad_dates: Annotated[str | None, _option("skip_rows or drop_dates.")] = None,
+    timezone: Annotated[str, typer.Option(help="For times without a zone.")] = "UTC",
+    sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, _option("Such as cp1250.")] = None,
+    header_row: Annotated[int | None, _option("From 1; 0 for no header.")] = None,
+) -> None:
+    """Shares, limits and required n from a file of observations."""
+    from app.files.limits import MAX_BYTES
+    from app.files.mapping import Mapping
+    from app.files.observations import read_observations
+    from app.files.table import read_table
+    from app.scheduling.working_time import zone
+    from app.studies import analysis
+    from app.studies.figures import Goal
+    from app.studies.setup import Precision
+    from app.studies.summary import summary_out
+
+    columns = {
+        "layout": "tallies" if tallies else layout,
+        "activity_column": activity_column,
+        "round_columns": round_column and [name for name in round_column if name],
+        "tally_columns": tally_column,
+        "count_column": count_column,
+        "total_column": total_column,
+        "group_column": group_column,
+        "date_column": date_column,
+        "time_column": time_column,
+        "date_order": date_order,
+        "bad_dates": bad_dates,
+    }
+    # These play no part in a summary, so the file is asked nothing about them.
+    unused = dict.fromkeys(
+        ("subject_column", "observer_column", "note_column", "rating_column"), ""
+    )
+    with file.open("rb") as source:
+        content = source.read(MAX_BYTES + 1)
+    try:
+        goal = parse(Precision, {"confidence": confidence, "half_width": half_width})
+        mapping, tz = parse(Mapping, columns | unused), zone(timezone)
+        table = read_table(content, sheet=sheet, encoding=encoding, header_row=header_row)
+        reading = read_observations(table, mapping, tz)
+    except SnapreadError as error:
+        raise _naming_the_flag(error) from None
+    for notice in reading.notices:
+        print(notice, file=sys.stderr)
+    summary = analysis.analyse(reading, Goal(goal.confidence, goal.half_width), tz)
+    if as_json:
+        print(summary_out(summary).model_dump_json(indent=2))
+    else:
+        _print_table(summary)
+
+
+def _naming_the_flag(error: SnapreadError) -> SnapreadError:
+    name = _PLURAL_FIELDS.get(error.field or "", error.field or "")
+    if name == "file" or name not in analyse.__annotations__:
+        return error
+    also = " or --tallies" if name == "layout" else ""
+    return Invalid(f"{error.message} Use --{name.replace('_', '-')}{also}.")
+
+
+def _print_table(summary: "Summary") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    from app.studies import headline
+
+    figures = summary.figures
+    confidence = words.exact_percent(figures.goal.confidence)
+    headings = ["Count", "Share", f"{confidence} limits"]
+    headings += ["Adjusted limits"] * figures.adjusted + ["Required n"]
+    numbers = (Column(heading, justify="right", no_wrap=True) for heading in headings)
+    table = Table(Column("Activity", overflow="fold"), *numbers, box=box.SIMPLE_HEAD)
+    for row in figures.rows:
+        limits = [words.limits(one.lower, one.upper) for one in (row.plain, row.adjusted) if one]
+        share, needed = words.percent(row.share), f"{row.needed_n:,}"
+        table.add_row(row.activity.name, f"{row.count:,}", share, *(limits or ["–"]), needed)
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(table)
+    console.print(" ".join(filter(None, [*headline.sentences(summary), headline.worth(figures)])))

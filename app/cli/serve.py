@@ -1,0 +1,138 @@
+"""Start the server, and say where it is."""
+
+import json
+import os
+import socket
+import ssl
+import sys
+import threading
+import time
+import webbrowser
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import network
+from app.cli.options import DatabaseUrl, settings_with
+from app.errors import Invalid
+from app.settings import Settings
+
+_EVERYWHERE = "0.0.0.0"
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
+    lan: Annotated[bool, typer.Option("--lan", help="Let tablets on this network join.")] = False,
+    https: Annotated[
+        bool, typer.Option("--https", help="Use --certificate, or make a local authority.")
+    ] = False,
+    certificate: Annotated[Path | None, typer.Option(help="A PEM certificate chain.")] = None,
+    key: Annotated[Path | None, typer.Option(help="Its PEM key, if in another file.")] = None,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Needs PostgreSQL.")] = 1,
+    browser: Annotated[bool, typer.Option(help="Open the set-up link on the first start.")] = True,
+    database: DatabaseUrl = "",
+) -> None:
+    """Serve Snapread until Ctrl+C."""
+    import uvicorn
+
+    from app.http import logs
+
+    settings = settings_with(database)
+    if lan and host == "127.0.0.1":
+        host = _EVERYWHERE
+    if key and not certificate:
+        raise Invalid("--key needs --certificate.")
+    network.require_free(host, port)
+    setup_secret = _prepare_database(settings, workers)
+
+    own_host = "127.0.0.1" if host in (_EVERYWHERE, "::") else host
+    others = network.lan_addresses(network.interfaces()) if lan and host == _EVERYWHERE else []
+    if certificate:
+        _require_usable(certificate, key)
+    elif https:
+        certificate = _local_certificate(settings, [own_host, *others])
+    scheme = "https" if certificate else "http"
+    own = network.origin(scheme, own_host, port)
+    lan_urls = [network.origin(scheme, address, port) for address in others]
+
+    print(f"Snapread is at {own}")
+    if lan:
+        print("On this network:", ", ".join(lan_urls) or "no other address was found")
+    if setup_secret:
+        link = f"{settings.public_url.rstrip('/') or own}/setup/{setup_secret}"
+        print(f"Create the administrator at this one-time link:\n  {link}")
+        if browser and _has_screen():
+            threading.Thread(target=_open_when_up, args=(own_host, port, link), daemon=True).start()
+    print("Press Ctrl+C to stop.", flush=True)
+
+    # Each worker process reads its settings from the environment.
+    os.environ["SNAPREAD_DATABASE_URL"] = settings.resolved_database_url()
+    os.environ["SNAPREAD_LAN_URLS"] = json.dumps(lan_urls or settings.lan_urls)
+    uvicorn.run(
+        "app.server:create_app",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        ssl_certfile=certificate,
+        ssl_keyfile=key,
+        forwarded_allow_ips=settings.trusted_proxies,
+        log_config=logs.configuration(access_log=settings.access_log),
+        access_log=settings.access_log,
+        server_header=False,
+        timeout_keep_alive=30,
+        timeout_graceful_shutdown=10,
+    )
+
+
+def _prepare_database(settings: Settings, workers: int) -> str | None:
+    """Returns the secret of the set-up link while there is no administrator."""
+    from app.access.accounts import setup_link
+    from app.store.migrate import open_database
+
+    with closing(open_database(settings.resolved_database_url())) as database:
+        if database.is_sqlite and workers > 1:
+            raise Invalid("One process serves SQLite. Leave out --workers, or use PostgreSQL.")
+        print(f"Data is kept in {database.location}")
+        with database.write() as connection:
+            return setup_link(connection)
+
+
+def _require_usable(certificate: Path, key: Path | None) -> None:
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
+    except OSError as error:
+        raise Invalid(
+            f"The certificate {certificate} and its key cannot be used: {error.strerror}. "
+            "Give PEM files that belong together, with no passphrase."
+        ) from None
+
+
+def _local_certificate(settings: Settings, addresses: list[str]) -> Path:
+    from app.access import authority
+
+    certificate = authority.server_certificate(settings.certificates_dir, ["localhost", *addresses])
+    os.environ["SNAPREAD_LOCAL_AUTHORITY"] = "true"
+    print("Each device installs the local authority once: open /certificate on it.")
+    print("Its SHA-256 is", authority.authority_fingerprint(settings.certificates_dir))
+    return certificate
+
+
+def _has_screen() -> bool:
+    """Without one, a text browser would take over the terminal."""
+    signs = ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in signs)
+
+
+def _open_when_up(host: str, port: int, link: str) -> None:
+    for _ in range(300):
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            webbrowser.open(link)
+            return

@@ -1,0 +1,71 @@
+"""Write everything to one file that either kind of database can load.
+
+It is a ZIP: `manifest.json`, and for each table a line of JSON per row.
+"""
+
+import json
+import zipfile
+from typing import Any, BinaryIO
+
+from pydantic import BaseModel
+from sqlalchemy import BigInteger, Connection, Table, select, type_coerce
+
+from app import clock
+from app.store.database import Database
+from app.store.migrate import revision_of
+from app.store.tables import Instant, metadata, observations
+
+MANIFEST = "manifest.json"
+VERSION = 1
+_PASSING_TABLES = ("uploads", "sign_in_attempts")
+# In an anonymous study, the key and the order of arrival could each point at a subject.
+_PRIVATE_COLUMNS = (("studies", "blinding_key"), ("observations", "seq"))
+
+
+class Contents(BaseModel):
+    columns: list[str]
+    rows: int
+
+
+class Manifest(BaseModel):
+    """`snapread_backup` is the version of this layout, and `format` that of the tables."""
+
+    snapread_backup: int
+    format: str
+    made_at: str
+    tables: dict[str, Contents]
+
+
+def write_backup(database: Database, target: BinaryIO) -> Manifest:
+    """From one snapshot, so that work can go on meanwhile."""
+    with (
+        database.read() as connection,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+    ):
+        manifest = Manifest(
+            snapread_backup=VERSION,
+            format=revision_of(connection) or "",
+            made_at=clock.now().isoformat(),
+            tables={
+                table.name: _write_table(connection, table, archive)
+                for table in metadata.sorted_tables
+                if table.name not in _PASSING_TABLES
+            },
+        )
+        archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
+    return manifest
+
+
+def _write_table(connection: Connection, table: Table, archive: zipfile.ZipFile) -> Contents:
+    columns = [one for one in table.c if (table.name, one.name) not in _PRIVATE_COLUMNS]
+    order: list[Any] = list(table.primary_key)
+    if table is observations:
+        order = [table.c.study_id, table.c.sort_key, table.c.seq]
+    stored = (type_coerce(c, BigInteger) if isinstance(c.type, Instant) else c for c in columns)
+    query = select(*stored).order_by(*order).execution_options(yield_per=2000)
+    encode, count = json.JSONEncoder(separators=(",", ":"), default=str).encode, 0
+    with archive.open(f"{table.name}.jsonl", "w", force_zip64=True) as member:
+        for rows in connection.execute(query).partitions():
+            member.write("".join(f"{encode(tuple(row))}\n" for row in rows).encode())
+            count += len(rows)
+    return Contents(columns=[one.name for one in columns], rows=count)

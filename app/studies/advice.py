@@ -1,0 +1,99 @@
+"""Warnings about a study. Each appears only when it applies, and says what to do."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection, func, select
+
+from app import clock, words
+from app.scheduling.working_time import working_hours_of_day
+from app.store.tables import observations
+from app.studies import ledger
+from app.studies.model import Study
+from app.studies.rounds import Response
+from app.studies.rows import UNDATED_KEY
+from app.studies.summary import Summary
+
+LOW_RESPONSE = 0.8
+_MIN_ROUNDS = 5
+_MOST_NAMES = 3
+_LONGEST_SHIFT = timedelta(hours=12)
+
+
+class Advice(NamedTuple):
+    """`see` is the screen on which to look further."""
+
+    text: str
+    see: Literal["", "trust", "schedule", "observers"] = ""
+
+
+def about_results(
+    connection: Connection, study: Study, summary: Summary, response: Response
+) -> list[Advice]:
+    found = [*_added_late(study), *_missed(response), *_unknown_rounds(study)]
+    if summary.target_met:
+        found += [*_one_day(connection, study), *_unseen_hours(study)]
+    return found
+
+
+def _added_late(study: Study) -> Iterator[Advice]:
+    """Up to a twentieth of the study is too little to matter."""
+    late = [one for one in study.reported_activities if one.added_at_n > study.totals.n / 20]
+    if late and study.totals.n:
+        names = ", ".join(f"“{one.name}”" for one in late[:_MOST_NAMES])
+        more = " and others" if len(late) > _MOST_NAMES else ""
+        yield Advice(
+            f"{names}{more} could not be chosen in the first "
+            f"{words.counted(min(one.added_at_n for one in late), 'observation')}, so the share "
+            "shown is too low. Correct the earlier observations, or filter by day."
+        )
+
+
+def _missed(response: Response) -> Iterator[Advice]:
+    if response.total >= _MIN_ROUNDS and (response.rate or 0) < LOW_RESPONSE:
+        yield Advice(
+            f"{response.missed:,} of the last {response.total:,} rounds were missed. If busy times "
+            "are the ones missed, the shares are biased. Find out why, or plan fewer rounds.",
+            "trust",
+        )
+
+
+def _unknown_rounds(study: Study) -> Iterator[Advice]:
+    totals = study.totals
+    if totals.tallied and len(study.subjects) > 1 and totals.rounds >= totals.tallied:
+        yield Advice(
+            f"{words.counted(totals.tallied, 'observation')} came as totals, and are taken as "
+            "independent. If subjects act together, the limits are too narrow. Enter them round "
+            "by round if you can."
+        )
+
+
+def _one_day(connection: Connection, study: Study) -> Iterator[Advice]:
+    key = observations.c.sort_key
+    first, last = (
+        connection.scalar(select(end(key)).where(ledger.counted(study)))
+        for end in (func.min, func.max)
+    )
+    if first is None or first < UNDATED_KEY // 2:
+        return
+    days = {clock.from_micros(end).astimezone(study.zone).date() for end in (first, last)}
+    # A night shift touches two dates.
+    if len(days) == 1 or clock.from_micros(last) - clock.from_micros(first) < _LONGEST_SHIFT:
+        yield Advice(
+            "All observations are from one day, so the limits hold for that day only. "
+            "Observe on other days before you decide anything.",
+            "schedule",
+        )
+
+
+def _unseen_hours(study: Study) -> Iterator[Advice]:
+    if study.schedule is None or not +study.totals.hours:
+        return
+    worked = sorted(working_hours_of_day(study.schedule.shifts))
+    if unseen := [f"{hour:02}:00" for hour in worked if not study.totals.hours[hour]]:
+        yield Advice(
+            f"Nothing was observed in the {'hour' if len(unseen) == 1 else 'hours'} from "
+            f"{', '.join(unseen)}. Go on until every working hour has been seen.",
+            "schedule",
+        )

@@ -1,0 +1,56 @@
+"""Make a study anonymous for good, by removing from storage whatever points at a subject."""
+
+import secrets
+from uuid import uuid4
+
+from sqlalchemy import Connection, bindparam, select, update
+
+from app.errors import Conflict
+from app.store.tables import corrections, observations, rounds
+from app.studies import ledger, log
+from app.studies.corrections import UNDO
+from app.studies.model import Source, Study, save
+from app.studies.rows import blinded
+
+_o, _c = observations.c, corrections.c
+
+
+def make_anonymous(connection: Connection, study: Study, who: str) -> None:
+    if study.anonymous:
+        raise Conflict("This study is already anonymous.")
+    save(connection, study, anonymous=True, blinding_key=secrets.token_hex(32))
+    scheduled = select(rounds.c.id, rounds.c.due_at).where(rounds.c.study_id == study.id)
+    due = {row.id: row.due_at for row in connection.execute(scheduled)}
+    past = connection.execute(select(corrections).where(_c.study_id == study.id)).all()
+    corrected, now_stored = {one.observation_id for one in past}, {}
+
+    seqs = connection.scalars(select(_o.seq).where(_o.study_id == study.id)).all()
+    for chunk in ledger.chunks(seqs):
+        changes = []
+        for row in connection.execute(select(observations).where(_o.seq.in_(chunk))).all():
+            # An import numbers its ids in the order of the file.
+            key = str(uuid4()) if row.source in (Source.IMPORT, Source.TALLY) else row.id
+            values = blinded(study, row._asdict() | {"id": key}, due.get(row.round_id))
+            changes.append(values | {"id": key, "target": row.seq})
+            if row.id in corrected:
+                now_stored[row.id] = changes[-1]
+        connection.execute(update(observations).where(_o.seq == bindparam("target")), changes)
+
+    for one in past:
+        stored = now_stored[one.observation_id]
+        values = {
+            "observation_id": stored["id"],
+            "before": _impersonal(one.before),
+            "after": _impersonal(one.after),
+        }
+        if one.kind == UNDO:
+            values |= {"made_at": stored["received_at"], "made_by": ""}
+        else:
+            values["reason"] = "Removed when the study was made anonymous"
+        connection.execute(update(corrections).where(_c.id == one.id).values(values))
+    ledger.recount(connection, study)
+    log.note(connection, study.id, who, "Made the study anonymous.")
+
+
+def _impersonal(values: dict[str, object]) -> dict[str, object]:
+    return {name: value for name, value in values.items() if name not in ("subject_id", "note")}

@@ -1,0 +1,123 @@
+"""Put what was read from a file into a study, inside the caller's one transaction."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+from uuid import uuid4
+
+from sqlalchemy import Connection, Table, insert, select, update
+
+from app import clock
+from app.fields import MAX_NAME
+from app.files.lists import Entry
+from app.files.names import fold
+from app.files.observations import Reading
+from app.store.tables import activities, imports, observations, subjects
+from app.studies import choices, ledger
+from app.studies.analysis import source_of
+from app.studies.choices import NewActivity, NewSubject
+from app.studies.model import Activity, Study, Subject, load, save
+from app.studies.rows import new_row
+
+
+def activities_of(reading: Reading) -> list[NewActivity]:
+    return [NewActivity(name=name, group=group or "") for name, group in reading.activities]
+
+
+def starting_activities(reading: Reading) -> list[NewActivity]:
+    """A study needs two, even if the file has only one."""
+    found = activities_of(reading)
+    if len(found) == 1:
+        found.append(NewActivity(name=f"Not {found[0].name}"[:MAX_NAME]))
+    return found
+
+
+def unknown(names: Sequence[str], known: Sequence[Activity | Subject]) -> list[str]:
+    folded = {fold(one.name) for one in known}
+    return [name for name in names if fold(name) not in folded]
+
+
+def take_observations(
+    connection: Connection, study: Study, reading: Reading, import_id: int
+) -> Iterator[float]:
+    """Yields the part that is done. `study` must be locked."""
+    study = _with_names(connection, study, reading, import_id)
+    activity_ids = _ids([name for name, _ in reading.activities], study.activities)
+    subject_ids = _ids(reading.subjects, study.subjects)
+    _bring_back(connection, activities, activity_ids)
+    _bring_back(connection, subjects, subject_ids)
+    ids, now, done = _new_ids(study), clock.now(), 0
+    round_ids: dict[str | None, str | None] = {None: None}
+    for chunk in ledger.chunks(reading.rows, 5000):
+        for row in chunk:
+            if row.round_key not in round_ids:
+                round_ids[row.round_key] = next(ids)
+        rows = [
+            new_row(
+                study,
+                id=next(ids),
+                activity_id=activity_ids[row.activity],
+                subject_id=None if row.subject is None else subject_ids[row.subject],
+                source=source_of(row),
+                received_at=now,
+                observed_at=row.observed_at,
+                observed_on=row.day,
+                round_id=round_ids[row.round_key],
+                count=row.count,
+                observer=row.observer,
+                note=row.note,
+                rating=row.rating,
+                import_id=import_id,
+            )
+            for row in chunk
+        ]
+        connection.execute(insert(observations), rows)
+        done += len(chunk)
+        yield done / len(reading.rows)
+    ledger.recount(connection, study)
+
+
+def take_activities(connection: Connection, study: Study, entries: list[Entry], who: str) -> int:
+    """Returns how many were new."""
+    new = set(unknown([entry.name for entry in entries], study.activities))
+    edits = [
+        choices.ActivityEdit.model_validate(entry._asdict())
+        for entry in entries
+        if entry.name in new
+    ]
+    choices.edit_activities(connection, study, edits, who)
+    return len(edits)
+
+
+def take_subjects(connection: Connection, study: Study, entries: list[Entry]) -> int:
+    new = unknown([entry.name for entry in entries], study.subjects)
+    choices.edit_subjects(connection, study, [choices.SubjectEdit(name=name) for name in new])
+    return len(new)
+
+
+def _with_names(connection: Connection, study: Study, reading: Reading, import_id: int) -> Study:
+    new = set(unknown([name for name, _ in reading.activities], study.activities))
+    added = [one for one in activities_of(reading) if one.name in new]
+    choices.add_activities(connection, study, added, import_id)
+    people = [NewSubject(name=name) for name in unknown(reading.subjects, study.subjects)]
+    choices.add_subjects(connection, study, people, import_id)
+    save(connection, study)
+    return load(connection, study.id)
+
+
+def _ids(names: Sequence[str], known: Sequence[Any]) -> list[int]:
+    by_name = {fold(one.name): one.id for one in known}
+    return [by_name[fold(name)] for name in names]
+
+
+def _bring_back(connection: Connection, table: Table, ids: list[int]) -> None:
+    """What the undoing of an import retired returns with the next one."""
+    undone = select(imports.c.id).where(imports.c.undone_at.is_not(None))
+    chosen = table.c.id.in_(ids), table.c.import_id.in_(undone)
+    connection.execute(update(table).where(*chosen).values(retired=False))
+
+
+def _new_ids(study: Study) -> Iterator[str]:
+    """Ids in sequence keep the index's cost in line with the rows, but give their order away."""
+    stem = str(uuid4())[:-6]
+    return (str(uuid4()) if study.anonymous else f"{stem}{number:06x}" for number in count())

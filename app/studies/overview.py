@@ -1,0 +1,59 @@
+"""All that a dashboard shows. Its cost does not grow with the study."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import Connection, bindparam, select
+
+from app import clock, words
+from app.errors import NotFound
+from app.store.tables import studies
+from app.studies import advice, corrections, headline, rounds, staging
+from app.studies.forecast import RECENT_ROUNDS, Forecast, forecast
+from app.studies.model import Study
+from app.studies.summary import Summary, summarise
+
+_STATE = select(studies.c.revision, studies.c.window_minutes, studies.c.timezone).where(
+    studies.c.id == bindparam("id")
+)
+
+
+@dataclass(frozen=True)
+class Overview:
+    summary: Summary
+    sentences: list[str]
+    worth: str
+    forecast: Forecast
+    advice: list[advice.Advice]
+    held: int
+    staged: staging.Standing | None
+
+
+def overview(connection: Connection, study: Study) -> Overview:
+    summary = summarise(connection, study)
+    recent = rounds.past(connection, study, RECENT_ROUNDS) if study.plan else []
+    ahead = forecast(connection, study, summary.observations_to_go, recent)
+    done_by = ""
+    if ahead.finish and not ahead.extend_to:
+        day = words.near_day(ahead.finish, study.today)
+        done_by = day if day == "today" else f"by {day}"
+    return Overview(
+        summary,
+        headline.sentences(summary, done_by),
+        headline.worth(summary.figures),
+        ahead,
+        advice.about_results(connection, study, summary, rounds.response(recent)),
+        corrections.held_count(connection, study),
+        staging.standing(connection, study),
+    )
+
+
+def version(connection: Connection, study_id: int) -> str:
+    """Changes whenever the overview may have: with a write, a closing round, or the date."""
+    state = connection.execute(_STATE, {"id": study_id}).first()
+    if state is None:
+        raise NotFound("This study no longer exists.")
+    closed = rounds.last_closed_at(connection, study_id, timedelta(minutes=state.window_minutes))
+    today = clock.now().astimezone(ZoneInfo(state.timezone))
+    return f"{state.revision}-{clock.to_micros(closed) if closed else 0}-{today:%j}"

@@ -1,0 +1,99 @@
+"""What a file would bring, or the question that must be answered first."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, Field
+
+from app.errors import SnapreadError
+from app.files import own_exports
+from app.files.mapping import Mapping, Question, suggest
+from app.files.observations import Reading, read_observations
+from app.files.table import Table, read_table
+
+
+class Opening(BaseModel):
+    """How to find the table in a file. None is "work it out"."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = Field(None, ge=0, le=1000)
+
+    def table(self, content: bytes) -> Table:
+        return read_table(content, **self.model_dump())
+
+
+class Obstacle(NamedTuple):
+    """With `choices`, it is a question about `field`."""
+
+    message: str
+    field: str | None
+    choices: list[tuple[str, str]]
+
+
+class Found(NamedTuple):
+    n: int
+    activities: list[tuple[str, str | None, int]]
+    subjects: list[str]
+    rounds: int
+    tallied: int
+    days: tuple[date, date] | None
+    notices: list[str]
+
+
+@dataclass
+class Preview:
+    """`first_id` is given for one of Snapread's own exports."""
+
+    mapping: Mapping
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    columns: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    row_count: int = 0
+    first_id: str | None = None
+    found: Found | None = None
+    obstacle: Obstacle | None = None
+
+
+def preview(content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo) -> Preview:
+    shown = Preview(mapping)
+    try:
+        table = opening.table(content)
+        shown.sheets, shown.sheet = list(table.sheets), table.sheet
+        shown.columns, shown.rows = list(table.columns), table.preview(5)
+        shown.row_count = table.row_count
+        if own_exports.is_observations(table) and shown.rows:
+            shown.first_id = shown.rows[0][table.find("id") or 0]
+        try:
+            reading = read_observations(table, mapping, zone)
+        except SnapreadError:
+            shown.mapping = suggest(table, mapping)
+            raise
+    except SnapreadError as error:
+        choices = error.choices if isinstance(error, Question) else []
+        shown.obstacle = Obstacle(error.message, error.field, choices)
+    else:
+        shown.mapping, shown.found = reading.mapping, _found(reading, zone)
+    return shown
+
+
+def _found(reading: Reading, zone: ZoneInfo) -> Found:
+    counts: Counter[int] = Counter()
+    for row in reading.rows:
+        counts[row.activity] += row.count
+    instants = [row.observed_at for row in reading.rows if row.observed_at]
+    days = {row.day for row in reading.rows if row.day}
+    days |= {end(instants).astimezone(zone).date() for end in (min, max) if instants}
+    return Found(
+        counts.total(),
+        [(name, group, counts[at]) for at, (name, group) in enumerate(reading.activities)],
+        reading.subjects,
+        len({row.round_key for row in reading.rows} - {None}),
+        sum(row.count for row in reading.rows if row.tally),
+        (min(days), max(days)) if days else None,
+        reading.notices,
+    )

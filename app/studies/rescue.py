@@ -1,0 +1,45 @@
+"""Take in the waiting taps that a tablet saved as a file. They keep their ids, so none doubles."""
+
+from collections import Counter
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, ValidationError
+from sqlalchemy import Connection
+
+from app import words
+from app.errors import Invalid
+from app.studies import entries, log
+from app.studies.model import Source, Study
+from app.studies.recording import Origin
+
+MAX_ENTRIES = 50_000
+
+
+class _Saved(BaseModel):
+    snapread_taps: Literal[1]
+    study_id: int
+    entries: list[dict[str, Any]] = Field(max_length=MAX_ENTRIES)
+
+
+def take_file(connection: Connection, study: Study, content: bytes, who: str) -> str:
+    """Returns what happened, in words."""
+    try:
+        saved = _Saved.model_validate_json(content)
+    except ValidationError:
+        raise Invalid(
+            "This is not a file of waiting taps, or it is damaged. Save it on the tablet again.",
+            "file",
+        ) from None
+    if saved.study_id != study.id:
+        raise Invalid(f"These taps belong to study {saved.study_id}. Import them there.", "file")
+    sent = [(entries.read_entry(one), Origin(Source.TAP)) for one in saved.entries]
+    outcomes = entries.apply(connection, study, sent)
+    statuses = Counter(one.status for one in outcomes)
+    reasons = Counter(one.reason for one in outcomes if one.status in ("rejected", "conflict"))
+    parts = [f"Took in {words.counted(statuses['recorded'], 'entry', 'entries')} from a tablet."]
+    if statuses["duplicate"]:
+        parts.append(f"Already here: {statuses['duplicate']:,}.")
+    parts += [f"Refused {count:,}: {reason}" for reason, count in reasons.most_common(3)]
+    if statuses["recorded"]:
+        log.note(connection, study.id, who, parts[0])
+    return " ".join(parts)

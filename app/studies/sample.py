@@ -1,0 +1,170 @@
+"""A study's counted observations as columns, read once and then sliced in any way."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, Literal, get_args
+
+import numpy as np
+from sqlalchemy import BigInteger, Connection, select, type_coerce
+
+from app import clock
+from app.scheduling.working_time import shift_at, shift_label
+from app.stats.arrays import Bools, Ints
+from app.store.tables import observations, rounds
+from app.studies import ledger
+from app.studies.categories import Category
+from app.studies.coded import Coded, Coder
+from app.studies.figures import Figures, Goal, figures
+from app.studies.model import Source, Study
+from app.studies.totals import Totals
+
+Dimension = Literal["subject", "day", "hour", "shift", "observer"]
+DIMENSIONS: tuple[Dimension, ...] = get_args(Dimension)
+
+_MINUTE = 60_000_000
+_MONDAY = date(2024, 1, 1)
+_o = observations.c
+_COLUMNS = {
+    "activity": _o.activity_id,
+    "round": _o.round_id,
+    "subject": _o.subject_id,
+    "observer": _o.observer,
+    "source": _o.source,
+    "day": _o.observed_on,
+    "minute": type_coerce(_o.observed_at, BigInteger) // _MINUTE,
+    "weight": _o["count"],
+    "late": _o.late,
+    "rating": _o.rating,
+}
+
+
+class Sample:
+    def __init__(self, connection: Connection, study: Study) -> None:
+        self.study = study
+        coders = {name: Coder() for name in _COLUMNS}
+        query = select(*_COLUMNS.values()).where(ledger.counted(study))
+        for rows in connection.execute(query.execution_options(yield_per=5000)).partitions():
+            for coder, values in zip(coders.values(), zip(*rows, strict=True), strict=True):
+                coder.add(values)
+        self.columns = {name: coder.result() for name, coder in coders.items()}
+        self.weights = self.columns["weight"].numbers()
+        self.everything = np.ones(len(self.weights), dtype=bool)
+        scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample)
+        self._scheduled = {
+            row.id: row
+            for row in connection.execute(scheduled.where(rounds.c.study_id == study.id))
+        }
+
+    def by(self, dimension: Dimension) -> Coded:
+        """None stands for "not known"."""
+        if dimension == "day":
+            return self._local.mapped(lambda at: at and at.date()).otherwise(self.columns["day"])
+        if dimension == "hour":
+            return self._local.mapped(lambda at: at and at.hour)
+        if dimension == "shift":
+            return self._of_round("shift").otherwise(self._shift_by_clock())
+        return self.columns[dimension]
+
+    def by_repeated_sample(self) -> Coded:
+        return self._of_round("sample")
+
+    def count(self, rows: Bools) -> int:
+        return int(self.weights[rows].sum())
+
+    def from_files(self) -> Bools:
+        return self.columns["source"].where(lambda one: one in (Source.IMPORT, Source.TALLY))
+
+    def scheduled(self) -> Bools:
+        return self.columns["round"].where(self._scheduled.__contains__)
+
+    def figures(self, categories: Sequence[Category], rows: Bools | None = None) -> Figures:
+        """Each category gets limits of its own. Limits are never added up."""
+        chosen = np.flatnonzero(self.everything if rows is None else rows)
+        return self._figures(categories, self._places(categories), chosen)
+
+    def split(
+        self, categories: Sequence[Category], parts: Coded, rows: Bools | None = None
+    ) -> dict[Any, Figures]:
+        """In the order of the parts' values, with the unknown part last."""
+        chosen = np.flatnonzero(self.everything if rows is None else rows)
+        chosen = chosen[np.argsort(parts.codes[chosen], kind="stable")]
+        codes, starts = np.unique(parts.codes[chosen], return_index=True)
+        places = self._places(categories)
+        found = {
+            parts.values[code]: self._figures(categories, places, members)
+            for code, members in zip(codes.tolist(), np.split(chosen, starts)[1:], strict=True)
+        }
+        return {key: found[key] for key in sorted(found, key=lambda key: (key is None, key))}
+
+    def _places(self, categories: Sequence[Category]) -> Ints:
+        """Each row's category. Rows in none of them share one more."""
+        places = {member: at for at, one in enumerate(categories) for member in one.members}
+        activity = self.columns["activity"]
+        lookup = [places.get(value, len(categories)) for value in activity.values]
+        return np.array(lookup, dtype=np.int64)[activity.codes]
+
+    def _figures(self, categories: Sequence[Category], places: Ints, rows: Ints) -> Figures:
+        round_codes = np.where(self._in_a_round[rows], self.columns["round"].codes[rows], -1)
+        totals = _totals(places[rows], round_codes, self.weights[rows], len(categories) + 1)
+        activities = [one.as_activity(at) for at, one in enumerate(categories)]
+        goal = Goal(self.study.limits_confidence, self.study.half_width)
+        return figures(activities, totals, goal)
+
+    @cached_property
+    def _in_a_round(self) -> Bools:
+        return self.columns["round"].where(lambda value: value is not None)
+
+    @cached_property
+    def _local(self) -> Coded:
+        start, zone, minutes = clock.EPOCH, self.study.zone, self.columns["minute"]
+        local = [
+            None if at is None else (start + timedelta(0, 60 * at)).astimezone(zone)
+            for at in minutes.values
+        ]
+        return Coded(local, minutes.codes)
+
+    def _of_round(self, field: str) -> Coded:
+        return self.columns["round"].mapped(
+            lambda key: getattr(self._scheduled.get(key), field, None)
+        )
+
+    def _shift_by_clock(self) -> Coded:
+        shifts = self.study.schedule.shifts if self.study.schedule else []
+
+        def label(when: tuple[int, int, int] | None) -> str | None:
+            if when is None:
+                return None
+            at = shift_at(shifts, datetime.combine(_MONDAY + timedelta(when[0]), time(*when[1:])))
+            return None if at is None else shift_label(shifts[at])
+
+        in_week = self._local.mapped(lambda at: at and (at.weekday(), at.hour, at.minute))
+        return in_week.mapped(label)
+
+
+def _totals(places: Ints, round_codes: Ints, weights: Ints, width: int) -> Totals:
+    """`Totals.of`, for arrays. A round code of −1 is no round."""
+    lone = round_codes < 0
+    alone = _sums(places[lone], weights[lone], width)
+    present, in_round = np.unique(round_codes[~lone], return_inverse=True)
+    sizes = _sums(in_round, weights[~lone], len(present))
+    cells, in_cell = np.unique(in_round * width + places[~lone], return_inverse=True)
+    x = _sums(in_cell, weights[~lone], len(cells))
+    totals = Totals(
+        n=int(weights.sum()),
+        rounds=int(alone.sum()) + len(present),
+        sum_m2=int(alone.sum() + sizes @ sizes),
+    )
+    for counter, terms in (
+        (totals.counts, x),
+        (totals.sum_x2, x * x),
+        (totals.sum_xm, x * sizes[cells // width]),
+    ):
+        counter.update(dict(enumerate((alone + _sums(cells % width, terms, width)).tolist())))
+    return totals
+
+
+def _sums(places: Ints, terms: Ints, width: int) -> Ints:
+    sums = np.zeros(width, np.int64)
+    np.add.at(sums, places, terms)
+    return sums

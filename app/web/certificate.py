@@ -1,0 +1,32 @@
+"""The local authority's certificate, and how to install it on a tablet."""
+
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+
+from app.access import authority
+from app.errors import NotFound
+from app.http.services import services_of
+from app.web.guards import ANYONE
+from app.web.rendering import render
+
+router = APIRouter(prefix="/certificate", dependencies=[ANYONE])
+
+
+def _folder(request: Request) -> Path:
+    settings = services_of(request).settings
+    if not settings.local_authority:
+        raise NotFound("This server has no certificate to install. `--https` makes one.")
+    return settings.certificates_dir
+
+
+@router.get("")
+def guide(request: Request) -> Response:
+    fingerprint = authority.authority_fingerprint(_folder(request))
+    return render(request, "observe/certificate.html", fingerprint=fingerprint)
+
+
+@router.get("/snapread.crt")
+def download(request: Request) -> Response:
+    content = authority.authority_der(_folder(request))
+    return Response(content, media_type="application/x-x509-ca-cert")

@@ -1,0 +1,68 @@
+"""One page from a title to a running study."""
+
+from fastapi import APIRouter, Request, Response
+
+from app import clock
+from app.errors import Invalid
+from app.http.services import Db
+from app.scheduling.plan import SchedulePlan
+from app.scheduling.working_time import zone
+from app.studies import cost, schedule, setup
+from app.studies.starting_sets import STARTING_SETS
+from app.web import plan_fields, study_fields
+from app.web.forms import Fields, Form, Query
+from app.web.guards import Manager
+from app.web.rendering import redirect, render
+
+router = APIRouter()
+
+_DEFAULTS = {"set": "Manufacturing", "half_width": "5", "confidence": "95"}
+
+
+def _planned(form: Fields) -> tuple[SchedulePlan | None, cost.Cost]:
+    target, tz = study_fields.precision(form), zone(form.text("timezone") or "UTC")
+    today, plan = clock.now().astimezone(tz).date(), None
+    if "scheduled" in form:
+        plan = plan_fields.read_plan(form, first_day=today, last_day=today)
+    subjects = len(study_fields.subject_rows(form))
+    needed = cost.estimate(target["confidence"], target["half_width"], subjects, plan, tz)
+    return plan and cost.covering(plan, needed), needed
+
+
+@router.get("/studies/new")
+def new_study(request: Request, _: Manager, query: Query) -> Response:
+    given = query.with_defaults(_DEFAULTS)
+    return render(
+        request,
+        "studies/new.html",
+        given=given,
+        sets=list(STARTING_SETS),
+        activities=STARTING_SETS.get(given.text("set"), []),
+        plan=plan_fields.usual_plan(clock.now().date()),
+    )
+
+
+@router.post("/studies/new/cost")
+def estimate(request: Request, _: Manager, form: Form) -> Response:
+    try:
+        needed = _planned(form)[1]
+    except Invalid as error:
+        return render(request, "studies/cost.html", error=error.message)
+    return render(request, "studies/cost.html", error=None, cost=needed)
+
+
+@router.post("/studies")
+def create(request: Request, caller: Manager, database: Db, form: Form) -> Response:
+    new = form.parse(
+        setup.NewStudy,
+        **study_fields.precision(form),
+        activities=study_fields.activity_rows(form),
+        subjects=study_fields.subject_rows(form),
+    )
+    plan, _ = _planned(form)
+    setup.prepare(new)
+    with database.write() as connection:
+        study = setup.create(connection, new, caller.user_id)
+        if plan:
+            schedule.set_schedule(connection, study, plan, caller.name)
+    return redirect(request, f"/studies/{study.id}", done="The study is set up.")

@@ -1,0 +1,106 @@
+"""Can we stop early?"""
+
+import re
+from typing import TYPE_CHECKING, NamedTuple, get_args
+
+from app.errors import Invalid
+from app.stats import staged
+from app.stats.staged_design import design
+from app.stats.staged_plan import MAX_SIZE, Plan, make_plan
+from app.web import typed
+from app.web.charts.drawing import ACCENT, MUTED, WARNING, as_percent
+from app.web.forms import Fields
+from app.web.planner import inputs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULTS = {
+    "sizes": "50, 100",
+    "gates": "",
+    "share": "20",
+    "confidence": "95",
+    "method": "exact",
+    "n": "",
+    "count": "",
+}
+_GATE = r"\[?\s*([0-9]{1,5})\s*(?:-|–|to|,)\s*([0-9]{1,5})\s*\]?"
+
+
+class Answer(NamedTuple):
+    """Where an outcome was typed and `estimate` is None, `no_estimate` says why."""
+
+    plan: Plan
+    gates: str
+    confidence: float
+    performance: staged.Performance
+    estimate: staged.StagedEstimate | None
+    no_estimate: str
+
+
+def plan_of(given: Fields) -> tuple[Plan, float]:
+    """With its confidence. Gates that are left blank are designed for the expected share."""
+    parts = re.findall(r"[^\s,;]+", given.text("sizes"))[:10]
+    sizes = [typed.whole(part, "Each size", "sizes", 1, MAX_SIZE) for part in parts]
+    confidence, text = inputs.confidence(given), given.text("gates")[:200]
+    if not text:
+        return design(sizes, _share(given), confidence), confidence
+    if re.sub(_GATE, "", text).strip(" ,;"):
+        raise Invalid("Type each gate as a range, like 5-15, or 5-16; 13-28 for two.", "gates")
+    gates = [(int(low), int(high)) for low, high in re.findall(_GATE, text)]
+    return make_plan(sizes, gates), confidence
+
+
+def answer(given: Fields) -> Answer:
+    plan, confidence = plan_of(given)
+    performance = staged.evaluate(plan, _share(given), confidence, _method(given))
+    gates = "; ".join(f"{low}-{high}" for low, high in plan.gates)
+    estimate, problem = None, ""
+    if given.text("n") and given.text("count"):
+        try:
+            n = given.whole("n", "The observations made", 1, MAX_SIZE)
+            estimate = staged.estimate(plan, n, given.whole("count", "The count", 0, n), confidence)
+        except Invalid as error:
+            problem = error.message
+    return Answer(plan, gates, confidence, performance, estimate, problem)
+
+
+def _share(given: Fields) -> float:
+    return given.percent("share", "The expected share", 0, 1)
+
+
+def _method(given: Fields) -> staged.StagedMethod:
+    method: staged.StagedMethod = given.choice("method", get_args(staged.StagedMethod))
+    return method
+
+
+def performance(figure: "Figure", given: Fields) -> None:
+    plan, confidence = plan_of(given)
+    curve = staged.curve(plan, confidence, _method(given))
+    shares, expected, early, covered, length, single_covered, single_length = zip(
+        *curve, strict=True
+    )
+    figure.set_size_inches(9, 5.6)
+    panels = figure.subplots(2, 2, sharex=True).flatten()
+    for axes, (title, ours, single) in zip(
+        panels,
+        (
+            ("Expected observations", expected, [plan.sizes[-1]] * len(curve)),
+            ("Chance of an early stop", early, [0] * len(curve)),
+            ("True coverage", covered, single_covered),
+            ("Expected length", length, single_length),
+        ),
+        strict=True,
+    ):
+        axes.plot(shares, ours, color=ACCENT, linewidth=1.3, label="This plan")
+        axes.plot(shares, single, ":", color=MUTED, label=f"A single sample of {plan.sizes[-1]:,}")
+        axes.set_title(title)
+        as_percent(axes, "x")
+        if ours is not expected:
+            as_percent(axes, "y")
+    panels[2].axhline(confidence, color=WARNING, linestyle="--", linewidth=1, label="Claimed")
+    figure.supxlabel("True share", fontsize=10.5)
+    figure.legend(*panels[2].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+
+
+CHARTS = {"performance": performance}

@@ -1,0 +1,71 @@
+"""Which items should I take?"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from app.errors import Invalid
+from app.stats import systematic_draw as draws
+from app.web.charts.drawing import ACCENT
+from app.web.forms import Fields
+from app.web.planner import inputs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULTS = {
+    "first": "1",
+    "last": "500",
+    "items": "",
+    "n": "20",
+    "method": "one_in_k",
+    "repeats": "4",
+    "start": "",
+    "seed": "1",
+}
+
+
+class Answer(NamedTuple):
+    population: int
+    drawn: draws.Draw
+    size: int
+    samples: list[list[str]]
+
+
+def answer(given: Fields) -> Answer:
+    names = [line.strip() for line in inputs.pasted(given, "items").splitlines() if line.strip()]
+    first, population = 1, len(names)
+    if not names:
+        first = given.whole("first", "The first number", 0, 10**15)
+        last = given.whole("last", "The last number", first, first + draws.MAX_POPULATION - 1)
+        population = last - first + 1
+    n = given.whole("n", "The sample's size", 1, min(population, draws.MAX_SAMPLE))
+    if not given.text("seed"):
+        raise Invalid("Type any number as the seed. The same seed gives the same draw.", "seed")
+    seed = given.whole("seed", "The seed", 0, 10**9)
+    if given.text("method") == "repeated":
+        drawn = draws.draw_repeated(
+            population, n, given.whole("repeats", "The samples", 2, 1000), seed
+        )
+    else:
+        start = given.whole("start", "The start", 1, population) if given.text("start") else None
+        drawn = draws.draw(population, n, given.choice("method", draws.DRAW_METHODS), seed, start)
+    samples = [
+        [names[item - 1] if names else str(first + item - 1) for item in sample]
+        for sample in drawn.samples
+    ]
+    return Answer(population, drawn, sum(map(len, samples)), samples)
+
+
+def positions(figure: "Figure", given: Fields) -> None:
+    found = answer(given)
+    samples = found.drawn.samples[:20]
+    figure.set_size_inches(8.5, 1.1 + 0.25 * len(samples))
+    axes = figure.subplots()
+    for number, sample in enumerate(samples, 1):
+        axes.plot(sample, [number] * len(sample), "|", color=ACCENT, markersize=12, mew=1.5)
+    axes.set_yticks(range(1, len(samples) + 1), [f"Sample {at + 1}" for at in range(len(samples))])
+    axes.set(xlim=(0, found.population + 1), ylim=(len(samples) + 0.6, 0.4))
+    axes.set_xlabel("Place in the list")
+    axes.grid(visible=False)
+
+
+CHARTS = {"positions": positions}

@@ -1,0 +1,37 @@
+"""Does the list's order matter?"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from app.stats import systematic
+from app.web.charts.drawing import values_and_mean
+from app.web.forms import Fields
+from app.web.planner import inputs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULTS = {"values": "12 20 31 44 10 23 29 47 14 21 33 42", "k": "4"}
+
+
+class Answer(NamedTuple):
+    """`ratio` is the variance of one in k over that of a random sample."""
+
+    k: int
+    mean: float
+    found: systematic.Intraclass
+    ratio: float
+
+
+def answer(given: Fields) -> Answer:
+    values = inputs.numbers(given, "values", "The list")
+    k = given.whole("k", "The interval", 2, systematic.MAX_VALUES)
+    found = systematic.intraclass(values, k)
+    return Answer(k, sum(values) / len(values), found, found.variance / found.random_variance)
+
+
+def sample_means(figure: "Figure", given: Fields) -> None:
+    found = answer(given)
+    values_and_mean(figure, found.found.sample_means, "Mean of the sample from start", found.mean)
+
+
+CHARTS = {"means": sample_means}

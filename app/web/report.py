@@ -1,0 +1,54 @@
+"""A study as one printable document."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from sqlalchemy import Connection
+
+from app import clock
+from app.errors import SnapreadError
+from app.studies import categories, corrections, log, method, standard, trust
+from app.studies.model import Study
+from app.studies.overview import overview
+from app.studies.sample import Sample
+from app.web.guards import Managed
+from app.web.rendering import render
+
+router = APIRouter()
+
+_MOST_CORRECTIONS = 100
+
+
+def _standard_time(sample: Sample) -> standard.Standard | None:
+    """None too if the observations that it rested on are gone."""
+    try:
+        inputs = standard.kept(sample.study)
+        return inputs and standard.work_out(sample, inputs)
+    except SnapreadError:
+        return None
+
+
+def _contents(connection: Connection, study: Study) -> dict[str, Any]:
+    sample, history = Sample(connection, study), corrections.history(connection, study)
+    by_managers = [one for one in history if one.kind != corrections.UNDO]
+    groups, assessed = categories.of_groups(study), trust.assess(connection, sample)
+    return {
+        "study": study,
+        "overview": overview(connection, study),
+        "groups": sample.figures(groups) if groups else None,
+        "trust": assessed,
+        "charted": trust.worth_a_look(study, assessed),
+        "standard": _standard_time(sample),
+        "facts": method.facts(study),
+        "paragraph": method.paragraph(study),
+        "events": log.events_of(connection, study.id),
+        "corrections": by_managers[-_MOST_CORRECTIONS:],
+        "corrected": len(by_managers),
+        "undone": len(history) - len(by_managers),
+    }
+
+
+@router.get("/studies/{study_id}/report")
+async def report(request: Request, permit: Managed) -> Response:
+    contents = await permit.scan(_contents)
+    return render(request, "results/report.html", made_at=clock.now(), **contents)

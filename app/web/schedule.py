@@ -1,0 +1,68 @@
+"""A study's working time, and what became of its rounds."""
+
+from datetime import timedelta
+from itertools import groupby
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel
+
+from app import words
+from app.studies import rounds, schedule
+from app.studies.listing import Day
+from app.web import plan_fields
+from app.web.forms import Form, Query
+from app.web.guards import Managed
+from app.web.rendering import redirect, render
+
+router = APIRouter(prefix="/studies/{study_id}/schedule")
+
+_WEEK = timedelta(days=7)
+
+
+class _Shown(BaseModel):
+    week: Day | None = None
+
+
+class _Extension(BaseModel):
+    last_day: Day
+
+
+@router.get("")
+def show(request: Request, permit: Managed, query: Query) -> Response:
+    with permit.read() as (connection, study):
+        plan = study.schedule or plan_fields.usual_plan(study.today).model_copy(
+            update={"last_day": study.today + 2 * _WEEK}
+        )
+        day = query.parse(_Shown).week or min(max(study.today, plan.first_day), plan.last_day)
+        monday = day - timedelta(days=day.weekday())
+        in_week = rounds.between(connection, study, monday, _WEEK.days)
+        response = rounds.response(rounds.past(connection, study))
+    by_day = groupby(in_week, lambda one: one.due_at.astimezone(study.zone).date())
+    return render(
+        request,
+        "studies/schedule.html",
+        study=study,
+        plan=plan,
+        response=response,
+        days=[(day, list(own)) for day, own in by_day],
+        weeks=(monday - _WEEK, monday, monday + _WEEK),
+    )
+
+
+@router.post("")
+def draw(request: Request, permit: Managed, form: Form) -> Response:
+    plan = plan_fields.read_plan(form)
+    if "redraw" in form:
+        plan = plan.model_copy(update={"seed": None})
+    with permit.write() as (connection, study):
+        schedule.set_schedule(connection, study, plan, permit.who)
+    return redirect(request, f"/studies/{study.id}/schedule", done="The rounds to come are drawn.")
+
+
+@router.post("/extend")
+def extend(request: Request, permit: Managed, form: Form) -> Response:
+    last_day = form.parse(_Extension).last_day
+    with permit.write() as (connection, study):
+        schedule.extend(connection, study, last_day, permit.who)
+    done = f"The schedule now runs until {words.day(last_day)}."
+    return redirect(request, f"/studies/{study.id}", done=done)

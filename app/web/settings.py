@@ -1,0 +1,97 @@
+"""A study's details, activities, subjects, privacy and owner."""
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from app.access import accounts, rights
+from app.errors import Invalid
+from app.fields import parse
+from app.http import workers
+from app.stats import stopping
+from app.studies import anonymity, choices, setup, staging
+from app.web import study_fields
+from app.web.forms import Form, Query
+from app.web.guards import Managed, Manager
+from app.web.rendering import redirect, render, render_answer
+
+router = APIRouter()
+
+
+class _Edits(BaseModel):
+    activities: list[choices.ActivityEdit] = Field([], max_length=2 * choices.MAX_ACTIVITIES)
+    subjects: list[choices.SubjectEdit] = Field([], max_length=2 * choices.MAX_SUBJECTS)
+
+
+def _saved(request: Request, permit: Managed, done: str = "Saved.") -> Response:
+    return redirect(request, f"/studies/{permit.study_id}/settings", done=done)
+
+
+@router.get("/studies/{study_id}/settings")
+def settings(request: Request, permit: Managed) -> Response:
+    with permit.read() as (connection, study):
+        owners = accounts.all_accounts(connection) if permit.caller.is_admin else []
+    return render(request, "studies/settings.html", study=study, owners=owners)
+
+
+@router.post("/studies/{study_id}/settings")
+def edit_details(request: Request, permit: Managed, form: Form) -> Response:
+    numbers: dict[str, float] = study_fields.precision(form)
+    if form.text("hourly_rate"):
+        numbers["hourly_rate"] = form.decimal("hourly_rate", "The hourly rate", 0, 1e9)
+    if form.text("minimum_n"):
+        numbers["minimum_n"] = form.whole("minimum_n", "The least number", 0, setup.MAX_MINIMUM_N)
+    details = form.parse(setup.Details, **numbers)
+    setup.prepare(details)
+    with permit.write() as (connection, study):
+        setup.edit(connection, study, details, permit.who)
+    return _saved(request, permit)
+
+
+@router.post("/studies/{study_id}/activities")
+def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
+    edits = parse(_Edits, {"activities": study_fields.activity_rows(form)}).activities
+    with permit.write() as (connection, study):
+        choices.edit_activities(connection, study, edits, permit.who)
+    return _saved(request, permit, "Activities saved. Tablets get them within seconds.")
+
+
+@router.post("/studies/{study_id}/subjects")
+def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
+    edits = parse(_Edits, {"subjects": study_fields.subject_rows(form)}).subjects
+    with permit.write() as (connection, study):
+        choices.edit_subjects(connection, study, edits)
+    return _saved(request, permit, "Subjects saved. Tablets get them within seconds.")
+
+
+@router.post("/studies/{study_id}/anonymous")
+def make_anonymous(request: Request, permit: Managed) -> Response:
+    with permit.write() as (connection, study):
+        anonymity.make_anonymous(connection, study, permit.who)
+    return _saved(request, permit, "The study is now anonymous.")
+
+
+@router.post("/studies/{study_id}/staged-plan/drop")
+def drop_staged_plan(request: Request, permit: Managed) -> Response:
+    with permit.write() as (connection, study):
+        staging.drop(connection, study, permit.who)
+    return _saved(request, permit, "The staged plan was dropped.")
+
+
+@router.post("/studies/{study_id}/owner")
+def hand_over(request: Request, permit: Managed, form: Form) -> Response:
+    rights.require_administrator(permit.caller)
+    with permit.write() as (connection, study):
+        if form.id("owner") not in [one.id for one in accounts.all_accounts(connection)]:
+            raise Invalid("Choose a manager from the list.", "owner")
+        setup.hand_over(connection, study, form.id("owner"))
+    return _saved(request, permit, "Handed over.")
+
+
+@router.get("/strict-stopping")
+async def explain_strict_stopping(request: Request, _: Manager, query: Query) -> Response:
+    """With the true coverage of the precision that is typed into the form."""
+    return await render_answer(request, "studies/strict.html", workers.run(_stopping_cost, query))
+
+
+def _stopping_cost(query: Query) -> stopping.Cost:
+    return stopping.cost(**study_fields.precision(query))

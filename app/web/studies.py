@@ -1,0 +1,81 @@
+"""The list of studies, and what is done to a study as a whole."""
+
+from typing import get_args
+
+from fastapi import APIRouter, Request, Response
+
+from app import words
+from app.access import rights
+from app.http.services import Db
+from app.studies import corrections, headline, lifecycle, setup
+from app.studies.demo import create_demo
+from app.studies.model import StudyStatus
+from app.studies.summary import summarise
+from app.web import study_fields
+from app.web.forms import Form
+from app.web.guards import Managed, Manager
+from app.web.rendering import redirect, render
+
+router = APIRouter()
+
+_STATUS_DONE = {
+    "collecting": "The study is collecting.",
+    "paused": "Paused. No rounds come due until you resume.",
+    "completed": "Completed. You can reopen it at any time.",
+}
+
+
+@router.get("/")
+def studies(request: Request, caller: Manager, database: Db) -> Response:
+    with database.read() as connection:
+        found = setup.all_studies(connection, rights.managed_by(caller))
+        summaries = [(study, summarise(connection, study)) for study in found]
+    cards = [(study, summary, headline.sentences(summary)[0]) for study, summary in summaries]
+    return render(request, "studies/list.html", cards=cards)
+
+
+@router.post("/demo")
+def demo(request: Request, caller: Manager, database: Db, form: Form) -> Response:
+    with database.write() as connection:
+        study = create_demo(connection, caller.user_id, study_fields.browser_zone(form))
+    return redirect(request, f"/studies/{study.id}")
+
+
+@router.post("/studies/{study_id}/status")
+def set_status(request: Request, permit: Managed, form: Form) -> Response:
+    status: StudyStatus = form.choice("status", get_args(StudyStatus))
+    with permit.write() as (connection, study):
+        lifecycle.set_status(connection, study, status, permit.who)
+    return redirect(request, f"/studies/{study.id}", done=_STATUS_DONE[status])
+
+
+@router.post("/studies/{study_id}/pilot")
+def end_pilot(request: Request, permit: Managed, form: Form) -> Response:
+    keep = form.choice("decision", ("keep", "set_aside")) == "keep"
+    with permit.write() as (connection, study):
+        lifecycle.end_pilot(connection, study, keep=keep, who=permit.who)
+    done = "The pilot counts." if keep else "The pilot was set aside. The study starts from zero."
+    return redirect(request, f"/studies/{study.id}", done=done)
+
+
+@router.post("/studies/{study_id}/held")
+def decide_held(request: Request, permit: Managed, form: Form) -> Response:
+    accept = form.choice("decision", ("accept", "discard")) == "accept"
+    with permit.write() as (connection, study):
+        count = corrections.decide_held(connection, study, accept=accept, who=permit.who)
+    done = f"{'Accepted' if accept else 'Discarded'} {words.counted(count, 'observation')}."
+    return redirect(request, f"/studies/{study.id}", done=done)
+
+
+@router.post("/studies/{study_id}/copy")
+def copy(request: Request, permit: Managed) -> Response:
+    with permit.write() as (connection, study):
+        twin = setup.copy(connection, study, permit.caller.user_id, permit.who)
+    return redirect(request, f"/studies/{twin.id}/settings", done="This is the copy.")
+
+
+@router.post("/studies/{study_id}/delete")
+def delete(request: Request, permit: Managed, form: Form) -> Response:
+    with permit.write() as (connection, study):
+        setup.remove(connection, study, form.text("confirm"))
+    return redirect(request, "/", done="The study was deleted.")

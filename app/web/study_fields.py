@@ -1,0 +1,56 @@
+"""Read the parts that the New study page and the Settings page share."""
+
+from typing import Any
+
+from app.errors import Invalid
+from app.files.names import tidy
+from app.scheduling.working_time import zone
+from app.studies.figures import MIN_HALF_WIDTH
+from app.studies.setup import MAX_CONFIDENCE, MAX_HALF_WIDTH, MIN_CONFIDENCE
+from app.web.forms import Fields
+
+
+def precision(form: Fields) -> dict[str, float]:
+    return {
+        "half_width": form.percent("half_width", "The precision", MIN_HALF_WIDTH, MAX_HALF_WIDTH),
+        "confidence": form.percent("confidence", "The confidence", MIN_CONFIDENCE, MAX_CONFIDENCE),
+    }
+
+
+def browser_zone(form: Fields) -> str:
+    """Nobody typed it, so one that is not known is no error."""
+    try:
+        return zone(form.text("timezone")).key
+    except Invalid:
+        return "UTC"
+
+
+def activity_rows(form: Fields) -> list[dict[str, Any]]:
+    """From the table and from a pasted list. A new row that was left blank is no activity."""
+    found: list[dict[str, Any]] = []
+    for row in form.rows("activity"):
+        if row.text("id") or row.text("name") or row.text("definition"):
+            found.append({"name": "", **row.filled(), "target": _target(row)})
+    for line in _lines(form, "pasted_activities"):
+        cells = line.split("\t" if "\t" in line else "|", 2)
+        found.append(dict(zip(("name", "group", "definition"), cells, strict=False)))
+    return found
+
+
+def subject_rows(form: Fields) -> list[dict[str, Any]]:
+    existing = [{"name": "", **row.filled()} for row in form.rows("subject")]
+    return existing + [{"name": tidy(line)} for line in _lines(form, "pasted_subjects")]
+
+
+def _lines(form: Fields, name: str) -> list[str]:
+    return [line for line in form.raw(name).splitlines() if line.strip()]
+
+
+def _target(row: Fields) -> float | None:
+    kind, label = row.text("target_kind"), f"The target of “{row.text('name')[:60]}”"
+    if kind not in ("absolute", "relative"):
+        return None
+    if not row.text("target"):
+        raise Invalid(f"{label} needs a number.")
+    low, high = (0.01, 1) if kind == "relative" else (MIN_HALF_WIDTH, MAX_HALF_WIDTH)
+    return row.percent("target", label, low, high)

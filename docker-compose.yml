@@ -1,0 +1,33 @@
+# Put POSTGRES_PASSWORD in a file named .env beside this one. See docs/deployment.md.
+services:
+  app:
+    build: .
+    restart: unless-stopped
+    ports:
+      - "8000:8000"
+    environment:
+      SNAPREAD_DATABASE_URL: postgresql://snapread@database/snapread
+      SNAPREAD_PUBLIC_URL: ${SNAPREAD_PUBLIC_URL:-}
+      PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    volumes:
+      - data:/data
+    depends_on:
+      database:
+        condition: service_healthy
+
+  database:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: snapread
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "snapread"]
+      interval: 5s
+      retries: 12
+
+volumes:
+  data:
+  database:
