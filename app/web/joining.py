@@ -52,9 +52,14 @@ def join(request: Request, database: Db, secret: str, form: Form) -> Response:
     return admit(request, database, study_id, form.parse(_Observer).name)
 
 
+@router.get("/join")
+def paste_link(request: Request) -> Response:
+    """An app on the home screen has no address bar, and a scanned code opens the browser."""
+    return render(request, "observe/paste.html")
+
+
 @router.post("/join")
 def follow_pasted_link(request: Request, form: Form) -> Response:
-    """An app on the home screen has no address bar, and a scanned code opens the browser."""
     if not (found := re.search("/join/[0-9a-f]{48}", form.text("link"))):
         raise Invalid("That is not a whole link to join a study. Paste it again.", "link")
     return redirect(request, found[0])

@@ -23,7 +23,7 @@ def _standard_time(sample: Sample) -> standard.Standard | None:
     """None too if the observations that it rested on are gone."""
     try:
         inputs = standard.kept(sample.study)
-        return inputs and standard.work_out(sample, inputs)
+        return standard.work_out(sample, inputs) if inputs else None
     except SnapreadError:
         return None
 

@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from starlette.testclient import TestClient
 
-from app.access import credentials
+from app.access import credentials, links
 from app.access.credentials import Kind
 from app.store.tables import users
 from app.web import cookies
@@ -53,6 +53,28 @@ class Person:
         return response
 
 
+class Observer(Person):
+    def deliver(self, *entries, **parcel):
+        """Entries are taps unless they say otherwise."""
+        sent = [{"kind": "tap", "id": str(uuid4())} | one for one in entries]
+        body = {"nonce": "n", "entries": sent} | parcel
+        response = self.send("POST", f"/observe/{self.study.id}/entries", json=body)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def statuses(self, *entries):
+        return [one["status"] for one in self.deliver(*entries)["results"]]
+
+
+def add_account(database, name, *, is_admin=False):
+    """(user id, session, token)"""
+    values = {"username": name, "password_hash": "", "is_admin": is_admin, "created_at": START}
+    with database.write() as connection:
+        user_id = connection.execute(users.insert().values(values)).inserted_primary_key[0]
+        kinds = (Kind.SESSION, Kind.TOKEN)
+        return user_id, *(credentials.issue(connection, k, name, user_id=user_id) for k in kinds)
+
+
 class Site:
     def __init__(self, client):
         self.app, self.portal = client.app, client.portal
@@ -60,16 +82,25 @@ class Site:
 
     def account(self, name, *, is_admin=False):
         """Signed in, and with an API token."""
-        values = {"username": name, "password_hash": "", "is_admin": is_admin, "created_at": START}
-        with self.database.write() as connection:
-            user_id = connection.execute(users.insert().values(values)).inserted_primary_key[0]
-            session, token = (
-                credentials.issue(connection, kind, name, user_id=user_id)
-                for kind in (Kind.SESSION, Kind.TOKEN)
-            )
+        user_id, session, token = add_account(self.database, name, is_admin=is_admin)
         person = Person(self, token).holding(cookies.SESSION, session)
         person.user_id = user_id
         return person
+
+    def link(self, study, kind):
+        with self.database.write() as connection:
+            return credentials.issue(connection, kind, "test", study_id=study.id)
+
+    def observer(self, study, name="Observer A"):
+        with self.database.write() as connection:
+            secret = links.join(connection, study.id, name)
+        person = Observer(self).holding(cookies.for_study(Kind.DEVICE, study.id), secret)
+        person.study = study
+        return person
+
+    def viewer(self, study):
+        cookie = cookies.for_study(Kind.VIEWER, study.id)
+        return Person(self).holding(cookie, self.link(study, Kind.VIEWER))
 
 
 class ApiStudy:

@@ -25,13 +25,14 @@ def milestone(pages_closed: int) -> int:
     """The last page that the chart shows: each at first, and later about every twentieth part."""
     if pages_closed <= _MOST_PAGES:
         return pages_closed
-    return pages_closed - pages_closed % 2 ** int(math.log2(pages_closed / 20))
+    return pages_closed - pages_closed % (1 << int(math.log2(pages_closed / 20)))
 
 
 def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> None:
     last = milestone(study.totals.pages_closed)
     if not last:
-        return say(figure, "This chart starts when the first page of 50 is full.")
+        say(figure, "This chart starts when the first page of 50 is full.")
+        return
     shown = {round(last ** (step / _MOST_PAGES)) for step in range(_MOST_PAGES + 1)}
     history = [
         (totals.pages_closed, figures_of(study, totals).rows)
@@ -69,7 +70,8 @@ def pareto(figure: "Figure", connection: Connection, study: Study, view: View) -
     found = breakdown(Sample(connection, study), view.model_copy(update={"by": None}))
     lines = found.lines[:_MOST_BARS]
     if not lines:
-        return say(figure, "There are no observations to show.")
+        say(figure, "There are no observations to show.")
+        return
     figure.set_size_inches(8.5, 1.3 + 0.27 * len(lines))
     axes, places = figure.subplots(), range(len(lines))
     rows = [line.figure for line in lines]
@@ -98,7 +100,8 @@ def stability(figure: "Figure", connection: Connection, study: Study, what: str)
     category = categories.find(study, what)
     share, days = trust.daily(Sample(connection, study), category)
     if share is None or len(days) < 2:
-        return say(figure, "This chart needs observations from at least two days.")
+        say(figure, "This chart needs observations from at least two days.")
+        return
     axes, places = figure.subplots(), range(len(days))
     edges = [place - 0.5 for place in range(len(days) + 1)]
     upper, lower = [day.upper for day in days], [day.lower for day in days]

@@ -1,0 +1,92 @@
+// The activities' buttons, laid out so that all of them fit the screen.
+
+const KEYS = "1234567890abcdefghijklmnopqrstuvwxyz";
+const GAP = 6;
+const HEADING = 22;
+const LOWEST = 56;
+const HIGHEST = 132;
+const NARROWEST = 104;
+
+/** @typedef {{id: number, name: string, group: string, definition: string, colour: string}} Activity */
+
+/** @param {string} tag @param {object} properties @param {...(Node | string)} children @returns {HTMLElement} */
+export function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** @param {Activity[]} activities @returns {[string, Activity[]][]} */
+function grouped(activities) {
+  const groups = new Map();
+  for (const one of activities) groups.set(one.group, [...(groups.get(one.group) ?? []), one]);
+  return [...groups];
+}
+
+/** @param {HTMLElement} grid @param {Activity[]} activities */
+export function fill(grid, activities) {
+  const groups = grouped(activities);
+  let place = 0;
+  const buttons = groups.flatMap(([group, members]) =>
+    members.map((one, inGroup) => {
+      const key = KEYS[place++];
+      const button = element("button", { name: "activity", value: one.id, title: one.definition }, element("span", {}, one.name));
+      button.style.setProperty("--colour", one.colour);
+      if (!inGroup) button.dataset.first = "";
+      if (groups.length > 1) button.dataset.group = group || "Other";
+      if (key) button.dataset.key = key;
+      return button;
+    }),
+  );
+  grid.replaceChildren(...buttons);
+  fit(grid);
+}
+
+/**
+ * Lays the buttons out in rows of `columns`. With `apart`, a group starts a new row unless it fits
+ * whole in what is left of this one.
+ * @param {number[]} sizes of the groups @param {number} columns @param {boolean} apart
+ * @returns {{row: number, column: number}[]}
+ */
+function cells(sizes, columns, apart) {
+  let at = 0;
+  return sizes.flatMap((size) => {
+    const left = (columns - (at % columns)) % columns;
+    if (apart && size > left) at += left;
+    return Array.from({ length: size }, () => ({ row: Math.floor(at / columns), column: at++ % columns }));
+  });
+}
+
+/** Picks the layout with the largest buttons, and scrolls only if none fits. @param {HTMLElement} grid */
+export function fit(grid) {
+  const buttons = [...grid.children];
+  const { clientWidth: width, clientHeight: height } = grid.parentElement;
+  if (!buttons.length || !width) return;
+  const starts = buttons.flatMap((button, place) => ("first" in button.dataset ? [place] : []));
+  const sizes = starts.map((start, place) => (starts[place + 1] ?? buttons.length) - start);
+  const layouts = [];
+  for (let columns = 1; columns <= Math.max(1, (width + GAP) / (NARROWEST + GAP)); columns += 1) {
+    for (const apart of [true, false]) {
+      const places = cells(sizes, columns, apart);
+      const rows = places.at(-1).row + 1;
+      const headed = new Set(sizes.length > 1 ? starts.map((start) => places[start].row) : []);
+      const tall = Math.min(HIGHEST, (height - headed.size * HEADING - (rows - 1) * GAP) / rows);
+      const wide = (width - (columns - 1) * GAP) / columns;
+      const size = Math.min(wide, 2.6 * tall) * Math.sqrt(tall) * (apart ? 1.3 : 1) + wide / 1000;
+      layouts.push({ columns, places, rows, headed, tall, wide, score: tall >= LOWEST ? size : -rows - columns / 100 });
+    }
+  }
+  const best = layouts.reduce((one, other) => (other.score > one.score ? other : one));
+  const tall = Math.max(LOWEST, Math.floor(best.tall));
+  const tracks = Array.from({ length: best.rows }, (_, row) => `${tall + (best.headed.has(row) ? HEADING : 0)}px`);
+  grid.style.gridTemplate = `${tracks.join(" ")} / repeat(${best.columns}, minmax(0, 1fr))`;
+  grid.style.setProperty("--tall", `${tall}px`);
+  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / 10.5, tall / 3.7))}px`;
+  buttons.forEach((button, place) => (button.style.gridArea = `${best.places[place].row + 1} / ${best.places[place].column + 1}`));
+}
+
+/** @param {HTMLElement} list @param {Activity[]} activities */
+export function define(list, activities) {
+  const terms = grouped(activities).flatMap(([, members]) => members);
+  list.replaceChildren(...terms.flatMap((one) => [element("dt", {}, one.name), element("dd", {}, one.definition || "No definition was given.")]));
+}

@@ -1,0 +1,128 @@
+// Sends the outbox. An entry leaves the device only when this server's reply names it.
+import { newId, scrambled } from "./random.js";
+import { openRound, serverNow } from "./rounds.js";
+import { change, read } from "./store.js";
+
+const MOST_AT_ONCE = 250;
+const TIMEOUT_MS = 10000;
+const RETRY_MS = 2000;
+const IDLE_MS = 5000;
+const LONGEST_USEFUL_TRIP_MS = 3000;
+const CLOCK_TOLERANCE_MS = 750;
+
+/**
+ * @typedef {import("./store.js").Waiting} Waiting
+ * @typedef {"connecting" | "online" | "offline" | "revoked"} Link
+ */
+
+export class Sync {
+  /** @type {Link} */
+  link = "connecting";
+  #timer = 0;
+  #busy = false;
+  #wanted = false;
+  #token = document.querySelector("meta[name=csrf-token]").content;
+
+  /** @param {number} study @param {() => void} changed called after each attempt */
+  constructor(study, changed) {
+    this.study = study;
+    this.changed = changed;
+  }
+
+  /** Send now, or as soon as the request under way has ended. */
+  async soon() {
+    this.#wanted = true;
+    if (this.#busy) return;
+    clearTimeout(this.#timer);
+    this.#busy = true;
+    while (this.#wanted) {
+      this.#wanted = false;
+      try {
+        this.link = await this.#attempt();
+      } catch {
+        this.link = "offline";
+      }
+      this.changed();
+      if (this.link !== "online") break;
+    }
+    this.#busy = false;
+    this.#timer = setTimeout(() => this.soon(), this.link === "offline" ? RETRY_MS : IDLE_MS);
+  }
+
+  /** @returns {Promise<Link>} */
+  async #attempt() {
+    const { state, outbox } = await read(this.study);
+    const open = openRound(state, serverNow(state))?.id;
+    const waiting = outbox.filter((one) => !one.refusal);
+    const ready = waiting.filter((one) => !one.holdFor || one.holdFor !== open);
+    const oldest = ready.slice(0, MOST_AT_ONCE);
+    const batch = state.briefing?.anonymous ? scrambled(oldest) : oldest;
+    const parcel = {
+      nonce: newId(),
+      version: state.briefing?.version ?? "",
+      waiting: waiting.length - batch.length,
+      refused: outbox.length - waiting.length,
+      entries: batch.map((one) => one.entry),
+    };
+    const sentAt = Date.now();
+    const response = await this.#fetch(`/observe/${this.study}/entries`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json", "X-CSRF-Token": this.#token },
+      body: JSON.stringify(parcel),
+    });
+    const reply = await response.json();
+    if (response.status === 401 && "field" in reply) return "revoked";
+    if (response.status === 403) await this.#renewToken();
+    // A captive portal answers 200 too, but cannot know the nonce.
+    if (reply.nonce !== parcel.nonce) return "offline";
+    const receivedAt = Date.now();
+    await change(this.study, (current, entries) => {
+      acknowledge(batch, reply.results, entries);
+      learn(current, reply, sentAt, receivedAt);
+    });
+    if (ready.length > batch.length) this.#wanted = true;
+    return "online";
+  }
+
+  /** The device joined again in another tab, or this page came from the offline copy. */
+  async #renewToken() {
+    const page = await (await this.#fetch(`/observe/${this.study}`)).text();
+    this.#token = page.match(/name="csrf-token" content="(\w+)"/)?.[1] ?? this.#token;
+  }
+
+  /** @param {string} url @param {RequestInit} [request] @returns {Promise<Response>} */
+  #fetch(url, request) {
+    const stop = new AbortController();
+    setTimeout(() => stop.abort(), TIMEOUT_MS);
+    return fetch(url, { ...request, signal: stop.signal });
+  }
+}
+
+/** @param {Waiting[]} batch @param {{id: string, status: string, reason?: string}[]} results */
+function acknowledge(batch, results, outbox) {
+  batch.forEach((one, place) => {
+    const { status, reason } = results[place];
+    if (status === "recorded" || status === "duplicate") outbox.remove(one);
+    else outbox.put({ ...one, refusal: reason ?? "The server refused it." });
+  });
+}
+
+/**
+ * The clock's offset applies to taps from now on. Those already made keep their time, so a resend
+ * is the same entry.
+ * @param {import("./rounds.js").State} state @param {object} reply
+ * @param {number} sentAt @param {number} receivedAt
+ */
+function learn(state, reply, sentAt, receivedAt) {
+  const trip = receivedAt - sentAt;
+  const offset = reply.now - (sentAt + receivedAt) / 2;
+  const error = Math.abs(offset - (state.offset ?? 0));
+  const trusted = trip >= 0 && (trip < LONGEST_USEFUL_TRIP_MS || (trip < TIMEOUT_MS && error > trip));
+  if (trusted && error > CLOCK_TOLERANCE_MS) state.offset = offset;
+  Object.assign(state, { n: reply.n, requiredN: reply.requiredN, observer: reply.observer });
+  if (!reply.briefing) return;
+  state.briefing = reply.briefing;
+  state.since ??= reply.now - reply.briefing.windowMs;
+  const known = new Set(reply.briefing.rounds.map(([id]) => id));
+  state.settled = Object.fromEntries(Object.entries(state.settled ?? {}).filter(([id]) => known.has(id)));
+}

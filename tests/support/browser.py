@@ -1,0 +1,79 @@
+"""Start Chromium, and drive the Observe screen as an observer would."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+# Not a secure context, unlike localhost: this is what a tablet on a LAN gets.
+LAN_HOST = "tablet.test"
+FLAGS = [
+    f"--host-resolver-rules=MAP {LAN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-quic",
+]
+TABLET = {"viewport": {"width": 1024, "height": 768}, "has_touch": True}
+
+expect.set_options(timeout=30_000)
+
+
+def find_chromium(playwright):
+    """One on PATH, or else Playwright's own, installed if need be. None if there is none."""
+    for name in ("chromium", "chromium-browser", "google-chrome"):
+        if found := shutil.which(name):
+            return found
+    own = Path(playwright.chromium.executable_path)
+    if not own.exists():
+        install = [sys.executable, "-m", "playwright", "install", "chromium"]
+        subprocess.run(install, capture_output=True, check=False)
+    return str(own) if own.exists() else None
+
+
+def on_lan(server):
+    return server.url.replace("127.0.0.1", LAN_HOST)
+
+
+def sign_in(context, origin, session):
+    context.add_cookies([{"name": "snapread_session", "value": session, "url": origin}])
+
+
+class Tablet:
+    def __init__(self, page):
+        self.page = page
+
+    def join(self, link, name="Observer A"):
+        self.page.goto(link)
+        self.page.get_by_label("Your name").fill(name)
+        self.press("Join")
+        return self.start_shift()
+
+    def start_shift(self):
+        self.press("Start shift")
+        return self
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def tap(self, activity):
+        """Returns once the screen has moved on."""
+        before = self.page.locator("#place").text_content().split("·")[0]
+        self.press(activity)
+        self.page.wait_for_function(
+            """before => document.body.dataset.stage !== "round"
+                || document.getElementById("place").textContent.split("·")[0] !== before""",
+            arg=before,
+        )
+
+    def round(self, *activities):
+        self.press("Observe now")
+        expect(self.page.locator("#round")).to_be_visible()
+        for activity in activities:
+            self.tap(activity)
+
+    def expect_status(self, text):
+        expect(self.page.locator("#saved")).to_have_text(text)

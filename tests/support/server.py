@@ -1,0 +1,114 @@
+"""A real `snapread serve` process on loopback."""
+
+import os
+import re
+import socket
+import ssl
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import httpx2
+import psutil
+
+from app.access import credentials
+from app.access.credentials import Kind
+from app.store.migrate import open_database
+from tests.support.site import add_account
+
+ROOT = Path(__file__).parents[2]
+SNAPREAD = (sys.executable, "-m", "app")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=60):
+    """Only a hang reaches the limit."""
+    end = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < end, "it never happened"
+        time.sleep(0.03)
+    return found
+
+
+def environment(folder, **settings):
+    own = {name: value for name, value in os.environ.items() if not name.startswith("SNAPREAD_")}
+    return own | {"SNAPREAD_DATA_DIR": str(folder)} | settings
+
+
+class Server:
+    def __init__(self, url, folder, *options, command=SNAPREAD, cwd=ROOT, **settings):
+        self.database_url, self.folder, self.port = url, Path(folder), free_port()
+        self.scheme = "https" if "--https" in options else "http"
+        self.url = f"{self.scheme}://127.0.0.1:{self.port}"
+        self.log = self.folder / f"server-{self.port}.log"
+        self.process = None
+        self._command = [*command, "serve", "--no-browser", "--port", str(self.port), *options]
+        self._environment = environment(folder, SNAPREAD_DATABASE_URL=url, **settings)
+        self._cwd = cwd
+
+    def launch(self):
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                self._command, env=self._environment, cwd=self._cwd, stdout=log, stderr=log
+            )
+        return self
+
+    def start(self):
+        return self.launch().wait()
+
+    def wait(self):
+        def answers():
+            assert self.process.poll() is None, self.log.read_text()
+            try:
+                socket.create_connection(("127.0.0.1", self.port), timeout=1).close()
+            except OSError:
+                return False
+            return True
+
+        wait_for(answers)
+        return self
+
+    def kill(self):
+        """As `kill -9`. Its own workers go with it."""
+        if self.process and self.process.poll() is None:
+            family = psutil.Process(self.process.pid).children(recursive=True)
+            self.process.kill()
+            self.process.wait()
+            for child in family:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+
+    @property
+    def setup_link(self):
+        return re.findall(r"\S+/setup/\w+", self.log.read_text())[-1]
+
+    def account(self, name="manager", **options):
+        """(session, token)"""
+        with closing(open_database(self.database_url)) as database:
+            return add_account(database, name, **options)[1:]
+
+    def link(self, study, kind=Kind.JOIN):
+        with closing(open_database(self.database_url)) as database, database.write() as connection:
+            return credentials.issue(connection, kind, "test", study_id=study.id)
+
+    def client(self, token=None):
+        verify = True
+        if self.scheme == "https":
+            verify = ssl.create_default_context(cafile=self.folder / "certificates/authority.pem")
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        return httpx2.Client(
+            base_url=self.url, headers=headers, timeout=60, verify=verify, trust_env=False
+        )
