@@ -33,7 +33,7 @@ def worth(figures: Figures) -> str:
     size = max(1, round(row.adjusted.effective_n))
     about = round(size, min(0, 2 - len(str(size))))
     return (
-        f"For {row.activity.name}, your {figures.n:,} observations are worth about "
+        f"For “{row.activity.name}”, your {figures.n:,} observations are worth about "
         f"{words.counted(about, 'independent one')}."
     )
 

@@ -28,6 +28,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def wait_for(condition, seconds=60):
     """Only a hang reaches the limit."""
     end = time.monotonic() + seconds
@@ -66,11 +71,7 @@ class Server:
     def wait(self):
         def answers():
             assert self.process.poll() is None, self.log.read_text()
-            try:
-                socket.create_connection(("127.0.0.1", self.port), timeout=1).close()
-            except OSError:
-                return False
-            return True
+            return listens(self.port)
 
         wait_for(answers)
         return self

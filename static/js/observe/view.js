@@ -98,8 +98,10 @@ function drawRound({ briefing }, round, now) {
   write("subject", nameOf(briefing.subjects, round.order[done]) || "What do you see?");
   write("place", [all > 1 && `${done + 1} of ${all}`, next && `then ${next}`, timing].filter(Boolean).join(" · "));
   part("skip").hidden = all < 2;
-  part("reverse").hidden = all - Math.max(1, done) < 2;
-  part("end").hidden = !done && round.dueAt !== null && left >= 0;
+  part("reverse").hidden = all < 3;
+  // Disabled and not hidden, so that no button moves under a finger during a round.
+  part("reverse").disabled = all - Math.max(1, done) < 2;
+  part("end").disabled = !done && round.dueAt !== null && left >= 0;
 }
 
 /** @param {State} state @param {number} now */

@@ -1,0 +1,1 @@
+"""Measurements against real servers on loopback, with simulated data."""

@@ -1,0 +1,68 @@
+"""A client light enough to share two cores with the server that it measures."""
+
+import asyncio
+import json
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import httptools
+
+Findings = Iterator[tuple[str, bool]]
+
+
+class Client:
+    """One kept-alive connection to a port on loopback."""
+
+    def __init__(self, port: int, headers: dict[str, str]) -> None:
+        self._port = port
+        lines = {"Host": f"127.0.0.1:{port}", "Content-Type": "application/json"} | headers
+        self._head = "".join(f"{name}: {value}\r\n" for name, value in lines.items())
+        self._body, self._complete = b"", False
+
+    async def __aenter__(self) -> "Client":
+        self._reader, self._writer = await asyncio.open_connection("127.0.0.1", self._port)
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._writer.close()
+
+    async def ask(self, path: str, document: Any = None) -> tuple[int, bytes]:
+        """A GET, or with a document a POST."""
+        method, body = ("GET", "") if document is None else ("POST", json.dumps(document))
+        request = f"{method} {path} HTTP/1.1\r\n{self._head}Content-Length: {len(body)}\r\n\r\n"
+        self._writer.write((request + body).encode())
+        self._body, self._complete = b"", False
+        parser = httptools.HttpResponseParser(self)
+        while not self._complete:
+            if not (data := await self._reader.read(65536)):
+                raise ConnectionError("The server closed the connection.")
+            parser.feed_data(data)
+        return parser.get_status_code(), self._body
+
+    def on_body(self, part: bytes) -> None:
+        self._body += part
+
+    def on_message_complete(self) -> None:
+        self._complete = True
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    """A reply that is an error stops the benchmark."""
+    start = time.perf_counter()
+    reply = work()
+    taken = time.perf_counter() - start
+    if hasattr(reply, "raise_for_status"):
+        reply.raise_for_status()
+    return taken
+
+
+def alternating(turns: int, *measures: Callable[[], float]) -> list[float]:
+    """Each one's median. They take turns, so that the machine's moods hit all alike."""
+    results = [[measure() for measure in measures] for _ in range(turns)]
+    return [statistics.median(own) for own in zip(*results, strict=True)]
+
+
+def percentile(values: list[float], part: float) -> float:
+    return sorted(values)[min(len(values) - 1, int(part * len(values)))]

@@ -1,0 +1,60 @@
+"""From a tap to the next subject on screen, with the CPU slowed four times; and the page's size."""
+
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks import simulated
+from benchmarks.client import Findings, percentile
+from tests.support.browser import FLAGS, TABLET, Tablet, find_chromium, on_lan
+from tests.support.site import ApiStudy
+
+TAPS = 60
+NETWORKS = {
+    "a good network": {"offline": False, "latency": 0},
+    "2 seconds of latency": {"offline": False, "latency": 2000},
+    "no network": {"offline": True, "latency": 0},
+}
+# The clock stops once the frame that shows the next subject has been drawn.
+_STOPWATCH = """
+window.taken = [];
+let tappedAt;
+document.addEventListener("click", (event) => (tappedAt = event.timeStamp), true);
+new MutationObserver(() =>
+  requestAnimationFrame(() => setTimeout(() => taken.push(performance.now() - tappedAt))),
+).observe(document.getElementById("subject"), { childList: true });
+"""
+_BYTES = """performance.getEntries().reduce((sum, one) => sum + (one.{}BodySize ?? 0), 0)"""
+
+
+def run(folder: Path) -> Findings:
+    with simulated.new_server(folder) as server, sync_playwright() as playwright:
+        activities = [{"name": f"Activity {at}", "group": f"Group {at % 7}"} for at in range(32)]
+        subjects = [f"Station {number}" for number in range(200)]
+        study = ApiStudy(server.client(server.account()[1]), activities, subjects)
+        browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
+        page = browser.new_context(**TABLET).new_page()
+        tablet = Tablet(page).join(f"{on_lan(server)}/join/{server.link(study)}")
+        sent, unpacked = (page.evaluate(_BYTES.format(how)) / 1e3 for how in ("encoded", "decoded"))
+        yield f"the page: {unpacked:.0f} kB, sent as {sent:.0f} kB", unpacked < 150
+
+        tablet.round()
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Network.enable")
+        devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
+        devtools.send("Runtime.evaluate", {"expression": _STOPWATCH})
+        box = tablet.button("Activity 5").bounding_box()
+        assert box is not None
+        for name, conditions in NETWORKS.items():
+            unlimited = {"downloadThroughput": -1, "uploadThroughput": -1}
+            devtools.send("Network.emulateNetworkConditions", conditions | unlimited)
+            for _ in range(TAPS):
+                page.touchscreen.tap(box["x"] + 30, box["y"] + 30)
+                page.wait_for_timeout(500)
+            taken = page.evaluate("taken.splice(0)")
+            assert len(taken) == TAPS
+            usual, slow = percentile(taken, 0.5), percentile(taken, 0.95)
+            yield (
+                f"{name}: median {usual:.0f} ms, p95 {slow:.0f}, most {max(taken):.0f}",
+                slow < 100,
+            )
