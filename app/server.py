@@ -8,12 +8,13 @@ from importlib.metadata import version
 from fastapi import FastAPI
 
 from app import api, web
+from app.access import rights
 from app.http import workers
 from app.http.protection import Protection
 from app.http.services import Services
 from app.settings import Settings
 from app.store.migrate import open_database
-from app.store.shared_commit import SharedCommit
+from app.store.shared_transaction import SharedTransaction
 from app.studies import intake
 from app.web import assets, failures
 
@@ -26,12 +27,15 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         database = open_database(settings.resolved_database_url())
-        commits = SharedCommit(database, intake.take)
-        app.state.services = Services(settings, database, commits)
+        commits = SharedTransaction(database.write, intake.take)
+        gate = SharedTransaction(database.glance, rights.look_up)
+        app.state.services = Services(settings, database, commits, gate)
+        workers.tune_interpreter()
         warming = asyncio.get_running_loop().call_later(2, workers.warm_up, *_WORKERS_NEED)
         yield
         warming.cancel()
         commits.close()
+        gate.close()
         database.close()
 
     app = FastAPI(

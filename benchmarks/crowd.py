@@ -76,8 +76,9 @@ async def dashboard(port: int, study: ApiStudy, session: str, tally: Tally) -> N
         async with Client(port, headers) as own:
             tally.errors += (await own.ask(address))[0] != 200
 
-    await asyncio.sleep(5)
     async with Client(port, headers) as client:
+        await client.ask(study.url)
+        await asyncio.sleep(5)
         async for due in each_second():
             status, body = await client.ask(url)
             tally.refreshes.append(time.perf_counter() - due)

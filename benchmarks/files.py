@@ -81,5 +81,6 @@ def run(folder: Path) -> Findings:
     few, many = (measure(folder, n) for n in SIZES)
     for name, (taken, megabytes) in many.items():
         growth, more = taken / few[name][0], megabytes - few[name][1]
-        text = f"{name}: {taken:.0f} s, {growth:.1f}× that at 100,000; {megabytes:.0f} MB ({more:+.0f})"
+        memory = f"{megabytes:.0f} MB ({more:+.0f})"
+        text = f"{name}: {taken:.0f} s, {growth:.1f}× that at 100,000; {memory}"
         yield text, growth <= MOST_GROWTH and (name == "import" or more <= MOST_MORE_MEGABYTES)

@@ -5,6 +5,7 @@ Only a digest is stored. A secret is 192 random bits, so a fast hash is enough.
 
 import hashlib
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -13,6 +14,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, insert, select, upd
 
 from app import clock
 from app.errors import NotFound
+from app.store.database import AnyRow
 from app.store.tables import credentials, users
 
 
@@ -52,10 +54,12 @@ class Credential:
     created_at: datetime
 
 
+_c = credentials.c
 _BY_DIGEST = (
-    select(credentials, users.c.username, users.c.is_admin, users.c.disabled)
+    select(_c.digest, _c.id, _c.kind, _c.label, _c.user_id, _c.study_id, _c.expires_at)
+    .add_columns(users.c.username, users.c.is_admin, users.c.disabled)
     .outerjoin(users)
-    .where(credentials.c.digest == bindparam("digest"), credentials.c.revoked_at.is_(None))
+    .where(_c.digest.in_(bindparam("digests", expanding=True)), _c.revoked_at.is_(None))
 )
 
 
@@ -93,9 +97,17 @@ def issue(
 
 
 def identify(connection: Connection, kind: Kind, secret: str | None) -> Caller | None:
-    if not secret:
-        return None
-    row = connection.execute(_BY_DIGEST, {"digest": digest(secret)}).first()
+    return identify_all(connection, [(kind, secret or "")])[0]
+
+
+def identify_all(connection: Connection, shown: Sequence[tuple[Kind, str]]) -> list[Caller | None]:
+    digests = [digest(secret) for _, secret in shown]
+    found = connection.execute(_BY_DIGEST, {"digests": list(set(digests))}).all()
+    rows = {row.digest: row for row in found}
+    return [_caller(kind, rows.get(key)) for (kind, _), key in zip(shown, digests, strict=True)]
+
+
+def _caller(kind: Kind, row: AnyRow | None) -> Caller | None:
     if row is None or row.kind != kind or row.disabled:
         return None
     if row.expires_at is not None and row.expires_at < clock.now():

@@ -1,23 +1,54 @@
 """Who may do what. A manager has their own studies; an administrator has all."""
 
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
 from sqlalchemy import ColumnElement, Connection, bindparam, select, true
 
-from app.access.credentials import Caller
+from app.access.credentials import Caller, Kind, identify_all
 from app.errors import Forbidden, NotFound
+from app.store.shared_transaction import SharedTransaction
 from app.store.tables import studies
 
-_OWNER = select(studies.c.owner_id).where(studies.c.id == bindparam("study_id"))
+Owners = Mapping[int, int | None]
+
+_OWNERS = select(studies.c.id, studies.c.owner_id).where(
+    studies.c.id.in_(bindparam("ids", expanding=True))
+)
+
+
+class Claim(NamedTuple):
+    """`study_id` is a study that the secret's holder wants to manage."""
+
+    kind: Kind
+    secret: str
+    study_id: int | None = None
+
+
+Gate = SharedTransaction[Claim, tuple[Caller | None, Owners]]
+
+
+def look_up(connection: Connection, claims: Sequence[Claim]) -> list[tuple[Caller | None, Owners]]:
+    """For all the requests that are waiting. Nothing is cached, so a revocation holds at once."""
+    callers = identify_all(connection, [(claim.kind, claim.secret) for claim in claims])
+    owners = owners_of(connection, (claim.study_id for claim in claims if claim.study_id))
+    return [(caller, owners) for caller in callers]
+
+
+def owners_of(connection: Connection, study_ids: Iterable[int]) -> Owners:
+    ids = list(set(study_ids))
+    rows = connection.execute(_OWNERS, {"ids": ids}).all() if ids else []
+    return {row.id: row.owner_id for row in rows}
 
 
 def managed_by(caller: Caller) -> ColumnElement[bool]:
     return true() if caller.is_admin else studies.c.owner_id == caller.user_id
 
 
-def require_manager(connection: Connection, caller: Caller, study_id: int) -> None:
+def require_manager(owners: Owners, caller: Caller, study_id: int) -> None:
     """Someone else's study looks the same as none at all."""
-    study = connection.execute(_OWNER, {"study_id": study_id}).first()
-    owns = study is not None and caller.user_id is not None and study.owner_id == caller.user_id
-    if study is None or not (owns or caller.is_admin):
+    owns = caller.user_id is not None and owners.get(study_id) == caller.user_id
+    if study_id not in owners or not (owns or caller.is_admin):
         raise NotFound("There is no such study among yours.")
 
 

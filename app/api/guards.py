@@ -2,37 +2,35 @@
 
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
-from sqlalchemy import Connection
 
 from app.access import rights
-from app.access.credentials import Caller, Kind, identify
+from app.access.credentials import Caller, Kind
 from app.errors import SignInRequired
-from app.http.services import Db, PathId, Permit
+from app.http.services import PathId, Permit, services_of
 
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
-def _holder(connection: Connection, bearer: Bearer) -> Caller:
-    caller = identify(connection, Kind.TOKEN, bearer.credentials if bearer else None)
+async def _holder(request: Request, bearer: Bearer, study_id: int | None = None) -> Caller:
+    claim = rights.Claim(Kind.TOKEN, bearer.credentials if bearer else "", study_id)
+    caller, owners = await services_of(request).gate.submit(claim)
     if caller is None:
         raise SignInRequired(
             "Send a valid token as `Authorization: Bearer …`. `snapread token create` makes one."
         )
+    if study_id is not None:
+        rights.require_manager(owners, caller, study_id)
     return caller
 
 
-def _client(database: Db, bearer: Bearer) -> Caller:
-    with database.read() as connection:
-        return _holder(connection, bearer)
+async def _client(request: Request, bearer: Bearer) -> Caller:
+    return await _holder(request, bearer)
 
 
-def _study_client(database: Db, bearer: Bearer, study_id: PathId) -> Permit:
-    with database.read() as connection:
-        caller = _holder(connection, bearer)
-        rights.require_manager(connection, caller, study_id)
-    return Permit(database, caller, study_id)
+async def _study_client(request: Request, bearer: Bearer, study_id: PathId) -> Permit:
+    return Permit(services_of(request).database, await _holder(request, bearer, study_id), study_id)
 
 
 TOKEN = Depends(_client)

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
 from sqlalchemy import Connection
 
 from app.access.credentials import Caller
+from app.access.rights import Gate
 from app.fields import MAX_ID
 from app.http import workers
+from app.http.refreshes import Refreshes
 from app.settings import Settings
 from app.store.database import Database
 from app.studies.intake import Intake
-from app.studies.model import Study, load
+from app.studies.model import Study, load, load_many
 
 Result = TypeVar("Result")
 
@@ -24,6 +26,8 @@ class Services:
     settings: Settings
     database: Database
     intake: Intake
+    gate: Gate
+    refreshes: Refreshes = field(default_factory=Refreshes)
 
 
 def services_of(request: Request) -> Services:
@@ -54,7 +58,7 @@ class Permit:
     @contextmanager
     def read(self) -> Iterator[tuple[Connection, Study]]:
         with self.database.read() as connection:
-            yield connection, load(connection, self.study_id)
+            yield connection, load_many(connection, {self.study_id})[self.study_id]
 
     @contextmanager
     def write(self) -> Iterator[tuple[Connection, Study]]:

@@ -1,9 +1,11 @@
 """Charts and heavy sums run in other processes at low priority, so that they hold up no tap."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -51,12 +53,20 @@ def _load(modules: tuple[str, ...]) -> None:
         import_module(name)
 
 
+def tune_interpreter() -> None:
+    # Scans make many short-lived rows, and each full collection would walk every library too.
+    gc.set_threshold(50_000, 20, 20)
+    # A commit gives the interpreter up at each query, and by default waits 5 ms to get it back.
+    sys.setswitchinterval(0.001)
+
+
 @cache
 def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(PROCESSES, multiprocessing.get_context("spawn"), _start)
 
 
 def _start() -> None:
+    tune_interpreter()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)

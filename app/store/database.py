@@ -1,7 +1,8 @@
-"""The engine and its two kinds of transaction."""
+"""The engine and its kinds of transaction."""
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,7 @@ AnyRow: TypeAlias = Row[*tuple[Any, ...]]
 AnySelect: TypeAlias = Select[*tuple[Any, ...]]
 
 WAIT_SECONDS = 20
+_FRESH_SECONDS = 0.5
 _TROUBLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 
 logger = logging.getLogger("snapread")
@@ -30,6 +32,11 @@ class Database:
             if self.is_sqlite
             else self.engine.execution_options(isolation_level="REPEATABLE READ")
         )
+        self._statements = (
+            self.engine
+            if self.is_sqlite
+            else self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        )
         self._write_lock = threading.Lock()
 
     @property
@@ -38,6 +45,12 @@ class Database:
         if self.is_sqlite:
             return str(self.url.database)
         return self.url.set(query={}).render_as_string(hide_password=True)
+
+    @contextmanager
+    def glance(self) -> Iterator[Connection]:
+        """For reads that need not agree with each other. It saves two trips to the database."""
+        with _reported(), self._statements.connect() as connection:
+            yield connection
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -129,12 +142,25 @@ def _sqlite_engine(url: URL) -> Engine:
 
 
 def _postgresql_engine(url: URL) -> Engine:
-    return create_engine(
+    engine = create_engine(
         url,
         connect_args={"connect_timeout": 5, "client_encoding": "utf8"},
         pool_size=10,
         max_overflow=15,
         pool_timeout=WAIT_SECONDS,
-        pool_pre_ping=True,
+        pool_use_lifo=True,
         hide_parameters=True,
     )
+
+    @event.listens_for(engine, "checkout")
+    def ping_if_rested(connection: Any, record: Any, _proxy: Any) -> None:
+        """One that was just in use is taken to be alive, which saves a busy server a trip."""
+        now = time.monotonic()
+        rested, record.info["used"] = now - record.info.get("used", now), now
+        if rested > _FRESH_SECONDS:
+            try:
+                engine.dialect.do_ping(connection)
+            except engine.dialect.loaded_dbapi.Error as error:
+                raise exc.DisconnectionError from error
+
+    return engine

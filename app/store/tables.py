@@ -134,8 +134,8 @@ subjects = _numbered(
 rounds = Table(
     "rounds",
     metadata,
-    _study_id(index=False, primary_key=True),
     Column("id", Text, primary_key=True),
+    _study_id(index=False, primary_key=True),
     _required("due_at", Instant),
     _required("shift", Text),
     Column("sample", Integer),

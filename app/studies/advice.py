@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from app import clock, words
 from app.scheduling.working_time import working_hours_of_day
 from app.store.tables import observations
-from app.studies import ledger
-from app.studies.model import Study
+from app.studies.model import Status, Study
 from app.studies.rounds import Response
 from app.studies.rows import UNDATED_KEY
 from app.studies.summary import Summary
@@ -19,6 +18,16 @@ LOW_RESPONSE = 0.8
 _MIN_ROUNDS = 5
 _MOST_NAMES = 3
 _LONGEST_SHIFT = timedelta(hours=12)
+
+_o = observations.c
+_FIRST_AND_LAST = select(
+    *(
+        select(end(_o.sort_key))
+        .where(_o.study_id == bindparam("study"), _o.status == Status.COUNTED)
+        .scalar_subquery()
+        for end in (func.min, func.max)
+    )
+)
 
 
 class Advice(NamedTuple):
@@ -70,11 +79,7 @@ def _unknown_rounds(study: Study) -> Iterator[Advice]:
 
 
 def _one_day(connection: Connection, study: Study) -> Iterator[Advice]:
-    key = observations.c.sort_key
-    first, last = (
-        connection.scalar(select(end(key)).where(ledger.counted(study)))
-        for end in (func.min, func.max)
-    )
+    first, last = connection.execute(_FIRST_AND_LAST, {"study": study.id}).one()
     if first is None or first < UNDATED_KEY // 2:
         return
     days = {clock.from_micros(end).astimezone(study.zone).date() for end in (first, last)}

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from app import clock
 from app.errors import Conflict, Invalid, NotFound
@@ -18,6 +18,9 @@ from app.studies.recording import MAX_RATING, status_when_taken
 from app.studies.rows import look_of
 
 UNDO = "undo"
+
+_HELD = (observations.c.study_id == bindparam("study")) & (observations.c.status == Status.HELD)
+_HELD_COUNT = select(func.count()).where(_HELD)
 
 
 class Reason(BaseModel):
@@ -107,14 +110,12 @@ def was_changed(
 
 
 def held_count(connection: Connection, study: Study) -> int:
-    held = (observations.c.study_id == study.id) & (observations.c.status == Status.HELD)
-    return connection.execute(select(func.count()).where(held)).scalar_one()
+    return connection.execute(_HELD_COUNT, {"study": study.id}).scalar_one()
 
 
 def decide_held(connection: Connection, study: Study, *, accept: bool, who: str) -> int:
     """Accept or void all that arrived while the study was paused or completed."""
-    held = (observations.c.study_id == study.id) & (observations.c.status == Status.HELD)
-    rows = connection.execute(select(observations).where(held)).all()
+    rows = connection.execute(select(observations).where(_HELD), {"study": study.id}).all()
     kind, verb = ("accept", "Accepted") if accept else ("void", "Discarded")
     reason = "Arrived while the study was not collecting"
     with ledger.changing(connection, study, [(row.id, row.round_id) for row in rows]):

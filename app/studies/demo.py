@@ -43,7 +43,7 @@ def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> 
             explain_miss(connection, study, one.id, "Called away")
         else:
             taps += _simulate_round(study, one, chance, second_observer=number % 8 == 3)
-    record(connection, study, taps)
+    record(connection, [(study, tap, origin) for tap, origin in taps])
     connection.execute(
         insert(rounds).values(
             study_id=study.id,

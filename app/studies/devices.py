@@ -1,5 +1,6 @@
 """The tablets that have joined a study, and the part of the work that each one has."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from app.studies.model import Study, save
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100
 
-_NOTE_CONTACT = update(devices).where(devices.c.id == bindparam("device_id"))
+_NOTE_CONTACT = update(devices).where(devices.c.id.in_(bindparam("ids", expanding=True)))
 
 
 class Contact(NamedTuple):
@@ -37,9 +38,13 @@ class Device(NamedTuple):
 
 
 def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
-    if contacts:
-        seen = {"last_contact_at": clock.now()}
-        connection.execute(_NOTE_CONTACT, [contact._asdict() | seen for contact in contacts])
+    """One statement for all the devices that report the same, as most do."""
+    alike = defaultdict(list)
+    for device_id, waiting, refused in contacts:
+        alike[waiting, refused].append(device_id)
+    for (waiting, refused), ids in alike.items():
+        seen = {"last_contact_at": clock.now(), "waiting": waiting, "refused": refused}
+        connection.execute(_NOTE_CONTACT, seen | {"ids": ids})
 
 
 def joined(connection: Connection, study: Study, device_id: int | None = None) -> list[Device]:

@@ -66,18 +66,16 @@ def read_entry(data: dict[str, Any]) -> Entry:
         return Outcome(id=key if is_storable(key) else "", status="rejected", reason=reason)
 
 
-def apply(
-    connection: Connection, study: Study, entries: Sequence[tuple[Entry, Origin]]
-) -> list[Outcome]:
+def apply(connection: Connection, entries: Sequence[tuple[Study, Entry, Origin]]) -> list[Outcome]:
     """Observations go in first and together. Nothing can amend one that comes after it."""
     taps = [
-        (entry, replace(origin, observer=getattr(entry, "observer", "") or origin.observer))
-        for entry, origin in entries
+        (study, entry, replace(origin, observer=getattr(entry, "observer", "") or origin.observer))
+        for study, entry, origin in entries
         if isinstance(entry, NewObservation)
     ]
-    recorded = iter(record(connection, study, taps))
+    recorded = iter(record(connection, taps))
     outcomes = []
-    for entry, origin in entries:
+    for study, entry, origin in entries:
         if isinstance(entry, NewObservation):
             outcomes.append(next(recorded))
         elif isinstance(entry, Outcome):

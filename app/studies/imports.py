@@ -11,7 +11,7 @@ from app.errors import Conflict, NotFound
 from app.fields import is_storable
 from app.store.tables import activities, corrections, imports, observations, studies, subjects
 from app.studies import ledger, log
-from app.studies.model import Study, load
+from app.studies.model import Study, save
 
 _o = observations.c
 
@@ -86,5 +86,6 @@ def undo(connection: Connection, study: Study, import_id: int, who: str) -> None
         connection.execute(
             update(table).where(*brought, table.c.id.not_in(used)).values(retired=True)
         )
-    ledger.recount(connection, load(connection, study.id))
+    ledger.recount(connection, study)
+    save(connection, study)
     log.note(connection, study.id, who, f"Undid the import of {row.name}.")

@@ -1,17 +1,16 @@
 """Take what tablets and API clients send, many requests to a transaction."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from sqlalchemy import Connection
 
-from app.store.shared_commit import SharedCommit
+from app.store.shared_transaction import SharedTransaction
 from app.studies import devices, entries
 from app.studies.devices import Contact
 from app.studies.figures import figures_of
-from app.studies.model import Study, load
+from app.studies.model import Study, load_many
 from app.studies.recording import Origin, Outcome
 from app.studies.totals import PAGE_SIZE
 
@@ -44,21 +43,15 @@ class Receipt:
         return _required[key]
 
 
-Intake = SharedCommit[Delivery, Receipt]
+Intake = SharedTransaction[Delivery, Receipt]
 
 
 def take(connection: Connection, deliveries: Sequence[Delivery]) -> list[Receipt]:
-    by_study: defaultdict[int, list[int]] = defaultdict(list)
-    for place, delivery in enumerate(deliveries):
-        by_study[delivery.study_id].append(place)
-    receipts = {}
-    # Servers that lock studies in the same order cannot deadlock.
-    for study_id, places in sorted(by_study.items()):
-        study = load(connection, study_id, lock=True)
-        own = [deliveries[place] for place in places]
-        sent = [(entry, delivery.origin) for delivery in own for entry in delivery.entries]
-        outcomes = iter(entries.apply(connection, study, sent))
-        devices.note_contacts(connection, [one.contact for one in own if one.contact])
-        for place, delivery in zip(places, own, strict=True):
-            receipts[place] = Receipt(study, list(islice(outcomes, len(delivery.entries))))
-    return [receipts[place] for place in range(len(deliveries))]
+    studies = load_many(connection, {one.study_id for one in deliveries}, lock=True)
+    sent = [(studies[one.study_id], e, one.origin) for one in deliveries for e in one.entries]
+    outcomes = iter(entries.apply(connection, sent))
+    devices.note_contacts(connection, [one.contact for one in deliveries if one.contact])
+    return [
+        Receipt(studies[one.study_id], list(islice(outcomes, len(one.entries))))
+        for one in deliveries
+    ]

@@ -1,22 +1,22 @@
 """Keep a study's totals equal to a recount of its observations, in the same transaction."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby, islice
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, bindparam, select, update
+from sqlalchemy import BindParameter, ColumnElement, Connection, bindparam, insert, select, update
 
 from app.store.database import AnyRow
 from app.store.tables import observations
-from app.studies.model import Source, Status, Study, save
+from app.studies.model import Source, Status, Study, save_totals
 from app.studies.totals import Sighting, Totals
 
 Item = TypeVar("Item")
 
 _o = observations.c
-_ROWS = select(
+_COLUMNS = (
     _o.seq,
     _o.activity_id,
     _o["count"].label("weight"),
@@ -26,9 +26,14 @@ _ROWS = select(
     _o.look,
     _o.status,
     _o.sort_key,
-).where(_o.study_id == bindparam("study"))
-_IN_ROUNDS = _ROWS.where(_o.round_id.in_(bindparam("keys", expanding=True)))
-_WITH_IDS = _ROWS.where(_o.id.in_(bindparam("keys", expanding=True)), _o.round_id.is_(None))
+    _o.study_id,
+)
+_ROWS = select(*_COLUMNS).where(_o.study_id == bindparam("study"))
+_INSERT = insert(observations).returning(*_COLUMNS)
+# These name no study, so that no planner is tempted to scan one.
+_KEYS: BindParameter[Any] = bindparam("keys", expanding=True)
+_IN_ROUNDS = select(*_COLUMNS).where(_o.round_id.in_(_KEYS))
+_WITH_IDS = select(*_COLUMNS).where(_o.id.in_(_KEYS), _o.round_id.is_(None))
 _SET_STATUS = update(observations).where(_o.seq == bindparam("target"))
 
 
@@ -42,26 +47,41 @@ def chunks(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
         yield chunk
 
 
+def add(connection: Connection, studies: Iterable[Study], rows: Sequence[dict[str, Any]]) -> None:
+    """Insert new observations of these studies, in a few queries however many there are."""
+    touched = {(row["study_id"], row["round_id"]) for row in rows if row["round_id"]}
+    before, new = defaultdict(list), defaultdict(list)
+    for chunk in chunks({round_id for _, round_id in touched}):
+        for row in connection.execute(_IN_ROUNDS, {"keys": chunk}).all():
+            if (row.study_id, row.round_id) in touched:
+                before[row.study_id].append(row)
+    for row in connection.execute(_INSERT, rows).all():
+        new[row.study_id].append(row)
+    changed = [study for study in studies if study.id in new]
+    for study in changed:
+        _replace(connection, study, before[study.id], before[study.id] + new[study.id])
+    save_totals(connection, changed, history=False)
+
+
 @contextmanager
 def changing(
-    connection: Connection,
-    study: Study,
-    keys: Collection[tuple[str, str | None]],
-    *,
-    new: bool = False,
+    connection: Connection, study: Study, keys: Collection[tuple[str, str | None]]
 ) -> Iterator[None]:
-    """Wraps any write to the observations with these (id, round id) keys.
-
-    Their rounds are taken out of the totals before, and put back as they are after.
-    """
+    """Wraps any write to the observations with these (id, round id) keys."""
     lone = [observation_id for observation_id, round_id in keys if round_id is None]
     rounds = {round_id for _, round_id in keys if round_id is not None}
-    before = rows_of(connection, study, rounds, () if new else lone)
+    before = rows_of(connection, study, rounds, lone)
     yield
-    after = _settle_second_looks(connection, study, rows_of(connection, study, rounds, lone))
+    _replace(connection, study, before, rows_of(connection, study, rounds, lone))
+    save_totals(connection, [study], history=True)
+
+
+def _replace(
+    connection: Connection, study: Study, before: list[AnyRow], after: list[AnyRow]
+) -> None:
+    """Whole rounds are taken out of the totals as they were, and put back as they are."""
     study.totals.add(sightings(study, (row for row in before if row.status == Status.COUNTED)), -1)
-    study.totals.add(sightings(study, after))
-    save(connection, study, setup=False, history=not new, totals=study.totals.to_document())
+    study.totals.add(sightings(study, _settle_second_looks(connection, study, after)))
 
 
 def recount(connection: Connection, study: Study) -> None:
@@ -77,7 +97,7 @@ def recount(connection: Connection, study: Study) -> None:
         study.totals.add(sightings(study, kept))
     if moves:
         connection.execute(_SET_STATUS, moves)
-    save(connection, study, totals=study.totals.to_document())
+    save_totals(connection, [study], history=True)
 
 
 def rows_of(
@@ -88,7 +108,8 @@ def rows_of(
         row
         for query, keys in ((_IN_ROUNDS, round_ids), (_WITH_IDS, lone_ids))
         for chunk in chunks(keys)
-        for row in connection.execute(query, {"study": study.id, "keys": chunk}).all()
+        for row in connection.execute(query, {"keys": chunk}).all()
+        if row.study_id == study.id
     ]
 
 

@@ -1,5 +1,6 @@
 """A study as the rest of the code sees it, and the words that its rows use."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from datetime import date, datetime, timedelta
 from enum import StrEnum
@@ -136,8 +137,9 @@ class Study:
         return max(1, len(self.active_subjects))
 
 
-_STUDY = select(studies).where(studies.c.id == bindparam("id"))
-_LOCKED_STUDY = _STUDY.with_for_update(key_share=True)
+_STUDIES = select(studies).where(studies.c.id.in_(bindparam("ids", expanding=True)))
+# Servers that lock studies in the same order cannot deadlock.
+_LOCKED_STUDIES = _STUDIES.order_by(studies.c.id).with_for_update(key_share=True)
 _ACTIVITIES, _SUBJECTS = (
     select(*(table.c[column.name] for column in fields(kind)))
     .where(table.c.study_id == bindparam("id"))
@@ -153,21 +155,53 @@ _SAVE = (
         history_revision=studies.c.history_revision + bindparam("history"),
     )
 )
+_MOST_REMEMBERED = 200
+_remembered: dict[tuple[int, datetime, int], dict[str, Any]] = {}
 
 
 def load(connection: Connection, study_id: int, *, lock: bool = False) -> Study:
     """Every writer locks the study first, which keeps its totals in step with its rows."""
-    key = {"id": study_id}
-    row = connection.execute(_LOCKED_STUDY if lock else _STUDY, key).first()
-    if row is None:
+    (values,) = _values(connection, {study_id}, lock)
+    return Study(**values, **_choices(connection, study_id))
+
+
+def load_many(
+    connection: Connection, study_ids: set[int], *, lock: bool = False
+) -> dict[int, Study]:
+    """`load`, in one query while the studies' set-ups stay the same.
+
+    Only for transactions that change no set-up: what is remembered must have been committed.
+    """
+    found = {}
+    for values in _values(connection, study_ids, lock):
+        key = values["id"], values["created_at"], values["setup_revision"]
+        if (choices := _remembered.get(key)) is None:
+            if len(_remembered) >= _MOST_REMEMBERED:
+                _remembered.clear()
+            choices = _remembered[key] = _choices(connection, values["id"])
+        found[values["id"]] = Study(**values, **choices)
+    return found
+
+
+def _values(connection: Connection, ids: set[int], lock: bool) -> list[dict[str, Any]]:
+    rows = connection.execute(_LOCKED_STUDIES if lock else _STUDIES, {"ids": list(ids)}).all()
+    if len(rows) < len(ids):
         raise NotFound("This study no longer exists.")
-    values = row._asdict()
-    values["totals"] = Totals.from_document(row.totals)
-    return Study(
-        **values,
-        activities=[Activity(*one) for one in connection.execute(_ACTIVITIES, key).all()],
-        subjects=[Subject(*one) for one in connection.execute(_SUBJECTS, key).all()],
-    )
+    return [row._asdict() | {"totals": Totals.from_document(row.totals)} for row in rows]
+
+
+def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
+    key = {"id": study_id}
+    return {
+        "activities": [Activity(*one) for one in connection.execute(_ACTIVITIES, key).all()],
+        "subjects": [Subject(*one) for one in connection.execute(_SUBJECTS, key).all()],
+    }
+
+
+def save_totals(connection: Connection, changed: Iterable[Study], *, history: bool) -> None:
+    steps = {"setup": 0, "history": int(history)}
+    rows = [steps | {"study_id": one.id, "totals": one.totals.to_document()} for one in changed]
+    connection.execute(_SAVE, rows)
 
 
 def save(
@@ -181,7 +215,6 @@ def save(
     steps = {"study_id": study.id, "setup": int(setup), "history": int(history)}
     connection.execute(_SAVE, steps | values)
     for name, value in values.items():
-        if name != "totals":
-            setattr(study, name, value)
+        setattr(study, name, value)
     for derived in ("zone", "schedule"):
         vars(study).pop(derived, None)

@@ -56,4 +56,4 @@ def version(connection: Connection, study_id: int) -> str:
         raise NotFound("This study no longer exists.")
     closed = rounds.last_closed_at(connection, study_id, timedelta(minutes=state.window_minutes))
     today = clock.now().astimezone(ZoneInfo(state.timezone))
-    return f"{state.revision}-{clock.to_micros(closed) if closed else 0}-{today:%j}"
+    return f"{state.revision:012}-{clock.to_micros(closed) if closed else 0}-{today:%j}"

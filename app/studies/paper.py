@@ -6,11 +6,11 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 from uuid import UUID, uuid4
 
-from sqlalchemy import Connection, insert, or_, select
+from sqlalchemy import Connection, or_, select
 
 from app import clock
 from app.errors import Invalid
-from app.store.tables import observations, rounds
+from app.store.tables import rounds
 from app.studies import imports, ledger, schedule
 from app.studies.model import Activity, Source, Study, Subject
 from app.studies.recording import NewObservation, Origin, record
@@ -92,7 +92,7 @@ def take_rows(
                 observed_at=its_round.due_at,
             )
         )
-    outcomes = record(connection, study, [(item, origin) for item in items])
+    outcomes = record(connection, [(study, item, origin) for item in items])
     for one, outcome in zip(typed, outcomes, strict=True):
         if outcome.status != "recorded":
             raise Invalid(f"Line {one.line}: {outcome.reason}")
@@ -133,8 +133,7 @@ def take_totals(
         for activity_id, count in counts.items()
         if count
     ]
-    with ledger.changing(connection, study, [(row["id"], None) for row in rows], new=True):
-        connection.execute(insert(observations), rows)
+    ledger.add(connection, [study], rows)
     return n
 
 

@@ -8,10 +8,11 @@ from typing import Any, Literal
 from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel
-from sqlalchemy import Connection, Select, bindparam, insert, select
+from sqlalchemy import Connection, bindparam, select
 
 from app import clock
 from app.fields import MAX_TEXT, is_storable
+from app.store.database import AnySelect
 from app.store.tables import observations, rounds
 from app.studies import ledger
 from app.studies.model import Source, Status, Study
@@ -21,14 +22,13 @@ MAX_AT_ONCE = 1000
 MAX_RATING = 300
 MAX_AHEAD = timedelta(days=1)
 
-_KNOWN = select(observations.c.id, observations.c.fingerprint).where(
-    observations.c.study_id == bindparam("study"),
-    observations.c.id.in_(bindparam("keys", expanding=True)),
+_o, _r = observations.c, rounds.c
+_KNOWN = select(_o.study_id, _o.id, _o.fingerprint).where(
+    _o.id.in_(bindparam("keys", expanding=True))
 )
-_DUE = select(rounds.c.id, rounds.c.due_at).where(
-    rounds.c.study_id == bindparam("study"), rounds.c.id.in_(bindparam("keys", expanding=True))
+_DUE = select(_r.study_id, _r.id, _r.due_at).where(
+    _r.id.in_(bindparam("keys", expanding=True)),
 )
-_INSERT = insert(observations)
 
 
 class NewObservation(BaseModel):
@@ -57,17 +57,18 @@ class Outcome(BaseModel):
 
 
 def record(
-    connection: Connection, study: Study, items: Sequence[tuple[NewObservation, Origin]]
+    connection: Connection, items: Sequence[tuple[Study, NewObservation, Origin]]
 ) -> list[Outcome]:
-    """`study` must be locked. An outcome may be sent on only after the caller's commit."""
-    now = clock.now()
-    known = _lookup(connection, _KNOWN, study, {item.id for item, _ in items})
-    due = _lookup(connection, _DUE, study, {item.round_id for item, _ in items} - {None})
+    """The studies must be locked. An outcome may be sent on only after the caller's commit."""
+    now, studies = clock.now(), {study.id: study for study, _, _ in items}
+    known = _lookup(connection, _KNOWN, {item.id for _, item, _ in items})
+    round_ids = {item.round_id for study, item, _ in items if item.round_id and study.plan}
+    due = _lookup(connection, _DUE, round_ids)
     rows, outcomes = [], []
-    for item, origin in items:
+    for study, item, origin in items:
         key, fingerprint = str(item.id), _fingerprint(item)
-        if key in known:
-            outcomes.append(_resent(study, key, known[key], fingerprint))
+        if (study.id, key) in known:
+            outcomes.append(_resent(study, key, known[study.id, key], fingerprint))
             continue
         if reason := _objection(study, item, origin, now):
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
@@ -86,7 +87,7 @@ def record(
                 subject_id=item.subject_id,
                 round_id=round_id,
                 observed_at=observed_at,
-                due_at=due.get(round_id),
+                due_at=due.get((study.id, round_id)),
                 received_at=now,
                 status=Status.HELD if held else status_when_taken(study, observed_at),
                 note=item.note,
@@ -95,11 +96,10 @@ def record(
                 **vars(origin),
             )
         )
-        known[key] = fingerprint
+        known[study.id, key] = fingerprint
         outcomes.append(_held(study, key) if held else Outcome(id=key, status="recorded"))
     if rows:
-        with ledger.changing(connection, study, [(r["id"], r["round_id"]) for r in rows], new=True):
-            connection.execute(_INSERT, rows)
+        ledger.add(connection, studies.values(), rows)
     return outcomes
 
 
@@ -152,10 +152,10 @@ def _fingerprint(item: NewObservation) -> str:
 
 
 def _lookup(
-    connection: Connection, query: Select[Any, Any], study: Study, keys: set[Any]
-) -> dict[Any, Any]:
+    connection: Connection, query: AnySelect, keys: set[UUID]
+) -> dict[tuple[int, str | None], Any]:
     return {
-        key: value
+        (study_id, key): value
         for chunk in ledger.chunks(map(str, keys))
-        for key, value in connection.execute(query, {"study": study.id, "keys": chunk}).all()
+        for study_id, key, value in connection.execute(query, {"keys": chunk}).all()
     }

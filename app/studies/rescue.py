@@ -32,8 +32,8 @@ def take_file(connection: Connection, study: Study, content: bytes, who: str) ->
         ) from None
     if saved.study_id != study.id:
         raise Invalid(f"These taps belong to study {saved.study_id}. Import them there.", "file")
-    sent = [(entries.read_entry(one), Origin(Source.TAP)) for one in saved.entries]
-    outcomes = entries.apply(connection, study, sent)
+    sent = [(study, entries.read_entry(one), Origin(Source.TAP)) for one in saved.entries]
+    outcomes = entries.apply(connection, sent)
     statuses = Counter(one.status for one in outcomes)
     reasons = Counter(one.reason for one in outcomes if one.status in ("rejected", "conflict"))
     parts = [f"Took in {words.counted(statuses['recorded'], 'entry', 'entries')} from a tablet."]

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, case, func, select, update
+from sqlalchemy import Connection, bindparam, case, func, select, update
 
 from app import clock
 from app.errors import NotFound
+from app.fields import MAX_ID
+from app.store.database import AnySelect
 from app.store.tables import observations, rounds
 from app.studies.model import Status, Study
 
@@ -45,20 +47,11 @@ class Response(NamedTuple):
         return (self.done + self.late) / self.total if self.total else None
 
 
-def outcomes(
-    connection: Connection,
-    study: Study,
-    *conditions: ColumnElement[bool],
-    newest: int | None = None,
-) -> Iterator[Round]:
-    """In order of time. `newest` keeps only that many of the latest."""
-    chosen = select(rounds).where(rounds.c.study_id == study.id, *conditions)
-    if newest is not None:
-        chosen = chosen.order_by(rounds.c.due_at.desc()).limit(newest)
+def _with_counts(chosen: AnySelect) -> AnySelect:
     r = chosen.subquery()
     is_counted = _o.status == Status.COUNTED
     seen = is_counted | (_o.status == Status.HELD)
-    query = (
+    return (
         select(
             *r.c,
             func.count(case((is_counted, 1))).label("n"),
@@ -69,8 +62,29 @@ def outcomes(
         .group_by(*r.c)
         .order_by(r.c.due_at)
     )
+
+
+_OWN = select(rounds).where(rounds.c.study_id == bindparam("study"))
+_ALL = _with_counts(_OWN)
+_BETWEEN = _with_counts(
+    _OWN.where(rounds.c.due_at >= bindparam("start"), rounds.c.due_at < bindparam("end"))
+)
+_LATEST = _with_counts(
+    _OWN.where(rounds.c.due_at <= bindparam("end"), ~rounds.c.cancelled)
+    .order_by(rounds.c.due_at.desc())
+    .limit(bindparam("newest"))
+)
+_LAST_DUE = select(func.max(rounds.c.due_at)).where(
+    rounds.c.study_id == bindparam("study"), rounds.c.due_at < bindparam("end")
+)
+
+
+def outcomes(
+    connection: Connection, study: Study, query: AnySelect = _ALL, **values: object
+) -> Iterator[Round]:
+    """In order of time."""
     now = clock.now()
-    for row in connection.execute(query):
+    for row in connection.execute(query, {"study": study.id, **values}).all():
         state: State
         if row.seen:
             state = "done" if row.in_time else "late"
@@ -84,10 +98,9 @@ def outcomes(
         yield Round(row.id, row.due_at, row.shift, row.sample, state, row.n, reason)
 
 
-def past(connection: Connection, study: Study, newest: int | None = None) -> list[Round]:
+def past(connection: Connection, study: Study, newest: int = MAX_ID) -> list[Round]:
     """The rounds that were done, late or missed."""
-    came_due = rounds.c.due_at <= clock.now()
-    found = outcomes(connection, study, came_due, ~rounds.c.cancelled, newest=newest)
+    found = outcomes(connection, study, _LATEST, end=clock.now(), newest=newest)
     return [one for one in found if one.state != "due"]
 
 
@@ -95,7 +108,7 @@ def between(connection: Connection, study: Study, first: date, days: int) -> lis
     start, end = (
         datetime.combine(day, time(), study.zone) for day in (first, first + timedelta(days))
     )
-    return list(outcomes(connection, study, rounds.c.due_at >= start, rounds.c.due_at < end))
+    return list(outcomes(connection, study, _BETWEEN, start=start, end=end))
 
 
 def response(past_rounds: list[Round]) -> Response:
@@ -105,8 +118,8 @@ def response(past_rounds: list[Round]) -> Response:
 
 def last_closed_at(connection: Connection, study_id: int, window: timedelta) -> datetime | None:
     """When the latest round whose window has closed was due."""
-    closed = (rounds.c.study_id == study_id) & (rounds.c.due_at < clock.now() - window)
-    latest: datetime | None = connection.scalar(select(func.max(rounds.c.due_at)).where(closed))
+    closed = {"study": study_id, "end": clock.now() - window}
+    latest: datetime | None = connection.scalar(_LAST_DUE, closed)
     return latest
 
 

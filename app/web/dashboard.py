@@ -1,38 +1,61 @@
 """The live dashboard, for a study's manager and for a wall screen."""
 
-from fastapi import APIRouter, Request, Response
+from functools import partial
+from typing import Any
 
-from app.http.services import Permit
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse
+
+from app.access.credentials import Kind
+from app.http.refreshes import Refreshes
+from app.http.services import Permit, services_of
 from app.studies import devices, overview
-from app.studies.model import Study, load
+from app.studies.model import Study, load_many
 from app.web.charts import results
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
 from app.web.guards import Managed, Viewed
-from app.web.rendering import render
+from app.web.rendering import render, templates
 
 router = APIRouter()
 
 
-def _show(request: Request, permit: Permit, template: str, seen: str = "") -> Response:
-    """204 while the browser already has this version."""
+def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
+    """None while the browser already has this version."""
     with permit.database.read() as connection:
         version = overview.version(connection, permit.study_id)
         if version == seen:
-            return Response(status_code=204)
-        study = load(connection, permit.study_id)
-        found = overview.overview(connection, study)
-        uninvited = not study.totals.n and not devices.joined(connection, study)
-    return render(
-        request,
-        template,
-        study=study,
-        overview=found,
-        version=version,
-        uninvited=uninvited,
-        wall=permit.caller.user_id is None,
-        chart_version=_chart_version(study),
+            return None
+        study = load_many(connection, {permit.study_id})[permit.study_id]
+        return {
+            "study": study,
+            "overview": overview.overview(connection, study),
+            "version": version,
+            "uninvited": not study.totals.n and not devices.joined(connection, study),
+            "wall": permit.caller.kind is Kind.VIEWER,
+            "chart_version": _chart_version(study),
+        }
+
+
+def _fragment(permit: Permit, refreshes: Refreshes, seen: str) -> tuple[str, str] | None:
+    context = _context(permit, seen)
+    if context is None:
+        return None
+    if (chart := refreshes.paced(permit.study_id, context["chart_version"])) != context[
+        "chart_version"
+    ]:
+        # No version ends so, which makes the browser ask again until the chart has caught up.
+        context |= {"chart_version": chart, "version": f"{context['version']}-behind"}
+    # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
+    return context["version"], templates.get_template("results/live.html").render(context, csrf="")
+
+
+async def _refresh(request: Request, permit: Permit, seen: str) -> Response:
+    refreshes = services_of(request).refreshes
+    html = await refreshes.newer(
+        request.scope["path"], seen, partial(_fragment, permit, refreshes, seen)
     )
+    return Response(status_code=204) if html is None else HTMLResponse(html)
 
 
 async def _chart(request: Request, permit: Permit, format: Format) -> Response:
@@ -44,23 +67,23 @@ def _chart_version(study: Study) -> str:
 
 
 @router.get("/studies/{study_id}/live")
-def refresh(request: Request, permit: Managed, version: str = "") -> Response:
-    return _show(request, permit, "results/live.html", version)
+async def refresh(request: Request, permit: Managed, version: str = "") -> Response:
+    return await _refresh(request, permit, version)
 
 
 @router.get("/wall/{study_id}/live")
-def refresh_wall(request: Request, permit: Viewed, version: str = "") -> Response:
-    return _show(request, permit, "results/live.html", version)
+async def refresh_wall(request: Request, permit: Viewed, version: str = "") -> Response:
+    return await _refresh(request, permit, version)
 
 
 @router.get("/studies/{study_id}")
 def dashboard(request: Request, permit: Managed) -> Response:
-    return _show(request, permit, "results/dashboard.html")
+    return render(request, "results/dashboard.html", **_context(permit) or {})
 
 
 @router.get("/wall/{study_id}")
 def wall(request: Request, permit: Viewed) -> Response:
-    return _show(request, permit, "results/wall.html")
+    return render(request, "results/wall.html", **_context(permit) or {})
 
 
 @router.get("/studies/{study_id}/limits.{format}")

@@ -3,13 +3,11 @@
 from typing import Annotated
 
 from fastapi import Depends, Request
-from starlette.concurrency import run_in_threadpool
 
 from app.access import rights
-from app.access.credentials import Caller, Kind, identify, new_secret
+from app.access.credentials import Caller, Kind, new_secret
 from app.errors import SignInRequired
 from app.http.services import PathId, Permit, services_of
-from app.store.database import Database
 from app.web import cookies
 
 
@@ -27,18 +25,14 @@ async def _visitor(request: Request) -> None:
 async def _signed_in(request: Request, study_id: int | None = None) -> Caller:
     secret = request.cookies.get(cookies.SESSION, "")
 
-    def check(database: Database) -> Caller:
-        with database.read() as connection:
-            caller = request.state.manager = identify(connection, Kind.SESSION, secret)
-            if caller is None:
-                raise SignInRequired("You are signed out. Sign in again in another tab.")
-            request.state.csrf = cookies.csrf_token(secret)
-            if study_id is not None:
-                rights.require_manager(connection, caller, study_id)
-            return caller
-
-    caller = await run_in_threadpool(check, services_of(request).database)
+    claim = rights.Claim(Kind.SESSION, secret, study_id)
+    caller, owners = await services_of(request).gate.submit(claim)
+    if caller is None:
+        raise SignInRequired("You are signed out. Sign in again in another tab.")
+    request.state.manager = caller
     await cookies.require_csrf_token(request, secret)
+    if study_id is not None:
+        rights.require_manager(owners, caller, study_id)
     return caller
 
 
@@ -60,11 +54,7 @@ async def _linked(request: Request, kind: Kind, study_id: int, refusal: str) -> 
     database = services_of(request).database
     secret = request.cookies.get(cookies.for_study(kind, study_id), "")
 
-    def check() -> Caller | None:
-        with database.read() as connection:
-            return identify(connection, kind, secret)
-
-    caller = await run_in_threadpool(check)
+    caller, _ = await services_of(request).gate.submit(rights.Claim(kind, secret))
     if caller is None or caller.study_id != study_id:
         raise NotJoined(refusal)
     await cookies.require_csrf_token(request, secret)

@@ -37,9 +37,10 @@ def _destination(database: Database, caller: Caller, given: Fields) -> Study | N
     """None for a new study."""
     if not given.text("study"):
         return None
+    study_id = given.id("study")
     with database.read() as connection:
-        rights.require_manager(connection, caller, given.id("study"))
-        return load(connection, given.id("study"))
+        rights.require_manager(rights.owners_of(connection, [study_id]), caller, study_id)
+        return load(connection, study_id)
 
 
 def _upload(database: Database, caller: Caller, upload_id: int) -> uploads.Upload:

@@ -222,7 +222,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name=op.f("fk_rounds_study_id"), ondelete="CASCADE"
         ),
-        sa.PrimaryKeyConstraint("study_id", "id", name=op.f("pk_rounds")),
+        sa.PrimaryKeyConstraint("id", "study_id", name=op.f("pk_rounds")),
     )
     op.create_index("ix_rounds_due", "rounds", ["study_id", "due_at"], unique=False)
     op.create_table(

@@ -1,14 +1,14 @@
-"""Let writes that are waiting at the same moment share one transaction, and so one disk sync."""
+"""Let jobs that are waiting at the same moment share one transaction, and so one disk sync."""
 
 import asyncio
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
 
 from app.errors import Unavailable
-from app.store.database import Database
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -16,18 +16,20 @@ Result = TypeVar("Result")
 MAX_JOBS = 200
 
 
-class SharedCommit(Generic[Job, Result]):
+class SharedTransaction(Generic[Job, Result]):
     """`work` takes the waiting jobs and returns a result for each, in order."""
 
     def __init__(
-        self, database: Database, work: Callable[[Connection, Sequence[Job]], Sequence[Result]]
+        self,
+        begin: Callable[[], AbstractContextManager[Connection]],
+        work: Callable[[Connection, Sequence[Job]], Sequence[Result]],
     ) -> None:
-        self._database = database
+        self._begin = begin
         self._work = work
         self._waiting: list[tuple[Job, asyncio.Future[Result]]] = []
         self._draining: asyncio.Task[None] | None = None
         # Its own thread, so that slow pages in the common pool cannot hold up taps.
-        self._thread = ThreadPoolExecutor(1, "shared-commit")
+        self._thread = ThreadPoolExecutor(1, "shared-transaction")
 
     async def submit(self, job: Job) -> Result:
         """Returns only after the job's commit."""
@@ -56,7 +58,7 @@ class SharedCommit(Generic[Job, Result]):
 
     def _commit(self, jobs: Sequence[Job]) -> Sequence[Result | Exception]:
         try:
-            with self._database.write() as connection:
+            with self._begin() as connection:
                 return self._work(connection, jobs)
         except Exception as error:
             if isinstance(error, Unavailable) or len(jobs) == 1:

@@ -1,0 +1,59 @@
+"""Let the dashboards of a busy study share a refresh."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from starlette.concurrency import run_in_threadpool
+
+# With a poll every second, a tap is still on screen within two.
+SHARED_SECONDS = 0.7
+CHART_SECONDS = 20
+_AT_ONCE = 1
+
+
+class _Made(NamedTuple):
+    at: float
+    version: str
+    html: str
+
+
+class Refreshes:
+    """Versions sort as text. One is worked out at a time, which leaves time for taps."""
+
+    def __init__(self) -> None:
+        self._made: dict[str, _Made] = {}
+        self._charts: dict[int, tuple[float, str]] = {}
+        self._turns = asyncio.Semaphore(_AT_ONCE)
+
+    async def newer(
+        self, key: str, seen: str, make: Callable[[], tuple[str, str] | None]
+    ) -> str | None:
+        """`make` gives a version and its HTML, or None if `seen` is still the latest."""
+        if html := self._shared(key, seen):
+            return html
+        async with self._turns:
+            if html := self._shared(key, seen):
+                return html
+            started, fresh = time.monotonic(), await run_in_threadpool(make)
+        if fresh is None:
+            return None
+        recent = started - SHARED_SECONDS
+        self._made = {other: one for other, one in self._made.items() if one.at > recent}
+        self._made[key] = _Made(started, *fresh)
+        return fresh[1]
+
+    def paced(self, study_id: int, chart: str) -> str:
+        """The version of a study's chart to show: `chart`, unless the last one is still young."""
+        since, shown = self._charts.get(study_id, (-CHART_SECONDS, ""))
+        if shown != chart and time.monotonic() - since >= CHART_SECONDS:
+            self._charts[study_id] = time.monotonic(), chart
+        return self._charts[study_id][1]
+
+    def _shared(self, key: str, seen: str) -> str | None:
+        made = self._made.get(key)
+        usable = made and seen and made.version > seen
+        return (
+            made.html if made and usable and time.monotonic() - made.at < SHARED_SECONDS else None
+        )
