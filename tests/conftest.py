@@ -7,13 +7,12 @@ from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
-from starlette.testclient import TestClient
 
-from app.server import create_app
-from app.settings import Settings
+from app import cli
 from app.store.migrate import open_database
 from tests.support.postgresql import Cluster
-from tests.support.site import ApiStudy, Site
+from tests.support.server import Server
+from tests.support.site import ApiStudy, running_site
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -93,21 +92,17 @@ def shared_file():
     return find
 
 
-def _site(url, folder):
-    with TestClient(create_app(Settings(database_url=url, data_dir=folder))) as client:
-        yield Site(client)
-
-
 @pytest.fixture
 def site(database_url, tmp_path):
-    yield from _site(database_url, tmp_path)
+    with running_site(database_url, tmp_path) as running:
+        yield running
 
 
 @pytest.fixture(scope="module")
 def calculator(tmp_path_factory):
     """A manager on a site that is shared, for routes that store nothing."""
     folder = tmp_path_factory.mktemp("site")
-    for site in _site(f"sqlite:///{folder / 'site.db'}", folder):
+    with running_site(f"sqlite:///{folder / 'site.db'}", folder) as site:
         yield site.account("manager")
 
 
@@ -124,3 +119,26 @@ def administrator(site):
 @pytest.fixture
 def study(manager):
     return ApiStudy(manager.http, subjects=("Press", "Lathe"))
+
+
+@pytest.fixture
+def server(tmp_path):
+    """A real process on SQLite."""
+    with Server(f"sqlite:///{tmp_path / 'site.db'}", tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def snapread(tmp_path, monkeypatch, capsys):
+    """Runs a command in this process. Returns its exit status, output and errors."""
+    monkeypatch.setenv("SNAPREAD_DATA_DIR", str(tmp_path / "data"))
+    monkeypatch.delenv("SNAPREAD_DATABASE_URL", raising=False)
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["snapread", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        printed, code = capsys.readouterr(), ended.value.code
+        return (1, printed.out, code) if isinstance(code, str) else (code, printed.out, printed.err)
+
+    return run

@@ -50,6 +50,11 @@ def resolve(table: Table, given: Mapping) -> Mapping:
 def suggest(table: Table, given: Mapping | None = None) -> Mapping:
     """A start for a form that a person will check. Open questions stay None, except the layout."""
     fields: dict[str, Any] = (given or Mapping()).model_dump()
+    for name, value in fields.items():
+        # The choices may have been made for another sheet.
+        named = [value] if name.endswith("_column") else value if name.endswith("_columns") else []
+        if any(column and table.find(column) is None for column in named or ()):
+            fields[name] = None
     resolver = Resolver(table, fields)
     for step in resolver.steps():
         try:

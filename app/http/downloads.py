@@ -18,7 +18,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 def attachment(name: str) -> dict[str, str]:
     """The header that names a download. The name may hold users' text."""
-    name = re.sub(r"[^\w.-]+", "-", name).strip("-.")
+    name = re.sub(r"[^\w.]+", "-", name).strip("-.")
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"
     return {"Content-Disposition": disposition}

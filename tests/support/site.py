@@ -1,7 +1,11 @@
 """The cast of the HTTP tests, and the steps that they all take."""
 
+import csv
 import html
+import io
+import json
 import re
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 
@@ -9,10 +13,14 @@ from starlette.testclient import TestClient
 
 from app.access import credentials, links
 from app.access.credentials import Kind
+from app.server import create_app
+from app.settings import Settings
 from app.store.tables import users
 from app.web import cookies
 
 START = datetime(2026, 3, 2, 8, tzinfo=UTC)
+PRECISION = {"half_width": "5", "confidence": "95"}
+EVERY_DAY = [1, 2, 3, 4, 5, 6, 7]
 
 
 class Person:
@@ -51,6 +59,32 @@ class Person:
         response = self.post(url, data, **fields)
         assert response.status_code == 200, response.text
         return response
+
+    def refusal(self, url, data=None, **fields):
+        response = self.post(url, data, **fields)
+        assert 400 <= response.status_code < 500, response.text
+        return response.json()["detail"]
+
+    def upload(self, content, study=None, name="study.csv"):
+        """The address of the preview."""
+        fields = {"study": study.id} if study else {}
+        response = self.send("POST", "/uploads", data=fields, files={"file": (name, content)})
+        return response.headers["HX-Redirect"]
+
+    def import_file(self, content, study=None, **fields):
+        """The last line of the progress."""
+        start = {"study": study.id} if study else {"title": "Imported", **PRECISION}
+        return json.loads(
+            self.submit(self.upload(content, study), start, **fields).text.splitlines()[-1]
+        )
+
+    def undo_latest_import(self, study):
+        self.submit(
+            re.findall(r"/studies/\d+/imports/\d+/undo", self.get(f"{study.url}/files").text)[0]
+        )
+
+    def study_at(self, url):
+        return ApiStudy.existing(self.http, int(url.split("/")[2]))
 
 
 class Observer(Person):
@@ -103,11 +137,16 @@ class Site:
         return Person(self).holding(cookie, self.link(study, Kind.VIEWER))
 
 
+@contextmanager
+def running_site(url, folder, **settings):
+    with TestClient(create_app(Settings(database_url=url, data_dir=folder, **settings))) as client:
+        yield Site(client)
+
+
 class ApiStudy:
     """A study driven through the API by any client that has `request`."""
 
     def __init__(self, http, activities=("Working", "Waiting"), subjects=(), **details):
-        self.http = http
         body = {
             "title": "Line 1",
             "activities": [one if isinstance(one, dict) else {"name": one} for one in activities],
@@ -115,8 +154,16 @@ class ApiStudy:
         }
         response = http.post("/api/v1/studies", json=body | details)
         assert response.status_code == 201, response.text
-        made = response.json()
-        self.id = made["id"]
+        self._adopt(http, response.json())
+
+    @classmethod
+    def existing(cls, http, study_id):
+        study = cls.__new__(cls)
+        study._adopt(http, http.get(f"/api/v1/studies/{study_id}").json())
+        return study
+
+    def _adopt(self, http, made):
+        self.http, self.id, self.made = http, made["id"], made
         self.url, self.api = f"/studies/{self.id}", f"/api/v1/studies/{self.id}"
         self.activities = {one["name"]: one["id"] for one in made["activities"]}
         self.subjects = {one["name"]: one["id"] for one in made["subjects"]}
@@ -148,6 +195,33 @@ class ApiStudy:
         self.send(taps)
         return taps
 
+    def record_rounds(self, activity, rest, counts, size):
+        """A round of `size` for each count of `activity`."""
+        for count in counts:
+            names, round_id = [activity] * count + [rest] * (size - count), str(uuid4())
+            self.send([self.tap(name, round_id=round_id) for name in names])
+
+    def schedule(self, first=-2, last=2, **changes):
+        """Around the clock, between days that are counted from today. Returns (id, time) pairs."""
+        today = datetime.now(UTC).date()
+        plan = {
+            "method": "stratified",
+            "first_day": str(today + timedelta(first)),
+            "last_day": str(today + timedelta(last)),
+            "rounds_per_shift": 12,
+            "seed": 1,
+            "shifts": [{"weekdays": EVERY_DAY, "start": "00:00", "end": "00:00"}],
+        }
+        response = self.http.put(f"{self.api}/schedule", json=plan | changes)
+        assert response.status_code == 200, response.text
+        return [(r["id"], datetime.fromisoformat(r["due_at"])) for r in response.json()["rounds"]]
+
+    def set_status(self, status):
+        assert self.http.put(f"{self.api}/status", json={"status": status}).status_code == 200
+
+    def rows(self, name="observations"):
+        return list(csv.DictReader(io.StringIO(self.csv(name))))
+
     def summary(self):
         return self.http.get(f"{self.api}/summary").json()
 
@@ -160,3 +234,20 @@ class ApiStudy:
 
 def words(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+
+
+def assert_nursing_by_category(summary):
+    """All 9,482 rows: the worked values of Disney's method, recomputed independently."""
+    found = {one["name"]: one for one in summary["activities"]}
+    assert (summary["n"], summary["pages_closed"], summary["target_met"]) == (9482, 189, True)
+    for name, count, lower, upper in (
+        ("PFLE", 2015, 0.204310, 0.220882),
+        ("EDU", 874, 0.086425, 0.098176),
+    ):
+        one = found[name]
+        assert (one["count"], round(one["lower"], 6), round(one["upper"], 6)) == (
+            count,
+            lower,
+            upper,
+        )
+    assert found["PFLE"]["required_n"] == 308
