@@ -1,6 +1,5 @@
 """Real databases for every test that asks for one."""
 
-import os
 import tempfile
 from pathlib import Path
 from uuid import uuid4
@@ -10,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from app import cli
 from app.store.migrate import open_database
+from tests.support.availability import unavailable
 from tests.support.postgresql import Cluster
 from tests.support.server import Server
 from tests.support.site import ApiStudy, running_site
@@ -24,13 +24,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-
-
-def unavailable(reason):
-    """A missing browser or PostgreSQL is a skip at home and a failure in CI."""
-    if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
 
 
 @pytest.fixture(scope="session")

@@ -63,10 +63,14 @@ def migrate(database: Database) -> None:
     if database.is_sqlite and current is not None:
         _keep_copy(Path(database.location), current)
     with database.write() as connection:
-        if not database.is_sqlite:
-            # Servers that start together take turns; the later ones find nothing left to do.
-            connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        command.upgrade(alembic_config(connection), "head")
+        upgrade(connection)
+
+
+def upgrade(connection: Connection, revision: str = "head") -> None:
+    if connection.dialect.name == "postgresql":
+        # Servers that start together take turns; the later ones find nothing left to do.
+        connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+    command.upgrade(alembic_config(connection), revision)
 
 
 def _keep_copy(path: Path, revision: str) -> None:

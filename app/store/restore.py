@@ -10,12 +10,11 @@ from datetime import date
 from itertools import islice
 from typing import BinaryIO
 
-from alembic import command
 from sqlalchemy import Connection, Date, MetaData, Table, exc, func, insert, select, update
 
 from app.errors import Conflict, Invalid
 from app.store.backup import MANIFEST, VERSION, Contents, Manifest
-from app.store.migrate import alembic_config, known_revisions, open_database
+from app.store.migrate import known_revisions, open_database, upgrade
 from app.store.tables import metadata, studies, users
 
 _DAMAGE = (
@@ -41,13 +40,13 @@ def restore(url: str, source: BinaryIO, *, overwrite: bool = False) -> Manifest:
             )
         metadata.drop_all(connection)
         connection.exec_driver_sql("DROP TABLE alembic_version")
-        command.upgrade(alembic_config(connection), manifest.format)
+        upgrade(connection, manifest.format)
         stored = MetaData()
         stored.reflect(connection)
         for table in stored.sorted_tables:
             if table.name in manifest.tables:
                 _load_table(connection, table, manifest.tables[table.name], archive)
-        command.upgrade(alembic_config(connection), "head")
+        upgrade(connection)
         _new_blinding_keys(connection)
     return manifest
 

@@ -5,7 +5,7 @@ from importlib import import_module
 from fastapi import APIRouter
 
 # Routes are tried in order, so the busiest screens come first.
-_SCREENS = (
+SCREENS = (
     *("observe", "new_study", "dashboard", "joining", "studies", "settings", "schedule"),
     *("observers", "pages", "observations", "breakdown", "trust", "standard_time", "comparison"),
     *("report", "files", "importing", "paper", "planner", "certificate"),
@@ -17,4 +17,4 @@ _SCREENS = (
 
 def routers() -> list[APIRouter]:
     """Imported on demand, so that a worker process can load a chart without the screens."""
-    return [import_module(f"app.web.{name}").router for name in _SCREENS]
+    return [import_module(f"app.web.{name}").router for name in SCREENS]

@@ -108,5 +108,7 @@ async def render_answer(
     try:
         return render(request, template, answer=await work, error=None, **context)
     except (Invalid, Conflict, TooLarge) as error:
-        status = 200 if is_htmx(request) else error.status
-        return render(request, template, status, answer=None, error=error.message, **context)
+        # A study that has no data yet is nobody's mistake.
+        context |= {"error": error.message, "mistake": not isinstance(error, Conflict)}
+        status = error.status if context["mistake"] and not is_htmx(request) else 200
+        return render(request, template, status, answer=None, **context)

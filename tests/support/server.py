@@ -13,6 +13,7 @@ from pathlib import Path
 import httpx2
 import psutil
 
+from app import cli
 from app.access import credentials
 from app.access.credentials import Kind
 from app.store.migrate import open_database
@@ -45,6 +46,12 @@ def wait_for(condition, seconds=60):
 def environment(folder, **settings):
     own = {name: value for name, value in os.environ.items() if not name.startswith("SNAPREAD_")}
     return own | {"SNAPREAD_DATA_DIR": str(folder)} | settings
+
+
+def serve(url, port):
+    """For a process that is forked."""
+    sys.argv = ["snapread", "serve", "--no-browser", "--port", str(port), "--database", url]
+    cli.main()
 
 
 class Server:

@@ -29,7 +29,7 @@ class Person:
     def __init__(self, site, token=None):
         self.http = TestClient(site.app, follow_redirects=False)
         self.http.portal = site.portal
-        self.secret = "a visitor"
+        self.secret, self.token = "a visitor", token
         self.http.cookies.set(cookies.VISITOR, self.secret)
         if token:
             self.http.headers["Authorization"] = f"Bearer {token}"

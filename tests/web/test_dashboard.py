@@ -112,8 +112,8 @@ def test_a_page_shows_its_ticks_and_running_figures(study, manager):
     said = manager.read(f"{study.url}/pages")
     assert said.count("✓") == 50 and "Go on. After 50 observations, about 72 are needed" in said
     assert (
-        "Running count 50 0 Total 50 50 Share 100.0% 0.0% Lower limit 92.8% 0.0% Upper limit 100.0% 7.2%"
-        in said
+        "Running count 50 0 Total 50 50 Share 100.0% 0.0% Lower limit 92.8% 0.0% "
+        "Upper limit 100.0% 7.2%" in said
     )
     assert manager.read(f"{study.url}/pages", page=2).count("✓") == 3
 

@@ -162,7 +162,8 @@ def test_the_follow_up_is_a_copy_that_runs_until_it_is_large_enough(study, manag
         manager.submit(f"{study.url}/compare/follow-up", goal).headers["HX-Redirect"]
     )
     needed = twin.summary()["required_n"]
-    assert 1000 < needed < 1508 and twin.made["title"] == "Follow-up: Line 1"
+    # Variances at the expected shares alone give 888; the score test's own is a little larger.
+    assert 888 < needed < 1000 and twin.made["title"] == "Follow-up: Line 1"
     assert f"It needs {needed:,} observations" in manager.read(f"{study.url}/compare", **goal)
 
 

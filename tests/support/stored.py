@@ -1,0 +1,76 @@
+"""A site with something in every table, for backups and for the stored formats."""
+
+import gzip
+import json
+import tempfile
+from datetime import timedelta
+from pathlib import Path
+
+from app.store.migrate import known_revisions
+from app.studies.exports import TABLES
+from tests.support.site import ApiStudy, running_site
+
+
+def fill(site):
+    """Returns the manager, and the observer's device."""
+    manager = site.account("manager", is_admin=True)
+    names = [
+        {"name": 'Rüsten; "groß"', "group": "Lost", "target_kind": "absolute", "target": 0.1},
+        "等待",
+        "=1+1",
+    ]
+    plain = ApiStudy(manager.http, names, ["Press", "Lathe"], timezone="Europe/Berlin", strict=True)
+    anonymous = ApiStudy(manager.http, names, ["Press", "Lathe"], anonymous=True)
+    for study in (anonymous, plain):
+        rounds = study.schedule(first_day="2026-03-27", last_day="2026-03-29")
+        activities, observer = list(study.activities), site.observer(study)
+        taps = [
+            study.tap(
+                activities[(k + len(subject)) % 3],
+                subject,
+                due + timedelta(minutes=k % 7),
+                round_id=key,
+                note="ü\n" * (k % 2),
+                rating=100,
+            )
+            for k, (key, due) in enumerate(rounds[:30])
+            for subject in ("Press", "Lathe", "Lathe")
+        ]
+        observer.deliver(*taps, {"kind": "undo", "target": taps[0]["id"]})
+        observer.deliver({"kind": "miss", "round_id": rounds[-1][0], "reason": "Called away"})
+        change = {"activity_id": study.activities["等待"], "rating": 90, "reason": "Misread"}
+        manager.submit(f"{study.url}/observations/{taps[4]['id']}", change)
+        manager.import_file("date,activity,count\n2026-03-01,等待,7".encode(), study)
+        manager.submit(
+            f"{study.url}/staged-plan",
+            sizes="20 40",
+            gates="2-15",
+            confidence=95,
+            activity=study.activities["等待"],
+        )
+    return manager, observer
+
+
+def exports(http):
+    """Every CSV of every study."""
+    studies = http.get("/api/v1/studies").raise_for_status().json()
+    paths = [f"/api/v1/studies/{study['id']}/{name}.csv" for study in studies for name in TABLES]
+    return {path: http.get(path).raise_for_status().text for path in paths}
+
+
+def store_newest_format():
+    """It fails if the format is stored already: a released one never changes."""
+    target = Path(__file__).parents[1] / "store" / "formats" / known_revisions()[0]
+    target.mkdir()
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "site.db"
+        with running_site(f"sqlite:///{file}", folder) as site:
+            manager, _ = fill(site)
+            expected = {"token": manager.token, "exports": exports(manager.http)}
+            (target / "site.backup").write_bytes(manager.get("/admin/backup").content)
+        (target / "database.gz").write_bytes(gzip.compress(file.read_bytes()))
+    (target / "expected.json.gz").write_bytes(gzip.compress(json.dumps(expected).encode()))
+
+
+if __name__ == "__main__":
+    store_newest_format()
