@@ -1,0 +1,125 @@
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from uuid import uuid4
+
+import pytest
+from playwright.sync_api import expect
+
+from app.store.migrate import open_database
+from app.store.tables import rounds
+from tests.support.browser import TABLET
+from tests.support.site import ApiStudy
+
+MINUTE = timedelta(minutes=1)
+COUNT_ALARMS = """
+window.alarms = { beeps: 0, vibrations: 0, flashes: 0 };
+const { start } = OscillatorNode.prototype, { animate } = Element.prototype;
+OscillatorNode.prototype.start = function (at) { alarms.beeps += 1; start.call(this, at) };
+Element.prototype.animate = function (...how) { alarms.flashes += 1; return animate.apply(this, how) };
+navigator.vibrate = () => (alarms.vibrations += 1);
+"""
+ONE_ALARM = {"beeps": 4, "vibrations": 1, "flashes": 1}
+
+
+@pytest.fixture
+def an_hour_ago(new_page, join, shared_server):
+    """A tablet that joined an hour ago and then lost the network, with rounds since."""
+
+    def joined(study, *minutes_later):
+        start, page = datetime.now(UTC) - 60 * MINUTE, new_page(**TABLET)
+        study.schedule(5, 5)
+        due = [{"id": str(uuid4()), "due_at": start + k * MINUTE} for k in minutes_later]
+        with (
+            closing(open_database(shared_server.database_url)) as database,
+            database.write() as connection,
+        ):
+            connection.execute(rounds.insert().values(study_id=study.id, shift="00:00–00:00"), due)
+
+        def back_then(route):
+            reply = route.fetch(
+                url=f"{shared_server.url}/observe/{study.id}/entries",
+                headers=route.request.all_headers(),
+            )
+            route.fulfill(json=reply.json() | {"now": start.timestamp() * 1000})
+
+        page.add_init_script(COUNT_ALARMS)
+        page.clock.install(time=start)
+        page.route("**/entries", back_then)
+        tablet = join(study, page)
+        page.route("**/entries", lambda route: route.abort())
+        assert page.evaluate("alarms") == ONE_ALARM
+        page.evaluate("alarms = { beeps: 0, vibrations: 0, flashes: 0 }")
+        tablet.wait_until = lambda minute: page.clock.set_system_time(start + minute * MINUTE)
+        return tablet
+
+    return joined
+
+
+def outcomes(study, count):
+    return [(row["outcome"], row["missed_reason"]) for row in study.rows("schedule")[:count]]
+
+
+def test_sleeping_through_three_rounds_gives_three_missed_and_no_alarm(an_hour_ago, line):
+    tablet = an_hour_ago(line, 10, 25, 40)
+    tablet.page.clock.fast_forward("01:00:00")
+    expect(tablet.page.get_by_text("3 rounds missed")).to_be_visible()
+    assert tablet.page.evaluate("alarms") == dict.fromkeys(ONE_ALARM, 0)
+    tablet.press("Called away")
+    tablet.expect_status("3 waiting, offline")
+    tablet.page.unroute_all(behavior="ignoreErrors")
+    tablet.expect_status("✓ Saved")
+    assert (outcomes(line, 3), line.summary()["n"]) == ([("missed", "Called away")] * 3, 0)
+
+
+def test_a_round_warns_sounds_once_and_stops_being_missed_when_it_syncs(an_hour_ago, http):
+    study = ApiStudy(http, warning_seconds=300)
+    tablet = an_hour_ago(study, 20, 40)
+    tablet.wait_until(15)
+    expect(tablet.page.get_by_text("Get ready")).to_be_visible()
+    tablet.wait_until(20)
+    expect(tablet.page.locator("#round")).to_be_visible()
+    tablet.tap("Working")
+    assert tablet.page.evaluate("alarms") == {"beeps": 5, "vibrations": 2, "flashes": 1}
+    tablet.wait_until(50)
+    tablet.press("Observe the last one late")
+    expect(tablet.page.locator("#place")).to_have_text("Late")
+    tablet.tap("Waiting")
+    assert outcomes(study, 2) == [("missed", "")] * 2
+    tablet.page.unroute_all(behavior="ignoreErrors")
+    tablet.expect_status("✓ Saved")
+    assert (outcomes(study, 2), study.summary()["n"]) == ([("done", ""), ("late", "")], 2)
+
+
+def test_rounds_start_at_a_random_subject_and_run_either_way(join, http):
+    study = ApiStudy(http, subjects="ABCDE")
+    tablet = join(study)
+    for number in range(12):
+        tablet.round()
+        if number == 6:
+            tablet.press("Reverse")
+        tablet.page.keyboard.type("11111")
+        expect(tablet.page.locator("#idle")).to_be_visible()
+    expect(tablet.page.locator("#progress")).to_contain_text("60 of about")
+    walked = "".join(row["subject"] for row in study.rows())
+    walks = [walked[at : at + 5] for at in range(0, 60, 5)]
+    assert all(walk in ("ABCDE" if at < 6 else "EDCBA") * 2 for at, walk in enumerate(walks))
+    # All twelve alike would happen once in 49 million runs.
+    assert len({walk[0] for walk in walks}) > 1
+
+
+def test_pace_is_one_more_tap_a_definition_one_touch_and_keys_record(join, http):
+    study = ApiStudy(
+        http, [{"name": "Working", "rated": True, "definition": "Hands on"}, "Waiting"], "ABC"
+    )
+    tablet = join(study)
+    tablet.press("Definitions")
+    expect(tablet.page.get_by_text("Hands on")).to_be_visible()
+    tablet.press("Close")
+    tablet.round("Working")
+    tablet.press("110")
+    expect(tablet.page.locator("#round")).to_be_visible()
+    for key, place in (("2", "3 of 3"), ("Backspace", "2 of 3"), ("-", "3 of 3")):
+        tablet.page.keyboard.press(key)
+        expect(tablet.page.locator("#place")).to_contain_text(place)
+    tablet.expect_status("✓ Saved")
+    assert [(row["activity"], row["rating"]) for row in study.rows()] == [("Working", "110")]
