@@ -34,7 +34,7 @@ def browser(playwright, launch_options):
 
 @pytest.fixture
 def new_page(browser):
-    """Each in a browser profile of its own. A script's error or a blocked resource fails the test."""
+    """Each in a profile of its own. A script's error or a blocked resource fails the test."""
     contexts, faults = [], []
 
     def make(**options):

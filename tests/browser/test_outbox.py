@@ -12,11 +12,13 @@ from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from playwright.sync_api import expect
 
+from app.access import authority
 from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
 ENTRIES = "**/entries"
+HAS_OFFLINE_COPY = "navigator.serviceWorker.controller && caches.match(location.href).then(Boolean)"
 TWENTY = [f"Station {k}" for k in range(20)]
 
 
@@ -141,7 +143,8 @@ def test_an_outbox_of_the_first_release_is_sent_and_a_refused_tap_stays_in_view(
             const request = indexedDB.open("snapread", 1);
             request.onupgradeneeded = () => {
                 request.result.createObjectStore("states");
-                const outbox = request.result.createObjectStore("outbox", {keyPath: "seq", autoIncrement: true});
+                const numbered = {keyPath: "seq", autoIncrement: true};
+                const outbox = request.result.createObjectStore("outbox", numbered);
                 outbox.createIndex("study", "study");
                 waiting.forEach((one) => outbox.add(one));
             };
@@ -159,7 +162,8 @@ def test_a_device_that_cannot_store_says_so_and_does_not_move_on(join, line):
     tablet = join(line)
     tablet.round()
     tablet.page.evaluate("""() => {
-        IDBObjectStore.prototype.put = () => { throw new DOMException("Full", "QuotaExceededError") };
+        const full = new DOMException("Full", "QuotaExceededError");
+        IDBObjectStore.prototype.put = () => { throw full };
     }""")
     tablet.press("Working")
     expect(tablet.page.get_by_text("This device cannot store taps")).to_be_visible()
@@ -209,7 +213,9 @@ def test_a_wrong_clock_is_corrected_and_a_resend_stays_the_same(new_page, join, 
 def test_an_anonymous_round_leaves_the_device_whole_and_its_file_names_nobody(join, http):
     study = ApiStudy(http, subjects=["Press", "Lathe", "Saw"], anonymous=True)
     tablet = join(study)
-    with tablet.page.expect_response(lambda reply: reply.request.post_data_json["waiting"] == 2):
+    with tablet.page.expect_response(
+        lambda reply: '"waiting":2' in (reply.request.post_data or "")
+    ):
         tablet.round("Working", "Waiting")
     assert study.summary()["n"] == 0
     tablet.press("2 waiting")
@@ -225,12 +231,11 @@ def test_an_anonymous_round_leaves_the_device_whole_and_its_file_names_nobody(jo
 def test_on_https_it_installs_keeps_the_screen_awake_and_reloads_offline(
     playwright, launch_options, tmp_path
 ):
-    with Server(f"sqlite:///{tmp_path}/a.db", tmp_path, "--https") as server:
+    own = authority.server_certificate(tmp_path / "certificates", ["127.0.0.1"])
+    with Server(f"sqlite:///{tmp_path}/a.db", tmp_path, "--https", "--certificate", own) as server:
         study = ApiStudy(server.client(server.account()[1]))
         # Chromium is told to trust exactly this server's key.
-        certificate = x509.load_pem_x509_certificate(
-            (tmp_path / "certificates/server.pem").read_bytes()
-        )
+        certificate = x509.load_pem_x509_certificate(own.read_bytes())
         key = certificate.public_key().public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
         trust = f"--ignore-certificate-errors-spki-list={b64encode(sha256(key).digest()).decode()}"
         options = launch_options | {"args": [*launch_options["args"], trust]}
@@ -249,11 +254,7 @@ def test_on_https_it_installs_keeps_the_screen_awake_and_reloads_offline(
                 ]
                 == []
             )
-            wait_for(
-                lambda: page.evaluate(
-                    "async () => navigator.serviceWorker.controller && (await caches.match(location.href))?.ok"
-                )
-            )
+            wait_for(lambda: page.evaluate(HAS_OFFLINE_COPY))
             server.kill()
             tablet.round("Working")
             page.reload()

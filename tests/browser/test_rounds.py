@@ -15,7 +15,10 @@ COUNT_ALARMS = """
 window.alarms = { beeps: 0, vibrations: 0, flashes: 0 };
 const { start } = OscillatorNode.prototype, { animate } = Element.prototype;
 OscillatorNode.prototype.start = function (at) { alarms.beeps += 1; start.call(this, at) };
-Element.prototype.animate = function (...how) { alarms.flashes += 1; return animate.apply(this, how) };
+Element.prototype.animate = function (...how) {
+  alarms.flashes += 1;
+  return animate.apply(this, how);
+};
 navigator.vibrate = () => (alarms.vibrations += 1);
 """
 ONE_ALARM = {"beeps": 4, "vibrations": 1, "flashes": 1}

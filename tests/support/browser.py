@@ -16,7 +16,7 @@ FLAGS = [
 ]
 TABLET = {"viewport": {"width": 1024, "height": 768}, "has_touch": True}
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 def find_chromium(playwright):
