@@ -35,12 +35,16 @@ def run(folder: Path) -> Findings:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
         page = browser.new_context(**TABLET).new_page()
         tablet = Tablet(page).join(f"{on_lan(server)}/join/{server.link(study)}")
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Network.enable")
+        devtools.send("Network.clearBrowserCache")
+        page.reload()
+        tablet.start_shift()
         sent, unpacked = (page.evaluate(_BYTES.format(how)) / 1e3 for how in ("encoded", "decoded"))
         yield f"the page: {unpacked:.0f} kB, sent as {sent:.0f} kB", unpacked < 150
 
         tablet.round()
-        devtools = page.context.new_cdp_session(page)
-        devtools.send("Network.enable")
+        page.wait_for_function("() => !document.getAnimations().length")
         devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
         devtools.send("Runtime.evaluate", {"expression": _STOPWATCH})
         box = tablet.button("Activity 5").bounding_box()

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from app.errors import Invalid
+from app.fields import is_storable
 from app.files import limits
 from app.files.messages import quote
 from app.files.names import tidy
@@ -32,8 +33,8 @@ def read_note(cell: str) -> str:
 
 
 def _checked(text: str, longest: int) -> str:
-    if "\0" in text:
-        raise BadCell("holds a NUL character. Retype it.")
+    if not is_storable(text):
+        raise BadCell("holds a control character. Retype it.")
     if len(text) > longest:
         raise BadCell(f"is longer than {longest:,} characters. Shorten it.")
     return text

@@ -136,6 +136,10 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
                 "file",
             )
 
+    if sum(row.count for row in rows) > limits.MAX_COUNT:
+        raise TooLarge(
+            f"The counts add up to more than {limits.MAX_COUNT:,}. Check the columns.", "file"
+        )
     left_out = [*layout.notices(), *moments.notices()]
     if not activities.listed() or not table.row_count:
         raise Invalid(

@@ -8,7 +8,7 @@ from uuid import uuid4
 from sqlalchemy import Connection, Table, insert, select, update
 
 from app import clock
-from app.fields import MAX_NAME
+from app.fields import MAX_NAME, parse
 from app.files.lists import Entry
 from app.files.names import fold
 from app.files.observations import Reading
@@ -21,7 +21,9 @@ from app.studies.rows import new_row
 
 
 def activities_of(reading: Reading) -> list[NewActivity]:
-    return [NewActivity(name=name, group=group or "") for name, group in reading.activities]
+    return [
+        parse(NewActivity, {"name": name, "group": group}) for name, group in reading.activities
+    ]
 
 
 def starting_activities(reading: Reading) -> list[NewActivity]:

@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select, update
 
 from app import clock, words
-from app.errors import Conflict, NotFound
+from app.errors import Conflict, NotFound, TooLarge
 from app.fields import is_storable
+from app.files.limits import MAX_COUNT
 from app.store.tables import activities, corrections, imports, observations, studies, subjects
 from app.studies import ledger, log
 from app.studies.model import Study, save
@@ -60,6 +61,8 @@ def begin(
     connection: Connection, study: Study, name: str, digest: str, n: int, who: str, *, again: bool
 ) -> int:
     """Returns the id that the import's rows carry. `again` takes the same content once more."""
+    if study.totals.n + n > MAX_COUNT:
+        raise TooLarge(f"A study holds at most {MAX_COUNT:,} observations.")
     if not again and (notice := repeat_notice(connection, into(study), digest)):
         raise Conflict(f"{notice} To count it a second time, tick “Count it again”.", "again")
     log.note(connection, study.id, who, f"Took in {words.counted(n, 'observation')} from {name}.")

@@ -1,9 +1,10 @@
 """Take in the waiting taps that a tablet saved as a file. They keep their ids, so none doubles."""
 
+import json
 from collections import Counter
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app import words
@@ -15,21 +16,26 @@ from app.studies.recording import Origin
 MAX_ENTRIES = 50_000
 
 
-class _Saved(BaseModel):
+class Saved(BaseModel):
     snapread_taps: Literal[1]
     study_id: int
     entries: list[dict[str, Any]] = Field(max_length=MAX_ENTRIES)
 
 
-def take_file(connection: Connection, study: Study, content: bytes, who: str) -> str:
-    """Returns what happened, in words."""
+def read_saved(content: bytes) -> Saved:
+    """Mail and editors may have changed its encoding on the way."""
     try:
-        saved = _Saved.model_validate_json(content)
-    except ValidationError:
+        return Saved.model_validate_json(content.decode(json.detect_encoding(content)))
+    except ValueError:
         raise Invalid(
             "This is not a file of waiting taps, or it is damaged. Save it on the tablet again.",
             "file",
         ) from None
+
+
+def take_file(connection: Connection, study: Study, content: bytes, who: str) -> str:
+    """Returns what happened, in words."""
+    saved = read_saved(content)
     if saved.study_id != study.id:
         raise Invalid(f"These taps belong to study {saved.study_id}. Import them there.", "file")
     sent = [(study, entries.read_entry(one), Origin(Source.TAP)) for one in saved.entries]

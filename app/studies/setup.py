@@ -1,6 +1,7 @@
 """Create, edit, copy and delete studies."""
 
 import secrets
+from collections import Counter
 from datetime import timedelta
 from typing import Annotated, Any
 
@@ -128,8 +129,11 @@ def all_studies(connection: Connection, reach: ColumnElement[bool]) -> list[Stud
 
 
 def titles(connection: Connection, reach: ColumnElement[bool]) -> dict[int, str]:
-    rows = connection.execute(select(studies.c.id, studies.c.title).where(reach))
-    return {row.id: row.title for row in sorted(rows, key=lambda row: -row.id)}
+    """Newest first. Studies with the same title are told apart by their numbers."""
+    newest_first = select(studies.c.id, studies.c.title).where(reach).order_by(studies.c.id.desc())
+    rows = connection.execute(newest_first).all()
+    uses = Counter(title for _, title in rows)
+    return {key: title if uses[title] == 1 else f"{title} (no. {key})" for key, title in rows}
 
 
 def describe_target(study: Study) -> str:

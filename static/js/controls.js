@@ -53,6 +53,9 @@ document.addEventListener("change", ({ target }) => {
   if (tooLarge) target.reportValidity();
 });
 
+// These fields change nothing in a preview, and reading a large file again takes long.
+document.addEventListener("change", (event) => event.target.closest("[data-unwatched]") && event.stopPropagation(), true);
+
 // On a typed paper form, Enter moves down the column.
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("[data-next]")) return;

@@ -163,3 +163,26 @@ def test_the_nursing_study_gives_the_worked_adjusted_limits(manager, shared_file
     adjusted = without_ids(study.summary())["activities"]["EDU"]["adjusted"]
     assert (adjusted["lower"], adjusted["upper"]) == approx((0.082652, 0.102406), abs=1e-6)
     assert "EDU 874 9.2% 8.2% to 10.3%" in manager.read(f"{study.url}/time")
+
+
+@pytest.mark.parametrize(
+    ("content", "fields"),
+    [
+        (b"activity\nA\x1b[0m\nB", {}),
+        (b"activity,note\nA,\x07\nB,", {}),
+        (b"A\x1b,B\n1,2\n3,4", {"layout": "=tallies"}),
+        (b"A,of\n1,2\n3,4", {"count_column": "=A", "total_column": "=of", "rest_name": "\x1b"}),
+    ],
+)
+def test_a_control_character_in_a_file_is_refused(calculator, content, fields):
+    assert "control character" in calculator.import_file(content, **fields)["detail"]
+
+
+def test_a_study_takes_a_thousand_million_and_no_more(study, manager):
+    rounds = "".join(f"Working,30000000,{k}\nWaiting,70000000,{k}\n" for k in range(10))
+    content = f"activity,count,tour\n{rounds}".encode()
+    manager.import_file(content, study, round_columns="=tour")
+    for tab in ("", "/time", "/trust", "/report", "/compare"):
+        assert "Line 1" in manager.read(study.url + tab)
+    assert "at most 1,000,000,000" in manager.import_file(CLEAN, study)["detail"]
+    assert "add up to more" in manager.import_file(content + b"Working,1,0")["detail"]

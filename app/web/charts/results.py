@@ -14,6 +14,7 @@ from app.studies.sample import Sample
 from app.web.charts.drawing import ACCENT, INK, MUTED, WARNING, as_percent, say, short
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MOST_PANELS = 8
@@ -56,14 +57,24 @@ def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> No
             axes.vlines(numbers, lower, upper, color=colour, alpha=0.6)
         axes.plot(numbers, [row.share for row in rows], "o-" if last <= 12 else "-", c=colour, ms=3)
         axes.set_title(short(final[at].activity.name, 24), fontsize=10.5)
-        axes.set_xlim(0.5, max(2, last) + 0.5)
-        axes.locator_params(axis="x", integer=True, nbins=5)
+        _page_axis(axes, last)
         axes.locator_params(axis="y", nbins=4)
         as_percent(axes, "y")
     panels[0].set_ylim(bottom=0)
     for unused in panels[len(places) :]:
         unused.remove()
     figure.supxlabel("Page", fontsize=10.5)
+
+
+def _page_axis(axes: "Axes", last: int) -> None:
+    """The limits narrow fastest at first, which a long study shows only on a log scale."""
+    if last > _MOST_PAGES:
+        axes.set(xscale="log", xlim=(1, last))
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.minorticks_off()
+    else:
+        axes.set_xlim(0.5, max(2, last) + 0.5)
+        axes.locator_params(axis="x", integer=True, nbins=5)
 
 
 def pareto(figure: "Figure", connection: Connection, study: Study, view: View) -> None:
@@ -121,8 +132,9 @@ def stability(figure: "Figure", connection: Connection, study: Study, what: str)
     )
     if odd := [(at, day.share) for at, day in enumerate(days) if day.unusual]:
         axes.plot(*zip(*odd, strict=True), "X", color=WARNING, ms=10, label="Unusual day")
+    top = 1.08 * max(0.01, *upper, *(day.share for day in days))
     ticks = places[:: math.ceil(len(days) / 9)]
     axes.set_xticks(ticks, [f"{days[at].day.day} {days[at].day:%b}" for at in ticks])
-    axes.set(ylabel=f"Share of {short(category.name)}", xlim=(edges[0], edges[-1]), ylim=(0, None))
+    axes.set(ylabel=f"Share of {short(category.name)}", xlim=(edges[0], edges[-1]), ylim=(0, top))
     as_percent(axes, "y")
     figure.legend(loc="outside upper center", ncols=4)

@@ -81,7 +81,9 @@ export function fit(grid) {
   const tracks = Array.from({ length: best.rows }, (_, row) => `${tall + (best.headed.has(row) ? HEADING : 0)}px`);
   grid.style.gridTemplate = `${tracks.join(" ")} / repeat(${best.columns}, minmax(0, 1fr))`;
   grid.style.setProperty("--tall", `${tall}px`);
-  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / 10.5, tall / 3.7))}px`;
+  // A letter is about 0.6 em wide. The longest word should fit a line, and the longest name two.
+  const letters = Math.max(...buttons.flatMap(({ textContent: name }) => [name.length / 1.8, ...name.split(" ").map((word) => word.length)]));
+  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / (0.6 * letters + 1.5), tall / 3))}px`;
   buttons.forEach((button, place) => (button.style.gridArea = `${best.places[place].row + 1} / ${best.places[place].column + 1}`));
 }
 

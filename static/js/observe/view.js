@@ -86,7 +86,9 @@ function drawStatus({ state, waiting, refused, link, broken }) {
     const what = ({ kind, activity_id: id }) => nameOf(state.briefing?.activities ?? [], id) || `A ${kind}`;
     part("refusal-list").replaceChildren(...refused.map((one) => element("li", {}, `${what(one.entry)}: ${one.refusal}`)));
   }
-  if (state.requiredN) write("progress", `${state.observer} · ${state.n.toLocaleString("en")} of about ${counted(state.requiredN, "observation")}`);
+  if (!state.requiredN) return;
+  const total = state.n < state.requiredN ? `of about ${state.requiredN.toLocaleString("en")}` : "so far";
+  write("progress", `${state.n.toLocaleString("en")} ${total} · ${state.observer}`);
 }
 
 /** @param {State} state @param {import("./rounds.js").Round} round @param {number} now */
