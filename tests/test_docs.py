@@ -1,0 +1,53 @@
+"""The docs name all that other people's programs can rely on, and their links lead somewhere."""
+
+import re
+
+import typer
+
+from app.cli import cli
+from app.server import create_app
+from app.settings import Settings
+from app.studies.exports import TABLES
+from tests.support.server import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def missing(names, *pages):
+    text = "".join((ROOT / "docs" / f"{page}.md").read_text() for page in pages)
+    return [name for name in names if f"`{name}`" not in text]
+
+
+def test_every_setting_is_documented():
+    assert not missing((f"SNAPREAD_{name.upper()}" for name in Settings.model_fields), "deployment")
+
+
+def test_every_flag_is_documented():
+    commands = typer.main.get_command(cli).commands.values()
+    flags = {flag for one in commands for option in one.params for flag in option.opts if "--" in flag}
+    assert len(flags) > 20 and not missing(flags, "deployment", "files")
+
+
+def test_every_csv_column_is_documented():
+    assert not missing((column for header, _ in TABLES.values() for column in header), "files")
+
+
+def test_every_api_route_is_documented():
+    paths = create_app().openapi()["paths"].items()
+    routes = (f"{method.upper()} {path.removeprefix('/api/v1')}" for path, own in paths for method in own)
+    assert not missing(routes, "api")
+
+
+def test_every_package_is_in_the_layout():
+    packages = (f"app/{one.parent.name}" for one in (ROOT / "app").glob("*/__init__.py"))
+    assert not missing(packages, "architecture")
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            if anchor:
+                headings = re.findall("^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                assert anchor in [heading.replace(" ", "-") for heading in headings], (page.name, anchor)
