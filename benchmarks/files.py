@@ -9,7 +9,6 @@ from typing import Any
 
 import psutil
 
-from app.web.cookies import csrf_token
 from benchmarks import simulated
 from benchmarks.client import Findings, seconds
 from tests.support.server import Server
@@ -50,11 +49,8 @@ def time_and_memory(server: Server, work: Callable[[], Any]) -> tuple[float, flo
 def measure(folder: Path, n: int) -> dict[str, tuple[float, float]]:
     content, server = as_csv(n), simulated.new_server(folder / str(n))
     with server:
-        session, token = server.account()
-        http = server.client(token)
+        http = server.signed_in()
         http.timeout = 900
-        http.cookies.set("snapread_session", session)
-        http.headers.update({"HX-Request": "true", "X-CSRF-Token": csrf_token(session)})
 
         def upload() -> None:
             address = http.post("/uploads", files={"file": ("a.csv", content)}).headers[

@@ -16,9 +16,7 @@ TAPS = 300
 
 def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server:
-        session, token = server.account()
-        http, other = server.client(token), server.client(token)
-        http.cookies.set("snapread_session", session)
+        http = server.signed_in()
         for _ in range(3):
             page_and_charts(http, "/planner/interval")
         for slug in PAGES:
@@ -39,7 +37,7 @@ def run(folder: Path) -> Findings:
         def calculate() -> None:
             for step in itertools.takewhile(lambda _: not stop.is_set(), range(1000)):
                 query = {"confidence": 0.99 + step / 200_000, "half_width": 0.005}
-                other.get("/api/v1/plan/stopping", params=query).raise_for_status()
+                http.get("/api/v1/plan/stopping", params=query).raise_for_status()
 
         quiet = taps()
         heavy = [threading.Thread(target=calculate) for _ in range(4)]

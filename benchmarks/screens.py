@@ -27,9 +27,7 @@ def page_and_charts(http: Any, url: str) -> tuple[float, float]:
 
 def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server:
-        session, token = server.account()
-        http = server.client(token)
-        http.cookies.set("snapread_session", session)
+        http = server.signed_in()
         studies = [simulated.new_study(server, http, n) for n in (10_000, 100_000)]
         slowest_charts = {}
 

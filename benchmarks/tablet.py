@@ -1,12 +1,13 @@
-"""From a tap to the next subject on screen, with the CPU slowed four times; and the page's size."""
+"""The Observe page's size, and from a tap to the dashboard and to the next subject on screen."""
 
+import time
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from benchmarks import simulated
 from benchmarks.client import Findings, percentile
-from tests.support.browser import FLAGS, TABLET, Tablet, find_chromium, on_lan
+from tests.support.browser import FLAGS, TABLET, Tablet, find_chromium, on_lan, sign_in
 from tests.support.site import ApiStudy
 
 TAPS = 60
@@ -27,11 +28,27 @@ new MutationObserver(() =>
 _BYTES = """performance.getEntries().reduce((sum, one) => sum + (one.{}BodySize ?? 0), 0)"""
 
 
+def to_the_dashboard(tablet: Tablet, dashboard: Page, url: str, session: str) -> Findings:
+    sign_in(dashboard.context, url.partition("/studies")[0], session)
+    dashboard.goto(url)
+    delays = []
+    for n in range(1, 16):
+        dashboard.wait_for_timeout(70 * n)
+        start = time.perf_counter()
+        tablet.press("Activity 5")
+        counted = "n => document.querySelector('#standing b').textContent.startsWith(`${n} `)"
+        dashboard.wait_for_function(counted, arg=n)
+        delays.append(time.perf_counter() - start)
+    dashboard.close()
+    yield f"a tap is on another browser's dashboard within {max(delays):.2f} s", max(delays) < 2
+
+
 def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server, sync_playwright() as playwright:
         activities = [{"name": f"Activity {at}", "group": f"Group {at % 7}"} for at in range(32)]
         subjects = [f"Station {number}" for number in range(200)]
-        study = ApiStudy(server.client(server.account()[1]), activities, subjects)
+        session, token = server.account()
+        study = ApiStudy(server.client(token), activities, subjects)
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
         page = browser.new_context(**TABLET).new_page()
         tablet = Tablet(page).join(f"{on_lan(server)}/join/{server.link(study)}")
@@ -45,6 +62,7 @@ def run(folder: Path) -> Findings:
 
         tablet.round()
         page.wait_for_function("() => !document.getAnimations().length")
+        yield from to_the_dashboard(tablet, browser.new_page(), server.url + study.url, session)
         devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
         devtools.send("Runtime.evaluate", {"expression": _STOPWATCH})
         box = tablet.button("Activity 5").bounding_box()

@@ -24,7 +24,9 @@ def test_every_setting_is_documented():
 
 def test_every_flag_is_documented():
     commands = typer.main.get_command(cli).commands.values()
-    flags = {flag for one in commands for option in one.params for flag in option.opts if "--" in flag}
+    flags = {
+        flag for one in commands for option in one.params for flag in option.opts if "--" in flag
+    }
     assert len(flags) > 20 and not missing(flags, "deployment", "files")
 
 
@@ -34,7 +36,9 @@ def test_every_csv_column_is_documented():
 
 def test_every_api_route_is_documented():
     paths = create_app().openapi()["paths"].items()
-    routes = (f"{method.upper()} {path.removeprefix('/api/v1')}" for path, own in paths for method in own)
+    routes = (
+        f"{method.upper()} {path.removeprefix('/api/v1')}" for path, own in paths for method in own
+    )
     assert not missing(routes, "api")
 
 
@@ -50,4 +54,7 @@ def test_every_link_leads_somewhere():
             assert target.exists(), (page.name, path)
             if anchor:
                 headings = re.findall("^#+ (.*)", target.read_text().lower(), re.MULTILINE)
-                assert anchor in [heading.replace(" ", "-") for heading in headings], (page.name, anchor)
+                assert anchor in [heading.replace(" ", "-") for heading in headings], (
+                    page.name,
+                    anchor,
+                )

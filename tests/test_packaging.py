@@ -48,9 +48,7 @@ def test_an_installed_copy_runs_the_main_job_outside_the_checkout(
     }
     (target / "app" / "static" / "installed.txt").write_text("yes")
     with Server(f"sqlite:///{tmp_path}/a.db", tmp_path, **installed) as server:
-        session, token = server.account()
-        http = server.client(token)
-        http.cookies.set("snapread_session", session)
+        http = server.signed_in()
         study = ApiStudy(http)
         study.record(Working=40, Waiting=10)
         assert http.get("/static/installed.txt").text == "yes"

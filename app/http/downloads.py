@@ -2,18 +2,33 @@
 
 import re
 import tempfile
-from collections.abc import AsyncIterator, Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from typing import BinaryIO, cast
 from urllib.parse import quote
 
 from fastapi.responses import StreamingResponse
-from starlette.concurrency import iterate_in_threadpool
+from starlette.concurrency import run_in_threadpool
+from starlette.types import Receive, Scope, Send
 
 from app.files.csv_writer import Style
 from app.http.services import Permit
 from app.studies import exports, workbook
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+class Stream(StreamingResponse):
+    """Closes its generator however the response ends, since that may hold a transaction."""
+
+    def __init__(self, chunks: Generator[bytes], media_type: str, headers: dict[str, str]) -> None:
+        super().__init__(chunks, media_type=media_type, headers=headers)
+        self._chunks = chunks
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            await run_in_threadpool(self._chunks.close)
 
 
 def attachment(name: str) -> dict[str, str]:
@@ -24,25 +39,25 @@ def attachment(name: str) -> dict[str, str]:
     return {"Content-Disposition": disposition}
 
 
-def csv_download(permit: Permit, name: exports.Name, style: Style) -> StreamingResponse:
+def csv_download(permit: Permit, name: exports.Name, style: Style) -> Stream:
     with permit.read() as (_, study):
         headers = attachment(f"{study.title[:60]}-{name}.csv")
     chunks = exports.csv_of(permit.database, study.id, name, style)
-    return StreamingResponse(closing_stream(chunks), media_type="text/csv", headers=headers)
+    return Stream(chunks, "text/csv", headers)
 
 
-def workbook_download(permit: Permit) -> StreamingResponse:
+def workbook_download(permit: Permit) -> Stream:
     with permit.read() as (connection, study):
         name = f"{study.title[:60]}.xlsx"
         return spooled(lambda file: workbook.write(connection, study, file), name, XLSX)
 
 
-def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> StreamingResponse:
+def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> Stream:
     """Written whole before it is sent, so that a failure is an error and not a short file."""
     file = cast(BinaryIO, tempfile.TemporaryFile())  # noqa: SIM115  # `_chunks` closes it.
     write(file)
     headers = attachment(name) | {"Content-Length": str(file.seek(0, 2))}
-    return StreamingResponse(closing_stream(_chunks(file)), media_type=media_type, headers=headers)
+    return Stream(_chunks(file), media_type, headers)
 
 
 def _chunks(file: BinaryIO) -> Generator[bytes]:
@@ -50,13 +65,3 @@ def _chunks(file: BinaryIO) -> Generator[bytes]:
         file.seek(0)
         while chunk := file.read(256 * 1024):
             yield chunk
-
-
-async def closing_stream(chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
-    """A download that is cancelled must give its connection back."""
-    try:
-        async for chunk in iterate_in_threadpool(chunks):
-            yield chunk
-    finally:
-        if isinstance(chunks, Generator):
-            chunks.close()

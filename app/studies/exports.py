@@ -1,7 +1,7 @@
 """A study as tables. Columns are a promise to other programs: add at the end, never rename."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, Literal
 
 from sqlalchemy import Connection
@@ -85,7 +85,7 @@ TABLES: dict[Name, tuple[Sequence[str], Callable[[Connection, Study], Rows]]] = 
 }
 
 
-def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Iterator[bytes]:
+def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Generator[bytes]:
     """Streamed from one snapshot."""
     header, rows = TABLES[name]
     with database.read() as connection:

@@ -64,7 +64,7 @@ def record(
     known = _lookup(connection, _KNOWN, {item.id for _, item, _ in items})
     round_ids = {item.round_id for study, item, _ in items if item.round_id and study.plan}
     due = _lookup(connection, _DUE, round_ids)
-    rows, outcomes = [], []
+    rows, outcomes, starts = [], [], _anonymous_starts(items)
     for study, item, origin in items:
         key, fingerprint = str(item.id), _fingerprint(item)
         if (study.id, key) in known:
@@ -73,10 +73,10 @@ def record(
         if reason := _objection(study, item, origin, now):
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
             continue
-        # A tap cannot come from the future: the tablet's clock jumped, and the tap is still good.
-        observed_at = (
-            min(item.observed_at, now) if origin.source is Source.TAP else item.observed_at
-        )
+        observed_at = starts.get((study.id, item.round_id), item.observed_at)
+        if origin.source is Source.TAP:
+            # A tap cannot come from the future: the clock jumped, and the tap is still good.
+            observed_at = min(observed_at, now)
         held = study.status != "collecting" and origin.source is not Source.PAPER
         round_id = str(item.round_id) if item.round_id else None
         rows.append(
@@ -117,6 +117,18 @@ def objection_to_details(note: str | None, rating: int | None) -> str | None:
     if rating is not None and not 1 <= rating <= MAX_RATING:
         return f"The pace rating must be from 1 to {MAX_RATING}; 100 is normal."
     return None
+
+
+def _anonymous_starts(
+    items: Sequence[tuple[Study, NewObservation, Origin]],
+) -> dict[tuple[int, UUID | None], datetime]:
+    """One time for a round. Taps that were late, or past the hour, would be its last ones."""
+    starts: dict[tuple[int, UUID | None], datetime] = {}
+    for study, item, _ in items:
+        if study.anonymous and item.round_id and item.observed_at >= clock.EPOCH:
+            key = study.id, item.round_id
+            starts[key] = min(starts.get(key, item.observed_at), item.observed_at)
+    return starts
 
 
 def _objection(study: Study, item: NewObservation, origin: Origin, now: datetime) -> str | None:

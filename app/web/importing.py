@@ -1,13 +1,12 @@
 """Import a file of observations: upload, preview, map the columns, confirm."""
 
 import json
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 from pathlib import PurePath
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
 from app import words
@@ -17,7 +16,7 @@ from app.errors import SnapreadError
 from app.files.observations import read_observations
 from app.files.resolver import LAYOUTS
 from app.http import workers
-from app.http.downloads import closing_stream
+from app.http.downloads import Stream
 from app.http.protection import UPLOAD_PATH
 from app.http.services import Db, PathId
 from app.scheduling.working_time import zone
@@ -105,7 +104,7 @@ def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) -> Res
     lines = _as_lines(_import(database, caller, study, file, form))
     # A proxy that gathered the lines would show no progress.
     headers = {"X-Accel-Buffering": "no"}
-    return StreamingResponse(closing_stream(lines), 200, headers, "application/x-ndjson")
+    return Stream(lines, "application/x-ndjson", headers)
 
 
 def _import(
@@ -130,7 +129,7 @@ def _import(
     yield {"url": f"/studies/{study.id}", "done": f"Imported {words.counted(n, 'observation')}."}
 
 
-def _as_lines(steps: Generator[dict[str, object]]) -> Iterator[bytes]:
+def _as_lines(steps: Generator[dict[str, object]]) -> Generator[bytes]:
     try:
         with closing(steps):
             for step in steps:

@@ -54,7 +54,11 @@ document.addEventListener("change", ({ target }) => {
 });
 
 // These fields change nothing in a preview, and reading a large file again takes long.
-document.addEventListener("change", (event) => event.target.closest("[data-unwatched]") && event.stopPropagation(), true);
+document.addEventListener(
+  "change",
+  (event) => event.target.closest("[data-unwatched]") && event.stopPropagation(),
+  true,
+);
 
 // On a typed paper form, Enter moves down the column.
 document.addEventListener("keydown", (event) => {

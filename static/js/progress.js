@@ -21,7 +21,8 @@ async function follow(box, pending) {
     if (!response.ok) return response;
     for await (const step of steps(response)) {
       if (step.detail) return Response.json(step, { status: 422 });
-      if (step.url) return new Response("", { headers: { "HX-Redirect": step.url, "X-Done": step.done } });
+      if (step.url)
+        return new Response("", { headers: { "HX-Redirect": step.url, "X-Done": step.done } });
       bar.value = step.part;
     }
     throw new Error("The reply was cut off.");

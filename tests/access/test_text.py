@@ -7,7 +7,7 @@ import pytest
 from app.access.credentials import Kind
 from app.web.planner.routes import PAGES
 from tests.support.forms import Forms
-from tests.support.site import ApiStudy
+from tests.support.site import TABS, ApiStudy
 
 MARKUP = "\"'><x-y>$x^$<script>x</script>{{7*7}}"
 NASTY = [
@@ -22,26 +22,6 @@ NASTY = [
     "9999-12-31",
     "0001-01-01",
 ]
-TABS = (
-    "",
-    "/time?by=subject",
-    "/time?by=observer&level=groups",
-    "/trust",
-    "/standard-time",
-    "/compare",
-    "/pages",
-    "/report",
-)
-TABS += (
-    "/observers",
-    "/schedule",
-    "/observations",
-    "/paper",
-    "/paper?as=totals",
-    "/paper/blank",
-    "/files",
-    "/settings",
-)
 
 
 def marked_up_study(site, person):
@@ -62,7 +42,10 @@ def test_markup_is_escaped_on_every_screen_and_in_charts(site):
     person = site.account(MARKUP, is_admin=True)
     study, detail = marked_up_study(site, person)
     preview = person.upload(f"activity,<x-y>\n{MARKUP[1:]},1".encode(), name="<x-y>.csv")
-    urls = [study.url + tab for tab in (*TABS, detail, "/limits.svg", "/pareto.svg")]
+    urls = [
+        study.url + tab.format(min(study.activities.values()))
+        for tab in (*TABS, detail, "/limits.svg", "/pareto.svg")
+    ]
     urls += [
         "/",
         "/admin",

@@ -7,28 +7,9 @@ from playwright.sync_api import expect
 from app.access.credentials import Kind
 from app.web.planner.routes import PAGES
 from tests.support.browser import TABLET
-from tests.support.site import ApiStudy
+from tests.support.site import TABS, ApiStudy
 
 PHONE = {"width": 390, "height": 844}
-TABS = [
-    "",
-    "/time?by=subject",
-    "/trust",
-    "/standard-time?hours=9&units=9&allowance=9&activity_ids={}",
-    "/compare",
-    "/pages",
-    "/report",
-]
-TABS += [
-    "/observers",
-    "/schedule",
-    "/observations",
-    "/paper",
-    "/paper?as=totals",
-    "/paper/blank",
-    "/files",
-    "/settings",
-]
 SMALL_BUTTONS = """[...document.querySelectorAll("button")]
     .filter((one) => one.offsetParent && Math.min(one.offsetWidth, one.offsetHeight) < 56)
     .map((one) => one.textContent)"""

@@ -105,3 +105,14 @@ def test_a_server_waits_for_a_migration_that_another_has_begun(new_database_url,
         assert server.wait().client().get("/healthz").is_success
     finally:
         server.kill()
+
+
+def test_leaving_an_import_halfway_imports_nothing_and_frees_the_database(database_url, tmp_path):
+    with Server(database_url, tmp_path) as server:
+        http = server.signed_in()
+        study, file = ApiStudy(http), {"file": ("a.csv", b"activity\n" + b"Waiting\n" * 200_000)}
+        preview = http.post("/uploads", files=file).headers["HX-Redirect"]
+        with http.stream("POST", preview, data={"study": study.id}) as progress:
+            assert "part" in next(progress.iter_lines())
+        study.record(Working=1)
+        assert study.counts() == {"Working": 1, "Waiting": 0}

@@ -19,7 +19,7 @@ def take():
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
         session, token = server.account()
-        laptop = browser.new_page(viewport={"width": 1280, "height": 960})
+        laptop = browser.new_page(viewport={"width": 1280, "height": 1030})
         sign_in(laptop.context, server.url, session)
         laptop.goto(server.url)
         laptop.get_by_role("button", name="Try a demo").click()

@@ -17,6 +17,7 @@ from app import cli
 from app.access import credentials
 from app.access.credentials import Kind
 from app.store.migrate import open_database
+from app.web import cookies
 from tests.support.site import add_account
 
 ROOT = Path(__file__).parents[2]
@@ -120,3 +121,11 @@ class Server:
         return httpx2.Client(
             base_url=self.url, headers=headers, timeout=60, verify=verify, trust_env=False
         )
+
+    def signed_in(self):
+        """A manager's client, for pages and for the API."""
+        session, token = self.account()
+        http = self.client(token)
+        http.cookies.set(cookies.SESSION, session)
+        http.headers.update({"HX-Request": "true", "X-CSRF-Token": cookies.csrf_token(session)})
+        return http

@@ -20,6 +20,13 @@ from app.web import cookies
 
 START = datetime(2026, 3, 2, 8, tzinfo=UTC)
 PRECISION = {"half_width": "5", "confidence": "95"}
+# A study's screens. `{}` is an activity's id.
+TABS = (
+    *("", "/time?by=subject", "/time?by=observer&level=groups", "/trust", "/compare", "/pages"),
+    *("/standard-time?hours=9&units=9&allowance=9&activity_ids={}", "/report", "/observers"),
+    *("/schedule", "/observations", "/paper", "/paper?as=totals", "/paper/blank", "/files"),
+    "/settings",
+)
 EVERY_DAY = [1, 2, 3, 4, 5, 6, 7]
 
 

@@ -18,7 +18,7 @@ def anonymous(request, site, manager):
     study = ApiStudy(manager.http, SEEN, PEOPLE, anonymous=request.param == "from the start")
     (key, due), *_ = study.schedule(-2, -2)
     study.taps = [
-        study.tap(SEEN[k], PEOPLE[k], due + timedelta(seconds=k), round_id=key, note=PEOPLE[k])
+        study.tap(SEEN[k], PEOPLE[k], due + timedelta(seconds=20 * k), round_id=key, note=PEOPLE[k])
         for k in range(20)
     ]
     study.observer = site.observer(study)
@@ -67,7 +67,7 @@ def test_no_screen_export_or_stored_row_names_a_subject_beside_an_activity(
 def test_neither_order_nor_time_nor_id_gives_a_subject_away(anonymous):
     for source in ("tap", "import", "tally"):
         rows = [row for row in anonymous.rows("all-observations") if row["source"] == source]
-        assert len({(row["observed_at"], row["received_at"]) for row in rows}) == 1
+        assert len({(row["observed_at"], row["received_at"], row["late"]) for row in rows}) == 1
         for ordered in (rows, sorted(rows, key=lambda row: row["id"])):
             assert [row["activity"] for row in ordered] not in (SEEN, SEEN[::-1])
 

@@ -43,7 +43,8 @@ function advance(state, round, step, now) {
  * A tap belongs to the round that the screen showed, even if its window closed in that instant.
  * @param {State} state @param {number} now @param {URLSearchParams} form @returns {Round | null}
  */
-const roundOnScreen = (state, now, form) => openRound(state, Number(form.get("shown_at")) || now) ?? openRound(state, now);
+const roundOnScreen = (state, now, form) =>
+  openRound(state, Number(form.get("shown_at")) || now) ?? openRound(state, now);
 
 /** @type {Record<string, Action>} */
 export const ACTIONS = {
@@ -60,7 +61,8 @@ export const ACTIONS = {
       observer: state.observer ?? "",
     });
     advance(state, round, { tapId: tap.entry.id, activityId }, now);
-    if (state.briefing.activities.find((one) => one.id === activityId)?.rated) state.toRate = tap.entry.id;
+    if (state.briefing.activities.find((one) => one.id === activityId)?.rated)
+      state.toRate = tap.entry.id;
     return [tap];
   },
 
@@ -84,13 +86,18 @@ export const ACTIONS = {
     const target = state.toRate;
     const rating = Number(form.get("rating"));
     state.toRate = null;
-    return target && rating ? [sending(state, lastStepped(state), { kind: "detail", target, rating })] : [];
+    return target && rating
+      ? [sending(state, lastStepped(state), { kind: "detail", target, rating })]
+      : [];
   },
 
   note(state, _, form) {
     const round = lastStepped(state);
     const step = round?.steps.at(-1);
-    const note = form.get("note").replace(/[\u0000-\u0008\u000b\u000c\u000e-\u001f]/g, " ").trim();
+    const note = form
+      .get("note")
+      .replace(/[\u0000-\u0008\u000b\u000c\u000e-\u001f]/g, " ")
+      .trim();
     if (!step?.tapId || !note) return;
     step.noted = true;
     return [sending(state, round, { kind: "detail", target: step.tapId, note })];
@@ -122,6 +129,8 @@ export const ACTIONS = {
     const ids = missedRounds(state, now).map(([id]) => id);
     const reason = form.get("reason");
     state.settled = { ...state.settled, ...Object.fromEntries(ids.map((id) => [id, true])) };
-    return reason ? ids.map((id) => ({ entry: { kind: "miss", id: newId(), round_id: id, reason } })) : [];
+    return reason
+      ? ids.map((id) => ({ entry: { kind: "miss", id: newId(), round_id: id, reason } }))
+      : [];
   },
 };

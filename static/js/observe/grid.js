@@ -30,7 +30,11 @@ export function fill(grid, activities) {
   const buttons = groups.flatMap(([group, members]) =>
     members.map((one, inGroup) => {
       const key = KEYS[place++];
-      const button = element("button", { name: "activity", value: one.id, title: one.definition }, element("span", {}, one.name));
+      const button = element(
+        "button",
+        { name: "activity", value: one.id, title: one.definition },
+        element("span", {}, one.name),
+      );
       button.style.setProperty("--colour", one.colour);
       if (!inGroup) button.dataset.first = "";
       if (groups.length > 1) button.dataset.group = group || "Other";
@@ -53,7 +57,10 @@ function cells(sizes, columns, apart) {
   return sizes.flatMap((size) => {
     const left = (columns - (at % columns)) % columns;
     if (apart && size > left) at += left;
-    return Array.from({ length: size }, () => ({ row: Math.floor(at / columns), column: at++ % columns }));
+    return Array.from({ length: size }, () => ({
+      row: Math.floor(at / columns),
+      column: at++ % columns,
+    }));
   });
 }
 
@@ -73,22 +80,46 @@ export function fit(grid) {
       const tall = Math.min(HIGHEST, (height - headed.size * HEADING - (rows - 1) * GAP) / rows);
       const wide = (width - (columns - 1) * GAP) / columns;
       const size = Math.min(wide, 2.6 * tall) * Math.sqrt(tall) * (apart ? 1.3 : 1) + wide / 1000;
-      layouts.push({ columns, places, rows, headed, tall, wide, score: tall >= LOWEST ? size : -rows - columns / 100 });
+      layouts.push({
+        columns,
+        places,
+        rows,
+        headed,
+        tall,
+        wide,
+        score: tall >= LOWEST ? size : -rows - columns / 100,
+      });
     }
   }
   const best = layouts.reduce((one, other) => (other.score > one.score ? other : one));
   const tall = Math.max(LOWEST, Math.floor(best.tall));
-  const tracks = Array.from({ length: best.rows }, (_, row) => `${tall + (best.headed.has(row) ? HEADING : 0)}px`);
+  const tracks = Array.from(
+    { length: best.rows },
+    (_, row) => `${tall + (best.headed.has(row) ? HEADING : 0)}px`,
+  );
   grid.style.gridTemplate = `${tracks.join(" ")} / repeat(${best.columns}, minmax(0, 1fr))`;
   grid.style.setProperty("--tall", `${tall}px`);
   // A letter is about 0.6 em wide. The longest word should fit a line, and the longest name two.
-  const letters = Math.max(...buttons.flatMap(({ textContent: name }) => [name.length / 1.8, ...name.split(" ").map((word) => word.length)]));
+  const letters = Math.max(
+    ...buttons.flatMap(({ textContent: name }) => [
+      name.length / 1.8,
+      ...name.split(" ").map((word) => word.length),
+    ]),
+  );
   grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / (0.6 * letters + 1.5), tall / 3))}px`;
-  buttons.forEach((button, place) => (button.style.gridArea = `${best.places[place].row + 1} / ${best.places[place].column + 1}`));
+  buttons.forEach(
+    (button, place) =>
+      (button.style.gridArea = `${best.places[place].row + 1} / ${best.places[place].column + 1}`),
+  );
 }
 
 /** @param {HTMLElement} list @param {Activity[]} activities */
 export function define(list, activities) {
   const terms = grouped(activities).flatMap(([, members]) => members);
-  list.replaceChildren(...terms.flatMap((one) => [element("dt", {}, one.name), element("dd", {}, one.definition || "No definition was given.")]));
+  list.replaceChildren(
+    ...terms.flatMap((one) => [
+      element("dt", {}, one.name),
+      element("dd", {}, one.definition || "No definition was given."),
+    ]),
+  );
 }

@@ -16,7 +16,14 @@ const study = Number(part("observe").dataset.study);
 const tabs = new BroadcastChannel(`snapread-${study}`);
 const announced = new Set();
 /** @type {import("./view.js").Screen} */
-const screen = { state: {}, waiting: 0, refused: [], link: "connecting", started: false, broken: false };
+const screen = {
+  state: {},
+  waiting: 0,
+  refused: [],
+  link: "connecting",
+  started: false,
+  broken: false,
+};
 
 const sync = new Sync(study, () => {
   tabs.postMessage("changed");
@@ -69,7 +76,8 @@ function tick() {
   if (screen.started) {
     const newlyDue = dueRounds(state, now).filter(([id]) => isNew(id));
     if (newlyDue.length) sound("due");
-    else if (next && next[1] - now <= state.briefing.warningMs && isNew(`before ${next[0]}`)) sound("warning");
+    else if (next && next[1] - now <= state.briefing.warningMs && isNew(`before ${next[0]}`))
+      sound("warning");
   }
   redraw();
 }
@@ -113,9 +121,18 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || document.querySelector("dialog[open]")) return;
+  if (
+    event.ctrlKey ||
+    event.metaKey ||
+    event.altKey ||
+    event.repeat ||
+    document.querySelector("dialog[open]")
+  )
+    return;
   const buttons = [...document.querySelectorAll("[data-key]")];
-  const button = buttons.find((one) => one.dataset.key === event.key.toLowerCase() && one.offsetParent);
+  const button = buttons.find(
+    (one) => one.dataset.key === event.key.toLowerCase() && one.offsetParent,
+  );
   if (!button) return;
   event.preventDefault();
   button.click();

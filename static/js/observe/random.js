@@ -13,4 +13,5 @@ export function newId() {
  * An id is random, so this order says nothing of when each entry was made.
  * @template {{entry: {id: string}}} T @param {T[]} waiting @returns {T[]}
  */
-export const scrambled = (waiting) => [...waiting].sort((a, b) => (a.entry.id < b.entry.id ? -1 : 1));
+export const scrambled = (waiting) =>
+  [...waiting].sort((a, b) => (a.entry.id < b.entry.id ? -1 : 1));

@@ -9,7 +9,12 @@ import { read } from "./store.js";
 function impersonal(outbox) {
   const starts = {};
   for (const { entry } of outbox) starts[entry.round_id] ??= entry.observed_at;
-  const blind = (tap) => ({ ...tap, subject_id: null, observer: "", observed_at: starts[tap.round_id] });
+  const blind = (tap) => ({
+    ...tap,
+    subject_id: null,
+    observer: "",
+    observed_at: starts[tap.round_id],
+  });
   return scrambled(outbox).map(({ entry }) => (entry.kind === "tap" ? blind(entry) : entry));
 }
 

@@ -38,7 +38,13 @@ export function newRound(state, id, dueAt, now) {
   const subjects = state.briefing.subjects.map((one) => one.id);
   const first = parseInt(id.slice(0, 8), 16) % Math.max(1, subjects.length);
   const [start = null, ...rest] = [...subjects.slice(first), ...subjects.slice(0, first)];
-  return { id, dueAt, order: [start, ...(state.backwards ? rest.reverse() : rest)], steps: [], touchedAt: now };
+  return {
+    id,
+    dueAt,
+    order: [start, ...(state.backwards ? rest.reverse() : rest)],
+    steps: [],
+    touchedAt: now,
+  };
 }
 
 /**
@@ -65,8 +71,11 @@ export function dueRounds(state, now) {
 /** @param {State} state @param {number} now @returns {[string, number][]} */
 export function missedRounds(state, now) {
   const open = openRound(state, now)?.id;
-  return unsettled(state).filter(([id, at]) => at >= state.since && at + state.briefing.windowMs < now && id !== open);
+  return unsettled(state).filter(
+    ([id, at]) => at >= state.since && at + state.briefing.windowMs < now && id !== open,
+  );
 }
 
 /** @param {State} state @returns {Round | null} the round that holds the step which undo takes back */
-export const lastStepped = (state) => (state.round?.steps.length ? state.round : (state.previous ?? null));
+export const lastStepped = (state) =>
+  state.round?.steps.length ? state.round : (state.previous ?? null);

@@ -25,7 +25,10 @@ async function open() {
   const request = indexedDB.open("snapread", 1);
   request.onupgradeneeded = () => {
     request.result.createObjectStore("states");
-    const outbox = request.result.createObjectStore("outbox", { keyPath: "seq", autoIncrement: true });
+    const outbox = request.result.createObjectStore("outbox", {
+      keyPath: "seq",
+      autoIncrement: true,
+    });
     outbox.createIndex("study", "study");
   };
   const database = await result(request);
@@ -74,7 +77,10 @@ async function transact(mode, work, tries = 2) {
 export function change(study, edit) {
   return transact("readwrite", async (states, outbox) => {
     const state = (await result(states.get(study))) ?? {};
-    edit(state, { put: (one) => outbox.put({ ...one, study }), remove: (one) => outbox.delete(one.seq) });
+    edit(state, {
+      put: (one) => outbox.put({ ...one, study }),
+      remove: (one) => outbox.delete(one.seq),
+    });
     states.put(state, study);
     return { state, waiting: await result(outbox.index("study").count(study)) };
   });

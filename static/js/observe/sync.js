@@ -117,12 +117,15 @@ function learn(state, reply, sentAt, receivedAt) {
   const trip = receivedAt - sentAt;
   const offset = reply.now - (sentAt + receivedAt) / 2;
   const error = Math.abs(offset - (state.offset ?? 0));
-  const trusted = trip >= 0 && (trip < LONGEST_USEFUL_TRIP_MS || (trip < TIMEOUT_MS && error > trip));
+  const trusted =
+    trip >= 0 && (trip < LONGEST_USEFUL_TRIP_MS || (trip < TIMEOUT_MS && error > trip));
   if (trusted && error > CLOCK_TOLERANCE_MS) state.offset = offset;
   Object.assign(state, { n: reply.n, requiredN: reply.requiredN, observer: reply.observer });
   if (!reply.briefing) return;
   state.briefing = reply.briefing;
   state.since ??= reply.now - reply.briefing.windowMs;
   const known = new Set(reply.briefing.rounds.map(([id]) => id));
-  state.settled = Object.fromEntries(Object.entries(state.settled ?? {}).filter(([id]) => known.has(id)));
+  state.settled = Object.fromEntries(
+    Object.entries(state.settled ?? {}).filter(([id]) => known.has(id)),
+  );
 }

@@ -32,7 +32,9 @@ function countdown(milliseconds) {
   const seconds = Math.max(0, Math.ceil(milliseconds / 1000));
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   if (hours >= 24) return counted(Math.round(hours / 24), "day");
-  return hours ? `${hours} h ${minutes} min` : `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
+  return hours
+    ? `${hours} h ${minutes} min`
+    : `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
 /** @param {Screen} screen @param {number} now */
@@ -73,9 +75,17 @@ function drawActivities(briefing) {
 /** @param {Screen} screen */
 function drawStatus({ state, waiting, refused, link, broken }) {
   const offline = link === "offline" ? ", offline" : "";
-  write("saved", waiting ? `${waiting.toLocaleString("en")} waiting${offline}` : `✓ Saved${offline}`);
+  write(
+    "saved",
+    waiting ? `${waiting.toLocaleString("en")} waiting${offline}` : `✓ Saved${offline}`,
+  );
   part("saved").className = waiting ? "waiting" : "";
-  write("waiting-words", waiting ? `Waiting on this device: ${waiting}. They are safe here, and are sent by themselves when the server is in reach.` : "Nothing is waiting. The server has every tap.");
+  write(
+    "waiting-words",
+    waiting
+      ? `Waiting on this device: ${waiting}. They are safe here, and are sent by themselves when the server is in reach.`
+      : "Nothing is waiting. The server has every tap.",
+  );
   part("save-file").disabled = !waiting && !refused.length;
   part("broken").hidden = !broken;
   part("revoked").hidden = link !== "revoked";
@@ -83,11 +93,15 @@ function drawStatus({ state, waiting, refused, link, broken }) {
   part("refusals").hidden = !refused.length;
   write("refused", `${refused.length} refused`);
   if (part("refusal-list").childElementCount !== refused.length) {
-    const what = ({ kind, activity_id: id }) => nameOf(state.briefing?.activities ?? [], id) || `A ${kind}`;
-    part("refusal-list").replaceChildren(...refused.map((one) => element("li", {}, `${what(one.entry)}: ${one.refusal}`)));
+    const what = ({ kind, activity_id: id }) =>
+      nameOf(state.briefing?.activities ?? [], id) || `A ${kind}`;
+    part("refusal-list").replaceChildren(
+      ...refused.map((one) => element("li", {}, `${what(one.entry)}: ${one.refusal}`)),
+    );
   }
   if (!state.requiredN) return;
-  const total = state.n < state.requiredN ? `of about ${state.requiredN.toLocaleString("en")}` : "so far";
+  const total =
+    state.n < state.requiredN ? `of about ${state.requiredN.toLocaleString("en")}` : "so far";
   write("progress", `${state.n.toLocaleString("en")} ${total} · ${state.observer}`);
 }
 
@@ -95,10 +109,16 @@ function drawStatus({ state, waiting, refused, link, broken }) {
 function drawRound({ briefing }, round, now) {
   const [done, all] = [round.steps.length, round.order.length];
   const left = round.dueAt + briefing.windowMs - now;
-  const timing = round.dueAt === null ? "Unscheduled" : left < 0 ? "Late" : `${countdown(left)} left`;
+  const timing =
+    round.dueAt === null ? "Unscheduled" : left < 0 ? "Late" : `${countdown(left)} left`;
   const next = nameOf(briefing.subjects, round.order[done + 1]);
   write("subject", nameOf(briefing.subjects, round.order[done]) || "What do you see?");
-  write("place", [all > 1 && `${done + 1} of ${all}`, next && `then ${next}`, timing].filter(Boolean).join(" · "));
+  write(
+    "place",
+    [all > 1 && `${done + 1} of ${all}`, next && `then ${next}`, timing]
+      .filter(Boolean)
+      .join(" · "),
+  );
   part("skip").hidden = all < 2;
   part("reverse").hidden = all < 3;
   // Disabled and not hidden, so that no button moves under a finger during a round.
@@ -113,9 +133,21 @@ function drawIdle(state, now) {
   const stopped = briefing.status !== "collecting";
   const start = next && nameOf(briefing.subjects, newRound(state, ...next, now).order[0]);
   const soon = Boolean(next) && next[1] - now <= briefing.warningMs;
-  write("next-words", stopped ? `The study is ${briefing.status}.` : !next ? "No round is scheduled." : soon ? "Get ready: next round in" : "Next round in");
+  write(
+    "next-words",
+    stopped
+      ? `The study is ${briefing.status}.`
+      : !next
+        ? "No round is scheduled."
+        : soon
+          ? "Get ready: next round in"
+          : "Next round in",
+  );
   write("countdown", next && !stopped ? countdown(next[1] - now) : "");
-  write("next-place", next && !stopped ? `At ${clock.format(next[1])}${start ? `, starting with ${start}` : ""}` : "");
+  write(
+    "next-place",
+    next && !stopped ? `At ${clock.format(next[1])}${start ? `, starting with ${start}` : ""}` : "",
+  );
   part("idle").classList.toggle("soon", soon);
   part("now").hidden = stopped;
   part("silenced").hidden = !isSilenced();
@@ -126,7 +158,10 @@ function drawMissed(state, now, stage) {
   const missed = stage === "idle" ? missedRounds(state, now) : [];
   part("missed").hidden = !missed.length;
   const times = missed.slice(-5).map(([, at]) => clock.format(at));
-  write("missed-words", `${counted(missed.length, "round")} missed (${missed.length > 5 ? "…, " : ""}${times.join(", ")}).`);
+  write(
+    "missed-words",
+    `${counted(missed.length, "round")} missed (${missed.length > 5 ? "…, " : ""}${times.join(", ")}).`,
+  );
 }
 
 /** @param {State} state */
