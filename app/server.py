@@ -18,6 +18,8 @@ from app.store.shared_transaction import SharedTransaction
 from app.studies import intake
 from app.web import assets, failures
 
+# After a restart, the tablets that are waiting come first.
+_WARM_AFTER_SECONDS = 10
 _WORKERS_NEED = ("app.web.planner", "app.web.report", "matplotlib.figure")
 
 
@@ -31,7 +33,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         gate = SharedTransaction(database.glance, rights.look_up)
         app.state.services = Services(settings, database, commits, gate)
         workers.tune_interpreter()
-        warming = asyncio.get_running_loop().call_later(2, workers.warm_up, *_WORKERS_NEED)
+        warming = asyncio.get_running_loop().call_later(
+            _WARM_AFTER_SECONDS, workers.warm_up, *_WORKERS_NEED
+        )
         yield
         warming.cancel()
         commits.close()

@@ -118,6 +118,7 @@ def measure(name: str, server: Server) -> Findings:
             watch_memory(server, tally),
         )
 
+    server.wait_until_warm()
     asyncio.run(everyone())
     lost = TABLETS * SECONDS - sum(study.summary()["n"] - STARTING_N for study in studies)
     tap, refresh = (percentile(taken, 0.99) * 1e3 for taken in (tally.taps, tally.refreshes))

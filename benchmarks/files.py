@@ -60,6 +60,7 @@ def measure(folder: Path, n: int) -> dict[str, tuple[float, float]]:
             last = json.loads(http.post(address, data=form).text.splitlines()[-1])
             assert last.get("done") == f"Imported {n:,} observations.", last
 
+        server.wait_until_warm()
         found = {"import": time_and_memory(server, upload)}
 
     def download(name: str) -> None:
@@ -69,6 +70,7 @@ def measure(folder: Path, n: int) -> dict[str, tuple[float, float]]:
     for name in EXPORTS:
         # A new process, so that no earlier step's memory counts.
         with server:
+            server.wait_until_warm()
             found[name] = time_and_memory(server, partial(download, name))
     return found
 

@@ -17,8 +17,7 @@ TAPS = 300
 def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server:
         http = server.signed_in()
-        for _ in range(3):
-            page_and_charts(http, "/planner/interval")
+        server.wait_until_warm()
         for slug in PAGES:
             # Another input each time, so that nothing comes from a cache.
             urls = (

@@ -40,7 +40,7 @@ def run(folder: Path) -> Findings:
             slowest_charts[tab] = max(chart, slowest_charts.get(tab, 0))
             return page
 
-        opened("/report", studies[0])
+        server.wait_until_warm()
         few, many = alternating(50, *(partial(opened, "/live", study) for study in studies))
         yield f"refresh: {many * 1e3:.1f} ms, {many / few:.2f}× that at 10,000", many <= 2 * few
         for tab in TABS:

@@ -49,6 +49,7 @@ def run(folder: Path) -> Findings:
         subjects = [f"Station {number}" for number in range(200)]
         session, token = server.account()
         study = ApiStudy(server.client(token), activities, subjects)
+        server.wait_until_warm()
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
         page = browser.new_context(**TABLET).new_page()
         tablet = Tablet(page).join(f"{on_lan(server)}/join/{server.link(study)}")

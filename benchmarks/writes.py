@@ -34,6 +34,7 @@ def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server, peer.datasette(folder, 0) as other:
         _, token = server.account()
         study = simulated.new_study(server, server.client(token), 0)
+        server.wait_until_warm()
         sent: list[int] = []
 
         def ours() -> float:

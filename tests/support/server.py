@@ -84,6 +84,12 @@ class Server:
         wait_for(answers)
         return self
 
+    def wait_until_warm(self):
+        """Until its worker processes have started, and have nothing left to load."""
+        main = psutil.Process(self.process.pid)
+        wait_for(lambda: len(main.children()) > 1)
+        wait_for(lambda: not any(child.cpu_percent(0.3) for child in main.children()))
+
     def kill(self):
         """As `kill -9`. Its own workers go with it."""
         if self.process and self.process.poll() is None:
