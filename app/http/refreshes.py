@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 # With a poll every second, a tap is still on screen within two.
 SHARED_SECONDS = 0.7
 CHART_SECONDS = 20
+_KEPT_SECONDS = 30
 _AT_ONCE = 1
 
 
@@ -31,15 +32,16 @@ class Refreshes:
         self, key: str, seen: str, make: Callable[[], tuple[str, str] | None]
     ) -> str | None:
         """`make` gives a version and its HTML, or None if `seen` is still the latest."""
-        if html := self._shared(key, seen):
+        oldest = time.monotonic() - SHARED_SECONDS
+        if html := self._shared(key, seen, oldest):
             return html
         async with self._turns:
-            if html := self._shared(key, seen):
+            if html := self._shared(key, seen, oldest):
                 return html
             started, fresh = time.monotonic(), await run_in_threadpool(make)
         if fresh is None:
             return None
-        recent = started - SHARED_SECONDS
+        recent = started - _KEPT_SECONDS
         self._made = {other: one for other, one in self._made.items() if one.at > recent}
         self._made[key] = _Made(started, *fresh)
         return fresh[1]
@@ -51,9 +53,7 @@ class Refreshes:
             self._charts[study_id] = time.monotonic(), chart
         return self._charts[study_id][1]
 
-    def _shared(self, key: str, seen: str) -> str | None:
+    def _shared(self, key: str, seen: str, oldest: float) -> str | None:
+        """Age is judged from a request's arrival, so a queue that builds up clears in one pass."""
         made = self._made.get(key)
-        usable = made and seen and made.version > seen
-        return (
-            made.html if made and usable and time.monotonic() - made.at < SHARED_SECONDS else None
-        )
+        return made.html if made and seen and made.version > seen and made.at > oldest else None

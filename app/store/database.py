@@ -55,7 +55,8 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """One snapshot, so that totals and rows agree while taps keep arriving."""
-        with _reported(), self._snapshots.connect() as connection:
+        # It ends in a commit: after a rollback, psycopg would drop its prepared statements.
+        with _reported(), self._snapshots.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
             yield connection
