@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 # With a poll every second, a tap is still on screen within two.
 SHARED_SECONDS = 0.7
-CHART_SECONDS = 20
+CHART_SECONDS = 30
 _KEPT_SECONDS = 30
 _AT_ONCE = 1
 
@@ -26,6 +26,8 @@ class Refreshes:
     def __init__(self) -> None:
         self._made: dict[str, _Made] = {}
         self._charts: dict[int, tuple[float, str]] = {}
+        # Dashboards leave a worker free for someone who is waiting for a page.
+        self.drawing = asyncio.Lock()
         self._turns = asyncio.Semaphore(_AT_ONCE)
 
     async def newer(

@@ -69,7 +69,7 @@ def _start() -> None:
     tune_interpreter()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(10)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 

@@ -59,7 +59,10 @@ async def _refresh(request: Request, permit: Permit, seen: str) -> Response:
 
 
 async def _chart(request: Request, permit: Permit, format: Format) -> Response:
-    return await study_chart(request, permit, format, results.limits_by_page, state=_chart_version)
+    async with services_of(request).refreshes.drawing:
+        return await study_chart(
+            request, permit, format, results.limits_by_page, state=_chart_version
+        )
 
 
 def _chart_version(study: Study) -> str:

@@ -44,7 +44,11 @@ def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> No
     places = sorted(sorted(range(len(final)), key=lambda at: -final[at].count)[:MOST_PANELS])
     columns = min(4, len(places))
     lines = math.ceil(len(places) / columns)
-    figure.set_size_inches(10, 0.5 + 1.8 * lines)
+    height = 0.5 + 1.8 * lines
+    figure.set_size_inches(10, height)
+    # Fixed margins: working them out would take half the time of the whole chart.
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(0.055, 0.55 / height, 0.99, 1 - 0.28 / height, 0.1, 0.45)
     panels = figure.subplots(lines, columns, sharey=True, squeeze=False).flatten()
     numbers = [number for number, _ in history]
     for axes, at in zip(panels, places, strict=False):

@@ -10,6 +10,8 @@ import { Sync } from "./sync.js";
 import { draw } from "./view.js";
 
 const TICK_MS = 250;
+// The next subject is on screen before sending takes any of a slow device's time.
+const DRAWING_MS = 100;
 
 const part = (id) => document.getElementById(id);
 const study = Number(part("observe").dataset.study);
@@ -63,7 +65,7 @@ async function act(form, at) {
   }
   redraw();
   tabs.postMessage("changed");
-  sync.soon();
+  setTimeout(() => sync.soon(), DRAWING_MS);
 }
 
 /** One alarm for each round while it is due. Rounds that were slept through get none. */

@@ -82,7 +82,9 @@ export function change(study, edit) {
       remove: (one) => outbox.delete(one.seq),
     });
     states.put(state, study);
-    return { state, waiting: await result(outbox.index("study").count(study)) };
+    const waiting = result(outbox.index("study").count(study));
+    states.transaction.commit?.();
+    return { state, waiting: await waiting };
   });
 }
 
