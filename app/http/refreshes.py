@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from starlette.concurrency import run_in_threadpool
 
@@ -11,7 +12,7 @@ from starlette.concurrency import run_in_threadpool
 SHARED_SECONDS = 0.7
 CHART_SECONDS = 30
 _KEPT_SECONDS = 30
-_AT_ONCE = 1
+_AT_ONCE = 2
 
 
 class _Made(NamedTuple):
@@ -21,13 +22,14 @@ class _Made(NamedTuple):
 
 
 class Refreshes:
-    """Versions sort as text. One is worked out at a time, which leaves time for taps."""
+    """Versions sort as text. Few are worked out at a time, which leaves time for taps."""
 
     def __init__(self) -> None:
         self._made: dict[str, _Made] = {}
         self._charts: dict[int, tuple[float, str]] = {}
         # Dashboards leave a worker free for someone who is waiting for a page.
         self.drawing = asyncio.Lock()
+        self._same: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         self._turns = asyncio.Semaphore(_AT_ONCE)
 
     async def newer(
@@ -37,10 +39,11 @@ class Refreshes:
         oldest = time.monotonic() - SHARED_SECONDS
         if html := self._shared(key, seen, oldest):
             return html
-        async with self._turns:
+        async with self._same.setdefault(key, asyncio.Lock()):
             if html := self._shared(key, seen, oldest):
                 return html
-            started, fresh = time.monotonic(), await run_in_threadpool(make)
+            async with self._turns:
+                started, fresh = time.monotonic(), await run_in_threadpool(make)
         if fresh is None:
             return None
         recent = started - _KEPT_SECONDS

@@ -1,22 +1,14 @@
 """All that a dashboard shows. Its cost does not grow with the study."""
 
 from dataclasses import dataclass
-from datetime import timedelta
-from zoneinfo import ZoneInfo
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 
 from app import clock, words
-from app.errors import NotFound
-from app.store.tables import studies
 from app.studies import advice, corrections, headline, rounds, staging
 from app.studies.forecast import RECENT_ROUNDS, Forecast, forecast
 from app.studies.model import Study
 from app.studies.summary import Summary, summarise
-
-_STATE = select(studies.c.revision, studies.c.window_minutes, studies.c.timezone).where(
-    studies.c.id == bindparam("id")
-)
 
 
 @dataclass(frozen=True)
@@ -49,11 +41,7 @@ def overview(connection: Connection, study: Study) -> Overview:
     )
 
 
-def version(connection: Connection, study_id: int) -> str:
+def version(connection: Connection, study: Study) -> str:
     """Changes whenever the overview may have: with a write, a closing round, or the date."""
-    state = connection.execute(_STATE, {"id": study_id}).first()
-    if state is None:
-        raise NotFound("This study no longer exists.")
-    closed = rounds.last_closed_at(connection, study_id, timedelta(minutes=state.window_minutes))
-    today = clock.now().astimezone(ZoneInfo(state.timezone))
-    return f"{state.revision:012}-{clock.to_micros(closed) if closed else 0}-{today:%j}"
+    closed = rounds.last_closed_at(connection, study.id, study.window) if study.plan else None
+    return f"{study.revision:012}-{clock.to_micros(closed) if closed else 0}-{study.today}"

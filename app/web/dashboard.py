@@ -23,10 +23,9 @@ router = APIRouter()
 def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
     """None while the browser already has this version."""
     with permit.database.read() as connection:
-        version = overview.version(connection, permit.study_id)
-        if version == seen:
-            return None
         study = load_many(connection, {permit.study_id})[permit.study_id]
+        if (version := overview.version(connection, study)) == seen:
+            return None
         return {
             "study": study,
             "overview": overview.overview(connection, study),
