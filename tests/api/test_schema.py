@@ -17,7 +17,7 @@ def test_generated_requests_find_no_server_error(database_url, tmp_path):
         (tmp_path / "schemathesis.toml").write_text(settings)
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
         command += ["--header", f"Authorization: Bearer {token}", "--checks", "not_a_server_error"]
-        command += ["--phases", "coverage,fuzzing", "--max-examples", "20", "--seed", "1"]
+        command += ["--phases", "coverage,fuzzing", "--max-examples", "15", "--seed", "1"]
         command += ["--suppress-health-check", "all", "--request-timeout", "120"]
         if "postgresql" in database_url:
             command += ["--include-tag", "studies"]

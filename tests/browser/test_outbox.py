@@ -200,6 +200,7 @@ def test_a_wrong_clock_is_corrected_and_a_resend_stays_the_same(new_page, join, 
     )
     tablet.round("Working")
     tablet.expect_status("1 waiting, offline")
+    page.wait_for_event("requestfailed", lambda request: request.post_data_json["entries"])
     page.clock.set_system_time(datetime.now(UTC) + timedelta(days=5))
     with page.expect_request(lambda request: "/entries" in request.url) as resend:
         page.unroute_all(behavior="wait")
