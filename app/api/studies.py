@@ -89,8 +89,7 @@ def create_study(caller: Client, database: Db, new: setup.NewStudy) -> StudyOut:
 
 @router.get("/{study_id}")
 def get_study(permit: Managed) -> StudyOut:
-    with permit.read() as (_, study):
-        return StudyOut.model_validate(study)
+    return StudyOut.model_validate(permit.study())
 
 
 @router.put("/{study_id}/status")

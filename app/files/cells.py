@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from app.errors import Invalid
-from app.fields import is_storable
+from app.fields import MAX_NAME, MAX_TEXT, is_storable
 from app.files import limits
 from app.files.messages import quote
 from app.files.names import tidy
@@ -25,11 +25,11 @@ class BadCell(Exception):
 
 
 def read_name(cell: str) -> str:
-    return _checked(tidy(cell), limits.MAX_NAME)
+    return _checked(tidy(cell), MAX_NAME)
 
 
 def read_note(cell: str) -> str:
-    return _checked(cell, limits.MAX_NOTE)
+    return _checked(cell, MAX_TEXT)
 
 
 def _checked(text: str, longest: int) -> str:

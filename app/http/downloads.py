@@ -40,9 +40,8 @@ def attachment(name: str) -> dict[str, str]:
 
 
 def csv_download(permit: Permit, name: exports.Name, style: Style) -> Stream:
-    with permit.read() as (_, study):
-        headers = attachment(f"{study.title[:60]}-{name}.csv")
-    chunks = exports.csv_of(permit.database, study.id, name, style)
+    headers = attachment(f"{permit.study().title[:60]}-{name}.csv")
+    chunks = exports.csv_of(permit.database, permit.study_id, name, style)
     return Stream(chunks, "text/csv", headers)
 
 

@@ -4,12 +4,12 @@ Both are whole seconds since 1970: an instant in UTC, a reading as if the wall c
 """
 
 from bisect import bisect_left
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from app.clock import EPOCH
 from app.scheduling.working_time import Shift, Span, break_span, shift_span, without
 
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 SECOND = timedelta(seconds=1)
 
 

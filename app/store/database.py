@@ -27,16 +27,8 @@ class Database:
         self.url = _checked(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
-        self._snapshots = (
-            self.engine
-            if self.is_sqlite
-            else self.engine.execution_options(isolation_level="REPEATABLE READ")
-        )
-        self._statements = (
-            self.engine
-            if self.is_sqlite
-            else self.engine.execution_options(isolation_level="AUTOCOMMIT")
-        )
+        self._snapshots = self._isolated("REPEATABLE READ")
+        self._statements = self._isolated("AUTOCOMMIT")
         self._write_lock = threading.Lock()
 
     @property
@@ -71,6 +63,12 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _isolated(self, level: str) -> Engine:
+        """SQLite needs no level: it has a snapshot after BEGIN, and none without."""
+        return (
+            self.engine if self.is_sqlite else self.engine.execution_options(isolation_level=level)
+        )
 
     @contextmanager
     def _one_writer(self) -> Iterator[None]:

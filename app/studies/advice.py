@@ -34,7 +34,7 @@ class Advice(NamedTuple):
     """`see` is the screen on which to look further."""
 
     text: str
-    see: Literal["", "trust", "schedule", "observers"] = ""
+    see: Literal["", "trust", "schedule"] = ""
 
 
 def about_results(

@@ -11,13 +11,13 @@ from sqlalchemy import Connection, Table, insert, update
 
 from app.errors import Invalid
 from app.fields import Id, Name, OptionalName, Text
+from app.files.limits import MAX_ACTIVITIES
 from app.files.names import fold
 from app.store.tables import activities, subjects
 from app.studies import log
 from app.studies.figures import MIN_HALF_WIDTH
 from app.studies.model import Activity, Study, TargetKind, save
 
-MAX_ACTIVITIES = 200
 MAX_SUBJECTS = 1000
 PALETTE = (
     *("#1d6fb8", "#d9730d", "#2a8a57", "#c2364b", "#7a55c7", "#0e8f9c"),

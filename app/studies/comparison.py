@@ -24,7 +24,6 @@ class Goal(NamedTuple):
     direction: Direction
     change: float
     expected: float
-    alpha: float = ALPHA
 
 
 class Side(NamedTuple):
@@ -55,13 +54,13 @@ def side(connection: Connection, study: Study, what: str) -> Side:
 
 
 def judge(before: Side, after: Side, goal: Goal) -> Verdict:
-    return verdict(*before.worth, *after.worth, goal.change, goal.alpha, goal.direction)
+    return verdict(*before.worth, *after.worth, goal.change, ALPHA, goal.direction)
 
 
 def needed_after(before: Side, goal: Goal) -> int:
     """It assumes that subjects will act together as much as they did before."""
     independent = follow_up_n(
-        *before.worth, goal.change, goal.expected, goal.alpha, POWER, goal.direction
+        *before.worth, goal.change, goal.expected, ALPHA, POWER, goal.direction
     )
     return math.ceil(independent * before.study.totals.n / before.estimate.effective_n)
 

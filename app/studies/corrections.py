@@ -10,11 +10,12 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 from app import clock
 from app.errors import Conflict, Invalid, NotFound
 from app.fields import Id, Name, Text
+from app.files.limits import MAX_RATING
 from app.store.database import AnyRow
 from app.store.tables import corrections, observations
 from app.studies import ledger, log
 from app.studies.model import Status, Study
-from app.studies.recording import MAX_RATING, status_when_taken
+from app.studies.recording import status_when_taken
 from app.studies.rows import look_of
 
 UNDO = "undo"

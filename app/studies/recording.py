@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from app import clock
 from app.fields import MAX_TEXT, is_storable
+from app.files.limits import MAX_RATING
 from app.store.database import AnySelect
 from app.store.tables import observations, rounds
 from app.studies import ledger
@@ -19,7 +20,6 @@ from app.studies.model import Source, Status, Study
 from app.studies.rows import new_row, public_part
 
 MAX_AT_ONCE = 1000
-MAX_RATING = 300
 MAX_AHEAD = timedelta(days=1)
 
 _o, _r = observations.c, rounds.c

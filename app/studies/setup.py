@@ -11,11 +11,12 @@ from sqlalchemy import ColumnElement, Connection, delete, insert, select
 from app import clock
 from app.errors import Invalid
 from app.fields import MAX_NAME, Name, Text
+from app.files.limits import MAX_ACTIVITIES
 from app.scheduling.working_time import zone
 from app.stats.stopping import strict_confidence
 from app.store.tables import studies
 from app.studies import choices, ledger, log
-from app.studies.choices import MAX_ACTIVITIES, MAX_SUBJECTS, NewActivity, NewSubject
+from app.studies.choices import MAX_SUBJECTS, NewActivity, NewSubject
 from app.studies.figures import MIN_HALF_WIDTH
 from app.studies.model import Study, load, save
 from app.studies.schedule import set_schedule

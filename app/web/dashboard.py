@@ -10,7 +10,7 @@ from app.access.credentials import Kind
 from app.http.refreshes import Refreshes
 from app.http.services import Permit, services_of
 from app.studies import devices, overview
-from app.studies.model import Study, load_many
+from app.studies.model import Study
 from app.web.charts import results
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
@@ -22,8 +22,7 @@ router = APIRouter()
 
 def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
     """None while the browser already has this version."""
-    with permit.database.read() as connection:
-        study = load_many(connection, {permit.study_id})[permit.study_id]
+    with permit.read() as (connection, study):
         if (version := overview.version(connection, study)) == seen:
             return None
         return {
@@ -40,9 +39,8 @@ def _fragment(permit: Permit, refreshes: Refreshes, seen: str) -> tuple[str, str
     context = _context(permit, seen)
     if context is None:
         return None
-    if (chart := refreshes.paced(permit.study_id, context["chart_version"])) != context[
-        "chart_version"
-    ]:
+    chart = refreshes.paced(permit.study_id, context["chart_version"])
+    if chart != context["chart_version"]:
         # No version ends so, which makes the browser ask again until the chart has caught up.
         context |= {"chart_version": chart, "version": f"{context['version']}-behind"}
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.

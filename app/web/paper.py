@@ -67,8 +67,11 @@ def blank_forms(request: Request, permit: Managed, query: Query) -> Response:
 def take_rows(request: Request, permit: Managed, form: Form) -> Response:
     filled = form.parse(_Filled)
     with permit.write() as (connection, study):
+        subject_ids = {fold(one.name): one.id for one in study.subjects}
         rows = enumerate(form.rows("line"), 1)
-        lines = [_line(study, number, row) for number, row in rows if row.text("activity")]
+        lines = [
+            _line(study, subject_ids, number, row) for number, row in rows if row.text("activity")
+        ]
         n = paper.take_rows(
             connection, study, lines, filled.observer, permit.who, again=filled.again
         )
@@ -99,13 +102,12 @@ def _taken(request: Request, study: Study, form: Fields, n: int) -> Response:
     return redirect(request, f"/studies/{study.id}/paper?{query}", done=done)
 
 
-def _line(study: Study, number: int, row: Fields) -> paper.Typed:
+def _line(study: Study, subject_ids: dict[str, int], number: int, row: Fields) -> paper.Typed:
     def field(name: str) -> str:
         return f"line.{number}.{name}"
 
     label = f"Line {number}: the activity"
     column = typed.whole(row.text("activity"), label, field("activity"), 1, len(study.activities))
-    subject_ids = {fold(one.name): one.id for one in study.subjects}
     subject_id = subject_ids.get(fold(row.text("subject")))
     if row.text("subject") and subject_id is None:
         raise Invalid(f"Line {number}: the study has no such subject.", field("subject"))

@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 from app.access import accounts, rights
 from app.errors import Invalid
 from app.fields import parse
+from app.files.limits import MAX_ACTIVITIES
 from app.http import workers
 from app.stats import stopping
 from app.studies import anonymity, choices, setup, staging
@@ -18,7 +19,7 @@ router = APIRouter()
 
 
 class _Edits(BaseModel):
-    activities: list[choices.ActivityEdit] = Field([], max_length=2 * choices.MAX_ACTIVITIES)
+    activities: list[choices.ActivityEdit] = Field([], max_length=2 * MAX_ACTIVITIES)
     subjects: list[choices.SubjectEdit] = Field([], max_length=2 * choices.MAX_SUBJECTS)
 
 

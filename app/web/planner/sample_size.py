@@ -40,8 +40,9 @@ def answer(given: Fields) -> Answer:
         n = given.whole("n", "The number of observations", 1, checks.MAX_N)
         at = limits.least_certain_share(n, confidence) if share is None else share
         bought = intervals.precision(at, n, confidence)
-    required = limits.worst_case_n(width, confidence)
-    if share is not None:
+    if share is None:
+        required = limits.worst_case_n(width, confidence)
+    else:
         required = limits.required_n(share, width, confidence)
     textbook = limits.wald_n(0.5 if share is None else share, width, confidence)
     fits = confidence <= setup.MAX_CONFIDENCE
