@@ -5,7 +5,7 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
 from app.access import rights
 from app.api.guards import Client, Managed
@@ -22,7 +22,8 @@ from app.results import pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
 from app.studies import lifecycle, schedule, setup
-from app.studies.model import Source, StudyStatus, TargetKind, VerdictOn
+from app.studies.model import Kind, Source, Study, StudyStatus, TargetKind, VerdictOn
+from app.studies.questions.model import Asked
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
@@ -38,6 +39,20 @@ class ActivityOut(SubjectOut):
     definition: str
     target_kind: TargetKind
     target: float | None
+
+
+class ChoiceOut(Out):
+    id: int
+    name: str
+    retired: bool
+
+
+class QuestionOut(ChoiceOut):
+    choices: list[ChoiceOut]
+    any_of: bool
+    required: bool
+    only_if: list[str]
+    asked: Asked
 
 
 class StudyOut(Out):
@@ -56,6 +71,21 @@ class StudyOut(Out):
     verdict_on: VerdictOn = "adjusted"
     currency: str | None = None
     too_small_to_be_anonymous: bool = False
+    kind: Kind = "observe"
+    questions: list[QuestionOut] = Field([])
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_activities(cls, study: object) -> object:
+        if not isinstance(study, Study):
+            return study
+        names = study.activity_names
+        values = {name: getattr(study, name) for name in cls.model_fields}
+        values["questions"] = [
+            vars(one) | {"only_if": [names[key] for key in one.only_if if key in names]}
+            for one in study.questions
+        ]
+        return values
 
 
 class StatusIn(BaseModel):

@@ -20,6 +20,8 @@ from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnySelect
 from app.store.tables import observations
 from app.studies.model import Source, Status, Study
+from app.studies.questions import answers
+from app.studies.questions.answers import Answer
 
 MAX_AT_ONCE = 1000
 MAX_AHEAD = timedelta(days=1)
@@ -38,6 +40,7 @@ class NewObservation(BaseModel):
     round_id: UUID | None = None
     note: str | None = None
     rating: int | None = None
+    answers: list[Answer] | None = None
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,7 @@ def record(
             status=status,
             note=item.note,
             rating=item.rating,
+            answers=answers.stored(item.answers),
             fingerprint=fingerprint,
             source=origin.source,
             observer=origin.observer,
@@ -199,6 +203,9 @@ def _objection(study: Study, item: NewObservation, origin: Origin, now: datetime
     if item.activity_id not in study.activity_names:
         return _("This activity does not belong to the study.")
     objection = objection_to_look(study, item.subject_id, item.observed_at, origin, now)
+    if item.answers and not objection:
+        activity_id = None if origin.source is Source.TAP else item.activity_id
+        objection = answers.objection(study, item.answers, activity_id)
     return objection or objection_to_details(item.note, item.rating)
 
 
@@ -224,6 +231,7 @@ def _fingerprint(item: NewObservation) -> str:
     """Of the content as first sent, so that a resend still matches after a correction."""
     instant = clock.to_micros(item.observed_at)
     rest = ascii((instant, item.subject_id, str(item.round_id), item.note or "", item.rating))
+    rest += answers.stored(item.answers) or ""
     return f"{item.activity_id}/{hashlib.blake2b(rest.encode(), digest_size=8).hexdigest()}"
 
 

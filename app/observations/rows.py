@@ -43,6 +43,7 @@ def new_row(
     import_id: int | None = None,
     day_name: str | None = None,
     shift_at: datetime | None = None,
+    answers: str | None = None,
 ) -> dict[str, Any]:
     """`due_at` is given for a scheduled round."""
     look = look_of(source, round_id, subject_id)
@@ -73,6 +74,7 @@ def new_row(
         "import_id": import_id,
         "day_name": day_name,
         "shift_at": shift_at,
+        "answers": answers,
     }
     return row | blinded(study, row, due_at) if study.anonymous else row
 

@@ -22,6 +22,9 @@ from app.observations.walks import Walks
 from app.store.database import AnyRow
 from app.store.tables import observations
 from app.studies.model import Study, save
+from app.studies.questions import answers
+from app.studies.questions.answers import Answer
+from app.studies.questions.model import decode, encode
 
 
 class Tap(NewObservation):
@@ -42,7 +45,7 @@ class Undo(BaseModel):
 
 
 class Detail(BaseModel):
-    """A tap's note or pace rating, or a skip's reason. It follows, so that neither waits for it."""
+    """A tap's note, rating or answers, or a skip's reason. Neither waits for it to follow."""
 
     kind: Literal["detail"]
     id: UUID
@@ -50,6 +53,7 @@ class Detail(BaseModel):
     note: str | None = None
     rating: int | None = None
     skipped: str | None = None
+    answers: list[Answer] | None = None
 
 
 class Miss(BaseModel):
@@ -146,15 +150,19 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
     _check_theirs(study, row, origin)
     if isinstance(entry, Undo):
         return corrections.undo(connection, study, row, origin.observer or "")
-    if reason := objection_to_details(entry.note, entry.rating):
+    objection = answers.objection(study, entry.answers or [], None)
+    if reason := objection or objection_to_details(entry.note, entry.rating):
         raise Invalid(reason)
     # Filling blanks only, and never after a correction, makes a resend harmless.
     sent = {"note": None if study.anonymous else entry.note or None, "rating": entry.rating}
-    values = {
+    values: dict[str, object] = {
         name: value
         for name, value in sent.items()
         if value is not None and getattr(row, name) is None
     }
+    merged = encode({**decode(answers.stored(entry.answers)), **decode(row.answers)})
+    if merged != row.answers:
+        values["answers"] = merged
     if not values or corrections.was_changed(connection, study, row.id, values):
         return False
     connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))

@@ -116,6 +116,7 @@ studies = _numbered(
     Column("hidden", Boolean, nullable=False, server_default=false()),
     # The rounds and lone observations changed during a long recount: see `studies/recounting.py`.
     Column("touched", Document),
+    Column("kind", Text, nullable=False, server_default="observe"),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.
@@ -163,6 +164,30 @@ subjects = _numbered(
     Column("import_id", Integer),
     # When it was in the study: see `model.Subject`.
     Column("spells", Document),
+    # To the questions that belong to the subject, as `observations.answers`.
+    Column("answers", Text),
+    Column("capacity", Integer),
+)
+
+questions = _numbered(
+    "questions",
+    _study_id(),
+    _required("name", Text),
+    _required("retired", Boolean, False),
+    Column("import_id", Integer),
+    _required("any_of", Boolean, False),
+    _required("required", Boolean, False),
+    _required("asked", Text, "each_time"),
+    Column("only_if", Document),
+)
+
+choices = _numbered(
+    "choices",
+    _study_id(),
+    _required("name", Text),
+    _required("retired", Boolean, False),
+    Column("import_id", Integer),
+    _required("question_id", Integer),
 )
 
 # Scheduled rounds only. Any other round is just an id that its observations share.
@@ -208,6 +233,8 @@ observations = Table(
     Column("day_name", Text),
     # For totals whose rounds all lie in one shift: when the first of them was due.
     Column("shift_at", Instant),
+    # See `studies/questions/model.py`.
+    Column("answers", Text),
     # Only the second index starts with the study, so no planner scans a study through another.
     Index("ix_observations_id", "id", "study_id", unique=True),
     Index("ix_observations_order", "study_id", "status", "sort_key", "seq"),
@@ -229,9 +256,8 @@ observations = Table(
 
 # Every reader of observations asks for this: an import is hidden until it is whole, and from
 # the moment that it is undone.
-SHOWN = observations.c.import_id.is_(None) | observations.c.import_id.not_in(
-    select(jobs.c.import_id).where(jobs.c.import_id.is_not(None))
-)
+_HIDDEN = select(jobs.c.import_id).where(jobs.c.import_id.is_not(None))
+SHOWN = observations.c.import_id.is_(None) | observations.c.import_id.not_in(_HIDDEN)
 
 # `skipped` is a skip's reason, which may be empty. It is null for an area that was found empty.
 visits = Table(
@@ -249,9 +275,11 @@ visits = Table(
     Column("observer", Text),
     Column("device_id", Integer),
     _required("fingerprint", Text),
+    Column("import_id", Integer),
     Index("ix_visits_round", "round_id", "study_id"),
     Index("ix_visits_status", "study_id", "status"),
 )
+SHOWN_VISITS = visits.c.import_id.is_(None) | visits.c.import_id.not_in(_HIDDEN)
 
 # The subjects that tablets have passed in an anonymous study's unfinished round: see `walks.py`.
 walked = Table(

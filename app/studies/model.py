@@ -20,10 +20,12 @@ from app.language import _
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
+from app.studies.questions.model import Answers, Question, decode, load_questions
 from app.studies.totals import Totals
 
 TargetKind = Literal["study", "absolute", "relative", "none"]
 StudyStatus = Literal["collecting", "paused", "completed"]
+Kind = Literal["observe", "count", "self_report"]
 # The limits that a verdict rests on. The first two speak for the days observed.
 VerdictOn = Literal["adjusted", "cautious", "typical"]
 # Each [from, until] in microseconds, and None for an open end.
@@ -73,6 +75,8 @@ class Subject:
     name: str
     retired: bool
     spells: Spells | None = field(default=None, compare=False)
+    answers: str | None = None
+    capacity: int | None = None
 
     def present_at(self, instant: datetime) -> bool:
         if self.spells is None:
@@ -117,6 +121,8 @@ class Study:
     calendar_offered: bool = True
     hidden: bool = False
     touched: dict[str, list[str]] | None = None
+    kind: Kind = "observe"
+    questions: list[Question] = field(default_factory=list)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -129,6 +135,33 @@ class Study:
     @cached_property
     def subject_names(self) -> dict[int, str]:
         return {subject.id: subject.name for subject in self.subjects}
+
+    @cached_property
+    def questions_by_id(self) -> dict[int, Question]:
+        return {question.id: question for question in self.questions}
+
+    @cached_property
+    def subject_answers(self) -> dict[int | None, Answers]:
+        return {subject.id: decode(subject.answers) for subject in self.subjects}
+
+    def answers_of(self, stored: str | None, subject_id: int | None, activity_id: int) -> Answers:
+        """An observation's own answers, and its subject's where it has none."""
+        given = self.subject_answers.get(subject_id)
+        if not given:
+            return decode(stored)
+        return {
+            one.id: given[one.id]
+            for one in self.questions
+            if one.id in given and one.asked == "of_subject" and one.applies_to(activity_id)
+        } | dict(decode(stored))
+
+    @property
+    def active_questions(self) -> list[Question]:
+        return [question for question in self.questions if not question.retired]
+
+    @property
+    def counts_heads(self) -> bool:
+        return self.kind == "count"
 
     @cached_property
     def schedule(self) -> SchedulePlan | None:
@@ -261,6 +294,7 @@ def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
     return {
         "activities": [Activity(*one) for one in connection.execute(_ACTIVITIES, key).all()],
         "subjects": [Subject(*one) for one in connection.execute(_SUBJECTS, key).all()],
+        "questions": load_questions(connection, study_id),
     }
 
 
@@ -289,7 +323,7 @@ def save(
     connection.execute(_SAVE, steps | values)
     for name, value in values.items():
         setattr(study, name, value)
-    for derived in ("zone", "schedule", "working_days", "group_keys"):
+    for derived in ("zone", "schedule", "working_days", "group_keys", "subject_answers"):
         vars(study).pop(derived, None)
 
 

@@ -12,14 +12,15 @@ from app import clock
 from app.errors import Invalid
 from app.fields import MAX_NAME, Name, Text
 from app.files.limits import MAX_ACTIVITIES
-from app.language import _
+from app.language import N_, _
 from app.scheduling.working_time import zone
 from app.stats.stopping import strict_confidence
 from app.store.tables import studies
 from app.studies import activities as choices
 from app.studies import descriptions, events
 from app.studies.activities import NewActivity
-from app.studies.model import MIN_HALF_WIDTH, Study, VerdictOn, load, outdate_totals, save
+from app.studies.model import MIN_HALF_WIDTH, Kind, Study, VerdictOn, load, outdate_totals, save
+from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.schedule import set_schedule
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
 from app.studies.totals import Totals
@@ -27,6 +28,7 @@ from app.studies.totals import Totals
 MIN_CONFIDENCE, MAX_CONFIDENCE = 0.5, 0.9999
 MAX_HALF_WIDTH = 0.5
 MAX_MINIMUM_N = 10**9
+NAMES_NOBODY = N_("A count study names no people, so it needs no anonymous mode. Leave that off.")
 
 
 def _currency_code(text: str) -> str:
@@ -58,6 +60,8 @@ class NewStudy(Details):
     pilot: bool = False
     anonymous: bool = False
     verdict_on: VerdictOn = "adjusted"
+    kind: Kind = "observe"
+    questions: list[NewQuestion] = []
 
 
 def prepare(details: Details) -> None:
@@ -69,18 +73,24 @@ def create(
     connection: Connection, new: NewStudy, owner_id: int | None, *, simulated: bool = False
 ) -> Study:
     choices.check_verdict(new.activities)
+    if new.anonymous and new.kind == "count":
+        raise Invalid(_(NAMES_NOBODY), "anonymous")
     statement = insert(studies).values(
         **_values(new),
         owner_id=owner_id,
         pilot=new.pilot,
         anonymous=new.anonymous,
         verdict_on=new.verdict_on,
+        kind=new.kind,
         simulated=simulated,
         created_at=clock.now(),
         totals=Totals().to_document(),
     )
     study = load(connection, connection.execute(statement.returning(studies.c.id)).scalar_one())
     choices.add_activities(connection, study, new.activities)
+    if new.questions:
+        study = load(connection, study.id)
+        add_questions(connection, study, new.questions)
     add_subjects(connection, study, new.subjects)
     return load(connection, study.id)
 

@@ -1,0 +1,1 @@
+"""What is noted with an observation besides its activity."""

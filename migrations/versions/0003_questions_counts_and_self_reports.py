@@ -1,0 +1,41 @@
+"""The kinds of study, questions with their answers, and areas."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    op.add_column("studies", sa.Column("kind", sa.Text(), nullable=False, server_default="observe"))
+    op.add_column("subjects", sa.Column("answers", sa.Text()))
+    op.add_column("subjects", sa.Column("capacity", sa.Integer()))
+    op.add_column("observations", sa.Column("answers", sa.Text()))
+    op.add_column("visits", sa.Column("import_id", sa.Integer()))
+    _create_named_list(
+        "questions",
+        sa.Column("any_of", sa.Boolean(), nullable=False),
+        sa.Column("required", sa.Boolean(), nullable=False),
+        sa.Column("asked", sa.Text(), nullable=False),
+        sa.Column("only_if", sa.JSON(none_as_null=True)),
+    )
+    _create_named_list("choices", sa.Column("question_id", sa.Integer(), nullable=False))
+
+
+def _create_named_list(table: str, *columns: sa.schema.SchemaItem) -> None:
+    op.create_table(
+        table,
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("retired", sa.Boolean(), nullable=False),
+        sa.Column("import_id", sa.Integer()),
+        *columns,
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f(f"fk_{table}_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f(f"pk_{table}")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(f"ix_{table}_study_id", table, ["study_id"])
