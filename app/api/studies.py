@@ -23,6 +23,7 @@ from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
 from app.studies import lifecycle, schedule, setup
 from app.studies.model import Kind, Source, Study, StudyStatus, TargetKind, VerdictOn
+from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
 
 router = APIRouter(prefix="/studies", tags=["studies"])
@@ -32,6 +33,11 @@ class SubjectOut(Out):
     id: int
     name: str
     retired: bool
+
+
+class DescribedSubjectOut(SubjectOut):
+    capacity: int | None = None
+    answers: dict[str, list[str]] = Field({})
 
 
 class ActivityOut(SubjectOut):
@@ -67,7 +73,7 @@ class StudyOut(Out):
     anonymous: bool
     simulated: bool
     activities: list[ActivityOut]
-    subjects: list[SubjectOut]
+    subjects: list[DescribedSubjectOut]
     verdict_on: VerdictOn = "adjusted"
     currency: str | None = None
     too_small_to_be_anonymous: bool = False
@@ -76,7 +82,7 @@ class StudyOut(Out):
 
     @model_validator(mode="before")
     @classmethod
-    def _name_activities(cls, study: object) -> object:
+    def _give_names(cls, study: object) -> object:
         if not isinstance(study, Study):
             return study
         names = study.activity_names
@@ -84,6 +90,9 @@ class StudyOut(Out):
         values["questions"] = [
             vars(one) | {"only_if": [names[key] for key in one.only_if if key in names]}
             for one in study.questions
+        ]
+        values["subjects"] = [
+            vars(one) | {"answers": of_subjects.named(study, one)} for one in study.subjects
         ]
         return values
 

@@ -58,6 +58,46 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Brought back the activity “%(name)s”, after %(count)s observation.",
         "Brought back the activity “%(name)s”, after %(count)s observations.",
     ),
+    "added_question": N_plural(
+        "Added the question “%(name)s”, after %(count)s observation.",
+        "Added the question “%(name)s”, after %(count)s observations.",
+    ),
+    "renamed_question": N_plural(
+        "Renamed the question “%(old_name)s” to “%(name)s”, after %(count)s observation.",
+        "Renamed the question “%(old_name)s” to “%(name)s”, after %(count)s observations.",
+    ),
+    "changed_question": N_plural(
+        "Changed how “%(name)s” is asked, after %(count)s observation.",
+        "Changed how “%(name)s” is asked, after %(count)s observations.",
+    ),
+    "retired_question": N_plural(
+        "Retired the question “%(name)s”, after %(count)s observation.",
+        "Retired the question “%(name)s”, after %(count)s observations.",
+    ),
+    "restored_question": N_plural(
+        "Brought back the question “%(name)s”, after %(count)s observation.",
+        "Brought back the question “%(name)s”, after %(count)s observations.",
+    ),
+    "added_choice": N_plural(
+        "Added the choice “%(choice)s” to “%(name)s”, after %(count)s observation.",
+        "Added the choice “%(choice)s” to “%(name)s”, after %(count)s observations.",
+    ),
+    "renamed_choice": N_plural(
+        "Renamed “%(old_name)s” to “%(choice)s” in “%(name)s”, after %(count)s observation.",
+        "Renamed “%(old_name)s” to “%(choice)s” in “%(name)s”, after %(count)s observations.",
+    ),
+    "retired_choice": N_plural(
+        "Retired the choice “%(choice)s” of “%(name)s”, after %(count)s observation.",
+        "Retired the choice “%(choice)s” of “%(name)s”, after %(count)s observations.",
+    ),
+    "restored_choice": N_plural(
+        "Brought back the choice “%(choice)s” of “%(name)s”, after %(count)s observation.",
+        "Brought back the choice “%(choice)s” of “%(name)s”, after %(count)s observations.",
+    ),
+    "changed_subject_answers": N_plural(
+        "Changed the subjects' answers to “%(name)s”, after %(count)s observation.",
+        "Changed the subjects' answers to “%(name)s”, after %(count)s observations.",
+    ),
     "drew_random": N_(
         "Drew a random schedule from %(first_day)s to %(last_day)s: %(rounds)s, seed %(seed)s."
     ),

@@ -13,23 +13,28 @@ from app.studies.model import Study
 
 
 def check_names(kind: str, items: Sequence[Any], limit: int) -> None:
+    field = "subjects" if kind == "areas" else kind
     if len(items) > limit:
-        raise Invalid(_too_many(kind, limit), kind)
+        raise Invalid(_too_many(kind, limit), field)
     seen = set()
     for item in items:
         if fold(item.name) in seen:
-            raise Invalid(_named_twice(kind, item.name), kind)
+            raise Invalid(_named_twice(kind, item.name), field)
         seen.add(fold(item.name))
 
 
 def _too_many(kind: str, limit: int) -> str:
     most = words.number(limit)
+    if kind == "areas":
+        return _("A study can have at most %(most)s areas.", most=most)
     if kind == "subjects":
         return _("A study can have at most %(most)s subjects.", most=most)
     return _("A study can have at most %(most)s activities.", most=most)
 
 
 def _named_twice(kind: str, name: str) -> str:
+    if kind == "areas":
+        return _("Two areas are called “%(name)s”. Give each its own name.", name=name)
     if kind == "subjects":
         return _("Two subjects are called “%(name)s”. Give each its own name.", name=name)
     return _("Two activities are called “%(name)s”. Give each its own name.", name=name)

@@ -20,6 +20,7 @@ from app.studies import activities as choices
 from app.studies import descriptions, events
 from app.studies.activities import NewActivity
 from app.studies.model import MIN_HALF_WIDTH, Kind, Study, VerdictOn, load, outdate_totals, save
+from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.schedule import set_schedule
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
@@ -132,7 +133,12 @@ def copy(
             "anonymous": study.anonymous,
             "verdict_on": study.verdict_on,
             "activities": [vars(activity) for activity in study.active_activities],
-            "subjects": [vars(subject) for subject in study.active_subjects],
+            "kind": study.kind,
+            "questions": copying.questions(study),
+            "subjects": [
+                vars(one) | {"answers": copying.answers(study, one)}
+                for one in study.active_subjects
+            ],
         }
         | changes
     )

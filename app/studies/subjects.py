@@ -1,27 +1,37 @@
 """A study's subjects. Like activities, they are retired and never deleted."""
 
 from collections.abc import Sequence
+from typing import Annotated, Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import Connection, update
 
 from app.errors import Invalid
 from app.fields import Id, Name
 from app.language import _
 from app.store.tables import subjects
-from app.studies import roster
-from app.studies.model import Study, save
+from app.studies import events, roster
+from app.studies.model import Study, Subject, save
 from app.studies.named_lists import by_id, check_names, insert_rows
+from app.studies.questions import of_subjects
+from app.studies.questions.model import decode
 from app.studies.small_cells import FEWEST_SUBJECTS
 
 MAX_SUBJECTS = 1000
+MAX_CAPACITY = 100_000
 
 
 class NewSubject(BaseModel):
+    """`answers` holds the names of choices by the name of a question."""
+
     name: Name
+    capacity: Annotated[int, Field(ge=1, le=MAX_CAPACITY)] | None = None
+    answers: dict[Name, list[Name] | None] | None = None
 
 
 class SubjectEdit(NewSubject):
+    """A capacity or an answer that it does not name stays as it is."""
+
     id: Id | None = None
     retired: bool = False
 
@@ -29,15 +39,17 @@ class SubjectEdit(NewSubject):
 def add_subjects(
     connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None = None
 ) -> None:
-    check_names("subjects", [*study.subjects, *new], MAX_SUBJECTS)
+    check_names(_kind(study), [*study.subjects, *new], MAX_SUBJECTS)
     _insert_subjects(connection, study, new, import_id)
 
 
-def edit_subjects(connection: Connection, study: Study, edits: Sequence[SubjectEdit]) -> None:
+def edit_subjects(
+    connection: Connection, study: Study, edits: Sequence[SubjectEdit], who: str = ""
+) -> None:
     changed = by_id(edits, study.subject_names)
     new = [edit for edit in edits if edit.id is None]
     result = [*(changed.get(old.id, old) for old in study.subjects), *new]
-    check_names("subjects", result, MAX_SUBJECTS)
+    check_names(_kind(study), result, MAX_SUBJECTS)
     left = sum(not one.retired for one in result)
     if study.anonymous and left < min(FEWEST_SUBJECTS, len(study.active_subjects)):
         raise Invalid(
@@ -48,17 +60,42 @@ def edit_subjects(connection: Connection, study: Study, edits: Sequence[SubjectE
             ),
             "subjects",
         )
-    for subject_id, edit in changed.items():
-        values = {"name": edit.name, "retired": edit.retired}
-        connection.execute(update(subjects).where(subjects.c.id == subject_id).values(values))
+    answered_anew: set[int] = set()
+    for old in study.subjects:
+        if edit := changed.get(old.id):
+            values = _values(study, edit, old) | {"retired": edit.retired}
+            connection.execute(update(subjects).where(subjects.c.id == old.id).values(values))
+            differences = decode(old.answers).items() ^ decode(values["answers"]).items()
+            answered_anew.update(key for key, _choices in differences)
+    for one in study.questions:
+        # It changes what the earlier observations say.
+        if one.id in answered_anew and (n := study.totals.n):
+            events.record(connection, study.id, who, "changed_subject_answers", n=n, name=one.name)
     roster.note_retirements(connection, study)
     _insert_subjects(connection, study, new, None)
     save(connection, study)
+
+
+def _kind(study: Study) -> str:
+    return "areas" if study.counts_heads else "subjects"
+
+
+def _values(study: Study, given: NewSubject, old: Subject | None = None) -> dict[str, Any]:
+    if given.capacity and not study.counts_heads:
+        raise Invalid(_("Only an area of a count study has a capacity."), "capacity")
+    kept = old.capacity if old else None
+    return {
+        "name": given.name,
+        "capacity": given.capacity if "capacity" in given.model_fields_set else kept,
+        "answers": of_subjects.merged(
+            study, given.name, old.answers if old else None, given.answers
+        ),
+    }
 
 
 def _insert_subjects(
     connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None
 ) -> None:
     spells = roster.spells_of_new(connection, study)
-    rows = [{"name": one.name, "spells": spells} for one in new]
+    rows = [_values(study, one) | {"spells": spells} for one in new]
     insert_rows(connection, subjects, study, rows, import_id)
