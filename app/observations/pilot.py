@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, select, true
 
 from app import clock
 from app.language import N_, ngettext
 from app.store.database import AnyRow, chunks
-from app.store.tables import imports, observations, rounds, visits
+from app.store.tables import SHOWN, SHOWN_VISITS, imports, observations, rounds, visits
 from app.studies.model import Status, Study
 
 # A study, a round's id if there is one, and the time of one look.
@@ -44,12 +44,12 @@ def round_starts(connection: Connection, looks: Iterable[Look]) -> Starts:
             key = study.id, str(round_id)
             starts[key] = min(at, starts.get(key, at))
     for chunk in chunks({round_id for _study, round_id in starts}):
-        for table, named, time in (
-            (rounds, rounds.c.id, rounds.c.due_at),
-            (observations, observations.c.round_id, observations.c.observed_at),
-            (visits, visits.c.round_id, visits.c.observed_at),
+        for table, named, time, shown in (
+            (rounds, rounds.c.id, rounds.c.due_at, true()),
+            (observations, observations.c.round_id, observations.c.observed_at, SHOWN),
+            (visits, visits.c.round_id, visits.c.observed_at, SHOWN_VISITS),
         ):
-            query = select(table.c.study_id, named, time).where(named.in_(chunk))
+            query = select(table.c.study_id, named, time).where(named.in_(chunk), shown)
             for study_id, round_id, at in connection.execute(query).all():
                 if at and (key := (study_id, round_id)) in starts:
                     starts[key] = min(at, starts[key])

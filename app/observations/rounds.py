@@ -15,7 +15,7 @@ from app.fields import MAX_ID, is_storable
 from app.language import _
 from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, AnySelect, chunks
-from app.store.tables import SHOWN, covered_rounds, observations, rounds, visits
+from app.store.tables import SHOWN, SHOWN_VISITS, covered_rounds, observations, rounds, visits
 from app.studies.model import Status, Study
 
 State = Literal["upcoming", "due", "done", "late", "missed", "cancelled"]
@@ -89,7 +89,7 @@ def _with_counts(chosen: AnySelect) -> AnySelect:
     # An expression, so that no planner reaches a round's visits through the study's index.
     in_use = _v.status.concat("").in_([Status.COUNTED.value, Status.HELD.value])
     visited = select(func.aggregate_strings(_v.look, ",")).where(
-        _v.round_id == r.c.id, _v.study_id == r.c.study_id, in_use
+        _v.round_id == r.c.id, _v.study_id == r.c.study_id, in_use, SHOWN_VISITS
     )
     covered = select(func.sum(_c.looks)).where(_c.round_id == r.c.id, _c.study_id == r.c.study_id)
     return (
@@ -155,6 +155,9 @@ def _looks(study: Study, row: AnyRow) -> _Looks:
     """A subject that was both skipped and observed was seen."""
     present = study.subjects_at(row.due_at)
     made = [*_split(row.observed), *_split(row.empty)]
+    if study.counts_heads:
+        # However many people name no area, they are one visit.
+        made = [WHOLE_ROUND if one == _UNNAMED else one for one in made]
     named = set(made) - {_UNNAMED}
     skipped = set(_split(row.skipped)) - named
     unseen = None

@@ -1,13 +1,14 @@
 """Visits that gave no observation: a subject that was skipped, or an area that was found empty."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel
-from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from app import clock, language, words
 from app.errors import Invalid
@@ -18,12 +19,13 @@ from app.observations.recording import Origin, Outcome, objection_to_look, place
 from app.observations.rows import WHOLE_ROUND, blinded_visit, public_part
 from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnyRow, chunks
-from app.store.tables import visits
+from app.store.tables import SHOWN_VISITS, visits
+from app.studies import steps as jobs
 from app.studies.model import Source, Status, Study, save
 from app.studies.small_cells import refuse_while_blinding
 
 _v = visits.c
-_KNOWN = select(_v.study_id, _v.id, _v.fingerprint).where(
+_KNOWN = select(_v.study_id, _v.id, _v.fingerprint, SHOWN_VISITS).where(
     _v.id.in_(bindparam("keys", expanding=True))
 )
 
@@ -55,11 +57,13 @@ def record(
     walks: Walks | None = None,
 ) -> list[Outcome]:
     """As `recording.record`. A skip adds to no count, so it is never held for a manager."""
-    known = {
-        (study_id, key): fingerprint
-        for chunk in chunks({str(item.id) for _study, item, _origin in items})
-        for study_id, key, fingerprint in connection.execute(_KNOWN, {"keys": chunk})
-    }
+    known, hidden = {}, set()
+    for chunk in chunks({str(item.id) for _study, item, _origin in items}):
+        for study_id, key, fingerprint, shown in connection.execute(_KNOWN, {"keys": chunk}):
+            if shown:
+                known[study_id, key] = fingerprint
+            else:
+                hidden.add((study_id, key))
     due = counting.due_times(
         connection, {str(i.round_id) for s, i, _origin in items if s.anonymous}
     )
@@ -84,16 +88,43 @@ def record(
             known[study.id, key], changed[study.id] = row["fingerprint"], study
             outcomes.append(taken(study, key, row["status"], origin.language))
     if steps:
+        _displace(connection, hidden & known.keys())
         (walks or Walks()).seat(connection, steps)
-        connection.execute(insert(visits), shuffled([step.row for step in steps]))
-    for study in changed.values():
-        save(connection, study, setup=False, history=False)
+        _insert(connection, changed.values(), shuffled([step.row for step in steps]))
     return outcomes
+
+
+def _displace(connection: Connection, hidden: Iterable[tuple[int, str]]) -> None:
+    """As `counting.displace`."""
+    for study_id, key in hidden:
+        connection.execute(delete(visits).where(_v.id == key, _v.study_id == study_id))
+        jobs.note_disturbance(connection, study_id)
+
+
+def _insert(connection: Connection, studies: Iterable[Study], rows: list[dict[str, Any]]) -> None:
+    with ExitStack() as stack:
+        for study in studies:
+            keys = [(row["id"], row["round_id"]) for row in rows if row["study_id"] == study.id]
+            stack.enter_context(_changing(connection, study, keys, history=False))
+        connection.execute(insert(visits), rows)
+
+
+@contextmanager
+def _changing(
+    connection: Connection, study: Study, keys: list[tuple[str, str | None]], *, history: bool
+) -> Iterator[None]:
+    """Only a count study has visits in its totals."""
+    if study.counts_heads:
+        with counting.changing(connection, study, keys, history=history):
+            yield
+    else:
+        yield
+        save(connection, study, setup=False, history=False)
 
 
 def find(connection: Connection, study: Study, visit_id: str) -> AnyRow | None:
     return connection.execute(
-        select(visits).where(_v.study_id == study.id, _v.id == visit_id)
+        select(visits).where(_v.study_id == study.id, _v.id == visit_id, SHOWN_VISITS)
     ).first()
 
 
@@ -116,7 +147,7 @@ def explain(connection: Connection, study: Study, row: AnyRow, reason: str | Non
 
 
 def decide_held(connection: Connection, study: Study, *, accept: bool) -> int:
-    waiting = select(visits).where(_v.study_id == study.id, _v.status == Status.HELD)
+    waiting = select(visits).where(_v.study_id == study.id, _v.status == Status.HELD, SHOWN_VISITS)
     rows = connection.execute(waiting).all()
     for row, status in zip(rows, pilot.statuses_of_stored(connection, study, rows), strict=True):
         _change(connection, study, row, status=status if accept else Status.VOIDED)
@@ -130,7 +161,9 @@ def set_aside(connection: Connection, study: Study) -> None:
 
 def in_order(connection: Connection, study: Study) -> Iterator[Listed]:
     refuse_while_blinding(study)
-    query = select(visits).where(_v.study_id == study.id).order_by(_v.observed_at, _v.id)
+    query = (
+        select(visits).where(_v.study_id == study.id, SHOWN_VISITS).order_by(_v.observed_at, _v.id)
+    )
     for row in connection.execute(query.execution_options(yield_per=2000)):
         yield Listed(
             row.id,
@@ -163,13 +196,14 @@ def _new_row(
         "observer": origin.observer or None,
         "device_id": origin.device_id,
         "fingerprint": _fingerprint(item),
+        "import_id": origin.import_id,
     }
 
 
 def _change(connection: Connection, study: Study, row: AnyRow, **values: str) -> None:
     chosen = update(visits).where(_v.study_id == study.id, _v.id == row.id)
-    connection.execute(chosen.values(values))
-    save(connection, study, setup=False, history=False)
+    with _changing(connection, study, [(row.id, row.round_id)], history="status" in values):
+        connection.execute(chosen.values(values))
 
 
 def _one_line(reason: str | None) -> str | None:

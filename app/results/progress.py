@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam, select
 from app.observations import counting, day_counts
 from app.results.estimates import Figure, Figures, figures_of
 from app.store.tables import SHOWN, observations
+from app.studies.head_sums import HeadSums
 from app.studies.model import Status, Study, VerdictOn
 from app.studies.totals import PAGE_SIZE, Totals
 
@@ -36,6 +37,7 @@ class Summary:
     on_open_page: int
     target_met: bool
     judged: Figures | None = None
+    heads: HeadSums | None = None
 
     @property
     def pages_to_go(self) -> int:
@@ -55,7 +57,8 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
     judged = live
     if totals.on_open_page:
         judged = figures_of(study, _without_open_page(connection, study), lean=not every_rule)
-    return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise, judged)
+    heads = totals.heads if study.counts_heads else None
+    return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise, judged, heads)
 
 
 def _page_of(study: Study) -> Hashable:
@@ -139,6 +142,16 @@ class ActivityOut(BaseModel):
     typical: TypicalOut | None = _absent_if_none()
 
 
+class HeadCountOut(BaseModel):
+    visits: int
+    mean: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    most: int | None = None
+    rounds: int
+    people: int
+
+
 class SummaryOut(BaseModel):
     n: int
     pages_closed: int
@@ -149,6 +162,7 @@ class SummaryOut(BaseModel):
     activities: list[ActivityOut]
     verdict_on: VerdictOn = "adjusted"
     week: WeekOut | None = None
+    head_count: HeadCountOut | None = _absent_if_none()
 
 
 def summary_out(summary: Summary) -> SummaryOut:
@@ -168,7 +182,19 @@ def summary_out(summary: Summary) -> SummaryOut:
             rounds_outside_working_time=week.outside_rounds,
             observations_left_out=week.outside + week.unplaced,
         ),
+        head_count=summary.heads and _head_count_out(summary.heads, figures.goal.confidence),
     )
+
+
+def _head_count_out(sums: HeadSums, confidence: float) -> HeadCountOut:
+    found = sums.estimate(confidence)
+    counts = {
+        "visits": sums.visits,
+        "most": sums.most,
+        "rounds": sums.rounds,
+        "people": sums.people,
+    }
+    return HeadCountOut(**counts, **(found._asdict() if found else {}))
 
 
 def _activity_out(row: Figure) -> ActivityOut:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from app.observations.rounds import Round
 from app.results.columns import Sample
-from app.store.tables import visits
+from app.store.tables import SHOWN_VISITS, visits
 from app.studies.model import Status, Study, Subject
 
 # A subject is often skipped from this many times on, if that is this part of its rounds.
@@ -81,6 +81,7 @@ def _reasons(
     rows = connection.execute(
         select(v.round_id, v.subject_id, v.look, v.skipped)
         .where(v.study_id == study.id, v.status == Status.COUNTED, v.skipped.is_not(None))
+        .where(SHOWN_VISITS)
         .order_by(v.skipped.desc())
     )
     found: defaultdict[int | None, Counter[str]] = defaultdict(Counter)

@@ -40,8 +40,10 @@ class Week:
 def week_of(sums: WeekSums, working: WorkingWeek) -> Week:
     seen = {shift: own for shift, own in sorted(sums.shifts.items()) if own.rounds}
     hours = [working.hours.get(shift, 1) for shift in seen]
-    weights = shift_weights(hours, [own.rounds for own in seen.values()])
-    unseen = [shift for shift in working.hours if shift not in seen]
+    # A round that found nobody stands for its part of the shift's hours like any other.
+    empty = sums.empty_rounds
+    weights = shift_weights(hours, [own.rounds + empty[shift] for shift, own in seen.items()])
+    unseen = [shift for shift in working.hours if shift not in seen and not empty[shift]]
     if len(working.hours) == 1 and sums.unplaced:
         # Observations with no date can only be from the one shift.
         unseen = []

@@ -306,7 +306,7 @@ def save_totals(connection: Connection, changed: Iterable[Study], *, history: bo
 
 def outdate_totals(connection: Connection, study: Study) -> None:
     """After a change of groups, working time or time zone. `counting.catch_up` counts again."""
-    if study.totals.n:
+    if study.totals.n or study.totals.heads.visits:
         study.totals.outdated = True
         save_totals(connection, [study], history=True)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from app.scheduling.working_days import UNKNOWN, Slot
+from app.studies.head_sums import HeadSums
 from app.studies.round_sums import RoundSums
 from app.studies.week_sums import DayCounts, WeekSums
 
@@ -16,7 +17,8 @@ class Sighting(NamedTuple):
     """`weight` observations of one activity. Without a round, each is a round of its own.
 
     `group` is the negative key under which the activity's group is counted. A round falls in
-    the `slot` of its sighting with the lowest `order`.
+    the `slot` of its sighting with the lowest `order`. Only a count study's have an `area`, and
+    there a weight of 0 is an empty visit.
     """
 
     activity_id: int
@@ -27,6 +29,7 @@ class Sighting(NamedTuple):
     group: int | None = None
     slot: Slot = UNKNOWN
     order: int = 0
+    area: int | None = None
 
 
 @dataclass
@@ -44,6 +47,7 @@ class Totals(RoundSums, _Tallied):
     hours: Counter[int] = field(default_factory=Counter)
     week: WeekSums = field(default_factory=WeekSums)
     outdated: bool = False
+    heads: HeadSums = field(default_factory=HeadSums)
 
     @property
     def pages_closed(self) -> int:
@@ -69,7 +73,15 @@ class Totals(RoundSums, _Tallied):
         lone: Counter[tuple[int, int | None, Slot]] = Counter()
         rounds: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
         starts: dict[Hashable, tuple[int, Slot]] = {}
-        for activity, weight, round_id, tally, hour, group, slot, order in sightings:
+        visits: defaultdict[Hashable, Counter[int]] = defaultdict(Counter)
+        empty_starts: dict[Hashable, tuple[int, Slot]] = {}
+        for activity, weight, round_id, tally, hour, group, slot, order, area in sightings:
+            # Without a round it is not known who else was there, so there is no visit.
+            if area is not None and round_id is not None:
+                visits[round_id][area] += weight
+                if not weight:
+                    _note_start(empty_starts, round_id, order, slot)
+                    continue
             if round_id is None:
                 lone[activity, group, slot] += weight
             else:
@@ -77,8 +89,7 @@ class Totals(RoundSums, _Tallied):
                 seen[activity] = seen.get(activity, 0) + weight
                 if group:
                     seen[group] = seen.get(group, 0) + weight
-                if (start := starts.get(round_id)) is None or _sooner(order, slot, *start):
-                    starts[round_id] = order, slot
+                _note_start(starts, round_id, order, slot)
             if tally:
                 self.tallied += sign * weight
             if hour is not None:
@@ -87,6 +98,10 @@ class Totals(RoundSums, _Tallied):
             self.add_round({activity: 1, group: 1} if group else {activity: 1}, sign * weight, slot)
         for round_id, counts in rounds.items():
             self.add_round(counts, sign, starts[round_id][1])
+        for round_id, sizes in visits.items():
+            self.heads.add_round(sizes.values(), sign)
+            if round_id not in rounds:
+                self.week.add_empty_round(sign, empty_starts[round_id][1])
 
     def add_round(self, counts: Mapping[int, int], times: int = 1, slot: Slot = UNKNOWN) -> None:
         super().add_round(counts, times)
@@ -95,6 +110,7 @@ class Totals(RoundSums, _Tallied):
     def include(self, part: Self, sign: int) -> None:
         super().include(part, sign)
         self.week.include(part.week, sign)
+        self.heads.include(part.heads, sign)
 
     def settle(self, days: dict[str, DayCounts]) -> None:
         """For totals that live in memory only: `days` holds all of theirs, and is kept up."""
@@ -104,6 +120,8 @@ class Totals(RoundSums, _Tallied):
 
     def to_document(self) -> dict[str, Any]:
         document = super().to_document()
+        if self.heads.visits:
+            document["heads"] = self.heads.to_document()
         return (
             document if document.pop("outdated") else document | {"week": self.week.to_document()}
         )
@@ -111,10 +129,19 @@ class Totals(RoundSums, _Tallied):
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> Self:
         totals = super().from_document(document)
+        if "heads" in document:
+            totals.heads = HeadSums.from_document(document["heads"])
         totals.outdated = "week" not in document
         if not totals.outdated:
             totals.week = WeekSums.from_document(document["week"])
         return totals
+
+
+def _note_start(
+    starts: dict[Hashable, tuple[int, Slot]], round_id: Hashable, order: int, slot: Slot
+) -> None:
+    if (start := starts.get(round_id)) is None or _sooner(order, slot, *start):
+        starts[round_id] = order, slot
 
 
 def _sooner(order: int, slot: Slot, other_order: int, other: Slot) -> bool:

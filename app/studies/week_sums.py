@@ -46,6 +46,12 @@ class WeekSums(Sums):
     shifts: dict[str, RoundSums] = field(default_factory=dict)
     pairs: dict[tuple[str, str], PairSums] = field(default_factory=dict)
     pending: dict[str, DayCounts] = field(default_factory=dict)
+    # By shift, the rounds of a count study that found nobody.
+    empty_rounds: Counter[str] = field(default_factory=Counter)
+
+    def add_empty_round(self, times: int, slot: Slot) -> None:
+        if slot.day is not None and slot.shift is not None:
+            self.empty_rounds[slot.shift] += times
 
     def add_round(self, counts: Mapping[int, int], times: int, slot: Slot) -> None:
         size = size_of(counts)

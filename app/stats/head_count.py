@@ -1,0 +1,51 @@
+"""People per visit, with limits that take a round as a cluster."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+# The limits are approximate, and too rough with fewer.
+MIN_ROUNDS = 10
+
+
+class HeadCount(NamedTuple):
+    """The limits are None under `MIN_ROUNDS` rounds."""
+
+    mean: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+def head_count(people: Sequence[int], visits: Sequence[int], confidence: float = 0.95) -> HeadCount:
+    """From each round's people and visits, empty ones included.
+
+    It is the ratio estimator for cluster samples, with Student's limits on one degree of freedom
+    less than there are rounds.
+
+    >>> found = head_count([7, 0, 12, 5, 9, 3, 8, 10, 4, 6], [3, 3, 3, 2, 3, 3, 3, 3, 1, 3])
+    >>> [round(value, 3) for value in found]
+    [2.37, 1.452, 3.288]
+    """
+    if len(people) != len(visits) or min(visits, default=0) < 1 or min(people) < 0:
+        raise ValueError("Give each round's people, from 0, and its visits, from 1.")
+    y2, yv, v2 = (
+        sum(a * b for a, b in zip(*pair, strict=True))
+        for pair in ((people, people), (people, visits), (visits, visits))
+    )
+    return head_count_from_sums(len(people), sum(people), sum(visits), y2, yv, v2, confidence)
+
+
+def head_count_from_sums(
+    rounds: int, people: int, visits: int, sum_y2: int, sum_yv: int, sum_v2: int, confidence: float
+) -> HeadCount:
+    """The sums run over rounds, each with y people in v visits."""
+    mean = people / visits
+    if rounds < MIN_ROUNDS:
+        return HeadCount(mean)
+    # In whole numbers, so that nothing cancels: this is visits² · Σ(y − mean·v)².
+    spread = visits**2 * sum_y2 - 2 * people * visits * sum_yv + people**2 * sum_v2
+    error = math.sqrt(rounds * spread / ((rounds - 1) * visits**4))
+    margin = float(stdtrit(rounds - 1, (1 + confidence) / 2)) * error
+    return HeadCount(mean, max(0.0, mean - margin), mean + margin)
