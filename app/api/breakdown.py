@@ -1,9 +1,9 @@
-"""Shares by subject, day, hour, shift, observer or activity."""
+"""Shares of activities, groups or a question's choices, by almost anything else."""
 
-from typing import Annotated, cast, get_args
+from typing import Annotated, Any, cast, get_args
 
 from fastapi import APIRouter, Query
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app.api.guards import Managed
@@ -11,18 +11,27 @@ from app.errors import Invalid
 from app.results import breakdown, parts
 from app.results.columns import Dimension, Sample
 from app.results.estimates import Figure, Figures
+from app.results.questions import answers
+from app.results.questions.shares import Asked, Shares
+from app.stats.arrays import Bools
 from app.studies.model import Study
+from app.studies.questions.model import Question
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
 _OF = ("activity", "group")
 _BY = ("none", *get_args(Dimension), "activity")
+_OR_QUESTION = " | a question's id"
 _MOST_ROWS = 10_000
 
 
 class LimitsOut(BaseModel):
     lower: float
     upper: float
+
+
+class TypicalShareOut(LimitsOut):
+    share: float
 
 
 class ShareOut(BaseModel):
@@ -32,6 +41,7 @@ class ShareOut(BaseModel):
     lower: float | None
     upper: float | None
     cautious: LimitsOut | None
+    typical: TypicalShareOut | None = Field(None, description="Of a question, for the whole study")
 
 
 class PartOut(BaseModel):
@@ -39,62 +49,96 @@ class PartOut(BaseModel):
     n: int
     shares: list[ShareOut]
     pooled: bool = False
+    none_of_these: int | None = Field(None, description="Of a question. They are in n.")
+    unanswered: int | None = Field(None, description="Of a question. They are not in n.")
+    not_asked: int | None = Field(None, description="Of a question that does not apply to them")
+    by_none_of_these: bool | None = Field(None, description="By a question: this part chose none")
 
 
 class BreakdownOut(BaseModel):
     rows: list[PartOut]
 
 
-@router.get("/{study_id}/breakdown")
+@router.get("/{study_id}/breakdown", response_model_exclude_unset=True)
 async def get_breakdown(
     permit: Managed,
-    of: Annotated[str, Query(description=" | ".join(_OF))] = "",
-    by: Annotated[str, Query(description=" | ".join(_BY))] = "",
+    of: Annotated[str, Query(description=" | ".join(_OF) + _OR_QUESTION)] = "",
+    by: Annotated[str, Query(description=" | ".join(_BY) + _OR_QUESTION)] = "",
     activity_id: Annotated[list[str] | None, Query()] = None,
-    choice_id: str = "",
+    choice_id: Annotated[list[str] | None, Query()] = None,
 ) -> BreakdownOut:
     """Shares of the days observed, with plain and cautious limits. Days are working days."""
-    if choice_id:
-        raise Invalid("This study has no questions, so leave out `choice_id`.", "choice_id")
     wanted = [one for one in activity_id or [] if one]
-    return await permit.scan(_work_out, _one_of(of, _OF, "of"), _one_of(by, _BY, "by"), wanted)
+    return await permit.scan(_work_out, of, by, wanted, choice_id or [])
 
 
-def _one_of(given: str, allowed: tuple[str, ...], field: str) -> str:
+def _one_of(study: Study, given: str, allowed: tuple[str, ...], field: str) -> str | Question:
+    if given.isdecimal():
+        return answers.find(study, given, field)
     if given and given not in allowed:
-        cause = "This study has no question with that id. " if given.isdecimal() else ""
-        raise Invalid(f"{cause}`{field}` must be one of: {', '.join(allowed)}.", field)
+        raise Invalid(f"`{field}` must be one of: {', '.join(allowed)}, or a question's id.", field)
     return given or allowed[0]
 
 
 def _work_out(
-    connection: Connection, study: Study, of: str, by: str, activity_ids: list[str]
+    connection: Connection,
+    study: Study,
+    of: str,
+    by: str,
+    activity_ids: list[str],
+    choice_ids: list[str],
 ) -> BreakdownOut:
+    what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
     if not set(activity_ids) <= {str(one.id) for one in study.activities}:
         raise Invalid("This study has no activity with that id.", "activity_id")
-    sample, shown = Sample(connection, study), breakdown.shown(study, groups=of == "group")
-    rows = sample.columns["activity"].where(
+    filters, sample = answers.wanted(study, choice_ids, "choice_id"), Sample(connection, study)
+    rows = answers.passing(sample, filters) & sample.columns["activity"].where(
         lambda one: not activity_ids or str(one) in activity_ids
     )
-    found: list[tuple[str | None, Figures]]
-    if by == "none":
-        found = [(None, sample.figures(shown, rows))]
-    else:
-        way = cast(parts.By, by)
-        divided = breakdown.divide(sample, shown, way, rows, _MOST_ROWS)
-        found = [(parts.name(study, way, key), figures) for key, figures in divided]
-    pools = by != "none" and parts.pools(study, cast(parts.By, by))
-    return BreakdownOut(
-        rows=[
-            PartOut(
-                by=name,
-                n=figures.n,
-                shares=[_share_out(row) for row in figures.rows],
-                pooled=pools and name is None,
-            )
-            for name, figures in found
-        ]
-    )
+    if filters:
+        breakdown.refuse_if_small(sample, rows)
+    divider = None if way == "none" else cast(parts.By | Question, way)
+    found = _parts(sample, what, divider, rows)
+    return BreakdownOut(rows=[PartOut(**_by_out(study, divider, key), **own) for key, own in found])
+
+
+def _parts(
+    sample: Sample, what: str | Question, by: parts.By | Question | None, rows: Bools
+) -> list[tuple[Any, dict[str, Any]]]:
+    if isinstance(what, Question):
+        asked = Asked(sample, what)
+        if by is None:
+            return [(None, _answers_out(asked.within(rows)))]
+        answered = breakdown.divide_answers(asked, by, rows, _MOST_ROWS)
+        return [(key, _answers_out(part)) for key, part in answered]
+    shown = breakdown.shown(sample.study, groups=what == "group")
+    if by is None:
+        return [(None, _figures_out(sample.figures(shown, rows)))]
+    divided = breakdown.divide(sample, shown, by, rows, _MOST_ROWS)
+    return [(key, _figures_out(part)) for key, part in divided]
+
+
+def _by_out(study: Study, by: parts.By | Question | None, key: Any) -> dict[str, Any]:
+    if by is None:
+        return {"by": None, "pooled": False}
+    if isinstance(by, Question):
+        name = None if key == "unanswered" else answers.name(by, key)
+        return {"by": name, "pooled": False, "by_none_of_these": key == "none"}
+    return {"by": parts.name(study, by, key), "pooled": parts.pools(study, by) and key is None}
+
+
+def _figures_out(figures: Figures) -> dict[str, Any]:
+    return {"n": figures.n, "shares": [_share_out(row) for row in figures.rows]}
+
+
+def _answers_out(found: Shares) -> dict[str, Any]:
+    out = _figures_out(found.figures)
+    for share, row in zip(out["shares"], found.figures.rows, strict=True):
+        if week := row.typical:
+            share.typical = TypicalShareOut(share=week.share, lower=week.lower, upper=week.upper)
+    return out | {
+        name: getattr(found, name) for name in ("none_of_these", "unanswered", "not_asked")
+    }
 
 
 def _share_out(row: Figure) -> ShareOut:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from pydantic import BaseModel, Field
 
 from app import words
@@ -15,8 +16,11 @@ from app.results.categories import Category
 from app.results.columns import DIMENSIONS, Dimension, Sample
 from app.results.estimates import Estimate, Figure, Figures
 from app.results.person_hours import PersonHours, person_hours
-from app.stats.arrays import Bools
+from app.results.questions import answers
+from app.results.questions.shares import Asked, Shares
+from app.stats.arrays import Bools, Ints
 from app.studies.model import Study
+from app.studies.questions.model import Question
 from app.studies.small_cells import FEWEST_OBSERVATIONS
 
 MAX_PARTS = 1000
@@ -84,8 +88,7 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
     listed = shown(study, groups=view.level == "groups")
     period = _period(sample, view)
     rows = period & _matching(sample, view, "subject", "observer")
-    if study.anonymous and rows.any() and not rows.all():
-        _refuse_if_small(sample, rows)
+    refuse_if_small(sample, rows)
     figures = sample.figures(listed, rows)
     worked = PersonHours(view.hours, "typed")
     if not view.hours:
@@ -103,9 +106,23 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
 
 
 def divide(
-    sample: Sample, split: list[Category], by: parts.By, rows: Bools, most: int = MAX_PARTS
+    sample: Sample,
+    split: list[Category],
+    by: parts.By | Question,
+    rows: Bools,
+    most: int = MAX_PARTS,
 ) -> list[tuple[Any, Figures]]:
     """Each part that has observations, in order, with its figures for the days observed."""
+    found = members(sample, by, rows, most)
+    return list(zip(found, sample.each(split, found.values()), strict=True))
+
+
+def members(
+    sample: Sample, by: parts.By | Question, rows: Bools, most: int = MAX_PARTS
+) -> dict[Any, Ints]:
+    """The rows of each part that has any, in order."""
+    if isinstance(by, Question):
+        return {key: np.flatnonzero(own) for key, own in answers.parts(sample, by, rows)}
     column = parts.shown(sample, by, rows)
     if len(set(column.codes[rows].tolist())) > most:
         raise TooLarge(
@@ -117,12 +134,22 @@ def divide(
         )
     keys = sorted(column.values, key=parts.order)
     places = {key: place for place, key in enumerate(keys)}
-    found = sample.split(split, column.mapped(places.get), rows)
-    return [(keys[place], figures) for place, figures in found.items()]
+    found = sample.members(column.mapped(places.get), rows)
+    return {keys[place]: own for place, own in found.items()}
 
 
-def _refuse_if_small(sample: Sample, rows: Bools) -> None:
+def divide_answers(
+    asked: Asked, by: parts.By | Question, rows: Bools, most: int = MAX_PARTS
+) -> list[tuple[Any, Shares]]:
+    """`divide`, for a question. A part in which it never applied is left out."""
+    found = ((key, asked.part(own)) for key, own in members(asked.sample, by, rows, most).items())
+    return [(key, part) for key, part in found if part.figures.n or part.unanswered]
+
+
+def refuse_if_small(sample: Sample, rows: Bools) -> None:
     """What a filter leaves out is the whole less what it shows."""
+    if not sample.study.anonymous or rows.all() or not rows.any():
+        return
     if sample.cells.is_small(rows) or sample.cells.is_small(~rows):
         raise Invalid(
             _(

@@ -1,7 +1,7 @@
 """A study's counted observations as columns, read once and then sliced in any way."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
@@ -14,14 +14,16 @@ from app import clock
 from app.observations import counting
 from app.results.categories import Category
 from app.results.estimates import Figures, Goal, figures, goal_of
-from app.results.week import Week, week_of
+from app.results.questions.places import Places
+from app.results.week import Week, WorkingWeek, week_of
 from app.scheduling.working_days import UNKNOWN
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, Coder
 from app.store.tables import observations, rounds
 from app.studies import small_cells
-from app.studies.model import Source, Study
+from app.studies.model import Activity, Source, Study, VerdictOn
+from app.studies.questions.model import decode
 from app.studies.totals import Totals
 from app.studies.week_sums import WeekSums
 
@@ -55,6 +57,8 @@ class Sample:
         wanted = dict(_COLUMNS)
         if small_cells.hides_subjects(study):
             wanted["pooled"] = small_cells.in_small_round(study)
+        if study.questions:
+            wanted["answers"] = _o.answers
         coders = {name: Coder() for name in wanted}
         query = select(*wanted.values()).where(counting.counted(study))
         for rows in connection.execute(query.execution_options(yield_per=5000)).partitions():
@@ -91,6 +95,21 @@ class Sample:
         own = len(rounds.values) + np.arange(len(self.weights))
         return small_cells.Cells(self.weights, np.where(self._in_a_round, rounds.codes, own))
 
+    @cached_property
+    def answers(self) -> Coded:
+        """Each row's answers with its subject's, read once for each distinct combination."""
+        own, subject, activity = (self.columns[name] for name in ("answers", "subject", "activity"))
+        if not any(self.study.subject_answers.values()):
+            return Coded([decode(stored) for stored in own.values], own.codes)
+        shape = [max(1, len(one.values)) for one in (own, subject, activity)]
+        combined = np.ravel_multi_index((own.codes, subject.codes, activity.codes), shape)
+        kinds, codes = np.unique(combined, return_inverse=True)
+        values = [
+            self.study.answers_of(own.values[a], subject.values[b], activity.values[c])
+            for a, b, c in zip(*np.unravel_index(kinds, shape), strict=True)
+        ]
+        return Coded(values, codes)
+
     def by_repeated_sample(self) -> Coded:
         return self.without_small_rounds(self._of_round("sample"))
 
@@ -116,61 +135,96 @@ class Sample:
         self, categories: Sequence[Category], parts: Coded, rows: Bools | None = None
     ) -> dict[Any, Figures]:
         """In the order of the parts' values, with the unknown part last."""
-        chosen = np.flatnonzero(self.everything if rows is None else rows)
+        found = self.members(parts, self.everything if rows is None else rows)
+        return dict(zip(found, self.each(categories, found.values()), strict=True))
+
+    def members(self, parts: Coded, rows: Bools) -> dict[Any, Ints]:
+        chosen = np.flatnonzero(rows)
         chosen = chosen[np.argsort(parts.codes[chosen], kind="stable")]
         codes, starts = np.unique(parts.codes[chosen], return_index=True)
-        places = self._places(categories)
-        found = {
-            parts.values[code]: self._figures(categories, places, members)
-            for code, members in zip(codes.tolist(), np.split(chosen, starts)[1:], strict=True)
-        }
+        keys = [parts.values[code] for code in codes.tolist()]
+        found = dict(zip(keys, np.split(chosen, starts)[1:], strict=True))
         return {key: found[key] for key in sorted(found, key=lambda key: (key is None, key))}
 
-    def _places(self, categories: Sequence[Category]) -> Ints:
+    def each(self, categories: Sequence[Category], parts: Iterable[Ints]) -> list[Figures]:
+        places = self._places(categories)
+        return [self._figures(categories, places, members) for members in parts]
+
+    def marked(self, listed: Sequence[Activity], marks: Coded) -> Callable[[Ints, bool], Figures]:
+        """For categories that may overlap. `marks` holds each row's places in `listed`.
+
+        The function takes rows, and whether they stand for the whole study. Its limits are the
+        cautious ones, or a typical week's where the study's verdict rests on that.
+        """
+        places, study = Places.overlapping(marks, len(listed)), self.study
+        keyed = [replace(one, id=key) for one, key in zip(listed, places.keys, strict=False)]
+        rule: VerdictOn = "typical" if study.verdict_on == "typical" else "cautious"
+
+        def of(rows: Ints, whole: bool) -> Figures:
+            totals = self._totals(places, rows)
+            goal = Goal(study.limits_confidence, study.half_width, 0, rule)
+            if whole:
+                totals.week = self._week(places, rows)
+                goal = replace(goal, working_week=self._thinned(totals.week))
+            return figures(keyed, totals, goal)
+
+        return of
+
+    def _thinned(self, some: WeekSums) -> WorkingWeek:
+        """A shift's weight goes by all its rounds, also those that hold none of `some`."""
+        week, every = goal_of(self.study).working_week, self._whole_week.shifts
+        kept = {shift: own.rounds / every[shift].rounds for shift, own in some.shifts.items()}
+        hours = {shift: own * kept.get(shift, 1) for shift, own in week.hours.items()}
+        return replace(week, hours=hours)
+
+    @cached_property
+    def _whole_week(self) -> WeekSums:
+        return self._week(self._places([]), np.flatnonzero(self.everything))
+
+    def _places(self, categories: Sequence[Category]) -> Places:
         """Each row's category. Rows in none of them share one more."""
         places = {member: at for at, one in enumerate(categories) for member in one.members}
         activity = self.columns["activity"]
         lookup = [places.get(value, len(categories)) for value in activity.values]
-        return np.array(lookup, dtype=np.int64)[activity.codes]
+        return Places.exclusive(lookup, activity.codes, len(categories) + 1)
 
     def _figures(
-        self, categories: Sequence[Category], places: Ints, rows: Ints, whole: bool = False
+        self, categories: Sequence[Category], places: Places, rows: Ints, whole: bool = False
     ) -> Figures:
-        width, study = len(categories) + 1, self.study
-        totals = self._totals(places, rows, width)
+        study, totals = self.study, self._totals(places, rows)
         goal = Goal(study.limits_confidence, study.half_width, 0, study.verdict_on)
         if whole:
-            totals.week, goal = (
-                self._week(places, rows, width),
-                replace(goal_of(study), minimum_n=0),
-            )
+            totals.week, goal = self._week(places, rows), replace(goal_of(study), minimum_n=0)
         return figures([one.as_activity(at) for at, one in enumerate(categories)], totals, goal)
 
-    def _totals(self, places: Ints, rows: Ints, width: int) -> Totals:
+    def _totals(self, places: Places, rows: Ints) -> Totals:
         round_codes = np.where(self._in_a_round[rows], self.columns["round"].codes[rows], -1)
-        return _totals(places[rows], round_codes, self.weights[rows], width)
+        return _totals(*places.of(rows), places.keys, round_codes, self.weights[rows])
 
     def week(self, rows: Bools) -> Week:
         """How these rows cover the working week."""
-        sums = self._week(np.zeros(len(rows), np.int64), np.flatnonzero(rows), 1)
+        sums = self._week(self._places([]), np.flatnonzero(rows))
         return week_of(sums, goal_of(self.study).working_week)
 
-    def _week(self, places: Ints, rows: Ints, width: int) -> WeekSums:
+    def _week(self, places: Places, rows: Ints) -> WeekSums:
         """`WeekSums.add_round`, for arrays."""
-        week, slots = WeekSums(), self.slots
+        week, slots, width = WeekSums(), self.slots, len(places.keys)
         placed = slots.where(lambda slot: slot.day is not None and slot.shift is not None)[rows]
-        outside = self._totals(places, rows[slots.where(lambda slot: slot.outside)[rows]], width)
+        outside = self._totals(places, rows[slots.where(lambda slot: slot.outside)[rows]])
         week.outside, week.outside_rounds = outside.n, outside.rounds
         week.unplaced = int(self.weights[rows[~placed]].sum()) - outside.n
         rows, shifts = rows[placed], slots.mapped(lambda slot: slot.shift)
         for code in np.unique(shifts.codes[rows]).tolist():
             own = rows[shifts.codes[rows] == code]
-            week.shifts[shifts.values[code]] = self._totals(places, own, width)
-        cells, in_cell = np.unique(slots.codes[rows] * width + places[rows], return_inverse=True)
+            week.shifts[shifts.values[code]] = self._totals(places, own)
+        at, marks = places.of(rows)
+        rows = rows[at]
+        cells, in_cell = np.unique(slots.codes[rows] * width + marks, return_inverse=True)
         counts = _sums(in_cell, self.weights[rows], len(cells))
         for cell, count in zip(cells.tolist(), counts.tolist(), strict=True):
             day, shift, _ = slots.values[cell // width]
-            week.pending.setdefault(day, {}).setdefault(shift, Counter())[cell % width] = count
+            of_shift = week.pending.setdefault(day, {}).setdefault(shift, Counter())
+            of_shift[places.keys[cell % width]] = count
         week.settle({})
         return week
 
@@ -227,25 +281,29 @@ class Sample:
         return in_week.mapped(label)
 
 
-def _totals(places: Ints, round_codes: Ints, weights: Ints, width: int) -> Totals:
-    """`Totals.of`, for arrays. A round code of −1 is no round."""
-    lone = round_codes < 0
-    alone = _sums(places[lone], weights[lone], width)
-    present, in_round = np.unique(round_codes[~lone], return_inverse=True)
-    sizes = _sums(in_round, weights[~lone], len(present))
-    cells, in_cell = np.unique(in_round * width + places[~lone], return_inverse=True)
-    x = _sums(in_cell, weights[~lone], len(cells))
+def _totals(
+    at: Ints, places: Ints, keys: Sequence[int], round_codes: Ints, weights: Ints
+) -> Totals:
+    """`Totals.of`, for arrays. Row `at` counts under `places`. A round code of −1 is no round."""
+    width, lone = len(keys), round_codes < 0
+    present, in_round = np.unique(round_codes, return_inverse=True)
+    sizes, singles = _sums(in_round[~lone], weights[~lone], len(present)), int(weights[lone].sum())
     totals = Totals(
         n=int(weights.sum()),
-        rounds=int(alone.sum()) + len(present),
-        sum_m2=int(alone.sum() + sizes @ sizes),
+        rounds=singles + int((present >= 0).sum()),
+        sum_m2=singles + int(sizes @ sizes),
     )
+    lone, in_round, weights = lone[at], in_round[at], weights[at]
+    alone = _sums(places[lone], weights[lone], width)
+    cells, in_cell = np.unique(in_round[~lone] * width + places[~lone], return_inverse=True)
+    x = _sums(in_cell, weights[~lone], len(cells))
     for counter, terms in (
         (totals.counts, x),
         (totals.sum_x2, x * x),
         (totals.sum_xm, x * sizes[cells // width]),
     ):
-        counter.update(dict(enumerate((alone + _sums(cells % width, terms, width)).tolist())))
+        sums = alone + _sums(cells % width, terms, width)
+        counter.update(dict(zip(keys, sums.tolist(), strict=True)))
     return totals
 
 

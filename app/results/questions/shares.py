@@ -1,0 +1,59 @@
+"""A question's shares, of the observations that answered it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.results.columns import Sample
+from app.results.estimates import Figures
+from app.results.questions import answers
+from app.stats.arrays import Bools, Ints
+from app.studies.model import Activity
+from app.studies.questions.model import Question
+
+# Choices are told apart by their names, so one colour serves them all.
+_COLOUR = "#0b5cad"
+
+
+class Shares(NamedTuple):
+    """`figures` has a row for each choice, and its n is those that answered, "none" included."""
+
+    question: Question
+    figures: Figures
+    none_of_these: int
+    unanswered: int
+    not_asked: int
+
+
+@dataclass
+class Asked:
+    """One question's columns, made once for any number of parts."""
+
+    sample: Sample
+    question: Question
+
+    def __post_init__(self) -> None:
+        column = answers.chosen(self.sample, self.question)
+        used = {choice for ids in column.values for choice in ids or ()}
+        self.listed = [
+            Activity(one.id, one.name, colour=_COLOUR, retired=one.retired)
+            for one in self.question.choices
+            if one.id in used or not one.retired
+        ]
+        places = {one.id: at for at, one in enumerate(self.listed)}
+        self.marks = column.mapped(lambda ids: tuple(places[one] for one in ids or ()))
+        self._none, self._answered = column.equals(()), ~column.equals(None)
+        self._unanswered = answers.unanswered(self.sample, self.question)
+        self._figures = self.sample.marked(self.listed, self.marks)
+
+    def within(self, rows: Bools) -> Shares:
+        """Only with no row filtered out can they speak for a typical week."""
+        return self.part(np.flatnonzero(rows), whole=bool(rows.all()))
+
+    def part(self, rows: Ints, *, whole: bool = False) -> Shares:
+        weights = self.sample.weights[rows]
+        figures = self._figures(rows[self._answered[rows]], whole)
+        none, unanswered = (int(weights[own[rows]].sum()) for own in (self._none, self._unanswered))
+        not_asked = int(weights.sum()) - figures.n - unanswered
+        return Shares(self.question, figures, none, unanswered, not_asked)
