@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from app import clock
 from app.observations import pilot
 from app.studies.model import Source, Status, Study
+from app.studies.questions import anonymous
 
 # Tallies sort before everything and are on no page. Undated observations follow in file order.
 TALLY_KEY = -(2**62)
@@ -106,6 +107,9 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
         "device_id": None,
         "note": None,
         "fingerprint": row["fingerprint"] and public_part(row["fingerprint"]),
+        "answers": anonymous.to_store(
+            study, row["answers"], row["subject_id"], row["activity_id"], moment
+        ),
     }
 
 

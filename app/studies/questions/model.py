@@ -13,6 +13,8 @@ from app.store.tables import choices, questions
 Asked = Literal["each_time", "until_changed", "of_subject"]
 # The chosen ids by question. No ids is "none of these"; a question left out is unanswered.
 Answers = Mapping[int, tuple[int, ...]]
+# In an anonymous study, this stands in an answer for the choices that too few people share.
+WITHHELD = 0
 
 
 @dataclass(frozen=True)
