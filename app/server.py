@@ -30,10 +30,9 @@ _WORKERS_NEED = ("app.web.planner", "app.web.report.routes", "matplotlib.figure"
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
-    settings = settings or Settings()
-
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        settings: Settings = app.state.settings
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
         anonymity.blind_outdated(database)
@@ -54,7 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def as_only_server(app: FastAPI) -> AsyncIterator[None]:
-        with reserved(settings.resolved_database_url()):
+        with reserved(app.state.settings.resolved_database_url()):
             async with lifespan(app):
                 yield
 
@@ -69,6 +68,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         # Traces would hold the secrets in links.
         telemetry={"tracing": False},
     )
+    app.state.settings = settings or Settings()
     app.add_middleware(Protection)
     app.add_middleware(Departures)
     app.add_middleware(Languages)

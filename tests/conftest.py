@@ -1,6 +1,7 @@
 """Real databases for every test that asks for one."""
 
 import shutil
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -26,6 +27,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+Server.may_fork = sys.platform == "linux"
 
 
 @pytest.fixture(scope="session")

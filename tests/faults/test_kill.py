@@ -1,4 +1,3 @@
-import multiprocessing
 import random
 import threading
 from collections import Counter
@@ -7,19 +6,13 @@ from uuid import uuid4
 
 import httpx2
 
-from app import web
-from tests.support.server import Server, listens, serve, wait_for
+from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
 KILLS = 50
 
 
 def test_kill_9_during_writes_loses_and_doubles_nothing(database_url, tmp_path):
-    # Each server is forked from a process that has the libraries loaded, to start in a moment.
-    processes = multiprocessing.get_context("forkserver")
-    processes.set_forkserver_preload(
-        ["tests.support.server", "uvicorn", "psycopg", *(f"app.web.{n}" for n in web.SCREENS)]
-    )
     server, chance = Server(database_url, tmp_path), random.Random(9)
     http, study = server.client(server.account()[1]), None
     acknowledged, unanswered = [], []
@@ -37,18 +30,12 @@ def test_kill_9_during_writes_loses_and_doubles_nothing(database_url, tmp_path):
                 unanswered.remove(taps)
 
     for _ in range(KILLS):
-        process = processes.Process(target=serve, args=(database_url, server.port))
-        process.start()
-        try:
-            wait_for(lambda: listens(server.port))
+        with server:
             study, enough = study or ApiStudy(http), len(acknowledged) + chance.randrange(3, 30)
             writers = [threading.Thread(target=write_until_killed) for _ in range(4)]
             for writer in writers:
                 writer.start()
             wait_for(lambda enough=enough: len(acknowledged) >= enough)
-        finally:
-            process.kill()
-            process.join()
         for writer in writers:
             writer.join()
 

@@ -13,11 +13,11 @@ from pathlib import Path
 import httpx2
 import psutil
 
-from app import cli
 from app.access import credentials
 from app.access.credentials import Kind
 from app.store.migrate import open_database
 from app.web import cookies
+from tests.support.forking import Forked
 from tests.support.site import add_account
 
 ROOT = Path(__file__).parents[2]
@@ -49,28 +49,34 @@ def environment(folder, **settings):
     return own | {"SNAPREAD_DATA_DIR": str(folder)} | settings
 
 
-def serve(url, port):
-    """For a process that is forked."""
-    sys.argv = ["snapread", "serve", "--no-browser", "--port", str(port), "--database", url]
-    cli.main()
-
-
 class Server:
+    # Under pytest, a server that differs only in its options and settings is forked.
+    may_fork = False
+
     def __init__(self, url, folder, *options, command=SNAPREAD, cwd=ROOT, **settings):
         self.database_url, self.folder, self.port = url, Path(folder), free_port()
         self.scheme = "https" if "--https" in options else "http"
         self.url = f"{self.scheme}://127.0.0.1:{self.port}"
         self.log = self.folder / f"server-{self.port}.log"
         self.process = None
-        self._command = [*command, "serve", "--no-browser", "--port", str(self.port), *options]
+        self._command = command
+        self._arguments = ["serve", "--no-browser", "--port", str(self.port), *map(str, options)]
         self._environment = environment(folder, SNAPREAD_DATABASE_URL=url, **settings)
         self._cwd = cwd
+        ordinary = command == SNAPREAD and all(name.startswith("SNAPREAD_") for name in settings)
+        # Uvicorn's workers need the standard input that a forked process has closed.
+        ordinary = ordinary and cwd == Path.cwd() and "--workers" not in options
+        self._forked = self.may_fork and ordinary
 
     def launch(self):
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(
-                self._command, env=self._environment, cwd=self._cwd, stdout=log, stderr=log
-            )
+            if self._forked:
+                self.process = Forked(self._arguments, self._environment, self.log)
+            else:
+                command = [*self._command, *self._arguments]
+                self.process = subprocess.Popen(
+                    command, env=self._environment, cwd=self._cwd, stdout=log, stderr=log
+                )
         return self
 
     def start(self):
@@ -86,6 +92,7 @@ class Server:
 
     def wait_until_warm(self):
         """Until its worker processes have started, and have nothing left to load."""
+        assert not self._forked, "A forked server starts a worker only when it has work for it."
         main = psutil.Process(self.process.pid)
         wait_for(lambda: len(main.children()) > 1)
         wait_for(lambda: not any(child.cpu_percent(0.3) for child in main.children()))

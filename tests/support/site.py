@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 
+from starlette.datastructures import State
 from starlette.testclient import TestClient
 
 from app.access import credentials, links
@@ -148,10 +149,17 @@ class Site:
         return Person(self).holding(cookie, self.link(study, Kind.VIEWER))
 
 
+# Working out the routes takes longer than most tests. All else is made anew at each start.
+_stopped_apps = []
+
+
 @contextmanager
 def running_site(url, folder, **settings):
-    with TestClient(create_app(Settings(database_url=url, data_dir=folder, **settings))) as client:
+    app = _stopped_apps.pop() if _stopped_apps else create_app()
+    app.state = State({"settings": Settings(database_url=url, data_dir=folder, **settings)})
+    with TestClient(app) as client:
         yield Site(client)
+    _stopped_apps.append(app)
 
 
 class ApiStudy:
