@@ -23,6 +23,7 @@ from app.stats.coded_column import Coded, Coder
 from app.store.tables import observations, rounds
 from app.studies import small_cells
 from app.studies.model import Activity, Source, Study, VerdictOn
+from app.studies.questions import anonymous
 from app.studies.questions.model import decode
 from app.studies.totals import Totals
 from app.studies.week_sums import WeekSums
@@ -65,6 +66,8 @@ class Sample:
             for coder, values in zip(coders.values(), zip(*rows, strict=True), strict=True):
                 coder.add(values)
         self.columns = {name: coder.result() for name, coder in coders.items()}
+        self._veil = anonymous.veil(connection, study)
+        self.shown_alone = anonymous.shown_alone(connection, study)
         self.weights = self.columns["weight"].numbers()
         self.everything = np.ones(len(self.weights), dtype=bool)
         scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample, rounds.c.due_at)
@@ -97,6 +100,17 @@ class Sample:
 
     @cached_property
     def answers(self) -> Coded:
+        """As they may be shown: in an anonymous study, without those that point at a person."""
+        given, activity = self.unveiled_answers, self.columns["activity"]
+        if not self.study.anonymous:
+            return given
+        width = max(1, len(activity.values))
+        kinds, codes = np.unique(given.codes * width + activity.codes, return_inverse=True)
+        pairs = ((given.values[at // width], activity.values[at % width]) for at in kinds.tolist())
+        return Coded([self._veil.over(*pair) for pair in pairs], codes)
+
+    @cached_property
+    def unveiled_answers(self) -> Coded:
         """Each row's answers with its subject's, read once for each distinct combination."""
         own, subject, activity = (self.columns[name] for name in ("answers", "subject", "activity"))
         if not any(self.study.subject_answers.values()):

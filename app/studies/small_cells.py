@@ -12,9 +12,11 @@ from app.stats.coded_column import Coded
 from app.store.tables import observations
 from app.studies.model import ADVISED_SUBJECTS as ADVISED_SUBJECTS
 from app.studies.model import Status, Study
+from app.studies.questions.anonymous import withheld_of_subjects as withheld_of_subjects
+from app.studies.questions.veil import FEWEST_ALIKE
 
 # Nothing is shown of a smaller group of subjects, and no tablet is given one.
-FEWEST_SUBJECTS = 3
+FEWEST_SUBJECTS = FEWEST_ALIKE
 FEWEST_OBSERVATIONS = 10
 FEWEST_ROUNDS = 2
 

@@ -13,7 +13,7 @@ from app.store.tables import subjects
 from app.studies import events, roster
 from app.studies.model import Study, Subject, save
 from app.studies.named_lists import by_id, check_names, insert_rows
-from app.studies.questions import of_subjects
+from app.studies.questions import anonymous, of_subjects
 from app.studies.questions.model import decode
 from app.studies.small_cells import FEWEST_SUBJECTS
 
@@ -64,6 +64,7 @@ def edit_subjects(
     for old in study.subjects:
         if edit := changed.get(old.id):
             values = _values(study, edit, old) | {"retired": edit.retired}
+            anonymous.refuse_change(study, old, values["answers"])
             connection.execute(update(subjects).where(subjects.c.id == old.id).values(values))
             differences = decode(old.answers).items() ^ decode(values["answers"]).items()
             answered_anew.update(key for key, _choices in differences)

@@ -12,7 +12,7 @@ from app.results.columns import Sample
 from app.stats.arrays import Bools
 from app.stats.coded_column import Coded
 from app.studies.model import Study
-from app.studies.questions.model import Question
+from app.studies.questions.model import WITHHELD, Question
 
 # A choice's id, or one of the two ways to have chosen nothing.
 Key = int | Literal["none", "unanswered"]
@@ -28,18 +28,21 @@ class Wanted(NamedTuple):
         return str(self.key) if isinstance(self.key, int) else f"{self.question.id}:{self.key}"
 
 
-def chosen(sample: Sample, question: Question) -> Coded:
+def chosen(sample: Sample, question: Question, *, alone: bool = False) -> Coded:
     """Each row's choice ids: empty for "none of these", and None where there is no answer.
 
-    Every figure, part and filter that rests on answers reads them here.
+    Every figure, part and filter that rests on answers reads them here. `alone` is for the shares
+    of the whole study, which tie an answer to nothing else.
     """
-    return sample.answers.mapped(lambda given: given.get(question.id))
+    unveiled = alone and question.id in sample.shown_alone
+    column = sample.unveiled_answers if unveiled else sample.answers
+    return column.mapped(lambda given: given.get(question.id))
 
 
-def unanswered(sample: Sample, question: Question) -> Bools:
+def unanswered(sample: Sample, question: Question, *, alone: bool = False) -> Bools:
     """Without the observations that the question does not apply to."""
     applies = sample.columns["activity"].where(question.applies_to)
-    return chosen(sample, question).equals(None) & applies
+    return chosen(sample, question, alone=alone).equals(None) & applies
 
 
 def find(study: Study, given: str, field: str) -> Question:
@@ -72,21 +75,30 @@ def passing(sample: Sample, filters: Iterable[Wanted]) -> Bools:
     """Choices of one question widen the filter, and each further question narrows it."""
     passed: defaultdict[int, Bools] = defaultdict(lambda: ~sample.everything)
     for question, key in filters:
-        if key == "unanswered":
-            passed[question.id] |= unanswered(sample, question)
-        else:
-            passed[question.id] |= _having(chosen(sample, question), key)
+        column = chosen(sample, question)
+        rows = unanswered(sample, question) if key == "unanswered" else _having(column, key)
+        if not rows.any() and _having(column, WITHHELD).any():
+            problem = _(
+                "Withheld, because the study is anonymous: too few people share this answer to "
+                "“%(name)s”, or it is pooled with such an answer. Remove the filter.",
+                name=question.name,
+            )
+            raise Invalid(problem)
+        passed[question.id] |= rows
     return np.logical_and.reduce([sample.everything, *passed.values()])  # type: ignore[no-any-return]
 
 
 def parts(sample: Sample, question: Question, rows: Bools) -> list[tuple[Key, Bools]]:
     """A row is in each part that it chose. The last part also holds those that were not asked."""
     column = chosen(sample, question)
-    found = ((key, rows & _having(column, key)) for _question, key in offered(question))
+    keys: list[Key] = [*question.choice_names, WITHHELD, "none", "unanswered"]
+    found = ((key, rows & _having(column, key)) for key in keys)
     return [(key, members) for key, members in found if members.any()]
 
 
 def name(question: Question, key: Key) -> str:
+    if key == WITHHELD:
+        return _("Withheld")
     if isinstance(key, int):
         return question.choice_names[key]
     return _("None of these") if key == "none" else _("Unanswered")

@@ -1,6 +1,6 @@
 """A question's shares, of the observations that answered it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from app.results.estimates import Figures
 from app.results.questions import answers
 from app.stats.arrays import Bools, Ints
 from app.studies.model import Activity
-from app.studies.questions.model import Question
+from app.studies.questions.model import WITHHELD, Question
 
 # Choices are told apart by their names, so one colour serves them all.
 _COLOUR = "#0b5cad"
@@ -32,24 +32,30 @@ class Asked:
 
     sample: Sample
     question: Question
+    alone: bool = False
 
     def __post_init__(self) -> None:
-        column = answers.chosen(self.sample, self.question)
+        column = answers.chosen(self.sample, self.question, alone=self.alone)
         used = {choice for ids in column.values for choice in ids or ()}
         self.listed = [
             Activity(one.id, one.name, colour=_COLOUR, retired=one.retired)
             for one in self.question.choices
-            if one.id in used or not one.retired
+            if one.id in used or not (one.retired or WITHHELD in used)
         ]
+        if WITHHELD in used:
+            name = answers.name(self.question, WITHHELD)
+            self.listed.append(Activity(WITHHELD, name, colour=_COLOUR))
         places = {one.id: at for at, one in enumerate(self.listed)}
         self.marks = column.mapped(lambda ids: tuple(places[one] for one in ids or ()))
         self._none, self._answered = column.equals(()), ~column.equals(None)
-        self._unanswered = answers.unanswered(self.sample, self.question)
+        self._unanswered = answers.unanswered(self.sample, self.question, alone=self.alone)
         self._figures = self.sample.marked(self.listed, self.marks)
 
     def within(self, rows: Bools) -> Shares:
         """Only with no row filtered out can they speak for a typical week."""
-        return self.part(np.flatnonzero(rows), whole=bool(rows.all()))
+        whole = bool(rows.all())
+        asked = replace(self, alone=True) if whole and self.sample.study.anonymous else self
+        return asked.part(np.flatnonzero(rows), whole=whole)
 
     def part(self, rows: Ints, *, whole: bool = False) -> Shares:
         weights = self.sample.weights[rows]

@@ -7,6 +7,8 @@ from functools import lru_cache
 import numpy as np
 from sqlalchemy import Connection, func, select
 
+from app.errors import Invalid
+from app.language import _
 from app.store.tables import SHOWN, corrections, observations
 from app.studies.model import Source, Status, Study, Subject
 from app.studies.questions.model import WITHHELD, Answers, Question, decode, encode
@@ -32,6 +34,18 @@ def to_store(
         given = dict.fromkeys(given, (WITHHELD,))
     applying = (one.id for one in questions if one.id in given and one.applies_to(activity_id))
     return encode({**decode(own), **{key: given[key] for key in applying}})
+
+
+def refuse_change(study: Study, subject: Subject, answers: str | None) -> None:
+    """Moving a subject from group to group would show its own shares, by what moves with it."""
+    changed = decode(subject.answers).items() - decode(answers).items()
+    if study.anonymous and study.totals.n and changed:
+        problem = _(
+            "%(name)s: in an anonymous study, a subject's answer cannot be changed once there are "
+            "observations. Comparing before and after would show what this subject does.",
+            name=subject.name,
+        )
+        raise Invalid(problem, "answers")
 
 
 def withheld_of_subjects(study: Study) -> list[Question]:
@@ -72,17 +86,19 @@ def veil(connection: Connection, study: Study) -> Veil:
     return veil_for(study.questions, listed, seen, vouched)
 
 
-def may_show_alone(connection: Connection, study: Study, question: Question) -> bool:
-    """Whether a question's shares of the whole study need no veil.
+def shown_alone(connection: Connection, study: Study) -> set[int]:
+    """The ids of the questions whose shares of the whole study need no veil.
 
     Those of a question for some activities only would tell the activity. And voiding an
     observation would tell its answers, by the count that falls.
     """
-    if not study.anonymous:
-        return True
+    if not (study.anonymous and study.questions):
+        return set(study.questions_by_id)
     c = corrections.c
     moved = select(c.id).where(c.study_id == study.id, c.kind.in_(["void", "restore"]))
-    return not question.only_if and connection.scalar(moved.limit(1)) is None
+    if connection.scalar(moved.limit(1)) is not None:
+        return set()
+    return {one.id for one in study.questions if not one.only_if}
 
 
 def is_withheld(answers: Answers) -> bool:
