@@ -101,6 +101,13 @@ def _with_counts(chosen: AnySelect) -> AnySelect:
             func.max(case((seen, _o.observed_at))).label("last_tap"),
             visited.where(_v.skipped.is_(None)).scalar_subquery().label("empty"),
             visited.where(_v.skipped.is_not(None)).scalar_subquery().label("skipped"),
+            *(
+                visited.with_only_columns(end(_v.observed_at))
+                .where(_v.skipped.is_(None))
+                .scalar_subquery()
+                .label(name)
+                for end, name in ((func.min, "first_empty"), (func.max, "last_empty"))
+            ),
             covered.scalar_subquery().label("covered"),
         )
         .outerjoin_from(
@@ -136,7 +143,7 @@ def outcomes(
         looks = _looks(study, row)
         state: State
         if looks.seen:
-            state = "late" if row.observed and not (row.in_time or row.covered) else "done"
+            state = "late" if _is_late(study, row) else "done"
         elif row.cancelled:
             state = "cancelled"
         elif row.due_at > now:
@@ -144,11 +151,20 @@ def outcomes(
         else:
             state = "missed" if now > row.due_at + study.window else "due"
         reason = row.missed_reason if state == "missed" else None
-        walking = now <= max(row.due_at, row.last_tap or row.due_at) + study.window
+        last_empty = row.last_empty if study.counts_heads else None
+        walking = now <= max(filter(None, (row.due_at, row.last_tap, last_empty))) + study.window
         progress = _progress(state, looks, walking)
         yield Round(
             row.id, row.due_at, row.shift, row.sample, state, row.n, reason, progress, *looks
         )
+
+
+def _is_late(study: Study, row: AnyRow) -> bool:
+    if row.in_time or row.covered:
+        return False
+    if study.counts_heads and row.first_empty:
+        return bool(row.first_empty > row.due_at + study.window)
+    return bool(row.observed)
 
 
 def _looks(study: Study, row: AnyRow) -> _Looks:

@@ -20,7 +20,7 @@ ROUNDS_TO_FORECAST = 10
 
 @dataclass(frozen=True)
 class Goal:
-    """`crew` is the number of subjects in a round as planned, or 0 where none are named."""
+    """`crew` is the number of subjects in a round as planned, or 0 where it is not known."""
 
     confidence: float
     half_width: float
@@ -28,6 +28,7 @@ class Goal:
     verdict_on: VerdictOn = "adjusted"
     crew: int = 0
     working_week: WorkingWeek = field(default_factory=WorkingWeek)
+    counts_heads: bool = False
 
     def target_for(self, activity: Activity, share: float | None) -> float:
         if activity.target and activity.target_kind == "absolute":
@@ -196,8 +197,9 @@ def goal_of(study: Study) -> Goal:
         study.half_width,
         study.minimum_n,
         study.verdict_on,
-        len(study.active_subjects),
+        0 if study.counts_heads else len(study.active_subjects),
         WorkingWeek(days.hours, unfinished),
+        study.counts_heads,
     )
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from app import clock
 from app.observations import rounds
-from app.store.tables import SHOWN, observations
+from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.store.tables import rounds as scheduled
 from app.studies import devices
 from app.studies.devices import Device
@@ -16,11 +16,18 @@ from app.studies.model import Status, Study
 # An open Observe screen reports every few seconds.
 QUIET_AFTER = timedelta(minutes=10)
 
-_o, _r = observations.c, scheduled.c
+_o, _r, _v = observations.c, scheduled.c, visits.c
 _LAST_TAP = (
     select(_o.observed_at)
     .where(_o.study_id == bindparam("study"), _o.status == Status.COUNTED, SHOWN)
     .order_by(_o.sort_key.desc(), _o.seq.desc())
+    .limit(1)
+)
+_LAST_EMPTY = (
+    select(_v.observed_at)
+    .where(_v.study_id == bindparam("study"), _v.status == Status.COUNTED, SHOWN_VISITS)
+    .where(_v.skipped.is_(None))
+    .order_by(_v.observed_at.desc())
     .limit(1)
 )
 _NEXT_ROUND = select(func.min(_r.due_at)).where(
@@ -59,8 +66,9 @@ def right_now(connection: Connection, study: Study) -> Field:
 
 def last_tap(connection: Connection, study: Study) -> datetime | None:
     """None also where the newest observation has no time of day."""
-    observed_at: datetime | None = connection.scalar(_LAST_TAP, {"study": study.id})
-    return observed_at
+    queries = (_LAST_TAP, _LAST_EMPTY) if study.counts_heads else (_LAST_TAP,)
+    times = (connection.scalar(query, {"study": study.id}) for query in queries)
+    return max(filter(None, times), default=None)
 
 
 def quiet(study: Study, joined: list[Device]) -> list[Device]:

@@ -99,11 +99,15 @@ def forecast(
 
 def _pace(study: Study, figures: Figures, recent: list[Round]) -> float:
     """Observations for each round that is scheduled."""
-    seen = sum(one.n + one.in_totals for one in recent)
+    heads = study.totals.heads
+    per_look = heads.people / heads.visits if heads.visits else 1
+    seen = sum(one.n + one.in_totals * per_look for one in recent)
     if len(recent) >= ROUNDS_TO_FORECAST and not (figures.on_plan and seen):
         # By subjects, since the rounds to come may hold more or fewer than these did.
         expected = sum(one.expected or study.looks_per_round for one in recent)
         return seen * study.looks_per_round / expected
+    if study.counts_heads:
+        return per_look * study.looks_per_round if heads.visits else 0
     if figures.rounds and not study.active_subjects:
         return figures.n / figures.rounds
     return study.looks_per_round

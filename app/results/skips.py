@@ -1,7 +1,7 @@
 """Subjects that were not seen in rounds that were walked: who, why, and what it does to shares."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
@@ -57,16 +57,22 @@ def gaps(study: Study, past: Sequence[Round]) -> list[Gap]:
 
 
 def explained(
-    connection: Connection, sample: Sample, past: Sequence[Round]
+    connection: Connection,
+    sample: Sample,
+    past: Sequence[Round],
+    usual: Mapping[int, float] | None = None,
 ) -> tuple[list[Skipped], list[tuple[str, int]]]:
-    """Each subject that was not always seen, and the reasons for all skips."""
+    """Each subject that was not always seen, and the reasons for all skips.
+
+    `usual` is how many observations a look at each subject gives, where that is not one.
+    """
     reasons = _reasons(connection, sample.study, past)
     subjects = [
         Skipped(
             gap,
             reasons[gap.subject.id].most_common(),
             max(0, gap.times - reasons[gap.subject.id].total()),
-            _effect(sample, gap) if gap.often else None,
+            _effect(sample, gap, (usual or {}).get(gap.subject.id, 1)) if gap.often else None,
         )
         for gap in gaps(sample.study, past)
     ]
@@ -96,14 +102,14 @@ def _reasons(
     return found
 
 
-def _effect(sample: Sample, gap: Gap) -> Effect | None:
+def _effect(sample: Sample, gap: Gap, each: float) -> Effect | None:
     study, own = sample.study, sample.columns["subject"].equals(gap.subject.id)
     if not (seen := sample.count(own)):
         return None
-    n, effects = study.totals.n, []
+    n, lacking, effects = study.totals.n, gap.times * each, []
     for activity in study.reported_activities:
         count = study.totals.counts[activity.id]
         own_share = sample.count(own & sample.columns["activity"].equals(activity.id)) / seen
-        filled_in = (count + gap.times * own_share) / (n + gap.times)
+        filled_in = (count + lacking * own_share) / (n + lacking)
         effects.append(Effect(activity.name, count / n, filled_in))
     return max(effects, key=lambda one: (round(abs(one.filled_in - one.share), 9), one.filled_in))

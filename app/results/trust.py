@@ -13,6 +13,7 @@ from app.observations import rounds
 from app.results import categories, parts, skips
 from app.results.columns import Sample
 from app.results.estimates import Figure, Figures, figures_of
+from app.results.heads.missed import missed_people, usual_people
 from app.stats.agreement import Agreement, agreement
 from app.stats.coded_column import Coded
 from app.stats.limits import Limits
@@ -79,13 +80,15 @@ class Trust:
     skipped: list[skips.Skipped] = field(default_factory=list)
     skip_reasons: list[tuple[str, int]] = field(default_factory=list)
     agreement_withheld: bool = False
+    of_areas: bool = False
 
 
 def assess(connection: Connection, sample: Sample) -> Trust:
     study, figures = sample.study, figures_of(sample.study)
     past = rounds.past(connection, study)
     response = rounds.response(past)
-    missed_looks = response.missed_looks
+    usual = usual_people(connection, sample) if study.counts_heads else None
+    missed_looks = missed_people(study, past, usual) if usual else response.missed_looks
     missed = [one for one in past if one.progress == "missed"]
     reasons = Counter(
         one.missed_reason or "" for one in missed if one.missed_reason or not one.skipped
@@ -103,8 +106,9 @@ def assess(connection: Connection, sample: Sample) -> Trust:
         agreed,
         _confusions(study, agreed),
         _repeated(sample, seen),
-        *skips.explained(connection, sample, past),
+        *skips.explained(connection, sample, past, usual),
         agreement_withheld=hides_subjects(study),
+        of_areas=study.counts_heads,
     )
 
 
@@ -201,8 +205,8 @@ def _origins(sample: Sample) -> list[tuple[str, int, float]]:
 
 
 def _agreement(connection: Connection, study: Study) -> Agreement | None:
-    """An observer who looks twice is no second opinion."""
-    if hides_subjects(study):
+    """An observer who looks twice is no second opinion. A count does not say who is who."""
+    if hides_subjects(study) or study.counts_heads:
         return None
     first, second = observations.alias(), observations.alias()
     same_look = [first.c[name] == second.c[name] for name in ("round_id", "study_id", "look")]

@@ -1,8 +1,9 @@
 """People per visit, with limits that take a round as a cluster."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from scipy.special import stdtrit
 
@@ -47,5 +48,35 @@ def head_count_from_sums(
     # In whole numbers, so that nothing cancels: this is visits² · Σ(y − mean·v)².
     spread = visits**2 * sum_y2 - 2 * people * visits * sum_yv + people**2 * sum_v2
     error = math.sqrt(rounds * spread / ((rounds - 1) * visits**4))
+    return _with_limits(mean, error, rounds, confidence)
+
+
+def summed_head_count(
+    areas: Sequence[tuple[float, Mapping[Any, int]]], confidence: float = 0.95
+) -> HeadCount:
+    """The sum of several areas' head counts. Each comes as a weight, and its people by round.
+
+    A round's errors in all areas are added before they are squared, since areas fill together.
+    There are limits once every area has `MIN_ROUNDS` visits.
+
+    >>> summed_head_count([(1, {"a": 4, "b": 6}), (1, {"a": 3})]).mean
+    8.0
+    """
+    total = 0.0
+    errors: defaultdict[Hashable, float] = defaultdict(float)
+    for weight, found in areas:
+        mean = sum(found.values()) / len(found)
+        total += weight * mean
+        for key, people in found.items():
+            errors[key] += weight * (people - mean) / len(found)
+    fewest = min(len(found) for _weight, found in areas)
+    if fewest < MIN_ROUNDS:
+        return HeadCount(total)
+    # The least visited area sets the degrees of freedom, which errs on the wide side.
+    error = math.sqrt(fewest / (fewest - 1) * sum(one * one for one in errors.values()))
+    return _with_limits(total, error, fewest, confidence)
+
+
+def _with_limits(mean: float, error: float, rounds: int, confidence: float) -> HeadCount:
     margin = float(stdtrit(rounds - 1, (1 + confidence) / 2)) * error
     return HeadCount(mean, max(0.0, mean - margin), mean + margin)

@@ -277,7 +277,7 @@ visits = Table(
     _required("fingerprint", Text),
     Column("import_id", Integer),
     Index("ix_visits_round", "round_id", "study_id"),
-    Index("ix_visits_status", "study_id", "status"),
+    Index("ix_visits_status", "study_id", "status", "observed_at"),
 )
 SHOWN_VISITS = visits.c.import_id.is_(None) | visits.c.import_id.not_in(_HIDDEN)
 

@@ -22,6 +22,7 @@ class HeadSums(Sums):
     sum_yv: int = 0
     sum_v2: int = 0
     sizes: Counter[int] = field(default_factory=Counter)
+    empty_by_hour: Counter[int] = field(default_factory=Counter)
 
     def add_round(self, sizes: Collection[int], times: int = 1) -> None:
         """`sizes` are the people found at each of the round's visits."""

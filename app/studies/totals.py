@@ -58,6 +58,11 @@ class Totals(RoundSums, _Tallied):
     def on_open_page(self) -> int:
         return (self.n - self.tallied) % PAGE_SIZE
 
+    @property
+    def without_visit(self) -> int:
+        """A count study's observations that name no round."""
+        return self.n - self.heads.people
+
     @classmethod
     def of(cls, sightings: Iterable[Sighting]) -> Self:
         totals = cls()
@@ -81,6 +86,8 @@ class Totals(RoundSums, _Tallied):
                 visits[round_id][area] += weight
                 if not weight:
                     _note_start(empty_starts, round_id, order, slot)
+                    if hour is not None:
+                        self.heads.empty_by_hour[hour] += sign
                     continue
             if round_id is None:
                 lone[activity, group, slot] += weight

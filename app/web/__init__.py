@@ -17,6 +17,7 @@ SCREENS = (
     "pages.routes",
     "data.observations",
     "results.breakdown",
+    "results.head_count",
     "results.trust",
     "results.standard_time",
     "results.comparison",

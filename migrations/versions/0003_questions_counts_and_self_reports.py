@@ -13,6 +13,8 @@ def upgrade() -> None:
     op.add_column("subjects", sa.Column("capacity", sa.Integer()))
     op.add_column("observations", sa.Column("answers", sa.Text()))
     op.add_column("visits", sa.Column("import_id", sa.Integer()))
+    op.drop_index("ix_visits_status", "visits")
+    op.create_index("ix_visits_status", "visits", ["study_id", "status", "observed_at"])
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),

@@ -36,6 +36,7 @@ TABLE = [
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (OWNERS, """GET ~ ~/live ~/limits.{format} ~/settings ~/schedule ~/observers ~/observers/status
         ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
+        ~/head-count
         ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
         ~/workbook.xlsx ~/paper ~/paper/blank /api/v1~ /api/v1~/schedule /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx

@@ -3,15 +3,12 @@
 import csv
 from collections import defaultdict
 from datetime import timedelta
-from pathlib import Path
 from uuid import uuid4
 
 import pytest
 
 from tests.support.counts import count_study, empty, send_visits
 from tests.support.site import START, ApiStudy
-
-SCANS = Path(__file__).parents[3] / "shared" / "data" / "street-scans.csv"
 
 
 def test_only_a_count_study_has_a_head_count_and_limits_wait_for_ten_rounds(manager):
@@ -52,9 +49,9 @@ def test_the_tablet_that_began_an_area_first_counts_it_and_an_undo_lowers_the_pe
     assert (study.summary()["n"], study.summary()["head_count"]["most"]) == (3, 2)
 
 
-@pytest.mark.skipif(not SCANS.exists(), reason="needs the street scans")
-def test_the_street_scans_give_their_head_count(manager):
-    with SCANS.open() as file:
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_the_street_scans_give_their_head_count(manager, shared_file):
+    with shared_file("street-scans.csv").open() as file:
         rows = list(csv.DictReader(file))
     postures = sorted({row["posture"] or "Unknown" for row in rows})
     study = ApiStudy(manager.http, postures, sorted({row["place"] for row in rows}), kind="count")

@@ -19,6 +19,7 @@ from app.observations.counting.reading import (
     counted,
     due_times,
     empty_visits,
+    may_be_untimed,
     rows_of,
     sightings,
 )
@@ -42,6 +43,7 @@ __all__ = [
     "hidden_among",
     "include",
     "keys_of",
+    "may_be_untimed",
     "part_of",
     "recount",
     "recount_outdated",

@@ -5,7 +5,7 @@ In a count study an empty visit is read as a row of weight 0, with the columns o
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, time
 from itertools import chain
 from typing import Any
 
@@ -134,6 +134,11 @@ def empty_visits(
     return found
 
 
+def may_be_untimed(source: str, local: datetime) -> bool:
+    """A visit must have a time, so one from a file that gives none is stored at midnight."""
+    return source == Source.IMPORT and local.time() == time()
+
+
 def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> Iterator[Sighting]:
     """The rows start with `SIGHTING_COLUMNS`.
 
@@ -145,6 +150,8 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
         local = at and at.astimezone(zone)
+        if local and not weight and may_be_untimed(source, local):
+            local, day = None, local.date()
         if due_at := due.get((study.id, round_id)) or shift_at:
             slot = days.at(due_at.astimezone(zone))
         else:

@@ -52,11 +52,11 @@ def about_results(
     found = [*_unseen_shifts(summary.figures), *_left_out(summary.figures)]
     found += [
         *_added_late(study),
-        *_missed(response),
+        *_missed(response, study.counts_heads),
         *_often_skipped(study, recent),
         *_unknown_rounds(study),
     ]
-    if shared := shared_times.warning(connection, study):
+    if not study.counts_heads and (shared := shared_times.warning(connection, study)):
         found.append(Advice(shared))
     if summary.target_met:
         found += [*_one_day(connection, study), *_unseen_hours(study)]
@@ -152,11 +152,20 @@ def _added_late(study: Study) -> Iterator[Advice]:
     yield Advice(f"{problem} {remedy}")
 
 
-def _missed(response: Response) -> Iterator[Advice]:
+def _missed(response: Response, of_areas: bool) -> Iterator[Advice]:
     if response.total < _MIN_ROUNDS or (response.rate or 0) >= LOW_RESPONSE:
         return
     total = words.number(response.total)
-    if response.partly:
+    if response.partly and of_areas:
+        text = _(
+            "Visits made in the last %(rounds)s rounds: only %(seen)s of %(expected)s. If busy "
+            "times or areas are the ones missed, the results are biased. Find out why, or plan "
+            "fewer rounds.",
+            seen=words.number(response.seen),
+            expected=words.number(response.expected),
+            rounds=total,
+        )
+    elif response.partly:
         text = ngettext(
             "Only %(count)s of the %(expected)s looks in the last %(rounds)s rounds was "
             "made. If busy times or subjects are the ones missed, the shares are biased. "
@@ -195,6 +204,12 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
             subject=worst.subject.name,
             times=words.number(worst.times),
         )
+    elif study.counts_heads:
+        text = _(
+            "Several areas are often not visited, “%(area)s” most of all, so the shares say too "
+            "little about them. Find out why.",
+            area=worst.subject.name,
+        )
     else:
         text = ngettext(
             "%(count)s subject is often not seen, “%(subject)s” most of all, so the shares "
@@ -209,7 +224,14 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
 
 def _unknown_rounds(study: Study) -> Iterator[Advice]:
     totals = study.totals
-    if totals.tallied and len(study.subjects) > 1 and totals.rounds >= totals.tallied:
+    if study.counts_heads and totals.without_visit:
+        yield Advice(
+            _(
+                "Observations with no round are taken as independent. If people act together, "
+                "the limits are too narrow. Enter them round by round if you can."
+            )
+        )
+    elif totals.tallied and len(study.subjects) > 1 and totals.rounds >= totals.tallied:
         yield Advice(
             ngettext(
                 "%(count)s observation came as a total, and is taken as independent. If "
@@ -243,7 +265,8 @@ def _unseen_hours(study: Study) -> Iterator[Advice]:
     if study.schedule is None or not +study.totals.hours:
         return
     worked = sorted(working_hours_of_day(study.schedule.shifts))
-    if unseen := [f"{hour:02}:00" for hour in worked if not study.totals.hours[hour]]:
+    seen = study.totals.hours + study.totals.heads.empty_by_hour
+    if unseen := [f"{hour:02}:00" for hour in worked if not seen[hour]]:
         yield Advice(
             ngettext(
                 "Nothing was observed in the hour from %(hours)s. Go on until every working "

@@ -70,7 +70,7 @@ def _planned(figures: Figures) -> str:
             size=size,
             days=MIN_DAYS,
         )
-    if figures.goal.crew > 1:
+    if figures.goal.crew > 1 or figures.goal.counts_heads:
         return _("The plan is for about %(size)s.", size=size)
     return _("At most %(size)s are needed.", size=size)
 

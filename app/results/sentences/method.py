@@ -41,6 +41,13 @@ def facts(study: Study) -> list[tuple[str, str]]:
 
 def paragraph(study: Study) -> str:
     sentences = [_observations(study), *_moments(study), *_limits(study), *_stopping(study)]
+    if study.totals.heads.visits:
+        sentences.append(
+            _(
+                "Everyone present in an area was observed. The head count is people per visit, "
+                "empty visits included, with Student's limits that take each round as a cluster."
+            )
+        )
     return " ".join(sentences)
 
 

@@ -29,7 +29,10 @@ def settings(study: Study) -> list[tuple[str, str]]:
         (_("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
         (_("Verdict for"), _(_VERDICT_FOR[study.verdict_on])),
-        (_("Subjects"), words.number(len(study.subjects)) if study.subjects else ""),
+        (
+            _("Areas") if study.counts_heads else _("Subjects"),
+            words.number(len(study.subjects)) if study.subjects else "",
+        ),
         (_("Privacy"), anonymous if study.anonymous else ""),
         (_("Time zone"), study.timezone),
     ]

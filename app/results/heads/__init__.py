@@ -1,0 +1,1 @@
+"""A count study: who was where, and when."""

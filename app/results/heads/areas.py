@@ -1,0 +1,70 @@
+"""Head counts by area and for all areas at once, and how full an area is."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.results.heads.visits import Visit, by_area, presence
+from app.stats.head_count import HeadCount, head_count, summed_head_count
+from app.studies.head_sums import WHOLE_SITE
+from app.studies.model import Study, Subject
+
+
+class Fullness(NamedTuple):
+    """Parts of the capacity. `full_visits` found it reached or passed."""
+
+    capacity: int
+    mean: float
+    lower: float | None
+    upper: float | None
+    most: float
+    full_visits: int
+
+
+class Area(NamedTuple):
+    """`subject` is None for the visits that name no area."""
+
+    subject: Subject | None
+    visits: int
+    empty: int
+    count: HeadCount
+    most: int
+    fullness: Fullness | None
+
+
+class AtOnce(NamedTuple):
+    """`most` is the largest round. `lacking` are areas that no round has visited."""
+
+    count: HeadCount
+    most: int
+    lacking: list[str]
+
+
+def each(study: Study, visits: Sequence[Visit]) -> list[Area]:
+    """In the study's order. An area without a visit is left out."""
+    own, found = by_area(visits), []
+    for subject in (*study.subjects, None):
+        if people := [one.people for one in own.get(subject.id if subject else WHOLE_SITE, ())]:
+            count = head_count(people, [1] * len(people), study.limits_confidence)
+            full = (
+                _fullness(subject.capacity, count, people) if subject and subject.capacity else None
+            )
+            found.append(Area(subject, len(people), people.count(0), count, max(people), full))
+    return found
+
+
+def at_once(study: Study, visits: Sequence[Visit]) -> AtOnce:
+    """The areas' head counts added up, so that skipping one does not lower it."""
+    own, parts = by_area(visits), presence(study, visits)
+    areas = [(parts[area], {one.round_id: one.people for one in its}) for area, its in own.items()]
+    rounds: Counter[str] = Counter()
+    for one in visits:
+        rounds[one.round_id] += one.people
+    lacking = [one.name for one in study.subjects if one.id in parts and one.id not in own]
+    return AtOnce(summed_head_count(areas, study.limits_confidence), max(rounds.values()), lacking)
+
+
+def _fullness(capacity: int, count: HeadCount, people: list[int]) -> Fullness:
+    lower, upper = (None if end is None else end / capacity for end in (count.lower, count.upper))
+    full = sum(one >= capacity for one in people)
+    return Fullness(capacity, count.mean / capacity, lower, upper, max(people) / capacity, full)

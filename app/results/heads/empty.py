@@ -1,0 +1,34 @@
+"""The visits that found nobody, which no column of observations holds."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from app.observations import counting
+from app.scheduling.working_days import Slot
+from app.studies.head_sums import WHOLE_SITE
+from app.studies.model import Study
+
+
+class EmptyVisit(NamedTuple):
+    """`at` is in the study's time zone, and `slot` is by that time or its round's."""
+
+    round_id: str
+    area: int
+    at: datetime
+    slot: Slot
+    may_be_untimed: bool
+
+
+def read(connection: Connection, study: Study) -> list[EmptyVisit]:
+    """In order of time within each round."""
+    rounds, found = counting.empty_visits(connection, study), []
+    due = counting.all_due_times(connection, study) if rounds else {}
+    for round_id, own in rounds.items():
+        for row in sorted(own, key=lambda row: row.sort_key):
+            at = row.observed_at.astimezone(study.zone)
+            slot = study.working_days.at(due.get((study.id, round_id), at).astimezone(study.zone))
+            doubt = counting.may_be_untimed(row.source, at)
+            found.append(EmptyVisit(round_id, row.subject_id or WHOLE_SITE, at, slot, doubt))
+    return found

@@ -1,0 +1,104 @@
+"""Every visit of a count study: one area in one round, with the people found there."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from app import clock
+from app.results.columns import Sample
+from app.results.heads.empty import EmptyVisit
+from app.scheduling.working_days import Slot
+from app.stats.arrays import Bools
+from app.studies.head_sums import WHOLE_SITE
+from app.studies.model import Study
+
+
+class Visit(NamedTuple):
+    """`at` is when it began, in the study's time zone. `slot` is its round's."""
+
+    round_id: str
+    area: int
+    people: int
+    at: datetime | None
+    slot: Slot
+
+
+class Visits:
+    """`all` starts with those that found people. Observations with no round are in no visit."""
+
+    def __init__(self, sample: Sample, empty: Iterable[EmptyVisit]) -> None:
+        self._weights = sample.weights
+        rounds, areas, minutes = (sample.columns[name] for name in ("round", "subject", "minute"))
+        rows = np.flatnonzero(~rounds.equals(None))
+        self._rows = rows[np.argsort(sample.columns["order"].numbers()[rows], kind="stable")]
+        keys = (
+            rounds.codes[self._rows].astype(np.int64) * len(areas.values) + areas.codes[self._rows]
+        )
+        _keys, firsts, self._places = np.unique(keys, return_index=True, return_inverse=True)
+        self.all: list[Visit] = []
+        for row, people in zip(self._rows[firsts], self.people(sample.everything), strict=True):
+            round_id, area, minute, slot = (
+                one.values[one.codes[row]] for one in (rounds, areas, minutes, sample.slots)
+            )
+            at = None if minute is None else clock.EPOCH + timedelta(minutes=minute)
+            local = at and at.astimezone(sample.study.zone)
+            self.all.append(Visit(round_id, area or WHOLE_SITE, people, local, slot))
+        self._add_empty(sample, empty)
+
+    def _add_empty(self, sample: Sample, empty: Iterable[EmptyVisit]) -> None:
+        """A file that gave its people no time, or no date, gave its empty visits none either."""
+        untimed = (
+            sample.from_files()
+            & ~sample.columns["round"].equals(None)
+            & sample.columns["minute"].equals(None)
+        )
+        lack_times, lack_days = untimed.any(), (untimed & sample.columns["day"].equals(None)).any()
+        slots = {one.round_id: one.slot for one in self.all}
+        known = {(one.round_id, one.area) for one in self.all}
+        for one in empty:
+            if (one.round_id, one.area) not in known:
+                known.add((one.round_id, one.area))
+                at, slot = None if lack_times and one.may_be_untimed else one.at, one.slot
+                if at is None:
+                    slot = sample.study.working_days.of(
+                        None, None if lack_days else one.at.date(), None
+                    )
+                slot = slots.setdefault(one.round_id, slot)
+                self.all.append(Visit(one.round_id, one.area, 0, at, slot))
+
+    def people(self, rows: Bools) -> list[int]:
+        """How many of `rows` each visit found. The empty ones are left off the end."""
+        return [int(one) for one in np.bincount(self._places, (self._weights * rows)[self._rows])]
+
+
+def by_area(visits: Iterable[Visit]) -> dict[int, list[Visit]]:
+    found = defaultdict(list)
+    for one in visits:
+        found[one.area].append(one)
+    return dict(found)
+
+
+def presence(study: Study, visits: Sequence[Visit]) -> dict[int, float]:
+    """For each area, the part of these rounds in which it belonged to the study, skipped or not."""
+    visited: defaultdict[str, set[int]] = defaultdict(set)
+    began = {}
+    for one in visits:
+        visited[one.round_id].add(one.area)
+        began[one.round_id] = one.at
+    always = {one.id for one in study.subjects if one.spells is None}
+    changing = [one for one in study.subjects if one.spells is not None]
+    rounds: Counter[int] = Counter()
+    for round_id, areas in visited.items():
+        # A round that names no area has counted all of them as one.
+        if areas != {WHOLE_SITE}:
+            at = began[round_id]
+            areas |= always | {one.id for one in changing if at is None or one.present_at(at)}
+        rounds.update(areas)
+    return {area: count / len(visited) for area, count in rounds.items()}
+
+
+def mean_of(visits: Sequence[Visit]) -> float:
+    return sum(one.people for one in visits) / len(visits)
