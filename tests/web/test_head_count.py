@@ -49,6 +49,7 @@ def test_the_screen_gives_each_area_the_whole_and_the_week(site, manager):
     assert "08:00 8.0" in manager.read(f"{study.url}/head-count", area=study.subjects["Hall"])
     assert "08:00 5.0" in manager.read(f"{study.url}/head-count", area="x")
     assert "The peak is 8." in manager.read(study.url)
+    assert "Hall 50% 12% to 88%" in manager.read(f"{study.url}/report")
 
 
 def test_every_screen_opens_when_nobody_was_ever_there(manager):

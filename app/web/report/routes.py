@@ -12,6 +12,7 @@ from app.results import findings, standard_time, trust
 from app.results.breakdown import View, breakdown
 from app.results.columns import Sample
 from app.results.dashboard import overview
+from app.results.heads.overview import heads_of
 from app.results.sentences import method, study_facts
 from app.studies import events
 from app.studies.model import Study
@@ -46,6 +47,7 @@ def _contents(connection: Connection, study: Study) -> dict[str, Any]:
         "largest_groups": findings.largest(groups) if groups else [],
         "time": breakdown(sample, View()),
         "splits": list(findings.splits(sample)),
+        "heads": heads_of(connection, sample),
         "trust": assessed,
         "charted": trust.worth_a_look(study, assessed),
         "standard": _standard_time(sample),
