@@ -1,5 +1,6 @@
 """Where the time goes: by activity or group, within filters, split in one more way."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, NamedTuple
@@ -19,7 +20,8 @@ from app.results.person_hours import PersonHours, person_hours
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
-from app.studies.model import Study
+from app.stats.coded_column import Coded
+from app.studies.model import Activity, Study
 from app.studies.questions.model import Question
 from app.studies.small_cells import FEWEST_OBSERVATIONS
 
@@ -31,7 +33,7 @@ class View(BaseModel):
     """What the URL asks for. `what` is one category's key; without it, all are split."""
 
     level: Literal["activities", "groups"] = "activities"
-    by: Dimension | None = None
+    by: Literal[Dimension, "activity"] | None = None
     what: str = ""
     subject: Id | None = None
     observer: OptionalName = ""
@@ -41,6 +43,35 @@ class View(BaseModel):
     last_day: date | None = None
     hours: float | None = None
     rate: float | None = None
+    activity: Id | None = None
+    choices: list[str] = []
+    question: str = ""
+    by_question: str = ""
+
+    def divider(self, study: Study) -> parts.By | Question | None:
+        return answers.find(study, self.by_question, "by") if self.by_question else self.by
+
+    def undivided(self) -> "View":
+        return self.model_copy(update={"by": None, "by_question": ""})
+
+
+class Selection(NamedTuple):
+    """The rows left by the filters on time, then on who, and then on activity and choices.
+
+    Person-hours are those of `people`. `open_ended` is set where an unanswered observation might
+    have passed the filters.
+    """
+
+    period: Bools
+    people: Bools
+    rows: Bools
+    filters: list[answers.Wanted]
+    open_ended: bool
+
+    def of_all(self, sample: Sample, listed: Sequence[Activity], marks: Coded) -> Figures:
+        """`rows` in each category as a share of `people`, since how many pass is chance too."""
+        kept = marks.blanked(~self.rows).mapped(lambda own: own or ())
+        return sample.marked(listed, kept)(np.flatnonzero(self.people), bool(self.rows.all()))
 
 
 class Amount(NamedTuple):
@@ -60,7 +91,8 @@ class Line(NamedTuple):
 class Breakdown:
     """`lines` are in Pareto order. `parts` hold figures for each of `split`.
 
-    `worked` says what `hours` rest on, or why there are none.
+    `worked` says what `hours` rest on, or why there are none. So does `open_ended`: see
+    `Selection`.
     """
 
     figures: Figures
@@ -71,6 +103,7 @@ class Breakdown:
     parts: list[tuple[str, Figures]]
     worked: PersonHours | None = None
     filtered: bool = False
+    open_ended: bool = False
 
 
 def dimensions_of(study: Study) -> list[Dimension]:
@@ -81,28 +114,57 @@ def shown(study: Study, *, groups: bool) -> list[Category]:
     return (categories.of_groups(study) if groups else []) or categories.of_activities(study)
 
 
-def breakdown(sample: Sample, view: View) -> Breakdown:
-    study = sample.study
-    if view.by in parts.PERSONAL:
-        parts.refuse_if_anonymous(study)
-    listed = shown(study, groups=view.level == "groups")
-    period = _period(sample, view)
-    rows = period & _matching(sample, view, "subject", "observer")
+def selection(sample: Sample, view: View) -> Selection:
+    study, period = sample.study, _period(sample, view)
+    if view.activity and view.activity not in study.activity_names:
+        raise Invalid(
+            _("This study has no activity with the id %(id)s.", id=view.activity), "activity"
+        )
+    filters = answers.wanted(study, view.choices, "choice")
+    people = period & _matching(sample, view, "subject", "observer")
+    doing = people & _matching(sample, view, "activity")
+    rows = doing & answers.passing(sample, filters)
     refuse_if_small(sample, rows)
-    figures = sample.figures(listed, rows)
+    doubtful = (answers.Wanted(one.question, "unanswered") for one in filters)
+    could = doing & answers.passing(sample, [*filters, *doubtful])
+    return Selection(period, people, rows, filters, bool((could & ~rows).any()))
+
+
+def breakdown(sample: Sample, view: View) -> Breakdown:
+    study, by = sample.study, view.divider(sample.study)
+    if by in parts.PERSONAL:
+        parts.refuse_if_anonymous(study)
+    listed, chosen = shown(study, groups=view.level == "groups"), selection(sample, view)
+    rows = chosen.rows
+    figures = of_all = sample.figures(listed, rows)
     worked = PersonHours(view.hours, "typed")
     if not view.hours:
-        worked = person_hours(sample, period, rows, view.shift, view.hour)
+        worked = person_hours(sample, chosen.period, chosen.people, view.shift, view.hour)
+    hours = None if chosen.open_ended else worked.hours
+    if hours and figures.n < sample.count(chosen.people):
+        places = {member: (at,) for at, one in enumerate(listed) for member in one.members}
+        marks = sample.columns["activity"].mapped(places.get)
+        of_all = chosen.of_all(sample, [row.activity for row in figures.rows], marks)
     rate = study.hourly_rate if view.rate is None else view.rate
-    lines = _lines(figures, worked.hours, rate)
+    lines = _largest_first(priced(figures, of_all, hours, rate))
     split, labelled = [], []
-    if view.by and lines:
-        count = len(set(parts.of(sample, view.by).codes[rows].tolist()))
-        largest = [listed[line.figure.activity.id] for line in lines[: _MAX_CELLS // count]]
+    if by and lines:
+        found = members(sample, by, rows)
+        largest = [listed[line.figure.activity.id] for line in lines[: _MAX_CELLS // len(found)]]
         split = [categories.find(study, view.what)] if view.what else largest
-        found = divide(sample, split, view.by, rows)
-        labelled = [(parts.label(study, view.by, key), part) for key, part in found]
-    return Breakdown(figures, lines, worked.hours, rate, split, labelled, worked, not rows.all())
+        labels = (part_label(study, by, key) for key in found)
+        labelled = list(zip(labels, sample.each(split, found.values()), strict=True))
+    return Breakdown(
+        figures, lines, hours, rate, split, labelled, worked, not rows.all(), chosen.open_ended
+    )
+
+
+def part_label(study: Study, by: parts.By | Question, key: Any) -> str:
+    if not isinstance(by, Question):
+        return parts.label(study, by, key)
+    if key == "unanswered" and by.only_if:
+        return _("Unanswered, or not asked")
+    return answers.name(by, key)
 
 
 def divide(
@@ -168,7 +230,7 @@ def _period(sample: Sample, view: View) -> Bools:
     return rows
 
 
-def _matching(sample: Sample, view: View, *dimensions: Dimension) -> Bools:
+def _matching(sample: Sample, view: View, *dimensions: parts.By) -> Bools:
     rows = sample.everything
     for dimension in dimensions:
         if (wanted := getattr(view, dimension)) not in (None, ""):
@@ -176,14 +238,29 @@ def _matching(sample: Sample, view: View, *dimensions: Dimension) -> Bools:
     return rows
 
 
-def _lines(figures: Figures, hours: float | None, rate: float | None) -> list[Line]:
-    lines, running = [], 0.0
-    seen = [(row, row.best) for row in figures.rows if row.best]
-    for row, best in sorted(seen, key=lambda pair: -pair[1].share):
-        running += best.share
-        cost = _amount(best, hours * rate) if hours and rate else None
-        lines.append(Line(row, min(running, 1), _amount(best, hours) if hours else None, cost))
-    return lines
+def priced(
+    figures: Figures, of_all: Figures, hours: float | None, rate: float | None
+) -> list[Line]:
+    """`of_all` has the same rows, as shares of all that `hours` stand for."""
+    return [
+        Line(
+            row,
+            0,
+            _amount(part.best, hours) if hours else None,
+            _amount(part.best, hours * rate) if hours and rate else None,
+        )
+        for row, part in zip(figures.rows, of_all.rows, strict=True)
+        if row.best and part.best
+    ]
+
+
+def _largest_first(lines: list[Line]) -> list[Line]:
+    ordered, running = [], 0.0
+    seen = [(line, line.figure.best.share) for line in lines if line.figure.best]
+    for line, share in sorted(seen, key=lambda pair: -pair[1]):
+        running += share
+        ordered.append(line._replace(cumulative=min(running, 1)))
+    return ordered
 
 
 def _amount(best: Estimate, whole: float) -> Amount:

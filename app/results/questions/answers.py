@@ -27,6 +27,10 @@ class Wanted(NamedTuple):
         """As a URL holds it."""
         return str(self.key) if isinstance(self.key, int) else f"{self.question.id}:{self.key}"
 
+    @property
+    def name(self) -> str:
+        return name(self.question, self.key)
+
 
 def chosen(sample: Sample, question: Question, *, alone: bool = False) -> Coded:
     """Each row's choice ids: empty for "none of these", and None where there is no answer.
@@ -58,17 +62,16 @@ def offered(question: Question) -> list[Wanted]:
 
 
 def wanted(study: Study, texts: Iterable[str], field: str) -> list[Wanted]:
-    known = {one.text: one for question in study.questions for one in offered(question)}
-    found = []
-    for text in dict.fromkeys(filter(None, texts)):
-        if not known:
-            raise Invalid(
-                _("This study has no questions, so it has no choices to filter by."), field
-            )
-        if text not in known:
-            raise Invalid(_("This study has no choice with the id %(id)s.", id=text[:40]), field)
-        found.append(known[text])
-    return found
+    return [one_wanted(study, text, field) for text in dict.fromkeys(texts) if text]
+
+
+def one_wanted(study: Study, text: str, field: str) -> Wanted:
+    if not study.questions:
+        raise Invalid(_("This study has no questions, so it has no choices to filter by."), field)
+    for one in (one for question in study.questions for one in offered(question)):
+        if one.text == text:
+            return one
+    raise Invalid(_("This study has no choice with the id %(id)s.", id=text[:40]), field)
 
 
 def passing(sample: Sample, filters: Iterable[Wanted]) -> Bools:

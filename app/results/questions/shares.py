@@ -14,6 +14,8 @@ from app.studies.questions.model import WITHHELD, Question
 
 # Choices are told apart by their names, so one colour serves them all.
 _COLOUR = "#0b5cad"
+# No choice has this id.
+_NONE = 0
 
 
 class Shares(NamedTuple):
@@ -28,11 +30,15 @@ class Shares(NamedTuple):
 
 @dataclass
 class Asked:
-    """One question's columns, made once for any number of parts."""
+    """One question's columns, made once for any number of parts.
+
+    `list_none` gives "none of these" a share as well, if anyone answered so.
+    """
 
     sample: Sample
     question: Question
     alone: bool = False
+    list_none: bool = False
 
     def __post_init__(self) -> None:
         column = answers.chosen(self.sample, self.question, alone=self.alone)
@@ -45,9 +51,12 @@ class Asked:
         if WITHHELD in used:
             name = answers.name(self.question, WITHHELD)
             self.listed.append(Activity(WITHHELD, name, colour=_COLOUR))
+        self._none, self._answered = column.equals(()), ~column.equals(None)
+        if self.list_none and self._none.any():
+            self.listed.append(Activity(_NONE, answers.name(self.question, "none"), colour=_COLOUR))
+            column = column.mapped(lambda ids: (_NONE,) if ids == () else ids)
         places = {one.id: at for at, one in enumerate(self.listed)}
         self.marks = column.mapped(lambda ids: tuple(places[one] for one in ids or ()))
-        self._none, self._answered = column.equals(()), ~column.equals(None)
         self._unanswered = answers.unanswered(self.sample, self.question, alone=self.alone)
         self._figures = self.sample.marked(self.listed, self.marks)
 

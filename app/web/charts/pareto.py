@@ -23,7 +23,7 @@ def _name(name: str) -> str:
 
 
 def pareto(figure: "Figure", connection: Connection, study: Study, view: View) -> None:
-    found = breakdown(Sample(connection, study), view.model_copy(update={"by": None}))
+    found = breakdown(Sample(connection, study), view.undivided())
     lines = found.lines[:_MOST_BARS]
     if not lines:
         say(figure, _("There are no observations to show."))

@@ -6,19 +6,22 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from app import clock
-from app.errors import SnapreadError
+from app.errors import Invalid, SnapreadError, TooLarge
 from app.observations import corrections
 from app.results import findings, standard_time, trust
-from app.results.breakdown import View, breakdown
+from app.results.breakdown import View
 from app.results.columns import Sample
 from app.results.dashboard import overview
 from app.results.heads.overview import heads_of
+from app.results.questions.tables import tables
 from app.results.sentences import method, study_facts
 from app.studies import events
 from app.studies.model import Study
+from app.web.forms import Fields
 from app.web.guards import Managed
 from app.web.rendering import render
 from app.web.report import planned_comparison
+from app.web.results.view import view_of
 
 router = APIRouter()
 
@@ -34,18 +37,29 @@ def _standard_time(sample: Sample) -> standard_time.Standard | None:
         return None
 
 
-def _contents(connection: Connection, study: Study) -> dict[str, Any]:
+def _chosen(sample: Sample, query: Fields) -> dict[str, Any]:
+    """The cross-table from Results. An address that has gone stale still gives the report."""
+    try:
+        found = tables(sample, view_of(query)) if query.text("by") else None
+    except (Invalid, TooLarge) as error:
+        return {"chosen": None, "not_chosen": error.message}
+    return {"chosen": found, "not_chosen": None}
+
+
+def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, Any]:
     sample, history = Sample(connection, study), corrections.history(connection, study)
     by_managers = [one for one in history if one.kind != corrections.UNDO]
     standing, assessed = overview(connection, study), trust.assess(connection, sample)
-    groups = standing.groups
+    groups, whole = standing.groups, tables(sample, View())
     return {
         "study": study,
         "overview": standing,
         "groups": groups,
         "largest": findings.largest(standing.summary.figures),
         "largest_groups": findings.largest(groups) if groups else [],
-        "time": breakdown(sample, View()),
+        "time": whole.time,
+        "questions": whole.questions,
+        **_chosen(sample, query),
         "splits": list(findings.splits(sample)),
         "heads": heads_of(connection, sample),
         "trust": assessed,
@@ -62,6 +76,6 @@ def _contents(connection: Connection, study: Study) -> dict[str, Any]:
 
 @router.get("/studies/{study_id}/report")
 async def report(request: Request, permit: Managed) -> Response:
-    contents = await permit.scan(_contents)
+    contents = await permit.scan(_contents, Fields(request.query_params.multi_items()))
     contents["planned"] = await planned_comparison.planned(permit)
     return render(request, "report/report.html", made_at=clock.now(), **contents)

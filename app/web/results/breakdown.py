@@ -7,12 +7,13 @@ from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.http.services import Permit
-from app.language import _
 from app.observations import listing
 from app.results import categories
-from app.results.breakdown import Breakdown, View, breakdown, dimensions_of
+from app.results.breakdown import dimensions_of
 from app.results.columns import Sample
 from app.results.estimates import goal_of
+from app.results.questions import answers
+from app.results.questions.tables import Tables, tables
 from app.studies import devices
 from app.studies.model import Study
 from app.web.charts import pareto as chart
@@ -21,22 +22,13 @@ from app.web.charts.serving import study_chart
 from app.web.forms import Fields, Query
 from app.web.guards import Managed
 from app.web.rendering import render_answer
+from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
 
 
-def _view(query: Fields) -> View:
-    labels = {"hours": _("The hours a week"), "rate": _("The hourly rate")}
-    numbers = {
-        name: query.decimal(name, label, 0, 1e9)
-        for name, label in labels.items()
-        if query.text(name)
-    }
-    return query.parse(View, **numbers)
-
-
-def _work_out(connection: Connection, study: Study, query: Fields) -> Breakdown:
-    return breakdown(Sample(connection, study), _view(query))
+def _work_out(connection: Connection, study: Study, query: Fields) -> Tables:
+    return tables(Sample(connection, study), view_of(query))
 
 
 def _choices(permit: Permit) -> dict[str, object]:
@@ -48,6 +40,7 @@ def _choices(permit: Permit) -> dict[str, object]:
             "dimensions": dimensions_of(study),
             "categories": categories.of_either(study),
             "has_groups": bool(categories.of_groups(study)),
+            "offered": [(one, answers.offered(one)) for one in study.questions],
         }
 
 
@@ -60,7 +53,7 @@ async def show(request: Request, permit: Managed, query: Query) -> Response:
 
 @router.get("/pareto.{format}")
 async def pareto(request: Request, permit: Managed, format: Format, query: Query) -> Response:
-    return await study_chart(request, permit, format, chart.pareto, _view(query), state=_state)
+    return await study_chart(request, permit, format, chart.pareto, view_of(query), state=_state)
 
 
 def _state(study: Study) -> Hashable:

@@ -1,0 +1,83 @@
+"""Questions on the Results screen and in the report."""
+
+from datetime import timedelta
+
+import pytest
+
+from tests.api.test_breakdown import MIDNIGHT, work
+from tests.api.test_question_breakdown import Asking, cautious
+from tests.api.test_question_breakdown import site as site
+from tests.api.test_questions import question
+
+
+@pytest.fixture
+def crew(manager):
+    """Ten rounds of four people in a 40-hour week. The mason's tool is never noted."""
+    asked = [
+        question("Trade", "Joiner", "Mason"),
+        question("Tool", "Drill", "Saw", any_of=True, only_if=["Working"]),
+    ]
+    study = Asking(manager.http, subjects=list("ABCD"), questions=asked, hourly_rate=10)
+    work(study, ("08:00", "16:00"))
+    looks = {
+        "A": ("Working", {"Trade": ["Joiner"], "Tool": ["Drill", "Saw"]}),
+        "B": ("Working", {"Trade": ["Joiner"], "Tool": []}),
+        "C": ("Working", {"Trade": ["Mason"]}),
+        "D": ("Waiting", {"Trade": ["Mason"]}),
+    }
+    times = [MIDNIGHT + timedelta(hours=9, minutes=30 * k) for k in range(10)]
+    study.send([study.look(*looks[who], who, at, at) for at in times for who in looks])
+    return study
+
+
+def test_each_question_has_shares_and_hours_only_where_no_answer_is_lacking(manager, crew):
+    for screen in ("time", "report"):
+        said = manager.read(f"{crew.url}/{screen}")
+        trade, tool = said.split("The shares are of the ")[1:]
+        assert trade.startswith("40 observations") and "Hours a week" in trade
+        assert "10 more are unanswered. The question does not apply to 10 observations" in tool
+        assert "Drill 10 50.0%" in tool and "None of these 10 50.0%" in tool
+        assert "Hours are not given, because some observations are unanswered" in tool
+
+
+def test_hours_within_a_filter_are_a_share_of_everyones(manager, crew):
+    said = manager.read(f"{crew.url}/time", choice=crew.choices["Trade", "Mason"])
+    assert "Trade: Mason" in said and "50.0% of 20 observations" in said
+    assert "about 40 of 160 hours a week" in said
+    lower, upper = (160 * limit for limit in cautious([(1, 4)] * 10))
+    assert f"40.0 {int(10 * lower) / 10} to {int(10 * upper + 1) / 10}" in said
+    said = manager.read(f"{crew.url}/time", choice=crew.choices["Tool", "Saw"])
+    assert "might belong within these filters" in said and "Hours a week" not in said
+
+
+def test_the_chosen_cross_table_goes_into_the_report(manager, crew):
+    view = {"level": crew.questions["Tool"], "by": crew.questions["Trade"]}
+    view["activity"] = crew.activities["Working"]
+    for screen in ("time", "report"):
+        said = manager.read(f"{crew.url}/{screen}", **view)
+        assert "Tool by “Trade”" in said and "Activity: Working" in said
+        assert "Joiner 20 50%" in said and "Mason 0 – – – 10" in said
+    said = manager.read(f"{crew.url}/time", what=f"choice:{crew.choices['Tool', 'Saw']}", by="hour")
+    assert "Tool: Saw by hour" in said and "09:00–10:00 2 50.0%" in said
+    assert "Unanswered, or not asked 20" in manager.read(f"{crew.url}/time", by=view["level"])
+    assert manager.get(f"{crew.url}/pareto.svg", by=view["by"]).status_code == 200
+
+
+@pytest.mark.parametrize(
+    "stale", [{"by": 99}, {"level": 99}, {"choice": 99}, {"activity": 99}, {"what": "choice:99"}]
+)
+def test_a_stale_address_names_the_cause_and_still_gives_the_report(manager, crew, stale):
+    reply = manager.get(f"{crew.url}/time", **stale)
+    assert reply.status_code == 422 and "with the id 99" in reply.text
+    said = manager.read(f"{crew.url}/report", **{"by": "day"} | stale)
+    assert "with the id 99" in said and "Findings" in said
+
+
+def test_a_study_without_questions_gains_nothing_and_a_count_study_has_areas(manager):
+    for kind, way in (("observe", "subject"), ("count", "area")):
+        study = Asking(manager.http, subjects=["A", "B"], kind=kind)
+        study.send([study.look("Working", {}, name) for name in "AB"])
+        page = manager.get(f"{study.url}/time", by="subject").text
+        assert f"Shares by {way}" in page
+        assert not any(new in page for new in ('name="activity"', 'name="level"', "this table"))
+        assert f"By {way}" in manager.read(f"{study.url}/report")
