@@ -15,7 +15,7 @@ from app.studies.questions.model import WITHHELD, Question
 # Choices are told apart by their names, so one colour serves them all.
 _COLOUR = "#0b5cad"
 # No choice has this id.
-_NONE = 0
+_NONE = -1
 
 
 class Shares(NamedTuple):
@@ -62,9 +62,12 @@ class Asked:
 
     def within(self, rows: Bools) -> Shares:
         """Only with no row filtered out can they speak for a typical week."""
-        whole = bool(rows.all())
-        asked = replace(self, alone=True) if whole and self.sample.study.anonymous else self
-        return asked.part(np.flatnonzero(rows), whole=whole)
+        return self.as_shown(rows).part(np.flatnonzero(rows), whole=bool(rows.all()))
+
+    def as_shown(self, rows: Bools) -> "Asked":
+        """An anonymous study withholds less from the shares of all its rows."""
+        unveil = self.sample.study.anonymous and rows.all() and not self.alone
+        return replace(self, alone=True) if unveil else self
 
     def part(self, rows: Ints, *, whole: bool = False) -> Shares:
         weights = self.sample.weights[rows]

@@ -84,6 +84,7 @@ def _focus(study: Study, view: View) -> tuple[Question | None, int | None]:
 
 
 def _answered(asked: Asked, selection: Selection, time: Breakdown) -> Answered:
+    asked = asked.as_shown(selection.rows)
     shares = asked.within(selection.rows)
     hours = time.hours if shares.figures.n and not shares.unanswered else None
     of_all = shares.figures

@@ -81,3 +81,16 @@ def test_a_study_without_questions_gains_nothing_and_a_count_study_has_areas(man
         assert f"Shares by {way}" in page
         assert not any(new in page for new in ('name="activity"', 'name="level"', "this table"))
         assert f"By {way}" in manager.read(f"{study.url}/report")
+
+
+def test_an_anonymous_study_withholds_a_rare_answer_from_the_table(manager):
+    trades = dict(zip("ABCDEFGHI", ["Joiner"] * 5 + ["Mason"] * 3 + ["Roofer"], strict=True))
+    asked = [question("Trade", "Joiner", "Mason", "Roofer")]
+    study = Asking(manager.http, subjects=list(trades), questions=asked, anonymous=True)
+    work(study, ("08:00", "16:00"))
+    for at in (MIDNIGHT + timedelta(hours=hour) for hour in range(9, 15)):
+        study.send([study.look("Working", {"Trade": [trades[one]]}, one, at, at) for one in trades])
+    for screen in ("time", "report"):
+        said = manager.read(f"{study.url}/{screen}", by=study.questions["Trade"])
+        table = said.split("Shares by “Trade”")[1].split("Read along")[0]
+        assert "Joiner 30" in table and "Withheld 24" in table and "Roofer" not in table
