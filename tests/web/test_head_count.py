@@ -36,7 +36,7 @@ def test_the_screen_gives_each_area_the_whole_and_the_week(site, manager):
         walk(study, str(uuid4()), START + timedelta(2, hours=2, minutes=minute), Hall=0)
     study.send([study.tap("Working", "Hall")])
     page = manager.read(f"{study.url}/head-count")
-    assert "A visit finds 3.3 people on average" in page
+    assert "A visit to one area finds 3.3 people on average" in page
     assert "hold 6.0 people at once, on average. The largest round found 10." in page
     # The standard error is 4/3, and t(9) is 2.262.
     assert "Hall 4.0 0.9 to 7.1 8 10 5 Yard 2.0 – 2 5 0" in page
