@@ -18,7 +18,7 @@ from app.results.progress import size_for_tablets
 from app.studies import devices
 from app.studies.model import Source
 from app.web.guards import Observed
-from app.web.observe import sentences
+from app.web.observe import extras, sentences
 from app.web.rendering import render
 
 router = APIRouter(prefix="/observe/{study_id}")
@@ -29,7 +29,8 @@ Count = Annotated[int, Field(ge=0, le=MAX_ID)]
 class Parcel(BaseModel):
     """Tablets of earlier releases send this too, so a field may be added but never changed.
 
-    `waiting` is what the outbox holds beyond these entries.
+    `waiting` is what the outbox holds beyond these entries. `counts` says that the script knows
+    count studies.
     """
 
     nonce: str = Field(pattern="^[0-9a-z-]{1,64}$")
@@ -37,6 +38,7 @@ class Parcel(BaseModel):
     waiting: Count = 0
     refused: Count = 0
     entries: list[dict[str, Any]] = Field([], max_length=MAX_AT_ONCE)
+    counts: bool = False
 
 
 @router.post("/entries")
@@ -58,21 +60,27 @@ async def deliver(request: Request, permit: Observed, parcel: Parcel) -> Respons
         "observer": permit.who,
     }
     if parcel.version != devices.briefing_version(receipt.study):
-        reply["briefing"] = await run_in_threadpool(_briefing, permit)
+        reply["briefing"] = await run_in_threadpool(_briefing, permit, parcel.counts)
     return JSONResponse(reply | {"now": clock.to_micros(clock.now()) // 1000})
 
 
-def _briefing(permit: Permit) -> dict[str, Any]:
+def _briefing(permit: Permit, counts: bool) -> dict[str, Any]:
     with permit.read() as (connection, study):
-        return devices.briefing(connection, study, permit.caller.credential_id)
+        briefing = devices.briefing(connection, study, permit.caller.credential_id)
+    if study.counts_heads and not counts:
+        return briefing | extras.for_old_script()
+    return briefing | extras.briefing(study)
 
 
 @router.get("")
 def observe(request: Request, permit: Observed) -> Response:
+    study = permit.study()
     return render(
         request,
         "observe/observe.html",
-        study=permit.study(),
+        study=study,
+        extras=sentences.of_extras(study),
+        largest_crowd=extras.LARGEST_CROWD,
         sentences=sentences.as_json(),
         reasons_for_skips=reasons.FOR_SKIPS,
         reasons_for_misses=reasons.FOR_MISSES,

@@ -13,15 +13,59 @@ from markupsafe import Markup
 from app import language
 from app.language import _, ngettext, pgettext
 from app.observations import reasons
+from app.studies.model import Study
+
+Sentences = dict[str, str | dict[str, str]]
 
 
 def as_json() -> Markup:
-    """Compact, and with letters unescaped, to keep the page small in any alphabet."""
-    return htmlsafe_json_dumps(_sentences(), ensure_ascii=False, separators=(",", ":"))
+    return _compact(_sentences())
 
 
-def _sentences() -> dict[str, str | dict[str, str]]:
+def of_extras(study: Study) -> dict[str, Markup]:
+    """By the name of each part of the screen that only some studies load."""
+    used = {"count": (study.counts_heads, _counting), "questions": (study.questions, _asking)}
+    return {name: _compact(sentences()) for name, (wanted, sentences) in used.items() if wanted}
+
+
+def _compact(sentences: Sentences) -> Markup:
+    """With letters unescaped, to keep the page small in any alphabet."""
+    return htmlsafe_json_dumps(sentences, ensure_ascii=False, separators=(",", ":"))
+
+
+def _asking() -> Sentences:
     return {
+        "lineOneOf": _("The tap is recorded. Touch one answer."),
+        "lineAnyOf": _("Touch all that apply, then Done."),
+        "lineAskDue": _("Another round is due. Answer this to go on."),
+        "lineAskStale": _("This tap was a while ago. Answer only if you remember."),
+        "lineAskWaiting": _("A question is waiting. Touch Start shift to answer it."),
+        "lineKept": _("This answer goes with every tap from now on, until you change it."),
+        "questionPlace": _("Question {place} of {count}"),
+        "noneOfThese": _("None of these"),
+        "notAnswered": pgettext("tablet", "Not answered"),
+    }
+
+
+def _counting() -> Sentences:
+    return {
+        "noSubject": _("Who is here?"),
+        "lineCount": _("Tap once for each person here."),
+        "lineCountBack": _("You went back. Tap to add people, or Undo the last one counted here."),
+        "lineCountNothing": _("Nothing is recorded here. Count, or touch Nobody here or Skip."),
+        "lineCrowd": _("Crowd of {count}: tap what they are doing."),
+        "people": _by_count(lambda n: ngettext("{count} person", "{count} people", n)),
+        "times": _("{count} × {what}"),
+        "nobody": _("Nobody here"),
+        "notCounted": pgettext("tablet", "Not counted"),
+        "nextArea": _("Next area"),
+        "finishCount": pgettext("tablet", "Finish"),
+    }
+
+
+def _sentences() -> Sentences:
+    return {
+        "lineLacking": _("Part of this screen has yet to load. That needs the network."),
         "lineConnecting": _("Fetching the study. The first time, this needs the network."),
         "lineNeverConnected": _(
             "The server is out of reach. Check the Wi-Fi: the first time needs it."

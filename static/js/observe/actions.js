@@ -1,4 +1,5 @@
 // What the observer can do. Each action edits the state and says which entries go to the outbox.
+import { extras } from "./extras.js";
 import { newId } from "./random.js";
 import {
   currentPlace,
@@ -15,9 +16,9 @@ import {
 } from "./rounds.js";
 
 /**
- * @typedef {import("./rounds.js").State} State
- * @typedef {import("./rounds.js").Round} Round
- * @typedef {import("./rounds.js").Step} Step
+ * @typedef {import("./types.js").State} State
+ * @typedef {import("./types.js").Round} Round
+ * @typedef {import("./types.js").Step} Step
  * @typedef {{entry: object, holdFor?: string}} Sending
  * @typedef {(state: State, now: number, form: URLSearchParams) => Sending[] | void} Action
  */
@@ -26,7 +27,7 @@ import {
  * In an anonymous study a round is sent whole, or a live dashboard would show each subject's tap.
  * @param {State} state @param {Round} round @param {object} fields @returns {Sending}
  */
-const sending = (state, round, fields) => ({
+export const sending = (state, round, fields) => ({
   entry: { id: newId(), ...fields },
   ...(state.briefing.anonymous && round && { holdFor: round.id }),
 });
@@ -35,7 +36,7 @@ const sending = (state, round, fields) => ({
 export const entryOf = (step) => step.tapId ?? step.visitId;
 
 /** Makes `round` the one under way. @param {State} state @param {Round} round @param {number} now */
-function enter(state, round, now) {
+export function enter(state, round, now) {
   if (state.round?.id !== round.id) leave(state);
   if (state.previous?.id === round.id) state.previous = null;
   state.round = Object.assign(round, { touchedAt: now, revising: null });
@@ -43,50 +44,61 @@ function enter(state, round, now) {
 }
 
 /** @param {State} state */
-function leaveIfFinished(state) {
+export function leaveIfFinished(state) {
   const { round } = state;
   if (round.ended || round.steps.length >= round.order.length) leave(state);
 }
 
+/** @param {Step} [step] @returns {string[]} */
+export const entriesOf = (step = {}) => step.ids ?? [entryOf(step)].filter(Boolean);
+
 /** @param {State} state @param {Round} round @param {Step} [step] @returns {Sending[]} */
-const takeBack = (state, round, step) =>
-  step && entryOf(step) ? [sending(state, round, { kind: "undo", target: entryOf(step) })] : [];
+export const takeBack = (state, round, step) =>
+  entriesOf(step).map((target) => sending(state, round, { kind: "undo", target }));
 
 /**
  * Gives the subject at `place` a step, instead of any that it had.
  * @param {State} state @param {Round} round @param {number} place
- * @param {Pick<Step, "activityId" | "at" | "details">} given @returns {Sending[]}
+ * @param {Partial<Step>} given @returns {Sending[]}
  */
-function put(state, round, place, { activityId, at, details = {} }) {
-  const skipped = activityId === null;
-  const made = sending(state, round, {
-    ...(skipped
-      ? { kind: "visit", skipped: details.skipped ?? "" }
-      : { kind: "tap", activity_id: activityId }),
+export function put(state, round, place, given) {
+  const { activityId, at, details = {}, size = 1, empty } = given;
+  const unseen = activityId === null;
+  const fields = {
+    ...(unseen
+      ? { kind: "visit", skipped: empty ? null : (details.skipped ?? "") }
+      : { kind: "tap", activity_id: activityId, ...extras.answersOf?.(given) }),
     subject_id: round.order[place],
     round_id: round.id,
     observed_at: new Date(at).toISOString(),
     observer: state.observer ?? "",
-  });
-  const { id } = made.entry;
-  const sent = [...takeBack(state, round, round.steps[place]), made];
-  if (!skipped && Object.keys(details).length)
-    sent.push(sending(state, round, { kind: "detail", target: id, ...details }));
+  };
+  const made = Array.from({ length: size }, () => sending(state, round, fields));
+  const ids = made.map((one) => one.entry.id);
+  const sent = [...takeBack(state, round, round.steps[place]), ...made];
+  if (!unseen && Object.keys(details).length)
+    sent.push(sending(state, round, { kind: "detail", target: ids[0], ...details }));
   round.steps[place] = {
-    ...(skipped ? { tapId: null, visitId: id } : { tapId: id }),
-    activityId,
-    at,
+    ...given,
+    ...(unseen ? { tapId: null, visitId: ids[0] } : { tapId: ids[0] }),
+    ...(size > 1 && { ids }),
     details,
-    noted: Boolean(details.note ?? details.skipped),
+    noted: Boolean(empty ?? details.note ?? details.skipped),
   };
   return sent;
 }
+
+/** @param {State} state @param {number | null} id @returns {boolean} */
+export const isRated = (state, id) =>
+  [...state.briefing.activities, ...(state.retired?.activities ?? [])].some(
+    (one) => one.id === id && one.rated,
+  );
 
 /**
  * A touch belongs to the round that the screen showed, even if its window closed in that instant.
  * @param {State} state @param {number} now @param {URLSearchParams} form @returns {Round | null}
  */
-const roundOnScreen = (state, now, form) =>
+export const roundOnScreen = (state, now, form) =>
   openRound(state, Number(form.get("shown_at")) || now) ?? openRound(state, now);
 
 /**
@@ -102,15 +114,14 @@ function answer(state, now, form, activityId) {
   const was = round.steps[place];
   enter(state, round, now);
   let sent = [];
-  if (!was || was.activityId !== activityId) {
+  const asked = extras.questionsFor?.(state, activityId, was);
+  if (!was || was.activityId !== activityId || asked) {
     // A slip that is mended is still the same look, with the same time and note.
     const mended = was?.tapId && activityId !== null ? was : {};
     const details = mended.details?.note ? { note: mended.details.note } : {};
-    sent = put(state, round, place, { activityId, at: mended.at ?? now, details });
+    sent = put(state, round, place, { activityId, at: mended.at ?? now, details, ...asked });
     if (was) (round.changes ??= []).push({ place, was, after: round.steps.length });
-    const activities = [...state.briefing.activities, ...(state.retired?.activities ?? [])];
-    if (activities.find((one) => one.id === activityId)?.rated)
-      state.toRate = round.steps[place].tapId;
+    if (isRated(state, activityId)) state.toRate = round.steps[place].tapId;
   }
   if (round.dueAt !== null) state.settled = { ...state.settled, [round.id]: true };
   leaveIfFinished(state);

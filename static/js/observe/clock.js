@@ -23,7 +23,7 @@ export class ClockWatch {
 
 /**
  * Every tab sees the jump, and the server may have been first. Only one of them corrects for it.
- * @param {import("./rounds.js").State} state @param {number} offset as it was before the jump
+ * @param {import("./types.js").State} state @param {number} offset as it was before the jump
  * @param {number} jump @param {number} device the device's time
  */
 export function allowForJump(state, offset, jump, device) {
@@ -33,7 +33,7 @@ export function allowForJump(state, offset, jump, device) {
 
 /**
  * If the clock was put back while the page was closed, time goes on from where it was.
- * @param {import("./rounds.js").State} state @param {number} device the device's time
+ * @param {import("./types.js").State} state @param {number} device the device's time
  */
 export function resumeClock(state, device) {
   const jump = device - (state.deviceAt ?? device);
@@ -43,7 +43,7 @@ export function resumeClock(state, device) {
 
 /**
  * The server says that the time was wrong. A round touched in what was the future would stay open.
- * @param {import("./rounds.js").State} state @param {number} offset @param {number} now by it
+ * @param {import("./types.js").State} state @param {number} offset @param {number} now by it
  */
 export function setOffset(state, offset, now) {
   const shift = offset - (state.offset ?? 0);

@@ -1,5 +1,5 @@
 // The activities' buttons, laid out so that all of them fit the screen.
-import { element, part } from "./dom.js";
+import { element } from "./dom.js";
 import { say } from "./words.js";
 
 const KEYS = "1234567890abcdefghijklmnopqrstuvwxyz";
@@ -116,7 +116,8 @@ export function fit(grid) {
 
 /** The edge may fall between two rows, and hide that there are others. @param {HTMLElement} grid */
 export function hintAtMore({ parentElement: frame }) {
-  part("more").hidden = frame.scrollHeight - frame.scrollTop - frame.clientHeight < LOWEST / 2;
+  const below = frame.scrollHeight - frame.scrollTop - frame.clientHeight;
+  frame.nextElementSibling.hidden = below < LOWEST / 2;
 }
 
 /** @param {HTMLElement} list @param {Activity[]} activities */

@@ -4,6 +4,9 @@
 export const SETTLE_MS = 250;
 /** A touch this long after the last one began is meant: 400 ms, less some jitter. */
 export const DELIBERATE_MS = 380;
+/** In a count, one finger can mean 7 taps a second. A bounce is quicker, or barely lifts. */
+export const REPEAT_MS = 120;
+export const LIFT_MS = 40;
 /** How far a gloved finger may slide, in CSS pixels. Further is a scroll. */
 export const SLIDE_PX = 28;
 /** A finger that stays longer is resting there. */
@@ -16,8 +19,8 @@ export class Guard {
   #changedAt = -Infinity;
 
   /** A touch or key was acted on. @param {number} began @param {number} [ended] */
-  touched(began, ended = began) {
-    this.#last = { began, ended };
+  touched(began, ended = began, counting = false) {
+    this.#last = { began, ended, counting };
   }
 
   /** What it did is on its way to the store, and the screen is about to change. */
@@ -37,7 +40,9 @@ export class Guard {
   }
 
   /** @param {number} began when the finger came down @returns {boolean} */
-  allows(began) {
+  allows(began, counting = false) {
+    if (counting && this.#last.counting && this.#changedAt < this.#last.began)
+      return began - this.#last.began >= REPEAT_MS && began - this.#last.ended >= LIFT_MS;
     if (began - Math.max(this.#changedAt, this.#last.ended) < SETTLE_MS) return false;
     // However slow the device is to answer, a steady pace of taps counts.
     if (began - this.#last.began >= DELIBERATE_MS) return true;

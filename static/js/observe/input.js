@@ -15,6 +15,7 @@ let pressedAt = -Infinity;
 let liftedAt = -Infinity;
 let glidedAt = -Infinity;
 let keyTarget = null;
+let tabbed = false;
 let underWay = 0;
 let settled = 0;
 
@@ -49,10 +50,11 @@ export function screenChanged() {
   markSettling();
 }
 
-/** @param {number} began @param {number} ended @returns {boolean} */
-function admit(began, ended) {
-  if (!guard.allows(began)) return false;
-  guard.touched(began, ended);
+/** @param {HTMLElement} control @param {number} began @param {number} ended @returns {boolean} */
+function admit(control, began, ended) {
+  const counting = "counting" in control.dataset;
+  if (!guard.allows(began, counting)) return false;
+  guard.touched(began, ended, counting);
   markSettling();
   return true;
 }
@@ -86,7 +88,7 @@ const LISTENERS = {
       liftedAt = event.timeStamp;
       if (event.cancelable) event.preventDefault();
       const meant = isTap({ slid, held: liftedAt - began }) && !control.disabled;
-      if (meant && admit(began, liftedAt)) control.click();
+      if (meant && admit(control, began, liftedAt)) control.click();
     }
   },
 
@@ -107,9 +109,10 @@ const LISTENERS = {
     const began = pressedAt;
     if (!event.detail) return;
     pressedAt = -Infinity;
-    if (!event.target.closest(CONTROLS)) return;
-    const echo = began <= liftedAt && event.timeStamp - liftedAt < ECHO_MS;
-    if (!echo && admit(Number.isFinite(began) ? began : event.timeStamp, event.timeStamp)) return;
+    const [control, ended] = [event.target.closest(CONTROLS), event.timeStamp];
+    if (!control) return;
+    const echo = began <= liftedAt && ended - liftedAt < ECHO_MS;
+    if (!echo && admit(control, Number.isFinite(began) ? began : ended, ended)) return;
     event.preventDefault();
     event.stopImmediatePropagation();
   },
@@ -126,6 +129,9 @@ const LISTENERS = {
     const activates = event.key === "Enter" || event.key === " ";
     if (event.repeat && (typing ? event.target !== keyTarget : activates)) event.preventDefault();
     if (event.repeat || document.querySelector("dialog[open]")) return;
+    // Enter on a button that was reached with Tab is that button's.
+    if (activates && tabbed && event.target.matches("button")) return;
+    tabbed = event.key === "Tab";
     const button = [...document.querySelectorAll("[data-key]")].find(
       (one) => one.dataset.key === event.key.toLowerCase() && one.offsetParent,
     );

@@ -3,6 +3,7 @@ import { ACTIONS } from "./actions.js";
 import { arm, sound, stayAwake } from "./alarm.js";
 import { ClockWatch, allowForJump, resumeClock } from "./clock.js";
 import { part } from "./dom.js";
+import { loadExtras } from "./extras.js";
 import { fit, hintAtMore } from "./grid.js";
 import { answering, isAnswering, listen, screenChanged } from "./input.js";
 import { changeLanguage } from "./language.js";
@@ -26,7 +27,7 @@ const announced = new Set();
 const clockWatch = new ClockWatch();
 let settingClock = 0;
 let drawn = "";
-/** @type {import("./view.js").Screen} */
+/** @type {import("./types.js").Screen} */
 const screen = {
   state: {},
   waiting: 0,
@@ -81,6 +82,11 @@ async function refresh() {
     const waitingSince = oldest?.queuedAt ?? Date.parse(oldest?.entry.observed_at);
     const waiting = outbox.length - refused.length;
     Object.assign(screen, { state, refused, waiting, waitingSince });
+    loadExtras(state.briefing, (lacking) => {
+      screen.lacking = lacking;
+      redraw();
+      if (!lacking) keepOfflineCopy();
+    });
   } catch {
     screen.broken = true;
   }
@@ -129,7 +135,7 @@ function tick() {
     if (newlyDue.length) {
       sound("due");
       // The note stays, or the keys meant for it would record activities.
-      closeDialog("dialog:not(#note-dialog)");
+      closeDialog("dialog:not(#note-dialog, #crowd-dialog)");
     } else if (next && next[1] - now <= state.briefing.warningMs && isNew(`before ${next[0]}`))
       sound("warning");
   }
@@ -224,5 +230,6 @@ setInterval(tick, TICK_MS);
 // A write at once, so that a device which cannot store says so before the first round.
 await change(study, (state) => resumeClock(state, Date.now())).catch(() => (screen.broken = true));
 await refresh();
+await loadExtras();
 sync.soon();
 keepOfflineCopy();

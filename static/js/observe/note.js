@@ -24,7 +24,7 @@ function keep(kept) {
 /** @returns {boolean} whether an unfinished note has a tap to go with */
 export const hasDraft = () => Boolean(draft?.target);
 
-/** @param {import("./rounds.js").State} state @param {string} about its latest step, in words */
+/** @param {import("./types.js").State} state @param {string} about its latest step, in words */
 export function prepareNote(state, about) {
   form.elements.target.value = draft?.target ?? latestStep(state).tapId;
   form.elements.note.value = draft?.text ?? "";

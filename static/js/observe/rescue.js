@@ -4,7 +4,7 @@ import { read } from "./store.js";
 
 /**
  * The file of an anonymous study names no subject, and gives each round one time.
- * @param {import("./store.js").Waiting[]} outbox @returns {object[]}
+ * @param {import("./types.js").Waiting[]} outbox @returns {object[]}
  */
 function impersonal(outbox) {
   const starts = {};

@@ -8,42 +8,8 @@ const MENDING_MS = 5 * 60_000;
 const RATING_GRACE_MS = 10_000;
 
 /**
- * @typedef {object} Step what one subject got
- * @property {string | null} tapId null for a skip
- * @property {number | null} activityId
- * @property {string} [visitId] of a skip. The first release sent nothing for one.
- * @property {number} [at]
- * @property {boolean} [noted] whether it has its note, or a skip its reason
- * @property {{note?: string, rating?: number, skipped?: string}} [details]
- *
- * @typedef {object} Round
- * @property {string} id
- * @property {number | null} dueAt null for an unscheduled round
- * @property {(number | null)[]} order subjects' ids; a study with none has one look, at null
- * @property {Step[]} steps of the first subjects in `order`
- * @property {number} touchedAt
- * @property {number | null} [revising] the earlier place in `order` that the observer went back to
- * @property {{place: number, was: Step, after: number}[]} [changes] to earlier places, each made
- *   when the round had `after` steps
- * @property {{changes: number} | null} [ended] by End round with subjects left, after so many changes
- * @property {boolean} [wasOver] it has been over once, even if it is open again
- *
- * @typedef {object} State
- * @property {string} [secret] decides where anonymous rounds start, and never leaves the device
- * @property {object} [briefing] the study, as `app/studies/devices.py` describes it
- * @property {number} [offset] the server's clock less the device's, in milliseconds
- * @property {number} [deviceAt] the device's clock when the state was last written
- * @property {{subjects: object[], activities: object[]}} [retired] gone from the briefing
- * @property {number} [since] rounds due before this were never this device's
- * @property {Round | null} [round] the one under way
- * @property {Round | null} [previous] the last one with a step in it, for undo
- * @property {Record<string, true>} [settled] scheduled rounds that were observed or explained
- * @property {string | null} [toRate] the tap whose pace is being asked for
- * @property {boolean} [backwards]
- * @property {{count: number, until: number}} [inPilot] taps that went into a pilot set aside
- * @property {string} [observer]
- * @property {number} [n]
- * @property {number} [requiredN]
+ * @typedef {import("./types.js").State} State
+ * @typedef {import("./types.js").Round} Round
  */
 
 /** @param {State} state @returns {number} the server's time */
@@ -83,7 +49,8 @@ export function newRound(state, id, dueAt, now) {
 export function openRound(state, now) {
   const { round, briefing } = state;
   if (!briefing || isStopped(state)) return null;
-  const underWay = round && now - round.touchedAt <= briefing.windowMs ? round : null;
+  const patience = briefing.patienceMs ?? briefing.windowMs;
+  const underWay = round && now - round.touchedAt <= patience ? round : null;
   if (underWay && (underWay.steps.length || underWay.dueAt !== null)) return underWay;
   const [due] = dueRounds(state, now);
   return due ? newRound(state, ...due, now) : underWay;
@@ -123,7 +90,7 @@ export const endsInChange = (round) => round.changes?.at(-1)?.after === round.st
 
 /** @param {Round} round @returns {number} the place of the step that was made last */
 export const latestPlace = (round) =>
-  endsInChange(round) ? round.changes.at(-1).place : round.steps.length - 1;
+  round.latest ?? (endsInChange(round) ? round.changes.at(-1).place : round.steps.length - 1);
 
 /** @param {State} state @returns {Round | null} the round that holds the latest step */
 export const lastStepped = (state) =>

@@ -9,9 +9,9 @@ const DAY_MS = 86_400_000;
 const LONG_WAIT_DAYS = 2;
 
 /**
- * @typedef {import("./view.js").Screen} Screen
- * @typedef {import("./view.js").Scene} Scene
- * @typedef {[key: string, tone?: "warn" | "bad", count?: number]} Line
+ * @typedef {import("./types.js").Screen} Screen
+ * @typedef {import("./types.js").Scene} Scene
+ * @typedef {import("./types.js").Line} Line
  */
 
 /** @param {Screen} screen @param {Scene} scene @param {number} now @returns {Line} */
@@ -33,6 +33,8 @@ function line(screen, scene, now) {
   if (screen.leaving) return ["lineLeaving", "warn"];
   if (link === "revoked") return ["lineRevoked", "bad"];
   if (!state.briefing) return [link === "offline" ? "lineNeverConnected" : "lineConnecting"];
+  if (screen.lacking) return ["lineLacking", "warn"];
+  if (scene.line) return scene.line;
   if (stage === "round" || stage === "rating") return lineInRound(screen, scene, now);
   if (round) return [round.steps.length ? "lineStartUnderWay" : "lineStartDue", "warn"];
   if (isSilenced()) return ["lineSilenced", "warn"];

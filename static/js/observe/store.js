@@ -6,15 +6,7 @@ import { newId } from "./random.js";
 const PATIENCE_MS = [4000, 10000];
 const CHANGES_REMEMBERED = 50;
 
-/**
- * @typedef {object} Waiting
- * @property {number} [seq] the order of the outbox
- * @property {number} study
- * @property {{kind: string, id: string}} entry exactly what the server gets
- * @property {number} [queuedAt] by the device's clock, in ms. Earlier releases did not store it.
- * @property {string} [holdFor] a round that must end before this is sent
- * @property {string} [refusal] why the server would not take it
- */
+/** @typedef {import("./types.js").Waiting} Waiting */
 
 /** @type {Promise<IDBDatabase> | null} */
 let connection = null;
@@ -93,8 +85,8 @@ const transact = (mode, work) =>
 /**
  * Changes the state and the outbox together, or neither. Tabs take turns.
  * @param {number} study
- * @param {(state: import("./rounds.js").State, outbox: {put(one: Waiting): void, remove(one: Waiting): void}) => void} edit
- * @returns {Promise<{state: import("./rounds.js").State, waiting: number}>} `waiting` includes the refused
+ * @param {(state: import("./types.js").State, outbox: {put(one: Waiting): void, remove(one: Waiting): void}) => void} edit
+ * @returns {Promise<{state: import("./types.js").State, waiting: number}>} `waiting` includes the refused
  */
 export function change(study, edit) {
   // A try can reach the disk although its answer is lost. Its id tells the next try so.
@@ -119,7 +111,7 @@ export function change(study, edit) {
   });
 }
 
-/** @param {number} study @returns {Promise<{state: import("./rounds.js").State, outbox: Waiting[]}>} */
+/** @param {number} study @returns {Promise<{state: import("./types.js").State, outbox: Waiting[]}>} */
 export function read(study) {
   return transact("readonly", async (states, outbox) => ({
     state: (await result(states.get(study))) ?? {},

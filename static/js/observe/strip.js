@@ -12,7 +12,7 @@ const chip = (place) =>
   element("button", { name: "place", value: place }, element("b", {}), element("span", {}));
 
 /**
- * @param {import("./rounds.js").State} state @param {import("./rounds.js").Round | null} round
+ * @param {import("./types.js").State} state @param {import("./types.js").Round | null} round
  * @param {boolean} open whether it is under way
  */
 export function drawStrip(state, round, open) {
@@ -39,7 +39,7 @@ export function drawStrip(state, round, open) {
     const shown = JSON.stringify([subject, what, reachable, place === current]);
     if (button.shown === shown) return;
     Object.assign(button, { shown, disabled: !reachable });
-    button.className = !step ? "" : step.tapId || secret ? "seen" : "skipped";
+    button.className = !step ? "" : step.tapId || step.empty || secret ? "seen" : "skipped";
     button.firstChild.textContent = subject;
     button.lastChild.textContent = what;
     button.setAttribute("aria-label", what ? say("got", { subject, what }) : subject);

@@ -1,5 +1,6 @@
 // Sends the outbox. An entry leaves the device only when this server's reply names it.
 import { setOffset } from "./clock.js";
+import { extras } from "./extras.js";
 import { newId, scrambled } from "./random.js";
 import { openRound, serverNow, takeBriefing } from "./rounds.js";
 import { change, read } from "./store.js";
@@ -13,7 +14,7 @@ const PILOT_NOTICE_MS = 15 * 60_000;
 const CLOCK_TOLERANCE_MS = 750;
 
 /**
- * @typedef {import("./store.js").Waiting} Waiting
+ * @typedef {import("./types.js").Waiting} Waiting
  * @typedef {"connecting" | "online" | "offline" | "revoked"} Link
  */
 
@@ -54,9 +55,9 @@ export class Sync {
   /** @returns {Promise<Link>} */
   async #attempt() {
     const { state, outbox } = await read(this.study);
-    const open = openRound(state, serverNow(state))?.id;
+    const open = [openRound(state, serverNow(state))?.id, extras.roundAsked?.(state)];
     const waiting = outbox.filter((one) => !one.refusal);
-    const ready = waiting.filter((one) => !one.holdFor || one.holdFor !== open);
+    const ready = waiting.filter((one) => !one.holdFor || !open.includes(one.holdFor));
     // An anonymous round is not cut in two, unless it is more than the server takes at once.
     const cut = ready[MOST_AT_ONCE - 1]?.holdFor;
     const oldest = ready
@@ -65,6 +66,7 @@ export class Sync {
     const batch = state.briefing?.anonymous ? scrambled(oldest) : oldest;
     const parcel = {
       nonce: newId(),
+      counts: true,
       version: state.briefing?.version ?? "",
       waiting: waiting.length - batch.length,
       refused: outbox.length - waiting.length,
@@ -116,7 +118,7 @@ function acknowledge(batch, results, outbox) {
 
 /**
  * Counts the taps that went into a pilot which was set aside, so that the screen can say so.
- * @param {import("./rounds.js").State} state @param {Waiting[]} batch @param {object} reply
+ * @param {import("./types.js").State} state @param {Waiting[]} batch @param {object} reply
  */
 function notePilot(state, batch, { results, now }) {
   const count = batch.filter((one, at) => one.entry.kind === "tap" && results[at].pilot).length;
@@ -128,7 +130,7 @@ function notePilot(state, batch, { results, now }) {
 /**
  * The clock's offset applies to taps from now on. Those already made keep their time, so a resend
  * is the same entry.
- * @param {import("./rounds.js").State} state @param {object} reply
+ * @param {import("./types.js").State} state @param {object} reply
  * @param {number} sentAt @param {number} receivedAt
  */
 function learn(state, reply, sentAt, receivedAt) {

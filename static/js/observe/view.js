@@ -2,6 +2,7 @@
 import { latestStep } from "./actions.js";
 import { wakeLockHeld } from "./alarm.js";
 import { part, write } from "./dom.js";
+import { extras } from "./extras.js";
 import { define, fill, fit } from "./grid.js";
 import { hasDraft } from "./note.js";
 import {
@@ -25,23 +26,9 @@ import { LANGUAGE, nameOf, outcomeOf, say } from "./words.js";
 const MISSED_TIMES_SHOWN = 5;
 
 /**
- * @typedef {import("./rounds.js").State} State
- * @typedef {import("./rounds.js").Round} Round
- * @typedef {object} Screen
- * @property {State} state
- * @property {number} waiting
- * @property {number} waitingSince by the device's clock
- * @property {import("./store.js").Waiting[]} refused
- * @property {import("./sync.js").Link} link
- * @property {boolean} started
- * @property {boolean} leaving whether Back was just pressed
- * @property {boolean} persistent whether the browser has promised to keep the store
- * @property {boolean} broken whether the device has failed to store
- *
- * @typedef {object} Scene
- * @property {"start" | "idle" | "round" | "rating"} [stage]
- * @property {Round | null} [round] the open one
- * @property {boolean} [shortened] whether it has lost a subject
+ * @typedef {import("./types.js").State} State
+ * @typedef {import("./types.js").Round} Round
+ * @typedef {import("./types.js").Screen} Screen
  */
 
 /** What the buttons were laid out for. */
@@ -65,20 +52,22 @@ function countdown(milliseconds) {
  */
 export function draw(screen, now) {
   const { state } = screen;
-  if (!state.briefing) {
+  if (!state.briefing || (state.briefing.counts && !extras.tally)) {
     drawStatus(screen, {}, now);
     return "";
   }
   const round = openRound(state, now);
-  const busy = asksPace(state, now) ? "rating" : round && "round";
+  const busy = asksPace(state, now) ? "rating" : (extras.stage?.(state) ?? (round && "round"));
   const stage = screen.started ? (busy ?? "idle") : "start";
   const newStage = document.body.dataset.stage !== stage;
   document.body.dataset.stage = stage;
   layOut(state.briefing, screen.started ? round : null);
-  drawStatus(screen, { stage, round, shortened: round?.order.length < laidOut.subjects }, now);
   if (round) drawRound(state, round, now);
   else drawIdle(state, now);
   drawLastStep(state, now);
+  const scene = { stage, round, shortened: round?.order.length < laidOut.subjects };
+  const more = extras.views.map((one) => one.draw(state, scene, now));
+  drawStatus(screen, scene, now);
   const finished = state.briefing.anonymous ? null : mendableRound(state, now);
   if (screen.started) drawStrip(state, round ?? finished, Boolean(round));
   const subject = round?.order[currentPlace(round)] ?? "";
@@ -86,7 +75,7 @@ export function draw(screen, now) {
   for (const input of document.getElementsByName("subject")) input.value = subject;
   if (newStage && stage === "round") fit(part("grid"));
   const offered = ["missed", "late", "now", "calendar"].map((id) => part(id).hidden);
-  return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered]);
+  return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered, more]);
 }
 
 /** Changes to the set-up wait for the round's end, so that no button moves. @param {Round | null} round */
@@ -160,7 +149,8 @@ function drawIdle(state, now) {
 export function latestInWords(state) {
   const round = lastStepped(state);
   if (!round || (state.briefing.anonymous && round.wasOver)) return "";
-  const what = outcomeOf(state, latestStep(state));
+  const step = latestStep(state);
+  const what = extras.views.reduce((so, one) => one.tell(state, step, so), outcomeOf(state, step));
   const subject = nameOf(state, "subjects", round.order[latestPlace(round)]);
   return subject && !state.briefing.anonymous ? say("got", { subject, what }) : what;
 }

@@ -1,4 +1,5 @@
 // Fills in the sentences of `app/web/observe/sentences.py`, which the page carries.
+import { extras } from "./extras.js";
 
 export const WORDS = JSON.parse(document.getElementById("words").textContent);
 export const LANGUAGE = document.documentElement.lang;
@@ -14,7 +15,7 @@ export function say(key, blanks = {}) {
   );
 }
 
-/** @typedef {import("./rounds.js").State} State */
+/** @typedef {import("./types.js").State} State */
 
 /** @param {State} state @param {"subjects" | "activities"} list @param {number | null} id */
 export function nameOf(state, list, id) {
@@ -22,8 +23,9 @@ export function nameOf(state, list, id) {
   return named(state.briefing) ?? named(state.retired) ?? "";
 }
 
-/** @param {State} state @param {import("./rounds.js").Step} step @returns {string} */
+/** @param {State} state @param {import("./types.js").Step} step @returns {string} */
 export function outcomeOf(state, step) {
+  if (state.briefing.counts && !step.details?.skipped) return extras.tally(step);
   if (step.tapId) return nameOf(state, "activities", step.activityId);
   const sent = step.details?.skipped;
   const reason = WORDS.skipReasons[sent] ?? sent;
