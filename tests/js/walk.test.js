@@ -1,5 +1,6 @@
 // A clumsy observer on a bad network, against a real server. test_logic.py starts that server.
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { change, read, wipe } from "./memory-store.js";
 import { chanceFrom, load } from "./tablet.js";
@@ -8,6 +9,9 @@ const { ACTIONS } = await load("actions");
 const { Guard } = await load("guard");
 const { currentPlace, mendableRound, openRound, serverNow } = await load("rounds");
 const { Sync } = await load("sync");
+const [counting, questions] = [await load("extras/count"), await load("extras/questions")];
+counting.install();
+questions.install();
 
 const STEPS = 250;
 const SKIPPED = "skipped";
@@ -40,6 +44,86 @@ class Memory {
   }
 }
 
+/** In a study with questions or counts: each area's or subject's looks, and their answers. */
+class Notebook {
+  #looks = new Map();
+  #trail = [];
+
+  at = (key) => this.#looks.get(key) ?? this.#looks.set(key, []).get(key);
+
+  /** Whatever `edit` does to the looks at `key`, `undo` puts back. */
+  write(key, edit) {
+    this.#trail.push([key, structuredClone(this.at(key))]);
+    edit(this.at(key));
+  }
+
+  undo() {
+    this.#looks.set(...this.#trail.pop());
+  }
+
+  canUndo = () => this.#trail.length > 0;
+
+  turnPage() {
+    this.#trail = [];
+  }
+
+  lines = () =>
+    [...this.#looks].flatMap(([key, looks]) =>
+      looks.flatMap(({ what, size = 1, answers = {} }) =>
+        Array(size).fill(`${key} ${what} ${JSON.stringify(answers)}`),
+      ),
+    );
+}
+
+/** One move in such a study. Undo is tried for what was done since the observer last moved. */
+async function observeMore(state, book, chance, mean) {
+  const [open, asked] = [openRound(state, serverNow(state)), questions.asking(state)];
+  const keyOf = (round, place) => `${round.id} ${round.order[place] ?? ""}`;
+  const [roll, { counts, activities }] = [chance.next(), state.briefing];
+  if (roll < 0.25 && book.canUndo()) {
+    book.undo();
+    return mean("undo");
+  }
+  if (asked) {
+    const { question } = asked;
+    const ticked = questions.tickedIn(asked);
+    const { id } = chance.pick(question.choices.filter((one) => !ticked.includes(one.id)));
+    const answer = (ids) =>
+      book.write(keyOf(asked.round, asked.place), (looks) => {
+        if (ids) looks.at(-1).answers[question.id] = [...ids].sort((a, b) => a - b);
+      });
+    if (roll > 0.85 && !question.required) return answer(null), mean("pass");
+    if (!question.anyOf) return answer([id]), mean("choose", { choice: id });
+    if (!ticked.length && roll > 0.7) return answer([]), mean("none");
+    if (ticked.length > 1 || (ticked.length && roll > 0.6)) return answer(ticked), mean("done");
+    return answer(null), mean("choose", { choice: id });
+  }
+  const move = (action, fields) => (book.turnPage(), mean(action, fields));
+  if (!open) return move("now");
+  const key = keyOf(open, currentPlace(open));
+  const hasPeople = book.at(key).some((one) => one.size);
+  if (roll < 0.33 && open.steps.length) {
+    const place = chance.below(open.steps.length);
+    return move("back", { place });
+  }
+  if (counts && roll < 0.5) return move("next");
+  if (roll < 0.58 && !(counts && hasPeople)) {
+    const what = counts && roll < 0.55 ? "empty" : SKIPPED;
+    book.write(key, (looks) => looks.splice(0, looks.length, { what }));
+    return move(what === SKIPPED ? "skip" : "nobody");
+  }
+  const [activity, size] = [chance.pick(activities), counts && roll > 0.92 ? 7 : 1];
+  if (size > 1) await mean("crowd", { size });
+  // Tapping the activity that a subject has changes nothing, unless there is something to ask.
+  if (!counts && book.at(key)[0]?.what === activity.name && activity.name === "C") book.turnPage();
+  else
+    book.write(key, (looks) => {
+      if (!counts || !hasPeople) looks.length = 0;
+      looks.push({ what: activity.name, size, answers: {} });
+    });
+  return mean("tap", { activity: activity.id });
+}
+
 /** The network. A request can be lost, or its reply, or a captive portal answers instead. */
 function connect(study, network) {
   globalThis.document = { querySelector: () => ({ content: study.csrf }) };
@@ -56,6 +140,7 @@ function connect(study, network) {
 
 async function walk(study, chance) {
   const [memory, network] = [new Memory(), { fate: "up" }];
+  const book = study.questions.length ? new Notebook() : null;
   let [sync, guard, steady] = [null, null, 0];
   const reload = () => ([sync, guard] = [new Sync(study.id, () => {}), new Guard()]);
 
@@ -82,6 +167,7 @@ async function walk(study, chance) {
 
   async function observe() {
     const { state } = await read();
+    if (book) return observeMore(state, book, chance, mean);
     const now = serverNow(state);
     const [open, mendable, roll] = [openRound(state, now), mendableRound(state, now), chance.next()];
     if (roll < 0.2 && mendable) {
@@ -116,10 +202,12 @@ async function walk(study, chance) {
     else if (roll < 0.3) await Promise.all([sync.soon(), observe()]);
     else await observe();
   }
+  // A round of an anonymous study waits for its last answers.
+  while (questions.asking((await read()).state)) await observe();
   await mean("end");
   network.fate = "up";
   await sync.soon();
-  return memory.meant;
+  return book ?? memory.meant;
 }
 
 /** No cell of these exports holds a comma. */
@@ -137,6 +225,10 @@ for (const [seed, study] of site.studies.entries()) {
     t.mock.method(globalThis, "setTimeout", () => realTimeout(() => {}, 0));
     const meant = await walk(study, chanceFrom(2016 + seed));
     t.mock.restoreAll();
+    assert.deepEqual((await read()).outbox, []);
+    // test_logic.py compares these with the database.
+    if (meant instanceof Notebook)
+      return writeFileSync(`${site.folder}/${study.id}.json`, JSON.stringify(meant.lines()));
 
     const skips = (await exported(study, "visits"))
       .filter((one) => one.status === "counted")
@@ -153,6 +245,5 @@ for (const [seed, study] of site.studies.entries()) {
     );
     assert.ok(wanted.length > 15);
     assert.deepEqual(held.sort(), wanted.sort());
-    assert.deepEqual((await read()).outbox, []);
   });
 }

@@ -1,15 +1,15 @@
 // Questions and counting are loaded only by a study that uses them, also midway.
 
 /** @type {import("./types.js").Extras} */
-export const extras = { views: [] };
+export const extras = { views: [], files: [] };
 const loaded = new Set();
 let [loading, failures] = [null, 0];
 
 /** @param {string} name */
 async function load(name) {
   // A browser remembers a failed import by its address.
-  const file = (end) => import(`./extras/${name}${end}.js${failures ? `?${failures}` : ""}`);
-  const [logic, view] = await Promise.all([file(""), file("-view")]);
+  const files = ["", "-view"].map((end) => `/static/js/observe/extras/${name}${end}.js`);
+  const [logic, view] = await Promise.all(files.map((one) => import(`${one}?${failures}`)));
   const find = (page) => page.getElementById(`extra-${name}`);
   const anew = async () =>
     new DOMParser().parseFromString(await (await fetch(location.pathname)).text(), "text/html");
@@ -24,6 +24,7 @@ async function load(name) {
   }
   logic.install();
   view.install(logic, JSON.parse(words.textContent));
+  extras.files.push(...files, style.getAttribute("href"));
   loaded.add(name);
 }
 

@@ -1,4 +1,5 @@
 // In a secure context, keep a copy of this page for the service worker to fall back on.
+import { extras } from "./extras.js";
 
 /** `addAll` stores every file or none, so the copy is always of one release. */
 export async function keepOfflineCopy() {
@@ -6,6 +7,7 @@ export async function keepOfflineCopy() {
   const loaded = performance.getEntriesByType("resource").map((one) => new URL(one.name).pathname);
   const files = new Set([
     location.pathname,
+    ...extras.files,
     ...loaded.filter((path) => path.startsWith("/static/")),
   ]);
   try {

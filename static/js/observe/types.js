@@ -101,6 +101,7 @@
  *
  * @typedef {object} Extras what the loaded extras add to the screen
  * @property {ExtraView[]} views
+ * @property {string[]} files for the offline copy. The browser's own list is full within minutes.
  * @property {(state: State) => "question" | undefined} [stage]
  * @property {(state: State) => string | undefined} [roundAsked] the id of one with a question open
  * @property {(state: State, activityId: number | null, was?: Step) => Partial<Step> | undefined}

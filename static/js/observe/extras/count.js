@@ -34,8 +34,8 @@ export function peopleIn(step) {
 /** @param {Round} round @returns {boolean} whether moving on from here ends it */
 export function isLastArea(round) {
   const place = currentPlace(round);
-  const left = round.steps.some((step, at) => step.open && at !== place);
-  return !left && (Boolean(round.ended) || Math.max(round.steps.length, place + 1) >= round.order.length);
+  if (round.steps.some((step, at) => step.open && at !== place)) return false;
+  return Boolean(round.ended) || Math.max(round.steps.length, place + 1) >= round.order.length;
 }
 
 /** @param {State} state @param {Round} round @param {number} now @param {number} place */
@@ -71,9 +71,9 @@ function add(state, round, place, given) {
 /** @param {State} state @param {Round} round @param {number} place @returns {Sending[]} */
 function removeLatest(state, round, place) {
   const { before = [], ...latest } = round.steps[place];
-  const earlier = before.length ? { ...before.at(-1), before: before.slice(0, -1), open: true } : null;
-  if (earlier?.visitId) return put(state, round, place, earlier);
-  round.steps[place] = earlier ?? blank();
+  const earlier = before.length && { ...before.at(-1), before: before.slice(0, -1), open: true };
+  if (earlier.visitId) return put(state, round, place, earlier);
+  round.steps[place] = earlier || blank();
   if (!earlier && place === round.steps.length - 1) {
     round.steps.pop();
     Object.assign(round, { revising: null, latest: null, ended: null });

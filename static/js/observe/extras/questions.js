@@ -149,7 +149,9 @@ const ANSWERING = {
     asked.question.anyOf && tickedIn(asked).length ? give(state, now, asked, tickedIn(asked)) : [],
   ),
 
-  none: onQuestion((state, now, asked) => (asked.question.anyOf ? give(state, now, asked, []) : [])),
+  none: onQuestion((state, now, asked) =>
+    asked.question.anyOf ? give(state, now, asked, []) : [],
+  ),
 
   pass: onQuestion((state, now, asked) =>
     mayPass(state, asked, now) ? give(state, now, asked, null) : [],
