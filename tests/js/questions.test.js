@@ -40,7 +40,8 @@ function tablet(changes) {
   it.brief = (more) => rounds.takeBriefing(it.state, { ...briefing, ...more }, 0);
   it.act = (action, fields) => {
     it.state = structuredClone(it.state);
-    it.sent.push(...(ACTIONS[action](it.state, it.minute * MINUTE, new URLSearchParams(fields)) ?? []));
+    const form = new URLSearchParams(fields);
+    it.sent.push(...(ACTIONS[action](it.state, it.minute * MINUTE, form) ?? []));
     return it;
   };
   it.tap = (activity) => it.act("tap", { activity });

@@ -95,14 +95,14 @@ export function fit(grid) {
   );
   grid.style.gridTemplate = `${tracks.join(" ")} / repeat(${best.columns}, minmax(0, 1fr))`;
   grid.style.setProperty("--tall", `${tall}px`);
-  // A letter is about 0.6 em wide. The longest word should fit a line, and the longest name two.
+  // A letter is up to 0.66 em wide. The longest word should fit a line, and the longest name two.
   const letters = Math.max(
     ...buttons.flatMap(({ textContent: name }) => [
       name.length / 1.8,
       ...name.split(" ").map((word) => word.length),
     ]),
   );
-  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / (0.6 * letters + 1.5), tall / 3))}px`;
+  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / (0.66 * letters + 1.5), tall / 3))}px`;
   starts.forEach((start, group) => {
     const span = Math.min(sizes[group], best.columns - best.places[start].column);
     buttons[start].style.setProperty("--span", span);

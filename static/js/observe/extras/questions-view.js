@@ -100,6 +100,15 @@ function drawQuestion(state, asked, now) {
   }
 }
 
+/** @param {Asking} asked @param {import("../types.js").Round | null} open */
+function markInStrip({ round, place }, open) {
+  const chip = !open || open.id === round?.id ? part("strip").children[place] : undefined;
+  const marked = part("strip").querySelector("[data-asked]");
+  if (marked === chip) return;
+  marked?.removeAttribute("data-asked");
+  chip?.setAttribute("data-asked", "");
+}
+
 /** @type {import("../types.js").ExtraView} */
 const view = {
   draw(state, scene, now) {
@@ -109,6 +118,7 @@ const view = {
     if (asked?.round && scene.stage === "start") scene.line = ["lineAskWaiting", "warn"];
     if (scene.stage === "question") {
       drawQuestion(state, asked, now);
+      markInStrip(asked, scene.round);
       scene.line = lineFor(state, asked, now);
     } else laidOut.question = "";
     return [laidOut.question, laidOut.kept, scene.stage === "question" && part("pass").hidden];
