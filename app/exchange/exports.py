@@ -8,8 +8,9 @@ from typing import Any, Literal, cast
 from sqlalchemy import Connection
 
 from app import language
+from app.exchange import observation_table
 from app.files.writing.csv_writer import Style, write_csv
-from app.observations import corrections, listing, rounds, visits
+from app.observations import corrections, rounds, visits
 from app.results import pages
 from app.results.estimates import Figure, figures_of
 from app.results.progress import summarise
@@ -91,14 +92,14 @@ def _corrections(connection: Connection, study: Study) -> Rows:
 
 
 def _everything(connection: Connection, study: Study) -> Rows:
-    return listing.in_order(connection, study, everything=True)
+    return observation_table.rows(connection, study, everything=True)
 
 
 TABLES: dict[Name, tuple[Sequence[str], Callable[[Connection, Study], Rows]]] = {
     "summary": (_SUMMARY_COLUMNS, _summary),
     "pages": (("page", *_FIGURE_COLUMNS, "count_on_page"), _pages),
-    "observations": (listing.Listed._fields, listing.in_order),
-    "all-observations": (listing.Listed._fields, _everything),
+    "observations": (observation_table.FIXED, observation_table.rows),
+    "all-observations": (observation_table.FIXED, _everything),
     "schedule": (_SCHEDULE_COLUMNS, _schedule),
     "corrections": (
         ("observation_id", "kind", "made_at", "made_by", "reason", "change"),
@@ -108,12 +109,17 @@ TABLES: dict[Name, tuple[Sequence[str], Callable[[Connection, Study], Rows]]] = 
 }
 
 
+def header_of(study: Study, name: Name) -> list[str]:
+    lists_them = name in ("observations", "all-observations")
+    return [*TABLES[name][0], *(observation_table.further_columns(study) if lists_them else ())]
+
+
 def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Generator[bytes]:
     """Streamed from one snapshot, and in English whoever asks."""
-    header, rows = TABLES[name]
     with database.read() as connection:
         with language.speaking(language.ENGLISH):
-            chunks = write_csv(header, rows(connection, load(connection, study_id)), style)
+            study = load(connection, study_id)
+            chunks = write_csv(header_of(study, name), TABLES[name][1](connection, study), style)
         # Each chunk may be made in another thread, so a language cannot be held across a yield.
         with closing(cast(Generator[bytes], chunks)):
             while chunk := language.call_in(language.ENGLISH, lambda: next(chunks, b"")):

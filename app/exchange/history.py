@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, exists, select, update
+from sqlalchemy import Connection, delete, exists, null, select, update
 
 from app import clock
 from app.errors import NotFound
+from app.exchange import answers
 from app.fields import is_storable
 from app.language import _
 from app.observations import counting
@@ -18,6 +19,7 @@ from app.store.tables import (
     imports,
     observations,
     subjects,
+    visits,
 )
 from app.studies import events, roster
 from app.studies.model import Status, Study, save
@@ -25,7 +27,8 @@ from app.studies.model import Status, Study, save
 Uses = list[AnyRow]
 
 _o = observations.c
-_USES = select(_o.activity_id, _o.subject_id)
+_v = visits.c
+_USES = select(_o.activity_id, _o.subject_id, _o.answers)
 _LATEST = 2000
 
 
@@ -65,6 +68,7 @@ def undo(connection: Connection, study: Study, import_id: int, who: str) -> None
     standing(connection, study, import_id)
     forget_corrections(connection, study, import_id)
     connection.execute(delete(observations).where(_o.import_id == import_id))
+    connection.execute(delete(visits).where(_v.study_id == study.id, _v.import_id == import_id))
     counting.recount(connection, study)
     note_undone(connection, study, import_id, who, used_by_others(connection, study, import_id))
 
@@ -79,11 +83,16 @@ def forget_corrections(connection: Connection, study: Study, import_id: int) -> 
 
 def used_by_others(connection: Connection, study: Study, import_id: int) -> Uses:
     others = _o.study_id == study.id, _o.import_id.is_distinct_from(import_id)
-    return list(connection.execute(_USES.where(*others).distinct()))
+    # Apart, since together they could be as many as the observations.
+    uses = [select(_o.activity_id, _o.subject_id, null().label("answers")).where(*others)]
+    if study.questions:
+        nobody = null().label("activity_id"), null().label("subject_id")
+        uses.append(select(*nobody, _o.answers).where(*others))
+    return [row for query in uses for row in connection.execute(query.distinct())]
 
 
 def note_undone(connection: Connection, study: Study, import_id: int, who: str, used: Uses) -> None:
-    """Retires the activities and subjects that only it used. `used` may lack the latest taps."""
+    """Retires the names and questions that only it used. `used` may lack the latest taps."""
     name = standing(connection, study, import_id).name
     covered = covered_rounds.c.study_id == study.id, covered_rounds.c.import_id == import_id
     connection.execute(delete(covered_rounds).where(*covered))
@@ -94,14 +103,19 @@ def note_undone(connection: Connection, study: Study, import_id: int, who: str, 
     latest = _USES.add_columns(_o.import_id).where(*counted).order_by(_o.sort_key.desc())
     since = connection.execute(latest.limit(_LATEST))
     used = [*used, *(row for row in since if row.import_id != import_id)]
+    visited = select(_v.subject_id).where(
+        _v.study_id == study.id, _v.skipped.is_(None), _v.import_id.is_distinct_from(import_id)
+    )
+    areas = set(connection.scalars(visited.distinct())) if study.counts_heads else set()
     for table, ids in (
         (activities, {row.activity_id for row in used} | set(+study.totals.counts)),
-        (subjects, {row.subject_id for row in used} - {None}),
+        (subjects, {row.subject_id for row in used} | areas),
     ):
         brought = table.c.study_id == study.id, table.c.import_id == import_id
         connection.execute(
-            update(table).where(*brought, table.c.id.not_in(ids)).values(retired=True)
+            update(table).where(*brought, table.c.id.not_in(ids - {None})).values(retired=True)
         )
+    answers.retire_unused(connection, study, import_id, (row.answers for row in used))
     roster.note_retirements(connection, study)
     save(connection, study)
     events.record_import(connection, study.id, who, "undid", name)

@@ -16,7 +16,7 @@ from app.observations.anonymity import A_FILE
 from app.observations.batches import begin, check, reserve_id
 from app.store.database import Database, chunks
 from app.store.erasing import scrub
-from app.store.tables import activities, observations, subjects
+from app.store.tables import activities, choices, questions, subjects
 from app.studies import setup, steps
 from app.studies.model import Study, load, save
 from app.studies.steps import Job
@@ -90,7 +90,7 @@ def _store(
         with steps.step(database, job, lock=False) as (connection, study):
             _check(study, basis)
             try:
-                connection.execute(insert(observations), chunk)
+                importing.store(connection, chunk)
             except exc.IntegrityError:
                 # One of the file's ids has arrived by another way since the file was read.
                 raise Conflict(_(_CHANGED)) from None
@@ -121,7 +121,7 @@ def _reserve_names(
 ) -> tuple[Study, Names]:
     """The study as it will be, and its new rows. They are taken out again, but keep their ids."""
     named, names = importing.with_names(connection, study, file.reading, import_id), {}
-    for table in (activities, subjects):
+    for table in (activities, subjects, questions, choices):
         new = table.c.study_id == study.id, table.c.import_id == import_id
         names[table] = [row._asdict() for row in connection.execute(select(table).where(*new))]
         connection.execute(delete(table).where(*new))
@@ -135,7 +135,7 @@ def _basis(study: Study) -> object:
     """All that the stored rows, and their part of the totals, depend on."""
     return (
         (study.timezone, study.plan, study.anonymous, study.pilot_ended_at),
-        (study.activity_names, study.group_keys, study.subject_names),
+        (study.activity_names, study.group_keys, study.subject_names, study.questions),
         [one.group for one in study.activities],
     )
 

@@ -1,6 +1,7 @@
 """Put what was read from a file into a study, inside the caller's one transaction."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, time
 from functools import partial
 from itertools import count
 from typing import Any
@@ -9,20 +10,21 @@ from uuid import uuid4
 from sqlalchemy import Connection, insert, select, update
 
 from app import clock
-from app.exchange import known_rows
+from app.exchange import answers, known_rows
 from app.exchange.analysis import source_of
 from app.fields import MAX_NAME, parse
 from app.files import own_headings
 from app.files.lists import Entry
 from app.files.names import fold, rest_of
 from app.files.observations import Reading, Row
+from app.language import pgettext
 from app.observations import counting
-from app.observations.rows import new_row
-from app.store.tables import activities, imports, observations, subjects
+from app.observations.rows import WHOLE_ROUND, new_row
+from app.store.tables import activities, imports, observations, subjects, visits
 from app.studies import activities as choices
 from app.studies import roster
 from app.studies.activities import NewActivity
-from app.studies.model import Activity, Status, Study, Subject, load, save
+from app.studies.model import Activity, Source, Status, Study, Subject, load, save
 from app.studies.subjects import NewSubject, SubjectEdit, add_subjects, edit_subjects
 
 PROGRESS_ROWS = 5000
@@ -38,7 +40,9 @@ def starting_activities(reading: Reading) -> list[NewActivity]:
     """A study needs two, even if the file has only one."""
     found = activities_of(reading)
     if len(found) == 1:
-        found.append(NewActivity(name=rest_of(found[0].name)[:MAX_NAME]))
+        other = pgettext("activity", "Other")
+        counts_heads = reading.mapping.kind == "count" and fold(found[0].name) != fold(other)
+        found.append(NewActivity(name=other if counts_heads else rest_of(found[0].name)[:MAX_NAME]))
     return found
 
 
@@ -54,11 +58,19 @@ def take_observations(
     study, done = with_names(connection, study, reading, import_id), 0
     save(connection, study)
     bring_back(connection, study, reading)
-    for chunk in counting.chunks(as_stored(study, reading, reading.rows, import_id), PROGRESS_ROWS):
-        connection.execute(insert(observations), chunk)
+    rows = reading.rows + reading.empty_visits
+    for chunk in counting.chunks(as_stored(study, reading, rows, import_id), PROGRESS_ROWS):
+        store(connection, chunk)
         done += len(chunk)
-        yield done / len(reading.rows)
+        yield done / len(rows)
     counting.recount(connection, study)
+
+
+def store(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    """Rows from `as_stored`, of which those with no activity are empty visits."""
+    for table in (observations, visits):
+        if own := [row for row in rows if ("activity_id" in row) == (table is observations)]:
+            connection.execute(insert(table), own)
 
 
 def as_stored(
@@ -68,29 +80,49 @@ def as_stored(
     activity_ids = _ids([name for name, _ in reading.activities], study.activities)
     subject_ids = _ids(reading.subjects, study.subjects)
     ids, now = _new_ids(study), clock.now()
+    encoded = answers.encoder(study, reading.questions)
     round_ids: dict[str | None, str | None] = {None: None}
     for row in rows:
         key, round_id = known_rows.ids_of(study, reading, row)
         if row.round_key not in round_ids:
             round_ids[row.round_key] = round_id or next(ids)
+        shared: dict[str, Any] = {
+            "id": key or next(ids),
+            "status": Status.PILOT if row.in_pilot else Status.COUNTED,
+            "subject_id": None if row.subject is None else subject_ids[row.subject],
+            "round_id": round_ids[row.round_key],
+            "observer": row.observer,
+            "import_id": import_id,
+        }
+        if not row.count:
+            yield _empty_visit(study, row, shared)
+            continue
         yield new_row(
             study,
-            id=key or next(ids),
-            status=Status.PILOT if row.in_pilot else Status.COUNTED,
+            **shared,
             activity_id=activity_ids[row.activity],
-            subject_id=None if row.subject is None else subject_ids[row.subject],
             source=source_of(row),
             received_at=now,
             observed_at=row.observed_at,
             observed_on=row.day,
-            round_id=round_ids[row.round_key],
             count=row.count,
-            observer=row.observer,
             note=row.note,
             rating=row.rating,
-            import_id=import_id,
             day_name=row.day_name,
+            answers=encoded(row.answers),
         )
+
+
+def _empty_visit(study: Study, row: Row, shared: dict[str, Any]) -> dict[str, Any]:
+    return shared | {
+        "study_id": study.id,
+        "status": shared["status"].value,
+        "look": str(shared["subject_id"] or WHOLE_ROUND),
+        "observed_at": row.observed_at
+        or datetime.combine(row.day or study.today, time(), study.zone),
+        "source": Source.IMPORT.value,
+        "fingerprint": "empty",
+    }
 
 
 def take_activities(connection: Connection, study: Study, entries: list[Entry], who: str) -> int:
@@ -117,6 +149,7 @@ def with_names(connection: Connection, study: Study, reading: Reading, import_id
     choices.add_activities(connection, study, added, import_id)
     people = [NewSubject(name=name) for name in unknown(reading.subjects, study.subjects)]
     add_subjects(connection, study, people, import_id)
+    answers.add(connection, study, reading.questions, import_id)
     return load(connection, study.id, hidden=True)
 
 
@@ -146,6 +179,7 @@ def bring_back(connection: Connection, study: Study, reading: Reading) -> None:
     ):
         chosen = table.c.id.in_(ids), table.c.import_id.in_(undone)
         connection.execute(update(table).where(*chosen).values(retired=False))
+    answers.bring_back(connection, study, reading.questions)
     roster.note_retirements(connection, study)
 
 

@@ -10,13 +10,14 @@ from uuid import UUID
 from sqlalchemy import Connection, select
 
 from app.errors import Conflict
+from app.files.answers.columns import narrowed
 from app.files.names import fold
 from app.files.observations import Reading, Row
 from app.language import N_, _, ngettext
 from app.observations import pilot
 from app.observations.rows import veiled
 from app.store.database import chunks
-from app.store.tables import SHOWN, observations
+from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies.model import Study
 
 OWN_SUMMARY = N_("This summary has exactly the study's own counts, so it would count them twice.")
@@ -39,7 +40,7 @@ class Sifted(NamedTuple):
 
 
 def among(connection: Connection, study: Study, keys: Iterable[str]) -> set[str]:
-    """The ids that the study has, whatever became of their observations."""
+    """The ids that the study has, whatever became of their observations or visits."""
     stored_as = {key: key for key in keys}
     if study.anonymous:
         stored_as |= {veiled(key): key for key in stored_as}
@@ -48,6 +49,10 @@ def among(connection: Connection, study: Study, keys: Iterable[str]) -> set[str]
         # With the study in the query, a planner might scan all of its rows for each chunk.
         rows = connection.execute(select(o.id, o.study_id).where(o.id.in_(chunk), SHOWN)).all()
         found.update(stored_as[key] for key, study_id in rows if study_id == study.id)
+        if study.counts_heads:
+            v = visits.c
+            query = select(v.id).where(v.id.in_(chunk), v.study_id == study.id, SHOWN_VISITS)
+            found.update(connection.scalars(query))
     return found
 
 
@@ -68,15 +73,17 @@ def sift(connection: Connection, study: Study, reading: Reading, *, again: bool 
         if is_own_summary(study, counts):
             raise Conflict(_(OWN_SUMMARY) + " " + _("To do that, tick “Count it again”."), "again")
     known = 0
-    if keys := [row.key for row in reading.rows if row.key]:
+    if keys := [row.key for row in (*reading.rows, *reading.empty_visits) if row.key]:
         here = among(connection, study, keys)
         known = sum(row.count for row in reading.rows if row.key in here)
         rows = [row for row in reading.rows if row.key not in here]
-        if not rows:
+        empty = [row for row in reading.empty_visits if row.key not in here]
+        if not (rows or empty):
             raise Conflict(_("The study already has every observation in this file."), "file")
-        reading = _narrowed(reading, rows) if known else reading
+        reading = _narrowed(reading, rows, empty) if here else reading
     if study.pilot_ended_at:
-        reading = replace(reading, rows=_with_pilot(connection, study, reading))
+        marked, people = _with_pilot(connection, study, reading), len(reading.rows)
+        reading = replace(reading, rows=marked[:people], empty_visits=marked[people:])
     return Sifted(reading, known)
 
 
@@ -97,10 +104,10 @@ def _uuid(text: str | None) -> str | None:
         return None
 
 
-def _narrowed(reading: Reading, rows: Sequence[Row]) -> Reading:
+def _narrowed(reading: Reading, rows: Sequence[Row], empty: Sequence[Row]) -> Reading:
     """Names that only known rows use are dropped: they may have been changed since the export."""
     activities = {old: new for new, old in enumerate(sorted({row.activity for row in rows}))}
-    used = sorted({row.subject for row in rows if row.subject is not None})
+    used = sorted({row.subject for row in (*rows, *empty) if row.subject is not None})
     subjects: dict[int | None, int] = {old: new for new, old in enumerate(used)}
     return replace(
         reading,
@@ -110,11 +117,13 @@ def _narrowed(reading: Reading, rows: Sequence[Row]) -> Reading:
             row._replace(activity=activities[row.activity], subject=subjects.get(row.subject))
             for row in rows
         ],
+        questions=narrowed(reading.questions, (row.answers for row in rows)),
+        empty_visits=[row._replace(subject=subjects.get(row.subject)) for row in empty],
     )
 
 
 def _with_pilot(connection: Connection, study: Study, reading: Reading) -> list[Row]:
-    rows = reading.rows
+    rows = reading.rows + reading.empty_visits
     round_ids = {row.round_key: ids_of(study, reading, row)[1] for row in rows}
     stored = pilot.round_starts(
         connection, ((study, round_ids[row.round_key], row.observed_at) for row in rows)

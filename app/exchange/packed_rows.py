@@ -12,8 +12,9 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import URL, Connection
 
-from app.exchange import known_rows
+from app.exchange import answers, known_rows
 from app.exchange.preview import Opening
+from app.files.answers.columns import additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
 from app.observations.walks import chance
@@ -22,7 +23,10 @@ from app.studies.model import Study
 
 
 class Packed(NamedTuple):
-    """`reading` has all but the rows. `n` is the observations that they hold."""
+    """`reading` has all but the rows. `n` is the observations that they hold.
+
+    The empty visits are the last of the rows.
+    """
 
     reading: Reading
     sheet: str | None
@@ -57,20 +61,23 @@ def read(
 ) -> Packed:
     """Leaves out what `study` already has."""
     table = opening.table(content)
-    reading = read_observations(table, mapping, zone)
+    known = answers.known_to(study)
+    reading = read_observations(table, mapping, zone, known)
     notice = ""
     if study:
         with snapshot(url) as connection:
             sifted = known_rows.sift(connection, study, reading, again=again)
         reading, notice = sifted.reading, sifted.notice()
+    additions(reading.questions, known)
     if anonymous:
         # They are stored in this order, and a file often lists one subject after another.
         chance.shuffle(reading.rows)
+    rows = reading.rows + reading.empty_visits
     return Packed(
-        replace(reading, rows=[], at_each_time=[]),
+        replace(reading, rows=[], at_each_time=[], empty_visits=[]),
         table.sheet,
         notice,
         sum(row.count for row in reading.rows),
-        len(reading.rows),
-        [pickle.dumps(chunk) for chunk in chunks(reading.rows)],
+        len(rows),
+        [pickle.dumps(chunk) for chunk in chunks(rows)],
     )

@@ -1,6 +1,7 @@
 """What a file would bring, or the question that must be answered first."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -11,7 +12,11 @@ from sqlalchemy import Connection
 
 from app.errors import SnapreadError
 from app.exchange import known_rows
+from app.exchange.observation_table import FIXED
 from app.files import own_exports
+from app.files.answers.columns import Asked, Given, Known, narrowed
+from app.files.areas.guessing import looks_like_a_count
+from app.files.columns import profile
 from app.files.mapping import Mapping, Question, suggest
 from app.files.observations import Reading, read_observations
 from app.files.tables.table import Table, read_table
@@ -49,13 +54,17 @@ class Found(NamedTuple):
     notices: list[str]
     warning: str = ""
     named_days: int = 0
+    questions: Sequence[Asked] = ()
+    visits: int = 0
+    empty_visits: int = 0
 
 
 @dataclass
 class Preview:
     """`first_id` is given for one of Snapread's own exports.
 
-    `keyed` has each row's id, activity and count, if some have an id.
+    `keyed` has each row's id, activity and count, if some have an id, and `answers`
+    has their answers in the same order. An empty visit has a count of 0.
     """
 
     mapping: Mapping
@@ -69,30 +78,55 @@ class Preview:
     obstacle: Obstacle | None = None
     keyed: list[tuple[str | None, str, int]] = field(default_factory=list)
     is_summary: bool = False
+    answers: list[Given] = field(default_factory=list)
+    like_a_count: bool = False
+    english: list[str] = field(default_factory=list)
+
+    @property
+    def further_columns(self) -> list[str]:
+        """Those that are questions, or could be."""
+        used = {value for name, value in self.mapping if name.endswith("_column")}
+        used.update(self.mapping.tally_columns or ())
+        if self.first_id is not None:
+            fixed = {*FIXED, own_exports.KIND_COLUMN}
+            used.update(
+                one for one, name in zip(self.columns, self.english, strict=True) if name in fixed
+            )
+        asked = self.mapping.answer_columns
+        return [one for one in self.columns if one in asked or one not in used]
 
 
 class Overlap(NamedTuple):
-    """With the study that the file is to go into. `activities` are those of the new rows."""
+    """With the study that the file is to go into. The names are those of the new rows."""
 
     known: int
     new: int
     activities: list[str]
     repeat: str = ""
+    questions: Sequence[Asked] = ()
+    empty_visits: int = 0
+
+    @property
+    def nothing_new(self) -> bool:
+        return bool(self.known) and not (self.new or self.empty_visits)
 
 
-def preview(content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo) -> Preview:
+def preview(
+    content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo, known: Sequence[Known] = ()
+) -> Preview:
     shown = Preview(mapping)
     try:
         table = opening.table(content)
         shown.sheets, shown.sheet = list(table.sheets), table.sheet
         shown.columns, shown.rows = list(table.columns), table.preview(5)
         shown.row_count = table.row_count
+        shown.english, shown.like_a_count = table.english, looks_like_a_count(profile(table))
         if own_exports.is_observations(table) and shown.rows:
             shown.first_id = shown.rows[0][table.find("id") or 0]
         try:
-            reading = read_observations(table, mapping, zone)
+            reading = read_observations(table, mapping, zone, known)
         except SnapreadError:
-            shown.mapping = suggest(table, mapping)
+            shown.mapping = suggest(table, mapping, known)
             raise
     except SnapreadError as error:
         choices = error.choices if isinstance(error, Question) else []
@@ -103,6 +137,8 @@ def preview(content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo) 
         if any(row.key for row in reading.rows):
             names = [name for name, _other in reading.activities]
             shown.keyed = [(row.key, names[row.activity], row.count) for row in reading.rows]
+            shown.keyed += [(row.key, "", 0) for row in reading.empty_visits]
+            shown.answers = [row.answers for row in reading.rows]
     return shown
 
 
@@ -111,31 +147,41 @@ def overlap(connection: Connection, study: Study, shown: Preview) -> Overlap:
         [(name, count) for name, _group, count in shown.found.activities] if shown.found else []
     )
     n, names = sum(count for _name, count in counts), [name for name, _other in counts]
+    asked, empty = (shown.found.questions, shown.found.empty_visits) if shown.found else ((), 0)
     if shown.is_summary and known_rows.is_own_summary(study, counts):
         return Overlap(0, n, names, _(known_rows.OWN_SUMMARY))
     here = known_rows.among(connection, study, (key for key, *_rest in shown.keyed if key))
     if not here:
-        return Overlap(0, n, names)
+        return Overlap(0, n, names, "", asked, empty)
     known = sum(count for key, _name, count in shown.keyed if key in here)
     used = {name for key, name, _other in shown.keyed if key not in here}
-    return Overlap(known, n - known, [name for name in names if name in used])
+    empty = sum(not count for key, _name, count in shown.keyed if key not in here)
+    rows = zip(shown.keyed, shown.answers, strict=False)
+    asked = narrowed(asked, (given for (key, *_rest), given in rows if key not in here))
+    return Overlap(known, n - known, [name for name in names if name in used], "", asked, empty)
 
 
 def _found(reading: Reading, zone: ZoneInfo) -> Found:
     counts: Counter[int] = Counter()
     for row in reading.rows:
         counts[row.activity] += row.count
-    instants = [row.observed_at for row in reading.rows if row.observed_at]
-    days = {row.day for row in reading.rows if row.day}
+    rows = reading.rows + reading.empty_visits
+    counted = rows if reading.mapping.kind == "count" else ()
+    visits = {(row.round_key, row.subject) for row in counted if row.round_key}
+    instants = [row.observed_at for row in rows if row.observed_at]
+    days = {row.day for row in rows if row.day}
     days |= {end(instants).astimezone(zone).date() for end in (min, max) if instants}
     return Found(
         counts.total(),
         [(name, group, counts[at]) for at, (name, group) in enumerate(reading.activities)],
         reading.subjects,
-        len({row.round_key for row in reading.rows} - {None}),
+        len({row.round_key for row in rows} - {None}),
         sum(row.count for row in reading.rows if row.tally),
         (min(days), max(days)) if days else None,
         reading.notices,
         shared_times.warning_for(reading.at_each_time, shared_times.IN_PREVIEW),
         len({row.day_name for row in reading.rows} - {None}),
+        reading.questions,
+        len(visits),
+        len(reading.empty_visits),
     )

@@ -10,7 +10,7 @@ from app.language import _
 from app.observations import counting
 from app.store import tables
 from app.store.database import Database
-from app.store.tables import credentials, jobs, observations, studies
+from app.store.tables import credentials, jobs, observations, studies, visits
 from app.studies import setup, steps
 from app.studies.model import Source, Study, load, save
 from app.studies.steps import Job
@@ -19,7 +19,7 @@ SWEEP_IMPORT, SWEEP_STUDY = "sweep import", "sweep study"
 # What else can grow without limit.
 _LONG_TABLES = (tables.visits, tables.rounds, tables.corrections, tables.day_counts)
 
-_o = observations.c
+_o, _v = observations.c, visits.c
 
 
 def delete_study(database: Database, study_id: int, typed_title: str) -> None:
@@ -57,6 +57,8 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
         if part is None:
             its_rows = select(_o.id, _o.round_id).where(_o.import_id == import_id)
             keys = [(key, round_id) for key, round_id in connection.execute(its_rows)]
+            its_visits = select(_v.id, _v.round_id).where(_visits_of(study, import_id))
+            keys += [(key, round_id) for key, round_id in connection.execute(its_visits)]
             with counting.changing(connection, study, keys):
                 _hide(connection, study, job, import_id)
         elif steps.disturbed(connection, job):
@@ -82,7 +84,13 @@ def _sweep_import(connection: Connection, study: Study, job: Job) -> bool:
     rest = (_o.import_id == job.import_id) & (_o.seq > job.state.get("after", -(2**63)))
     gone = _delete_some(connection, observations, rest, _o.seq)
     job.state = {"after": gone[-1]} if gone else {}
-    return len(gone) < steps.ROWS
+    if len(gone) == steps.ROWS:
+        return False
+    return len(_delete_some(connection, visits, _visits_of(study, job.import_id))) < steps.ROWS
+
+
+def _visits_of(study: Study, import_id: int) -> ColumnElement[bool]:
+    return (_v.study_id == study.id) & (_v.import_id == import_id)
 
 
 @steps.finisher(SWEEP_STUDY)

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from sqlalchemy import Connection
 
-from app.exchange.exports import TABLES, Name
+from app.exchange.exports import TABLES, Name, header_of
 from app.files import own_headings
 from app.files.writing.workbook import ShareChart, Sheet, write_workbook
 from app.language import _
@@ -38,7 +38,7 @@ def write(connection: Connection, study: Study, target: BinaryIO) -> None:
     titles, headings = own_headings.sheet_names(), own_headings.headings()
     chart, sheets = _chart(figures_of(study, lean=True), headings), []
     for name in _SHEETS:
-        columns, rows = TABLES[name]
+        columns, rows = header_of(study, name), TABLES[name][1]
         header = [headings.get(column, column) for column in columns]
         shares = [headings[column] for column in columns if column in _SHARES]
         drawn = chart if name == "summary" else None

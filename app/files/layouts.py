@@ -45,6 +45,8 @@ class Layout:
     def __init__(self, table: Table, mapping: Mapping) -> None:
         self.table = table
         self.tally = mapping.layout != "rows"
+        # Whether the row that was read last is an empty visit.
+        self.nobody = False
         self.listed: list[str] = []
         self.blank, self.totals, self.uncounted = RowNumbers(), RowNumbers(), RowNumbers()
 

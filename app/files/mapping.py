@@ -1,10 +1,14 @@
 """Which column of a table holds what."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
 from app.errors import SnapreadError
+from app.files.answers.columns import Known, take_by_heading
+from app.files.areas import guessing
 from app.files.dates import DateOrder
 from app.files.messages import Question
 from app.files.resolver import Resolver
@@ -14,7 +18,10 @@ __all__ = ["Mapping", "Question", "resolve", "suggest"]
 
 
 class Mapping(BaseModel):
-    """None means "work it out", and "" or an empty list "there is no such column"."""
+    """None means "work it out", and "" or an empty list "there is no such column".
+
+    A column that is headed like a question is taken as one, unless it is in `not_asked`.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -35,20 +42,28 @@ class Mapping(BaseModel):
     date_order: DateOrder | None = None
     bad_dates: Literal["skip_rows", "drop_dates"] | None = None
     day_column: str | None = None
+    question_columns: list[str] | None = None
+    any_of_columns: list[str] | None = None
+    not_asked: list[str] | None = None
+    kind: Literal["observe", "count"] | None = None
+
+    @property
+    def answer_columns(self) -> list[str]:
+        return [*(self.question_columns or ()), *(self.any_of_columns or ())]
 
 
-def resolve(table: Table, given: Mapping) -> Mapping:
+def resolve(table: Table, given: Mapping, known: Sequence[Known] = ()) -> Mapping:
     """Fill in what the file settles, and raise a `Question` for the first thing it does not.
 
     Columns come back spelled as in `table.columns`; those that the layout has no use for, empty.
     """
     resolver = Resolver(table, given.model_dump())
-    for step in resolver.steps():
+    for step in _steps(resolver, known):
         step()
     return Mapping(**resolver.fields)
 
 
-def suggest(table: Table, given: Mapping | None = None) -> Mapping:
+def suggest(table: Table, given: Mapping | None = None, known: Sequence[Known] = ()) -> Mapping:
     """A start for a form that a person will check. Open questions stay None, except the layout."""
     fields: dict[str, Any] = (given or Mapping()).model_dump()
     for name, value in fields.items():
@@ -57,10 +72,20 @@ def suggest(table: Table, given: Mapping | None = None) -> Mapping:
         if any(column and table.find(column) is None for column in named or ()):
             fields[name] = None
     resolver = Resolver(table, fields)
-    for step in resolver.steps():
+    for step in _steps(resolver, known):
         try:
             step()
         except SnapreadError as error:
             if isinstance(error, Question) and error.field == "layout":
                 resolver.fields["layout"] = error.choices[0][0]
     return Mapping(**resolver.fields)
+
+
+def _steps(resolver: Resolver, known: Sequence[Known]) -> list[Callable[[], None]]:
+    table, columns, fields = resolver.table, resolver.columns, resolver.fields
+    return [
+        partial(take_by_heading, table, fields, known),
+        partial(guessing.before, table, columns, fields),
+        *resolver.steps(),
+        partial(guessing.rounds, table, columns, fields),
+    ]

@@ -1,6 +1,6 @@
 """Reads the observations of a table, in any layout, for an import or an analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 from app import words
 from app.errors import Invalid, TooLarge
 from app.files import limits, own_exports
+from app.files.answers.columns import AnswerColumns, Asked, Given, Known
+from app.files.areas.layouts import layout_of_count, undated_visit
 from app.files.cells import read_name, read_note, read_rating
 from app.files.day_names import DayNames
 from app.files.layouts import CellReader, cell_reader, layout_of, too_many_activities
@@ -24,6 +26,7 @@ from app.language import _
 
 # A count out of a total makes two for each row of the file.
 _MAX_READ = 2 * limits.MAX_ROWS
+_NO_ACTIVITY = -1
 
 
 class Row(NamedTuple):
@@ -42,6 +45,7 @@ class Row(NamedTuple):
     day_name: str | None = None
     key: str | None = None
     in_pilot: bool = False
+    answers: Given = ()
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Reading:
     """A row's `activity` and `subject` are places in these lists. `mapping` is the resolved one.
 
     `at_each_time` is how many observations that name no round there are at each time.
+    `empty_visits` are rows with no activity and a count of 0.
     """
 
     activities: list[tuple[str, str | None]]
@@ -60,6 +65,8 @@ class Reading:
     at_each_time: list[int] = field(default_factory=list)
     is_export: bool = False
     is_summary: bool = False
+    questions: list[Asked] = field(default_factory=list)
+    empty_visits: list[Row] = field(default_factory=list)
 
 
 class _Names:
@@ -110,7 +117,9 @@ class _Activities:
         )
 
 
-def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
+def read_observations(
+    table: Table, mapping: Mapping, tz: ZoneInfo, known: Sequence[Known] = ()
+) -> Reading:
     """Every row or none: the first that cannot be read raises `Invalid` or a `Question`.
 
     >>> from app.files.tables.table import read_table
@@ -119,9 +128,13 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
     >>> reading.activities, len(reading.rows)
     ([('Idle', None)], 2)
     """
-    mapping = resolve(table, mapping)
-    own = own_exports.is_observations(table)
-    layout, moments = layout_of(table, mapping), Moments(table, mapping, tz)
+    mapping = resolve(table, mapping, known)
+    own, heads = own_exports.is_observations(table), mapping.kind == "count"
+    layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
+    moments = Moments(table, mapping, tz)
+    answers = AnswerColumns(
+        table, mapping.question_columns or [], mapping.any_of_columns or [], known
+    )
     subject_of = cell_reader(table, mapping.subject_column, read_name, own)
     observer_of = cell_reader(table, mapping.observer_column, read_name, own)
     note_of = cell_reader(table, mapping.note_column, read_note if own else _trimmed_note, own)
@@ -133,9 +146,10 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
         activities.place(name, None)
 
     rows: list[Row] = []
+    empty: list[Row] = []
     for number, cells in table:
         counts, key = layout.counts(number, cells), ids.read(cells)
-        moment = moments.read(number, cells) if counts else None
+        moment = moments.read(number, cells) if counts or layout.nobody else None
         if moment is None or ids.repeats(number, key):
             continue
         subject, round_key = subject_of(number, cells), round_of(number, cells)
@@ -143,7 +157,7 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
         if round_key is None:
             times.add(cells, moment, day_name, sum(count for *_names, count in counts))
         details = (
-            layout.tally,
+            layout.tally and (own or not heads),
             *moment,
             subjects.place(subject) if subject else None,
             round_key,
@@ -152,10 +166,19 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
             rating_of(number, cells),
             day_name,
             key,
+            False,
+            () if layout.nobody else answers.read(number, cells),
         )
+        if layout.nobody:
+            if not (round_key and any(moment)):
+                raise undated_visit(number)
+            empty.append(Row(_NO_ACTIVITY, 0, *details))
         for name, group, count in counts:
             activity = activities.place(name, group)
-            if count:
+            if heads and not own:
+                # One person is one observation.
+                rows += [Row(activity, 1, *details)] * min(count, _MAX_READ + 1 - len(rows))
+            elif count:
                 rows.append(Row(activity, count, *details))
         if len(rows) > _MAX_READ:
             raise TooLarge(
@@ -176,7 +199,7 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
             "file",
         )
     left_out = [*layout.notices(), *moments.notices(), *days.notices(), *ids.notices()]
-    if not activities.listed() or not table.row_count:
+    if not (activities.listed() or empty) or not table.row_count:
         raise Invalid(
             " ".join(
                 [
@@ -188,6 +211,7 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
             "file",
         )
     notices = [*table.notices, *left_out, *activities.notices(), *unused_columns(table, mapping)]
+    notices += answers.notices()
     return Reading(
         activities.listed(),
         subjects.spellings,
@@ -198,7 +222,17 @@ def read_observations(table: Table, mapping: Mapping, tz: ZoneInfo) -> Reading:
         times.sizes,
         own,
         own_exports.is_summary(table),
+        answers.questions(),
+        empty if own else _found_empty(empty, rows),
     )
+
+
+def _found_empty(zeros: list[Row], rows: list[Row]) -> list[Row]:
+    """A visit may have a 0 for each activity, or for only some of them."""
+    visits = {(row.round_key, row.subject): row for row in zeros}
+    for row in rows if visits else ():
+        visits.pop((row.round_key, row.subject), None)
+    return list(visits.values())
 
 
 def _trimmed_note(cell: str) -> str:

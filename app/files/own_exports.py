@@ -2,9 +2,16 @@
 
 from app.files.tables.table import Table
 
+# Only the observations of a count study have it.
+KIND_COLUMN = "study_kind"
+
 
 def is_observations(table: Table) -> bool:
     return _has(table, "id", "observed_at", "subject", "activity", "count", "source", "status")
+
+
+def is_count(table: Table) -> bool:
+    return is_observations(table) and _has(table, KIND_COLUMN)
 
 
 def is_summary(table: Table) -> bool:

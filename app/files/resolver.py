@@ -75,7 +75,8 @@ class Resolver:
     def _free(self) -> list[Column]:
         # A round's columns stay free: they are often the date and the time as well.
         taken = {value for field, value in self.fields.items() if field.endswith("_column")}
-        taken.update(self.fields["tally_columns"] or ())
+        for field in ("tally_columns", "question_columns", "any_of_columns"):
+            taken.update(self.fields.get(field) or ())
         return [column for column in self.columns if column.name not in taken]
 
     def _headed(self, headings: frozenset[str]) -> list[Column]:

@@ -12,7 +12,7 @@ def unused_columns(table: Table, mapping: Mapping) -> list[str]:
     if own_exports.is_observations(table) or own_exports.is_summary(table):
         return []
     used = {value for field, value in mapping if field.endswith("_column")}
-    used.update(mapping.tally_columns or [])
+    used.update(mapping.tally_columns or [], mapping.answer_columns)
     columns = profile(table)
     notices = []
     if not mapping.date_column:

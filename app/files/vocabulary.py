@@ -39,6 +39,16 @@ TIME = _words("time, time of day, observation time, zeit, uhrzeit, heure, hora")
 COUNT = _words(
     "count, counts, frequency, freq, tally, tallies, anzahl, häufigkeit, recuento, frecuencia"
 )
+AREA = _words(
+    "area, place, zone, location, room, space, site, floor, bereich, ort, raum, zona, área, "
+    "lugar, sala"
+)
+PEOPLE = _words(
+    "people, persons, number of people, head count, headcount, heads, occupants, occupancy, "
+    "visitors, personen, personenzahl, personas"
+)
+START = _words("start, start time, started, begin, beginn, inicio")
+ROUND = _words("round, round id, tour, sweep, rundgang, ronda")
 MAYBE_COUNT = _words("n, observations, number of observations, scans, total")
 # Numbers under these headings say which row it is, not how many were seen.
 LABEL = _words(

@@ -17,8 +17,9 @@ from app import language
 from app.access import rights
 from app.access.credentials import Caller
 from app.errors import SnapreadError
-from app.exchange import import_job, importing, packed_rows, uploads
-from app.exchange.preview import Opening, Overlap, Preview, overlap, preview
+from app.exchange import answers, import_job, importing, packed_rows, uploads
+from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
+from app.files.answers.columns import Asked, additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading
 from app.files.resolver import layouts
@@ -81,9 +82,10 @@ async def show_preview(
     start = {"title": PurePath(file.name).stem, "half_width": "5", "confidence": "95"}
     given = query.with_defaults(start | {"timezone": "UTC"})
     tz = study.zone if study else zone(given.text("timezone"))
-    opening, mapping = import_fields.opening(given), import_fields.mapping(given)
+    opening, mapping = import_fields.opening(given), import_fields.mapping(given, study)
     look = partial(_look, database.url, study, file.content, opening, mapping, tz)
     shown, shared = await workers.run_within(workers.FILE_SECONDS, look)
+    new_choices = _new_choices(study, shown, shared)
     repeat = await run_in_threadpool(_repeat, database, caller, study, file, shown, shared)
     return render(
         request,
@@ -95,21 +97,32 @@ async def show_preview(
         layouts=layouts(),
         repeat=repeat,
         overlap=shared,
+        new_choices=new_choices,
         new_activities=importing.unknown(shared.activities, study.activities)
         if study and shared
         else [],
     )
 
 
+def _new_choices(study: Study | None, shown: Preview, shared: Overlap | None) -> list[Asked]:
+    """If they do not fit into the study, that becomes the preview's obstacle."""
+    asked = shared.questions if shared else shown.found.questions if shown.found else ()
+    try:
+        return additions(asked, answers.known_to(study))
+    except SnapreadError as error:
+        shown.found, shown.obstacle = None, Obstacle(error.message, error.field, [])
+        return []
+
+
 def _look(
     url: URL, study: Study | None, content: bytes, opening: Opening, mapping: Mapping, tz: ZoneInfo
 ) -> tuple[Preview, Overlap | None]:
     """Runs in a worker, where the rows' ids stay."""
-    shown, shared = preview(content, opening, mapping, tz), None
+    shown, shared = preview(content, opening, mapping, tz, answers.known_to(study)), None
     if study:
         with packed_rows.snapshot(url) as connection:
             shared = overlap(connection, study, shown)
-    return replace(shown, keyed=[]), shared
+    return replace(shown, keyed=[], answers=[]), shared
 
 
 def _repeat(
@@ -121,7 +134,7 @@ def _repeat(
     shared: Overlap | None,
 ) -> str:
     """Says so if these observations have been seen before."""
-    if shared and (shared.repeat or (shared.known and not shared.new)):
+    if shared and (shared.repeat or shared.nothing_new):
         return shared.repeat
     with database.read() as connection:
         reach = into(study) if study else rights.managed_by(caller)
@@ -135,7 +148,7 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
     study = await run_in_threadpool(_destination, database, caller, form)
     try:
         tz = study.zone if study else zone(form.text("timezone") or "UTC")
-        opening, mapping = import_fields.opening(form), import_fields.mapping(form)
+        opening, mapping = import_fields.opening(form), import_fields.mapping(form, study)
         read = partial(
             packed_rows.read,
             file.content,
@@ -160,7 +173,8 @@ def _into(study: Study | None, form: Fields, reading: Reading) -> Study | setup.
     if study:
         return study
     activities = importing.starting_activities(reading)
-    new = form.parse(setup.NewStudy, **study_fields.precision(form), activities=activities)
+    brought = {"activities": activities, "kind": reading.mapping.kind or "observe"}
+    new = form.parse(setup.NewStudy, **study_fields.precision(form), **brought)
     setup.prepare(new)
     return new
 

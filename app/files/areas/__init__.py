@@ -1,0 +1,1 @@
+"""Files that count the people in areas."""

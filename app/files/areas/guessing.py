@@ -1,0 +1,77 @@
+"""Works out which columns of a count hold the area, the people and the round."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from app.files import own_exports, vocabulary
+from app.files.columns import Column
+from app.files.dates import read_time
+from app.files.messages import Question
+from app.files.tables.table import Table
+from app.language import _
+
+# From this many areas at each time on average, they were walked together.
+_TOGETHER = 1.5
+_NO_ACTIVITY = vocabulary.NOTE | vocabulary.OBSERVER | vocabulary.SUBJECT | vocabulary.LABEL
+
+
+def looks_like_a_count(columns: Sequence[Column]) -> bool:
+    numbers = [one for one in columns if one.holds_counts]
+    if _first(columns, vocabulary.AREA):
+        return bool(_first(numbers, vocabulary.PEOPLE | vocabulary.COUNT))
+    return any("0" in one.values for one in numbers if one.key in vocabulary.PEOPLE)
+
+
+def before(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> None:
+    """Fills in what the usual guesses would miss in a count."""
+    fields["kind"] = fields["kind"] or ("count" if own_exports.is_count(table) else "observe")
+    if fields["kind"] != "count" or own_exports.is_observations(table):
+        return
+    free = _free(table, columns, fields)
+    clocks = [one for one in free if one.mostly(read_time)]
+    guesses = {"subject_column": _first(free, vocabulary.AREA)}
+    if not _first(columns, vocabulary.TIME):
+        guesses["time_column"] = _first(clocks, vocabulary.START)
+    if fields["layout"] in (None, "counts"):
+        numbers = [one for one in free if one.holds_counts]
+        guesses["count_column"] = _first(numbers, vocabulary.PEOPLE | vocabulary.COUNT)
+    fields |= {field: name for field, name in guesses.items() if fields[field] is None}
+    named = fields["activity_column"]
+    if named is None:
+        rest = _free(table, columns, fields)
+        named = any(one.holds_words and one.key not in _NO_ACTIVITY for one in rest)
+    if fields["count_column"] and not named and fields["layout"] is None:
+        fields |= {"layout": "tallies", "tally_columns": [fields["count_column"]]}
+
+
+def rounds(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> None:
+    """A count cannot do without rounds. Areas with times of their own are a round each."""
+    if fields["kind"] != "count" or fields["round_columns"] or own_exports.is_observations(table):
+        return
+    day, area = fields["date_column"] or fields["day_column"], fields["subject_column"]
+    numbered = _first(columns, vocabulary.ROUND)
+    when = [name for name in (day, numbered or fields["time_column"]) if name]
+    if not when:
+        raise Question(
+            _("Say which columns tell the rounds of the count apart."),
+            "round_columns",
+            [(name, name) for name in table.columns],
+        )
+    apart = area and not numbered and not _walked_together(table, area, when)
+    fields["round_columns"] = [area, *when] if apart else when
+
+
+def _walked_together(table: Table, area: str, when: list[str]) -> bool:
+    places = [table.columns.index(name) for name in (area, *when)]
+    visits = {tuple(cells[at] for at in places) for _number, cells in table}
+    return len(visits) >= _TOGETHER * len({visit[1:] for visit in visits})
+
+
+def _free(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> list[Column]:
+    names = [value for field, value in fields.items() if value and field.endswith("_column")]
+    taken = set(map(table.find, [*names, *fields["question_columns"], *fields["any_of_columns"]]))
+    return [one for at, one in enumerate(columns) if at not in taken]
+
+
+def _first(columns: Sequence[Column], headings: Collection[str]) -> str | None:
+    return next((one.name for one in columns if one.key in headings and one.values), None)
