@@ -5,6 +5,7 @@ import sys
 import typer
 
 from app.cli import analyse, serve, storage
+from app.cli.several_values import SeveralValues
 from app.errors import SnapreadError
 
 cli = typer.Typer(
@@ -16,7 +17,7 @@ cli = typer.Typer(
 tokens = typer.Typer(help="API tokens.", no_args_is_help=True)
 
 cli.command()(serve.serve)
-cli.command()(analyse.analyse)
+cli.command(cls=SeveralValues)(analyse.analyse)
 cli.command()(storage.backup)
 cli.command()(storage.restore)
 cli.command()(storage.recover)

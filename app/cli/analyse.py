@@ -1,6 +1,7 @@
 """Summarise a file, with no server and no database."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,13 @@ import typer
 from app.errors import Invalid, SnapreadError
 from app.fields import parse
 
-_PLURAL_FIELDS = {"round_columns": "round_column", "tally_columns": "tally_column"}
+_FLAG_OF_FIELD = {
+    "round_columns": "round_column",
+    "tally_columns": "tally_column",
+    "question_columns": "question_column",
+    "any_of_columns": "any_of_column",
+    "subject_column": "area_column",
+}
 
 
 def _option(text: str) -> Any:
@@ -39,17 +46,21 @@ def analyse(
     header_row: Annotated[int | None, _option("From 1; 0 for no header.")] = None,
     day_column: Annotated[str | None, _option("Names the days, if there are no dates.")] = None,
     verdict_on: Annotated[str, typer.Option(help="adjusted, cautious or typical.")] = "adjusted",
+    question_column: Annotated[list[str] | None, _option("One-of questions' columns.")] = None,
+    any_of_column: Annotated[list[str] | None, _option("Any-of questions' columns.")] = None,
+    count_study: Annotated[bool, typer.Option("--count-study", help="It counts people.")] = False,
+    area_column: Annotated[str | None, _option('The area of a count; "" for none.')] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
-    from app.cli.summary_table import print_summary
-    from app.exchange import analysis
+    from app.cli.summary_table import print_question, print_summary
+    from app.exchange import analysed_questions, analysis
+    from app.files import own_exports
     from app.files.limits import MAX_BYTES
     from app.files.mapping import Mapping
     from app.files.observations import read_observations
     from app.files.tables.table import read_table
     from app.results import shared_times
     from app.results.estimates import Goal
-    from app.results.progress import summary_out
     from app.scheduling.working_time import zone
     from app.studies.setup import Precision
 
@@ -66,11 +77,12 @@ def analyse(
         "date_order": date_order,
         "bad_dates": bad_dates,
         "day_column": day_column,
+        "question_columns": question_column,
+        "any_of_columns": any_of_column,
+        "subject_column": area_column,
     }
     # These play no part in a summary, so the file is asked nothing about them.
-    unused = dict.fromkeys(
-        ("subject_column", "observer_column", "note_column", "rating_column"), ""
-    )
+    unused = dict.fromkeys(("observer_column", "note_column", "rating_column"), "")
     with file.open("rb") as source:
         content = source.read(MAX_BYTES + 1)
     try:
@@ -78,21 +90,29 @@ def analyse(
         rule = parse(analysis.Rule, {"verdict_on": verdict_on}).verdict_on
         mapping, tz = parse(Mapping, columns | unused), zone(timezone)
         table = read_table(content, sheet=sheet, encoding=encoding, header_row=header_row)
-        reading = read_observations(table, mapping, tz)
+        counts_heads = count_study or area_column is not None or own_exports.is_count(table)
+        kind = {"kind": "count"} if counts_heads else {"subject_column": ""}
+        reading = read_observations(table, mapping.model_copy(update=kind), tz)
     except SnapreadError as error:
         raise _naming_the_flag(error) from None
     warning = shared_times.warning_for(reading.at_each_time, shared_times.ON_COMMAND_LINE)
     for notice in filter(None, [*reading.notices, warning]):
         print(notice, file=sys.stderr)
-    summary = analysis.analyse(reading, Goal(goal.confidence, goal.half_width, 0, rule), tz)
+    aim = Goal(goal.confidence, goal.half_width, 0, rule)
+    summary = analysis.analyse(reading, aim, tz)
+    if not counts_heads:
+        summary = replace(summary, heads=analysis.heads_if_counted(table, mapping, tz))
+    questions = analysed_questions.analyse(reading, aim, tz)
     if as_json:
-        print(summary_out(summary).model_dump_json(indent=2))
+        print(analysed_questions.as_json(summary, questions))
     else:
         print_summary(summary)
+        for one in questions:
+            print_question(one)
 
 
 def _naming_the_flag(error: SnapreadError) -> SnapreadError:
-    name = _PLURAL_FIELDS.get(error.field or "", error.field or "")
+    name = _FLAG_OF_FIELD.get(error.field or "", error.field or "")
     if name == "file" or name not in analyse.__annotations__:
         return error
     also = " or --tallies" if name == "layout" else ""

@@ -5,10 +5,13 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from app import words
+from app.exchange.analysed_questions import Answered
 from app.results.estimates import Estimate, Figure, Figures
 from app.results.progress import Summary
 from app.results.sentences import headline
+from app.stats.head_count import MIN_ROUNDS
 from app.stats.typical_week import MIN_DAYS
+from app.studies.head_sums import HeadSums
 
 
 def print_summary(summary: Summary) -> None:
@@ -20,6 +23,40 @@ def print_summary(summary: Summary) -> None:
         console.print(_wider_limits(figures))
     sentences = [*headline.sentences(summary), headline.worth(figures), *_rule(figures)]
     console.print(" ".join(filter(None, sentences)))
+    if summary.heads:
+        console.print(_head_count(summary.heads, figures.goal.confidence))
+
+
+def print_question(found: Answered) -> None:
+    figures, question = found.figures, found.question
+    confidence = words.exact_percent(figures.goal.confidence)
+    clustered, week = figures.rounds < figures.n, figures.basis == "typical"
+    limits = "Cautious limits" if clustered else f"{confidence} limits"
+    table = _table(["Count", "Share", limits, *["Typical week", "Its limits"] * week], "Choice")
+    for row in figures.rows:
+        cells = [words.percent(row.share), _limits(row.cautious if clustered else row.plain)]
+        if week and row.typical:
+            cells += [words.percent(row.typical.share), _limits(row.typical)]
+        table.add_row(row.activity.name, f"{row.count:,}", *cells)
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(
+        f"\n{question.name} ({'any-of' if question.any_of else 'one-of'}): {figures.n:,} answered, "
+        f"{found.none_of_these:,} of them with none of these; {found.unanswered:,} unanswered."
+    )
+    console.print(table)
+
+
+def _head_count(sums: HeadSums, confidence: float) -> str:
+    found = sums.estimate(confidence)
+    if found is None:
+        return "There is no head count without rounds."
+    limits = f"limits need {MIN_ROUNDS} rounds"
+    if found.lower is not None:
+        limits = f"{words.exact_percent(confidence)} limits {found.lower:.2f} to {found.upper:.2f}"
+    return (
+        f"\nHead count: {found.mean:.2f} ({limits}), at most {sums.most:,}.\n"
+        f"People: {sums.people:,}. Visits: {sums.visits:,}. Empty visits: {sums.sizes[0]:,}."
+    )
 
 
 def _shares(figures: Figures) -> Table:
@@ -61,9 +98,9 @@ def _rule(figures: Figures) -> list[str]:
     return [f"The verdict is for the days observed, by the {figures.goal.verdict_on} limits."]
 
 
-def _table(headings: list[str]) -> Table:
+def _table(headings: list[str], first: str = "Activity") -> Table:
     numbers = (Column(heading, justify="right", no_wrap=True) for heading in headings)
-    return Table(Column("Activity", overflow="fold"), *numbers, box=box.SIMPLE_HEAD)
+    return Table(Column(first, overflow="fold"), *numbers, box=box.SIMPLE_HEAD)
 
 
 def _limits(estimate: Estimate | None) -> str:

@@ -55,10 +55,7 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
         part = None if from_paper else counting.part_of(connection, study, import_id)
     with steps.step(database, job) as (connection, study):
         if part is None:
-            its_rows = select(_o.id, _o.round_id).where(_o.import_id == import_id)
-            keys = [(key, round_id) for key, round_id in connection.execute(its_rows)]
-            its_visits = select(_v.id, _v.round_id).where(_visits_of(study, import_id))
-            keys += [(key, round_id) for key, round_id in connection.execute(its_visits)]
+            keys = counting.keys_of(connection, study, import_id)
             with counting.changing(connection, study, keys):
                 _hide(connection, study, job, import_id)
         elif steps.disturbed(connection, job):
@@ -86,11 +83,8 @@ def _sweep_import(connection: Connection, study: Study, job: Job) -> bool:
     job.state = {"after": gone[-1]} if gone else {}
     if len(gone) == steps.ROWS:
         return False
-    return len(_delete_some(connection, visits, _visits_of(study, job.import_id))) < steps.ROWS
-
-
-def _visits_of(study: Study, import_id: int) -> ColumnElement[bool]:
-    return (_v.study_id == study.id) & (_v.import_id == import_id)
+    its_visits = (_v.study_id == study.id) & (_v.import_id == job.import_id)
+    return len(_delete_some(connection, visits, its_visits)) < steps.ROWS
 
 
 @steps.finisher(SWEEP_STUDY)
