@@ -19,7 +19,13 @@ _UNDONE = select(imports.c.id).where(imports.c.undone_at.is_not(None))
 
 def known_to(study: Study | None) -> list[Known]:
     return [
-        Known(one.name, one.any_of, tuple(one.choice_names.values()), one.retired)
+        Known(
+            one.name,
+            one.any_of,
+            tuple(one.choice_names.values()),
+            tuple(choice.name for choice in one.active_choices),
+            one.retired,
+        )
         for one in (study.questions if study else ())
     ]
 

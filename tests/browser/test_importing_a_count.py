@@ -8,17 +8,14 @@ from tests.browser.test_managers import imported, upload
 
 def test_the_street_scans_import_as_a_count_study(laptop, http, shared_file):
     upload(laptop, shared_file("street-scans.csv"))
-    laptop.screenshot(path="/tmp/qf_0.png", full_page=True)  # SHOT
     laptop.get_by_label("Import as a count study").click()
     expect(laptop.locator("#columns")).to_contain_text("Number of people")
     laptop.locator("#obstacle").get_by_label("posture").click()
     expect(laptop.locator("#visits")).to_have_text("863 visits; with nobody there: 142.")
     further = laptop.locator("#further")
-    further.get_by_label("age").select_option(label="One choice in a cell")
-    further.get_by_label("doing").select_option(label="Any number of choices")
+    further.get_by_role("combobox", name="age").select_option(label="One choice in a cell")
+    further.get_by_role("combobox", name="doing").select_option(label="Any number of choices")
     expect(laptop.locator("#outcome")).to_contain_text("“doing”: CommercialActivity_Buying; Eat")
-    laptop.screenshot(path="/tmp/qf_1.png", full_page=True)  # SHOT
-    laptop.set_viewport_size({"width":390,"height":800}); laptop.screenshot(path="/tmp/qf_2.png", full_page=True)  # SHOT
     study = imported(laptop, http, 6395)
 
     heads = study.summary()["head_count"]

@@ -20,11 +20,12 @@ _NEEDED_OTHERWISE = vocabulary.ACTIVITY | vocabulary.DATE | vocabulary.TIME
 
 
 class Known(NamedTuple):
-    """A question of the study that the file is to go into."""
+    """A question of the study that the file is to go into. `offered` are not retired."""
 
     name: str
     any_of: bool
     choices: tuple[str, ...]
+    offered: tuple[str, ...] = ()
     retired: bool = False
 
 
@@ -101,7 +102,7 @@ class _Column:
             raise Invalid(problem.about(quote(column)), "file") from None
         self.known = known.get(fold(name))
         # An export has put every doubtful name in quotation marks.
-        whole = self.known.choices if self.known and said is None else ()
+        whole = self.known.offered if self.known and said is None else ()
         self._whole = set(map(fold, whole))
         self.spellings: dict[str, str] = {}
         self._chosen = lru_cache(maxsize=4096)(self._choices)

@@ -32,8 +32,15 @@ def before(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> N
     guesses = {"subject_column": _first(free, vocabulary.AREA)}
     if not _first(columns, vocabulary.TIME):
         guesses["time_column"] = _first(clocks, vocabulary.START)
+    numbers = [one for one in free if one.holds_counts]
+    if (
+        fields["layout"] == "rows"
+        and fields["count_column"] is None
+        and _first(numbers, vocabulary.PEOPLE)
+    ):
+        # A row for each person still needs that column to mark the empty visits.
+        fields["layout"] = "counts"
     if fields["layout"] in (None, "counts"):
-        numbers = [one for one in free if one.holds_counts]
         guesses["count_column"] = _first(numbers, vocabulary.PEOPLE | vocabulary.COUNT)
     fields |= {field: name for field, name in guesses.items() if fields[field] is None}
     named = fields["activity_column"]
