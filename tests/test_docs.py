@@ -6,7 +6,7 @@ from importlib import import_module
 import typer
 
 from app.cli import cli
-from app.exchange.exports import TABLES
+from app.exchange.exports import ALL_TABLES
 from app.server import create_app
 from app.settings import Settings
 from tests.support.server import ROOT
@@ -32,7 +32,7 @@ def test_every_flag_is_documented():
 
 
 def test_every_csv_column_is_documented():
-    assert not missing((column for header, _ in TABLES.values() for column in header), "files")
+    assert not missing((column for header, _ in ALL_TABLES.values() for column in header), "files")
 
 
 def test_every_api_route_is_documented():

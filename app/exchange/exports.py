@@ -8,7 +8,7 @@ from typing import Any, Literal, cast
 from sqlalchemy import Connection
 
 from app import language
-from app.exchange import observation_table
+from app.exchange import further_tables, observation_table
 from app.files.writing.csv_writer import Style, write_csv
 from app.observations import corrections, rounds, visits
 from app.results import pages
@@ -18,7 +18,15 @@ from app.store.database import Database
 from app.studies.model import Study, load
 
 Name = Literal[
-    "observations", "summary", "pages", "schedule", "corrections", "all-observations", "visits"
+    "observations",
+    "summary",
+    "pages",
+    "schedule",
+    "corrections",
+    "all-observations",
+    "visits",
+    "questions",
+    "head-counts",
 ]
 Rows = Iterable[Sequence[Any]]
 
@@ -95,7 +103,9 @@ def _everything(connection: Connection, study: Study) -> Rows:
     return observation_table.rows(connection, study, everything=True)
 
 
-TABLES: dict[Name, tuple[Sequence[str], Callable[[Connection, Study], Rows]]] = {
+Layout = tuple[Sequence[str], Callable[[Connection, Study], Rows]]
+
+TABLES: dict[Name, Layout] = {
     "summary": (_SUMMARY_COLUMNS, _summary),
     "pages": (("page", *_FIGURE_COLUMNS, "count_on_page"), _pages),
     "observations": (observation_table.FIXED, observation_table.rows),
@@ -107,11 +117,21 @@ TABLES: dict[Name, tuple[Sequence[str], Callable[[Connection, Study], Rows]]] = 
     ),
     "visits": (visits.Listed._fields, visits.in_order),
 }
+ALL_TABLES: dict[Name, Layout] = TABLES | {
+    "questions": (further_tables.QUESTION_COLUMNS, further_tables.questions),
+    "head-counts": (further_tables.HEAD_COLUMNS, further_tables.head_counts),
+}
+
+
+def further_names(study: Study) -> list[Name]:
+    """The tables beyond `TABLES` that this study has a use for."""
+    used: dict[Name, object] = {"questions": study.questions, "head-counts": study.counts_heads}
+    return [name for name, wanted in used.items() if wanted]
 
 
 def header_of(study: Study, name: Name) -> list[str]:
     lists_them = name in ("observations", "all-observations")
-    return [*TABLES[name][0], *(observation_table.further_columns(study) if lists_them else ())]
+    return [*ALL_TABLES[name][0], *(observation_table.further_columns(study) if lists_them else ())]
 
 
 def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Generator[bytes]:
@@ -119,7 +139,9 @@ def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Gener
     with database.read() as connection:
         with language.speaking(language.ENGLISH):
             study = load(connection, study_id)
-            chunks = write_csv(header_of(study, name), TABLES[name][1](connection, study), style)
+            chunks = write_csv(
+                header_of(study, name), ALL_TABLES[name][1](connection, study), style
+            )
         # Each chunk may be made in another thread, so a language cannot be held across a yield.
         with closing(cast(Generator[bytes], chunks)):
             while chunk := language.call_in(language.ENGLISH, lambda: next(chunks, b"")):

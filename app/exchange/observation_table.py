@@ -11,10 +11,13 @@ from app.observations import listing
 from app.store.database import chunks
 from app.store.tables import SHOWN_VISITS, observations, rounds, visits
 from app.studies.model import Status, Study
-from app.studies.questions.model import Answers
+from app.studies.questions import anonymous
+from app.studies.questions.model import WITHHELD, Answers
+from app.studies.questions.veil import Veil
 
 FIXED = listing.Listed._fields[: listing.Listed._fields.index("pooled") + 1]
 
+_WITHHELD = "(withheld)"
 _o, _v = observations.c, visits.c
 _ANSWERS = select(_o.study_id, _o.id, _o.answers, _o.subject_id, _o.activity_id)
 
@@ -27,9 +30,11 @@ def further_columns(study: Study) -> list[str]:
 def rows(
     connection: Connection, study: Study, *, everything: bool = False
 ) -> Iterator[Sequence[Any]]:
-    mark = [study.kind] * study.counts_heads
+    mark, veil = [study.kind] * study.counts_heads, anonymous.veil(connection, study)
     for chunk in chunks(listing.in_order(connection, study, everything=everything)):
-        answers = _answers(connection, study, (one.id for one in chunk)) if study.questions else {}
+        answers = (
+            _answers(connection, study, veil, (one.id for one in chunk)) if study.questions else {}
+        )
         for one in chunk:
             yield *one[: len(FIXED)], *mark, *_cells(study, answers.get(one.id, {}))
     if study.counts_heads:
@@ -37,10 +42,16 @@ def rows(
             yield *map(visit.get, FIXED), *mark, *_cells(study, {})
 
 
-def _answers(connection: Connection, study: Study, ids: Iterable[str]) -> dict[str, Answers]:
+def _answers(
+    connection: Connection, study: Study, veil: Veil, ids: Iterable[str]
+) -> dict[str, Answers]:
     # With the study in the query, a planner might scan all of its rows for each chunk.
     found = connection.execute(_ANSWERS.where(_o.id.in_(list(ids))))
-    return {key: study.answers_of(*rest) for study_id, key, *rest in found if study_id == study.id}
+    return {
+        key: veil.over(study.answers_of(stored, subject, activity), activity)
+        for study_id, key, stored, subject, activity in found
+        if study_id == study.id
+    }
 
 
 def _cells(study: Study, answers: Answers) -> Iterator[str | None]:
@@ -48,7 +59,8 @@ def _cells(study: Study, answers: Answers) -> Iterator[str | None]:
         if (ids := answers.get(one.id)) is None:
             yield None
         else:
-            yield spelling.write([one.choice_names[key] for key in ids], one.any_of)
+            names = [_WITHHELD if key == WITHHELD else one.choice_names[key] for key in ids]
+            yield spelling.write(names, one.any_of)
 
 
 def _empty_visits(

@@ -196,3 +196,31 @@ def test_the_nursing_study_gives_its_cross_table(manager, shared_file):
         "PS": (264, 1049),
         "SL": (157, 832),
     }
+
+
+@on_sqlite
+def test_shares_and_head_counts_are_tables_of_their_own(manager, study):
+    assert "questions.csv" not in manager.read(f"{study.url}/files")
+    manager.import_file(SITE, study, **TAKEN)
+    assert "questions.csv" in manager.read(f"{study.url}/files")
+    drill = next(row for row in study.rows("questions") if row["choice"] == "drill")
+    assert [drill[key] for key in ("count", "n", "none_of_these", "unanswered")] == list("2311")
+    count = manager.study_at(manager.import_file(COUNT, kind="=count")["url"])
+    assert [list(row.values())[:4] for row in count.rows("head-counts")] == [
+        ["Hall", "2", "0", "2.5"],
+        ["Loft", "2", "2", "0.0"],
+    ]
+
+
+@on_sqlite
+def test_an_anonymous_studys_exports_withhold_the_one_electrician(manager):
+    trades = ["Mason"] * 4 + ["Joiner"] * 4 + ["Roofer"] * 2 + ["Electrician"]
+    lines = (f"{at},P{n},{'AB'[n % 2]},{one}\n" for at in range(8) for n, one in enumerate(trades))
+    content = ("round,subject,activity,trade\n" + "".join(lines)).encode()
+    fields = {"anonymous": "on", "round_columns": "round", "question_columns": "trade"}
+    study = manager.study_at(manager.import_file(content, **fields)["url"])
+    assert Counter(cell for (cell,) in answers(study)) == {
+        "Mason": 32,
+        "Joiner": 32,
+        "(withheld)": 24,
+    }

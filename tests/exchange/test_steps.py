@@ -268,7 +268,9 @@ def test_a_large_study_is_counted_again_while_taps_arrive(
 
     with monkeypatch.context() as patch:
         patch.setattr(counting, "count", count_and_tap)
-        patch.setattr(counting.keeping, "_count_and_settle", lambda *_: pytest.fail("Under the lock"))
+        patch.setattr(
+            counting.keeping, "_count_and_settle", lambda *_: pytest.fail("Under the lock")
+        )
         if change == "working time":
             study.schedule()
         else:

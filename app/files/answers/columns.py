@@ -1,5 +1,6 @@
 """Which columns are questions, and what each row answers."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -114,7 +115,7 @@ class _Column:
             raise problem.at(number, self.column, cells[self._at]) from None
 
     def asked(self) -> Asked:
-        choices = tuple(self.spellings.values())
+        choices = _in_order(list(self.spellings.values()))
         return Asked(self.column, self._name, self._any_of, choices, self._several)
 
     def _choices(self, cell: str) -> tuple[str, ...] | None:
@@ -126,6 +127,16 @@ class _Column:
             raise too_many_choices(self.column)
         self._several |= len(chosen) > 1
         return chosen
+
+
+def _in_order(names: list[str]) -> tuple[str, ...]:
+    """As the file has them, but floors or age bands by their numbers.
+
+    >>> _in_order(["15-24", "65+", "5-14"])
+    ('5-14', '15-24', '65+')
+    """
+    numbers = {name: int(found[0]) for name in names if (found := re.match(r"[0-9]+", name))}
+    return tuple(sorted(names, key=numbers.__getitem__) if len(numbers) == len(names) else names)
 
 
 def narrowed(questions: Sequence[Asked], rows: Iterable[Given]) -> list[Asked]:

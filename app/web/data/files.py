@@ -22,7 +22,12 @@ def files(request: Request, permit: Managed) -> Response:
     with permit.read() as (connection, study):
         earlier = history.imports_of(connection, study)
     return render(
-        request, "data/files.html", study=study, imports=earlier, name_of=batches.shown_name
+        request,
+        "data/files.html",
+        study=study,
+        imports=earlier,
+        name_of=batches.shown_name,
+        further=exports.further_names(study),
     )
 
 
