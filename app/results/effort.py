@@ -1,6 +1,7 @@
 """What a study will cost, before it starts."""
 
 import math
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -23,6 +24,9 @@ from app.studies.totals import PAGE_SIZE
 _SHORTEST_SCHEDULE = timedelta(days=6)
 # What observers who choose their own moments are taken to manage.
 UNSCHEDULED_ROUNDS_A_DAY = 20
+# Before a count study, areas are taken to be from a tenth full to full.
+ASSUMED_CAPACITY = 20
+_QUIET = 10
 
 
 class Cost(NamedTuple):
@@ -91,6 +95,41 @@ def estimate_range(
     # Five busy days may hold more than the dashboard first asks for, but need not.
     least = min(low.observations, planned_n(crew, half_width, confidence))
     return Range(low._replace(observations=least), high)
+
+
+def crowd(capacities: Sequence[int | None]) -> tuple[int, int]:
+    """The fewest and the most people that a count study's rounds are taken to find.
+
+    >>> crowd([]), crowd([45, None])
+    ((2, 20), (7, 65))
+    """
+    full = sum(one or ASSUMED_CAPACITY for one in capacities or [None])
+    return math.ceil(full / _QUIET), full
+
+
+def estimate_count(
+    confidence: float,
+    half_width: float,
+    people: tuple[int, int],
+    plan: SchedulePlan | None,
+    zone: ZoneInfo,
+    verdict_on: VerdictOn,
+) -> Range:
+    """A full place takes more observations than a quiet one, and fewer rounds."""
+    fewest, most = people
+    full = estimate_range(confidence, half_width, most, plan, zone, verdict_on)
+    try:
+        quiet = estimate_range(confidence, half_width, fewest, plan, zone, verdict_on)
+    except Invalid:
+        # The plan passed above, so a quiet place takes over two years.
+        quiet = estimate_range(confidence, half_width, fewest, None, zone, verdict_on)
+    lows, highs = zip(full, quiet, strict=True)
+    soonest = min(lows, key=lambda one: (plan is not None and not one.duration, one.rounds))
+    latest = max(highs, key=lambda one: (plan is not None and not one.duration, one.rounds))
+    return Range(
+        soonest._replace(observations=min(one.observations for one in lows)),
+        latest._replace(observations=max(one.observations for one in highs)),
+    )
 
 
 def covering(plan: SchedulePlan, cost: Cost) -> SchedulePlan:

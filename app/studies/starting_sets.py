@@ -1,14 +1,19 @@
 """Sets of activities to start a study from. Each covers the whole day, with no overlap."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from app.language import ENGLISH, _, pgettext, speaking
 from app.studies.activities import NewActivity
+from app.studies.model import Kind
+from app.studies.questions.editing import NewChoice, NewQuestion
 
 
 class StartingSet(NamedTuple):
     title: str
     activities: list[NewActivity]
+    kind: Kind = "observe"
+    questions: Sequence[NewQuestion] = ()
 
 
 def starting_sets() -> dict[str, StartingSet]:
@@ -20,6 +25,21 @@ def starting_sets() -> dict[str, StartingSet]:
         "Office": StartingSet(pgettext("starting set", "Office"), _office()),
         "Machine downtime": StartingSet(
             pgettext("starting set", "Machine downtime"), _machine_downtime()
+        ),
+        "Ward": StartingSet(
+            pgettext("starting set", "Ward, by role and place"),
+            _nursing(),
+            questions=_ward_questions(),
+        ),
+        "Library or office": StartingSet(
+            pgettext("starting set", "Library or office"), _library(), "count", _library_questions()
+        ),
+        # Whoever is away is not counted.
+        "Building site": StartingSet(
+            pgettext("starting set", "Building site, by trade"),
+            _construction()[:-1],
+            "count",
+            _site_questions(),
         ),
     }
 
@@ -200,6 +220,99 @@ def _machine_downtime() -> list[NewActivity]:
                 pgettext("activity", "No material"): _("Starved upstream or blocked downstream."),
                 pgettext("activity", "No operator"): _("Ready, but nobody is there to run it."),
             },
+        ),
+    ]
+
+
+def _library() -> list[NewActivity]:
+    return [
+        *_group(
+            pgettext("activity group", "Working"),
+            {
+                pgettext("activity", "Reading or writing"): _("Mainly with a book or on paper."),
+                pgettext("activity", "At a screen"): _("Mainly with a computer or tablet."),
+                pgettext("activity", "Talking"): _("With others, in person or on a call."),
+            },
+        ),
+        *_group(
+            pgettext("activity group", "Other"),
+            {
+                pgettext("activity", "Looking for something"): _(
+                    "At the shelves, a printer or a service desk."
+                ),
+                pgettext("activity", "Passing through"): _(
+                    "On the way in, out or to another area."
+                ),
+                pgettext("activity", "Taking a break"): _("Resting, eating or passing the time."),
+            },
+        ),
+    ]
+
+
+def _question(name: str, choices: list[str], **rules: Any) -> NewQuestion:
+    return NewQuestion(name=name, choices=[NewChoice(name=one) for one in choices], **rules)
+
+
+def _ward_questions() -> list[NewQuestion]:
+    return [
+        _question(
+            pgettext("question", "Role"),
+            [
+                pgettext("choice", "Registered nurse"),
+                pgettext("choice", "Care assistant"),
+                pgettext("choice", "Trainee"),
+            ],
+            asked="of_subject",
+        ),
+        _question(
+            pgettext("question", "Place"),
+            [
+                pgettext("choice", "Patient's room"),
+                pgettext("choice", "Nurses' station"),
+                pgettext("choice", "Corridor"),
+                pgettext("choice", "Store or utility room"),
+                pgettext("choice", "Off the ward"),
+            ],
+        ),
+    ]
+
+
+def _library_questions() -> list[NewQuestion]:
+    return [
+        _question(
+            pgettext("question", "Company"),
+            [
+                pgettext("choice", "Alone"),
+                pgettext("choice", "With others"),
+            ],
+        ),
+        _question(
+            pgettext("question", "Using"),
+            [
+                pgettext("choice", "Laptop"),
+                pgettext("choice", "Phone"),
+                pgettext("choice", "Book or paper"),
+            ],
+            any_of=True,
+        ),
+    ]
+
+
+def _site_questions() -> list[NewQuestion]:
+    return [
+        _question(
+            pgettext("question", "Trade"),
+            [
+                pgettext("choice", "Bricklayer"),
+                pgettext("choice", "Carpenter"),
+                pgettext("choice", "Electrician"),
+                pgettext("choice", "Plumber"),
+                pgettext("choice", "Painter"),
+                pgettext("choice", "Labourer"),
+                pgettext("choice", "Another trade"),
+            ],
+            asked="until_changed",
+            required=True,
         ),
     ]
 

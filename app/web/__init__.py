@@ -12,6 +12,7 @@ SCREENS = (
     "observe.joining",
     "studies.routes",
     "settings.routes",
+    "settings.questions",
     "field.schedule",
     "field.observers",
     "pages.routes",

@@ -40,6 +40,9 @@ class Fields:
     def all(self, name: str) -> list[str]:
         return [value for value in self._values.get(name, []) if value]
 
+    def lines(self, name: str) -> list[str]:
+        return [line for line in self.raw(name).splitlines() if line.strip()]
+
     def id(self, name: str) -> int:
         return typed.whole(self.text(name), _("The choice"), name, 1, MAX_ID)
 

@@ -43,6 +43,7 @@ TABLE = [
         PUT /api/v1~/status /api/v1~/schedule
         POST ~/verdict ~/calendar
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
+        ~/questions ~/questions/change ~/subjects/answers
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
         ~/schedule/notes ~/observers/links
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part

@@ -63,7 +63,7 @@ def notes(request: Request, permit: Managed, form: Form) -> Response:
         # A half-typed form keeps its notes. Saving it says what is wrong.
         return Response(status_code=204)
     found = plan_fields.notes(plan, len(study.active_subjects))
-    return render(request, "field/plan_notes.html", **found)
+    return render(request, "field/plan_notes.html", study=study, **found)
 
 
 @router.post("")

@@ -19,13 +19,16 @@ from app.stats import stopping
 from app.studies import activities as choices
 from app.studies import colours, setup, subjects
 from app.studies.model import Study
+from app.studies.questions import of_subjects
 from app.studies.subjects import MAX_SUBJECTS, SubjectEdit
 from app.web.forms import Form, Query
 from app.web.guards import Managed, Manager
 from app.web.rendering import redirect, render, render_answer
-from app.web.studies import study_fields
+from app.web.studies import question_fields, study_fields, subject_fields
 
 router = APIRouter()
+
+_ANSWER_ROWS = 100
 
 
 class _Edits(BaseModel):
@@ -41,7 +44,20 @@ def _saved(request: Request, permit: Managed, done: str) -> Response:
 def settings(request: Request, permit: Managed) -> Response:
     with permit.read() as (connection, study):
         owners = accounts.all_accounts(connection) if permit.caller.is_admin else []
-    return render(request, "settings/settings.html", study=colours.shaded(study), owners=owners)
+    listed = study.active_subjects
+    parts = [listed[at : at + _ANSWER_ROWS] for at in range(0, len(listed), _ANSWER_ROWS)]
+    numbered = {str(number): one for number, one in enumerate(parts, 1)}
+    return render(
+        request,
+        "settings/settings.html",
+        study=colours.shaded(study),
+        owners=owners,
+        as_shown={one.id: question_fields.as_shown(one) for one in study.questions},
+        of_subjects=[] if study.anonymous else of_subjects.questions_of(study),
+        cells=subject_fields.cells(study),
+        parts=parts,
+        part=numbered.get(request.query_params.get("part", "1")) or numbered.get("1"),
+    )
 
 
 @router.post("/studies/{study_id}/settings")
@@ -72,14 +88,18 @@ def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
 
 @router.post("/studies/{study_id}/subjects")
 def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
-    edits = parse(_Edits, {"subjects": study_fields.subject_rows(form)}).subjects
     with permit.write() as (connection, study):
-        subjects.edit_subjects(connection, study, edits)
+        edits = parse(_Edits, {"subjects": subject_fields.edits(form, study)}).subjects
+        subjects.edit_subjects(connection, study, edits, permit.who)
+    if study.counts_heads:
+        return _saved(request, permit, _("Areas saved. Tablets get them within seconds."))
     return _saved(request, permit, _("Subjects saved. Tablets get them within seconds."))
 
 
 @router.post("/studies/{study_id}/anonymous")
 def make_anonymous(request: Request, permit: Managed) -> Response:
+    if permit.study().counts_heads:
+        raise Invalid(_(setup.NAMES_NOBODY), "anonymous")
     anonymity.make_anonymous_in_steps(permit.database, permit.study_id, permit.who)
     uploads.discard(permit.database, permit.caller.user_id, permit.study().owner_id)
     return _saved(request, permit, _("The study is now anonymous."))

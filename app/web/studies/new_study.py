@@ -16,11 +16,18 @@ from app.studies.starting_sets import starting_sets
 from app.web.forms import Fields, Form, Query
 from app.web.guards import Manager
 from app.web.rendering import redirect, render
-from app.web.studies import plan_fields, study_fields
+from app.web.studies import plan_fields, question_fields, study_fields, subject_fields
 
 router = APIRouter()
 
 _DEFAULTS = {"set": "Manufacturing", "half_width": "5", "confidence": "95"}
+
+
+def _crowd(form: Fields) -> tuple[int, int] | None:
+    if form.text("kind") != "count":
+        return None
+    areas = subject_fields.pasted(form, True, question_fields.new_questions(form))
+    return effort.crowd([one.get("capacity") for one in areas])
 
 
 def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range]:
@@ -28,10 +35,14 @@ def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range]:
     today, plan = clock.now().astimezone(tz).date(), None
     if "scheduled" in form:
         plan = plan_fields.read_plan(form, first_day=today, last_day=today)
-    design = target["half_width"], len(study_fields.subject_rows(form)), plan, tz
-    plain = effort.estimate(target["confidence"], *design)
     confidence = strict_confidence(**target) if form.text("strict") else target["confidence"]
     verdict_on = study_fields.verdict_on(form)
+    if crowd := _crowd(form):
+        rule = verdict_on or "adjusted"
+        needed = effort.estimate_count(confidence, target["half_width"], crowd, plan, tz, rule)
+        return plan and effort.covering(plan, needed.high), needed
+    design = target["half_width"], len(study_fields.subject_rows(form)), plan, tz
+    plain = effort.estimate(target["confidence"], *design)
     needed = effort.estimate_range(confidence, *design, verdict_on or "adjusted")
     # A program that names no rule gets the same rounds from its seed as it always has.
     return plan and effort.covering(plan, needed.high if verdict_on else plain), needed
@@ -48,6 +59,9 @@ def new_study(request: Request, _: Manager, query: Query) -> Response:
         given=given,
         sets=sets,
         activities=chosen.activities if chosen else [],
+        questions=chosen.questions if chosen else [],
+        kind=chosen.kind if chosen else "observe",
+        assumed_capacity=effort.ASSUMED_CAPACITY,
         plan=plan_fields.usual_plan(clock.now().date()),
         easy=scenarios.EASY,
         hard=scenarios.HARD,
@@ -68,6 +82,7 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
         "studies/cost.html",
         error=None,
         cost=needed,
+        crowd=_crowd(form),
         anonymous_subjects=subjects if form.text("anonymous") else None,
         **notes,
     )
@@ -75,13 +90,16 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
 
 @router.post("/studies")
 def create(request: Request, caller: Manager, database: Db, form: Form) -> Response:
+    questions = question_fields.new_questions(form)
+    listed = [{"name": "", **row.filled()} for row in form.rows("subject")]
     new = form.parse(
         setup.NewStudy,
         **study_fields.precision(form),
         # A program that names no rule writes its rate as a plain number.
         **(study_fields.money(form) if study_fields.verdict_on(form) else {}),
         activities=study_fields.activity_rows(form),
-        subjects=study_fields.subject_rows(form),
+        subjects=listed + subject_fields.pasted(form, form.text("kind") == "count", questions),
+        questions=questions,
     )
     plan, _needed = _planned(form)
     setup.prepare(new)

@@ -51,7 +51,7 @@ def activity_rows(form: Fields) -> list[dict[str, Any]]:
     for row in form.rows("activity"):
         if row.text("id") or row.text("name") or row.text("definition"):
             found.append({"name": "", **row.filled(), "target": _target(row)})
-    for line in _lines(form, "pasted_activities"):
+    for line in form.lines("pasted_activities"):
         cells = line.split("\t" if "\t" in line else "|", 2)
         found.append(dict(zip(("name", "group", "definition"), cells, strict=False)))
     return found
@@ -59,11 +59,7 @@ def activity_rows(form: Fields) -> list[dict[str, Any]]:
 
 def subject_rows(form: Fields) -> list[dict[str, Any]]:
     existing = [{"name": "", **row.filled()} for row in form.rows("subject")]
-    return existing + [{"name": tidy(line)} for line in _lines(form, "pasted_subjects")]
-
-
-def _lines(form: Fields, name: str) -> list[str]:
-    return [line for line in form.raw(name).splitlines() if line.strip()]
+    return existing + [{"name": tidy(line)} for line in form.lines("pasted_subjects")]
 
 
 def _target(row: Fields) -> float | None:

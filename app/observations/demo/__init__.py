@@ -1,0 +1,6 @@
+"""Simulated studies to look around in."""
+
+from app.observations.demo.assembly_line import create_demo
+from app.observations.demo.library import create_count_demo
+
+__all__ = ["create_count_demo", "create_demo"]

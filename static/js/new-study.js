@@ -1,0 +1,74 @@
+// New study: the page follows the chosen kind, and questions follow the typed activities.
+const form = document.getElementById("new-study");
+const all = (selector, within = form) => [...within.querySelectorAll(selector)];
+let setWasEdited = false;
+
+/** What is marked `data-kinds` for other kinds is neither shown nor sent. */
+function showKind() {
+  const kind = form.elements.kind.value;
+  for (const part of all("[data-kinds]")) {
+    part.hidden = !part.dataset.kinds.split(" ").includes(kind);
+    for (const input of all("input", part)) input.disabled = part.hidden;
+  }
+  const subjects = form.elements.pasted_subjects;
+  subjects.placeholder = subjects.getAttribute(`data-example-${kind}`);
+}
+
+/** A starting set that nobody has touched gives way to one of the chosen kind. */
+function followKind() {
+  showKind();
+  if (!setWasEdited && form.querySelector("[name=set]:checked:disabled")) {
+    form.querySelector("[name=set]:enabled").click();
+  }
+}
+
+/** @returns {string[][]} each a key that outlasts a change of name, and the name */
+function typedActivities() {
+  const rows = all("#activities [name$='.name']").map((one) => [one.name, one.value.trim()]);
+  const lines = (form.elements.pasted_activities?.value ?? "").split("\n");
+  const pasted = lines.map((line) => line.split(line.includes("\t") ? "\t" : "|")[0].trim());
+  return [...rows, ...pasted.map((name) => [name, name])].filter(([, name]) => name);
+}
+
+function listActivities() {
+  const activities = typedActivities();
+  const listed = JSON.stringify(activities);
+  for (const list of all("[data-only-if]")) {
+    if (list.dataset.onlyIf === listed) continue;
+    list.dataset.onlyIf = listed;
+    const ticked = all(":checked", list).map((one) => one.dataset.key);
+    const field = list.closest("[data-row]").querySelector("[name$='.name']").name;
+    const boxes = activities.map(([key, name]) => {
+      const box = document.getElementById("only-if").content.cloneNode(true);
+      const input = box.querySelector("input");
+      Object.assign(input, { name: field.replace(/name$/, "only_if"), value: name });
+      input.dataset.key = key;
+      input.checked = ticked.includes(key);
+      box.querySelector("span").textContent = name;
+      return box;
+    });
+    list.replaceChildren(...boxes);
+  }
+}
+
+form.addEventListener("input", ({ target }) => {
+  if (target.closest("#activities, #set-questions")) setWasEdited = true;
+});
+form.addEventListener("change", ({ target }) => {
+  if (target.name === "kind") followKind();
+  if (target.name === "set") setWasEdited = false;
+  listActivities();
+});
+
+let shownSet = document.getElementById("set-questions");
+document.addEventListener("htmx:after:swap", () => {
+  const set = document.getElementById("set-questions");
+  if (set === shownSet) return;
+  shownSet = set;
+  // Questions that a set brings along cost the observer taps, so they must not stay out of sight.
+  if (set.children.length) set.closest("details").open = true;
+  listActivities();
+});
+
+showKind();
+listActivities();
