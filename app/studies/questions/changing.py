@@ -80,6 +80,15 @@ def _check(
             name=old.name,
         )
         raise Invalid(problem, "any_of")
+    crosses = old.asked != new.asked and "of_subject" in (old.asked, new.asked)
+    if crosses and study.anonymous and _has_begun(connection, study):
+        # Subjects' answers are withheld by another rule than those that are asked.
+        problem = _(
+            "In an anonymous study that has begun, “%(name)s” cannot switch between being asked "
+            "and belonging to the subject. Retire it and add another question.",
+            name=old.name,
+        )
+        raise Invalid(problem, "asked")
     leaves_subjects = old.asked == "of_subject" and new.asked != old.asked
     if leaves_subjects and of_subjects and _has_begun(connection, study):
         problem = _(

@@ -36,7 +36,11 @@ def change(request: Request, permit: Managed, form: Form) -> Response:
 def answer_for_subjects(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         subjects.edit_subjects(connection, study, subject_fields.answers(form, study), permit.who)
-    done = _("Answers saved. They hold for earlier observations too.")
+    done = (
+        _("Saved.")
+        if study.anonymous
+        else _("Answers saved. They hold for earlier observations too.")
+    )
     return redirect(request, f"/studies/{study.id}/settings", done=done)
 
 

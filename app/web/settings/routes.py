@@ -53,7 +53,7 @@ def settings(request: Request, permit: Managed) -> Response:
         study=colours.shaded(study),
         owners=owners,
         as_shown={one.id: question_fields.as_shown(one) for one in study.questions},
-        of_subjects=[] if study.anonymous else of_subjects.questions_of(study),
+        of_subjects=of_subjects.questions_of(study),
         cells=subject_fields.cells(study),
         parts=parts,
         part=numbered.get(request.query_params.get("part", "1")) or numbered.get("1"),

@@ -164,3 +164,11 @@ def test_the_counting_demo_has_empty_visits_capacities_and_answers(manager):
     assert len(study.made["questions"]) == len(starting_sets()["Library or office"].questions) == 2
     assert {one["outcome"] for one in study.rows("visits")} == {"empty"}
     assert {one["status"] for one in study.rows()} == {"counted"}
+
+
+def test_an_anonymous_study_that_has_begun_keeps_an_asked_question_asked(manager):
+    study = made(manager, anonymous="on", pasted_subjects="A | Mason\nB\nC\nD\nE")
+    study.record(Working=1)
+    tool = forms(manager, study, "/questions/change")[1]
+    refusal = manager.refusal(f"{study.url}/questions/change", tool, asked="of_subject")
+    assert "cannot switch between being asked" in refusal
