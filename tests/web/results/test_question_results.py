@@ -3,7 +3,9 @@
 from datetime import timedelta
 
 import pytest
+from sqlalchemy import update
 
+from app.store.tables import choices, questions
 from tests.api.test_breakdown import MIDNIGHT, work
 from tests.api.test_question_breakdown import Asking, cautious
 from tests.api.test_question_breakdown import site as site
@@ -94,3 +96,17 @@ def test_an_anonymous_study_withholds_a_rare_answer_from_the_table(manager):
         said = manager.read(f"{study.url}/{screen}", by=study.questions["Trade"])
         table = said.split("Shares by “Trade”")[1].split("Read along")[0]
         assert "Joiner 30" in table and "Withheld 24" in table and "Roofer" not in table
+
+
+def test_a_retired_question_stays_while_it_has_answers(site, manager):
+    study = Asking(manager.http, questions=[question(name, "Yes") for name in ("Used", "Spare")])
+    assert manager.read(f"{study.url}/report").count("No observation here has an answer") == 0
+    assert "no observations yet" in manager.read(f"{study.url}/time", by=study.questions["Used"])
+    study.send([study.look("Working", {"Used": ["Yes"]})])
+    with site.database.write() as connection:
+        for table in (questions, choices):
+            connection.execute(update(table).values(retired=True))
+    said = manager.read(f"{study.url}/report")
+    assert "Used Retired" in said and "Yes Retired 1 100.0%" in said and "Spare Retired" not in said
+    spare = manager.read(f"{study.url}/time", level=study.questions["Spare"], by="day")
+    assert "No observation here has an answer" in spare
