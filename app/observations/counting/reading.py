@@ -151,7 +151,7 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
         local = at and at.astimezone(zone)
         if local and not weight and may_be_untimed(source, local):
-            local, day = None, local.date()
+            day, local = local.date(), None
         if due_at := due.get((study.id, round_id)) or shift_at:
             slot = days.at(due_at.astimezone(zone))
         else:

@@ -27,7 +27,7 @@ class Area(NamedTuple):
     subject: Subject | None
     visits: int
     empty: int
-    count: HeadCount
+    people: HeadCount
     most: int
     fullness: Fullness | None
 
@@ -35,7 +35,7 @@ class Area(NamedTuple):
 class AtOnce(NamedTuple):
     """`most` is the largest round. `lacking` are areas that no round has visited."""
 
-    count: HeadCount
+    people: HeadCount
     most: int
     lacking: list[str]
 

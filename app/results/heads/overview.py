@@ -6,6 +6,7 @@ from sqlalchemy import Connection
 
 from app.results.columns import Sample
 from app.results.heads import areas, empty
+from app.results.heads.areas import Area, AtOnce
 from app.results.heads.heat_map import HeatMap, heat_map
 from app.results.heads.visits import Visits
 
@@ -13,13 +14,13 @@ from app.results.heads.visits import Visits
 class Heads(NamedTuple):
     """`at_once` is None with a single area. `charted` is the heat map's area, if it has one."""
 
-    areas: list[areas.Area]
-    at_once: areas.AtOnce | None
+    areas: list[Area]
+    at_once: AtOnce | None
     heat_map: HeatMap
     charted: str | None
 
     @property
-    def with_capacity(self) -> list[areas.Area]:
+    def with_capacity(self) -> list[Area]:
         return [one for one in self.areas if one.fullness]
 
 
