@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.results.heads.visits import Visit, by_area, presence
@@ -21,21 +22,23 @@ class Fullness(NamedTuple):
     full_visits: int
 
 
-class Area(NamedTuple):
+@dataclass(frozen=True)
+class Area:
     """`subject` is None for the visits that name no area."""
 
     subject: Subject | None
     visits: int
     empty: int
-    people: HeadCount
+    count: HeadCount
     most: int
     fullness: Fullness | None
 
 
-class AtOnce(NamedTuple):
+@dataclass(frozen=True)
+class AtOnce:
     """`most` is the largest round. `lacking` are areas that no round has visited."""
 
-    people: HeadCount
+    count: HeadCount
     most: int
     lacking: list[str]
 
