@@ -3,12 +3,16 @@
 from typing import Any
 
 from app.language import N_, _, pgettext
+from app.observations.amending import answers
 from app.store.database import AnyRow
 from app.studies.model import Study
+from app.studies.questions.model import Question, decode
 
 UNDONE = N_("Undone on the tablet")
 HELD = N_("Arrived while the study was not collecting")
 REMOVED = N_("Removed when the study was made anonymous")
+# The field that holds the status, where a correction is of an empty visit.
+EMPTY_VISIT = "empty_visit"
 
 
 def reason(stored: str) -> str:
@@ -20,27 +24,47 @@ def change(study: Study, correction: AnyRow) -> str:
     names = {"activity_id": study.activity_names, "subject_id": study.subject_names}
 
     def shown(field: str, value: Any) -> str:
-        if field == "status":
+        if field in ("status", EMPTY_VISIT):
             return _statuses().get(value, value)
         if value is None:
             return pgettext("corrected value", "none")
         return _("“%(text)s”", text=names.get(field, {}).get(value, value))
 
-    labels = _labels()
-    return "; ".join(
+    labels = _labels(study)
+    parts = [
         f"{labels.get(field, field)}: "
         f"{shown(field, correction.before[field])} → {shown(field, value)}"
         for field, value in correction.after.items()
-    )
+        if field != "answers"
+    ]
+    before, after = correction.before.get("answers"), correction.after.get("answers")
+    changed = answers.differing(before, after)
+    parts += [
+        f"{one.name}: {_answer(one, before)} → {_answer(one, after)}"
+        for one in answers.shown_questions(study)
+        if one.id in changed
+    ]
+    return "; ".join(parts)
 
 
-def _labels() -> dict[str, str]:
+def _answer(question: Question, stored: str | None) -> str:
+    chosen = decode(stored).get(question.id)
+    if chosen is None and question.asked == "of_subject":
+        return pgettext("corrected answer", "as in Settings")
+    if chosen is None:
+        return pgettext("corrected answer", "unanswered")
+    names = (_("“%(text)s”", text=question.choice_names[key]) for key in chosen)
+    return ", ".join(names) or pgettext("corrected answer", "none of these")
+
+
+def _labels(study: Study) -> dict[str, str]:
     return {
         "activity_id": _("Activity"),
-        "subject_id": _("Subject"),
+        "subject_id": _("Area") if study.counts_heads else _("Subject"),
         "note": _("Note"),
         "rating": pgettext("corrected field", "Rating"),
         "status": _("Status"),
+        EMPTY_VISIT: _("Empty visit"),
     }
 
 

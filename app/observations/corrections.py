@@ -1,8 +1,8 @@
 """Change, void and restore observations. What was there before is always kept."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, bindparam, func, insert, select, update
@@ -13,15 +13,18 @@ from app.fields import Id, Name, Text
 from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import correction_words, counting, pilot, visits
+from app.observations.amending import answers
 from app.observations.rows import look_of, stored_id
 from app.store.database import AnyRow
 from app.store.tables import SHOWN, corrections, observations
 from app.store.tables import visits as visited
 from app.studies import events
 from app.studies.model import Status, Study
+from app.studies.questions.model import decode, encode
 from app.studies.small_cells import refuse_while_blinding
 
 UNDO = "undo"
+Key = TypeVar("Key")
 
 _HELD = (observations.c.study_id == bindparam("study")) & (observations.c.status == Status.HELD)
 _HELD_VISITS = (visited.c.study_id == bindparam("study")) & (visited.c.status == Status.HELD)
@@ -40,6 +43,8 @@ class Change(Reason):
     subject_id: Id | None = None
     note: Text = ""
     rating: Annotated[int, Field(ge=1, le=MAX_RATING)] | None = None
+    # By question, with None for unanswered. A question that is left out stays as it is.
+    answers: dict[int, tuple[int, ...] | None] = {}
 
 
 class Correction(NamedTuple):
@@ -64,17 +69,30 @@ def find(connection: Connection, study: Study, observation_id: str) -> AnyRow:
 
 
 def correct(
-    connection: Connection, study: Study, observation_id: str, change: Change, who: str
+    connection: Connection,
+    study: Study,
+    observation_id: str,
+    change: Change,
+    who: str,
+    shown: Change | None = None,
 ) -> None:
+    """`shown` is what the manager's form began with. What they left alone is not written."""
     row = find(connection, study, observation_id)
     if change.activity_id not in study.activity_names:
         raise Invalid(_("Choose one of the study's activities."), "activity_id")
     if change.subject_id is not None and change.subject_id not in study.subject_names:
+        if study.counts_heads:
+            raise Invalid(_("Choose one of the study's areas."), "subject_id")
         raise Invalid(_("Choose one of the study's subjects."), "subject_id")
-    wanted: dict[str, Any] = {"activity_id": change.activity_id, "rating": change.rating}
-    if not study.anonymous:
-        wanted |= {"subject_id": change.subject_id, "note": change.note or None}
+    wanted, answered = _fields(study, change), change.answers
+    if shown:
+        wanted = _edited(wanted, _fields(study, shown), row._asdict())
+        answered = _edited(answered, shown.answers, decode(row.answers))
     values = {name: value for name, value in wanted.items() if getattr(row, name) != value}
+    activity_id, is_new = values.get("activity_id", row.activity_id), "activity_id" in values
+    stored = answers.corrected(study, row.answers, answered, activity_id, new_activity=is_new)
+    if stored != row.answers:
+        values["answers"] = stored
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))
     _apply(connection, study, row, values, "change", who, change.reason)
@@ -116,6 +134,22 @@ def was_changed(
         corrections.c.study_id == study.id, corrections.c.observation_id == observation_id
     )
     return any(name in after for after in connection.scalars(changes).all() for name in names)
+
+
+def with_late_answers(
+    connection: Connection, study: Study, row: AnyRow, sent: str | None
+) -> str | None:
+    """The row's answers, and those of a tablet's that fill blanks which no manager decided."""
+    late = {key: ids for key, ids in decode(sent).items() if key not in decode(row.answers)}
+    changes = select(corrections.c.before, corrections.c.after).where(
+        corrections.c.study_id == study.id, corrections.c.observation_id == row.id
+    )
+    for before, after in connection.execute(changes).all() if late else ():
+        decided = answers.differing(before.get("answers"), after.get("answers"))
+        late = {key: ids for key, ids in late.items() if key not in decided}
+        if "activity_id" in after:
+            late = answers.applying(study, late, row.activity_id)
+    return encode(late | dict(decode(row.answers)))
 
 
 def held_count(connection: Connection, study: Study) -> int:
@@ -164,6 +198,34 @@ def history(
     return found
 
 
+def _fields(study: Study, change: Change) -> dict[str, Any]:
+    fields: dict[str, Any] = {"activity_id": change.activity_id, "rating": change.rating}
+    if not study.anonymous:
+        fields |= {"subject_id": change.subject_id, "note": change.note or None}
+    return fields
+
+
+def _edited(
+    wanted: Mapping[Key, Any], shown: Mapping[Key, Any], stored: Mapping[Key, Any]
+) -> dict[Key, Any]:
+    """What differs from the form as it was shown, unless someone else has changed it since."""
+    edited = {key: value for key, value in wanted.items() if value != shown.get(key)}
+    for key, value in edited.items():
+        if _as_read(stored.get(key)) not in (_as_read(shown.get(key)), _as_read(value)):
+            raise Conflict(
+                _(
+                    "Someone else changed the same field while this page was open. "
+                    "Reload the page to see their change."
+                )
+            )
+    return edited
+
+
+def _as_read(value: object) -> object:
+    """A form trims a note, and rewrites its line ends."""
+    return (value.split() or None) if isinstance(value, str) else value
+
+
 def _apply(
     connection: Connection,
     study: Study,
@@ -188,6 +250,10 @@ def _write(
 ) -> None:
     # Who undid a tap, and when, would place it in the observer's walk.
     hidden = study.anonymous and kind == UNDO
+    before, after = {name: getattr(row, name) for name in values}, dict(values)
+    if "answers" in values:
+        before["answers"] = answers.apart_from(row.answers, values["answers"])
+        after["answers"] = answers.apart_from(values["answers"], row.answers)
     connection.execute(
         insert(corrections).values(
             study_id=study.id,
@@ -196,8 +262,8 @@ def _write(
             made_at=row.received_at if hidden else clock.now(),
             made_by="" if hidden else who,
             reason=reason,
-            before={name: getattr(row, name) for name in values},
-            after=values,
+            before=before,
+            after=after,
         )
     )
     if study.anonymous and row.look and values.get("status") == Status.COUNTED:

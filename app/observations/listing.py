@@ -1,6 +1,6 @@
 """Observations as people read them: for the list on screen and for exports."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, NamedTuple
 
@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, Connection, case, func, select
 
 from app.fields import Id, OptionalName
+from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.store.database import AnySelect
 from app.store.tables import SHOWN, observations, rounds
@@ -77,6 +78,21 @@ def in_order(connection: Connection, study: Study, *, everything: bool = False) 
     if not everything:
         query = query.where(_o.status == Status.COUNTED)
     return _listed(connection, study, query.execution_options(yield_per=2000))
+
+
+def answers_in_words(
+    connection: Connection, study: Study, found: Sequence[Listed]
+) -> dict[str, dict[int, str]]:
+    """For one screen of observations, by id and question."""
+    if not answers.shown_questions(study):
+        return {}
+    query = select(_o.id, _o.answers, _o.subject_id, _o.activity_id).where(
+        _o.id.in_([one.id for one in found]), _o.study_id == study.id, SHOWN
+    )
+    return {
+        key: answers.worded(study, study.answers_of(*rest))
+        for key, *rest in connection.execute(query)
+    }
 
 
 def observers(connection: Connection, study: Study) -> list[str]:

@@ -14,15 +14,18 @@ from app.errors import Invalid
 from app.language import _
 from app.observations import counting, covered_rounds, pilot
 from app.observations.batches import begin
-from app.observations.recording import NewObservation, Origin, record
+from app.observations.recording import NewObservation, Origin, Outcome, record
 from app.observations.rounds import Round, named
 from app.observations.rows import new_row
 from app.store.tables import rounds
 from app.studies import schedule
 from app.studies.model import Activity, Source, Study, Subject
+from app.studies.questions.answers import Answer
 from app.studies.totals import PAGE_SIZE
 
 MAX_SHEETS = 40
+# Strokes need taller lines than ticks.
+_COUNT_LINES = 20
 _MINUTE = timedelta(minutes=1)
 
 
@@ -42,6 +45,7 @@ class Typed(NamedTuple):
     printed: datetime | None
     subject_id: int | None
     activity_id: int
+    answers: Sequence[Answer] = ()
 
 
 def columns(study: Study) -> list[tuple[int, Activity]]:
@@ -49,10 +53,15 @@ def columns(study: Study) -> list[tuple[int, Activity]]:
     return [(number, one) for number, one in enumerate(study.activities, 1) if not one.retired]
 
 
+def lines_per_sheet(study: Study) -> int:
+    return _COUNT_LINES if study.counts_heads else PAGE_SIZE
+
+
 def sheets(connection: Connection, study: Study, first_day: date, count: int) -> list[list[Line]]:
-    """The scheduled looks from `first_day` on, 50 to a sheet."""
+    """The scheduled looks from `first_day` on."""
+    size = lines_per_sheet(study)
     subjects: Sequence[Subject | None] = study.active_subjects or [None]
-    start, wanted = datetime.combine(first_day, time(), study.zone), count * PAGE_SIZE
+    start, wanted = datetime.combine(first_day, time(), study.zone), count * size
     due = connection.execute(
         select(rounds.c.id, rounds.c.due_at)
         .where(rounds.c.study_id == study.id, rounds.c.due_at >= start, ~rounds.c.cancelled)
@@ -65,7 +74,7 @@ def sheets(connection: Connection, study: Study, first_day: date, count: int) ->
         first = int(round_id[:8], 16) % len(subjects)
         lines += [Line(due_at, one, round_id) for one in (*subjects[first:], *subjects[:first])]
     lines += [Line()] * wanted
-    return [lines[at : at + PAGE_SIZE] for at in range(0, wanted, PAGE_SIZE)]
+    return [lines[at : at + size] for at in range(0, wanted, size)]
 
 
 def open_rounds(connection: Connection, study: Study, sheet: Sequence[Line]) -> list[Round]:
@@ -87,14 +96,11 @@ def take_rows(
     if not typed:
         raise Invalid(_("Type an activity's number in at least one line."))
     content = sorted((one.local.isoformat(), one.activity_id) for one in typed)
-    name = f"a paper form of {min(one.local for one in typed):%Y-%m-%d %H:%M}"
-    import_id = begin(
-        connection, study, name, _digest(content, observer), len(typed), who, again=again
-    )
-    origin = Origin(Source.PAPER, observer or None, import_id=import_id)
+    first = min(one.local for one in typed)
+    origin = begin_sheet(connection, study, first, content, len(typed), observer, who, again=again)
     items = []
     for one in typed:
-        its_round = _round_at(connection, study, one)
+        its_round = round_at(connection, study, one.line, one.local, one.printed)
         items.append(
             NewObservation(
                 id=uuid4(),
@@ -102,13 +108,35 @@ def take_rows(
                 subject_id=one.subject_id,
                 round_id=UUID(its_round.id),
                 observed_at=its_round.due_at,
+                answers=list(one.answers) or None,
             )
         )
     outcomes = record(connection, [(study, item, origin) for item in items])
-    for one, outcome in zip(typed, outcomes, strict=True):
-        if outcome.status != "recorded":
-            raise Invalid(_("Line %(line)s: %(reason)s", line=one.line, reason=outcome.reason))
+    refuse_unless_recorded([one.line for one in typed], outcomes)
     return len(typed)
+
+
+def begin_sheet(
+    connection: Connection,
+    study: Study,
+    first: datetime,
+    content: object,
+    n: int,
+    observer: str,
+    who: str,
+    *,
+    again: bool,
+) -> Origin:
+    """`content` tells whether the same sheet was typed before."""
+    name = f"a paper form of {first:%Y-%m-%d %H:%M}"
+    import_id = begin(connection, study, name, _digest(content, observer), n, who, again=again)
+    return Origin(Source.PAPER, observer or None, import_id=import_id)
+
+
+def refuse_unless_recorded(lines: Sequence[int], outcomes: Sequence[Outcome]) -> None:
+    for line, outcome in zip(lines, outcomes, strict=True):
+        if outcome.status != "recorded":
+            raise Invalid(_("Line %(line)s: %(reason)s", line=line, reason=outcome.reason))
 
 
 def take_totals(
@@ -127,6 +155,8 @@ def take_totals(
 
     `round_ids` are the scheduled rounds that they cover, and `sheet` is the form as printed.
     """
+    if study.counts_heads:
+        raise Invalid(_("Column totals give no head count. Type the sheet line by line."))
     n = sum(counts.values())
     if not n:
         raise Invalid(_("Type at least one column's total."))
@@ -178,22 +208,21 @@ def _pilot_rounds(connection: Connection, study: Study, round_ids: Collection[st
     return early
 
 
-def _round_at(connection: Connection, study: Study, typed: Typed) -> schedule.ScheduledRound:
+def round_at(
+    connection: Connection, study: Study, line: int, local: datetime, printed: datetime | None
+) -> schedule.ScheduledRound:
     """The round scheduled in that minute, or else an unscheduled one."""
-    start = typed.local.replace(tzinfo=study.zone)
+    start = local.replace(tzinfo=study.zone)
     if start > clock.now():
         raise Invalid(
-            _(
-                "Line %(line)s: that time has not come yet. Check the sheet and date.",
-                line=typed.line,
-            )
+            _("Line %(line)s: that time has not come yet. Check the sheet and date.", line=line)
         )
     # The hour in which the clocks go back comes twice.
     minutes = (start.astimezone(UTC), start.replace(fold=1).astimezone(UTC))
     within = (rounds.c.due_at.between(at, at + _MINUTE - clock.MICROSECOND) for at in minutes)
     query = select(rounds.c.id, rounds.c.due_at).where(rounds.c.study_id == study.id, or_(*within))
     if found := connection.execute(query.order_by(rounds.c.due_at)).all():
-        return schedule.ScheduledRound(*min(found, key=lambda row: row.due_at != typed.printed))
+        return schedule.ScheduledRound(*min(found, key=lambda row: row.due_at != printed))
     return schedule.ScheduledRound(schedule.round_id(study, start), start)
 
 

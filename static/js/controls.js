@@ -66,7 +66,8 @@ document.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("[data-next]")) return;
   event.preventDefault();
   const stops = [...event.target.form.querySelectorAll("[data-next], button.primary")];
-  stops[stops.indexOf(event.target) + 1].focus();
+  const later = stops.slice(stops.indexOf(event.target) + 1);
+  later.find((stop) => !stop.matches("[data-passed]")).focus();
 });
 
 const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;

@@ -38,7 +38,8 @@ TABLE = [
         ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
         ~/head-count
         ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
-        ~/workbook.xlsx ~/paper ~/paper/blank /api/v1~ /api/v1~/schedule /api/v1~/summary
+        ~/workbook.xlsx ~/paper ~/paper/blank
+        ~/observations/empty /api/v1~ /api/v1~/schedule /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx
         PUT /api/v1~/status /api/v1~/schedule
         POST ~/verdict ~/calendar
@@ -49,6 +50,7 @@ TABLE = [
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part
         ~/observations/{observation_id} ~/observations/{observation_id}/status ~/standard-time
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
+        ~/paper/counts ~/observations/empty
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
     ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset

@@ -4,15 +4,26 @@ from urllib.parse import urlencode
 from uuid import UUID
 
 from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel
 
+from app.errors import Invalid
 from app.language import _, pgettext
 from app.observations import corrections, listing, pilot
-from app.studies.model import Status
-from app.web.forms import Form, Query
+from app.observations.amending import answers, empty_visits
+from app.observations.paper_forms.codes import against_itself
+from app.studies.model import Status, Study
+from app.studies.questions.model import decode
+from app.web.forms import Fields, Form, Query
 from app.web.guards import Managed
 from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/studies/{study_id}/observations")
+
+_NONE_OF_THESE = "none"
+
+
+class _Visit(BaseModel):
+    id: UUID
 
 
 @router.get("")
@@ -21,11 +32,7 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
     with permit.read() as (connection, study):
         total, found = listing.search(connection, study, filters)
         observers = listing.observers(connection, study)
-
-    def at_page(page: int) -> str | None:
-        exists = 0 <= (page - 1) * listing.PER_SCREEN < total
-        return "?" + urlencode(query.filled() | {"page": page}) if exists else None
-
+        worded = listing.answers_in_words(connection, study, found)
     return render(
         request,
         "data/observations.html",
@@ -34,20 +41,57 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
         total=total,
         found=found,
         observers=observers,
-        newer=at_page(filters.page - 1),
-        older=at_page(filters.page + 1),
+        questions=answers.shown_questions(study),
+        answers=worded,
+        newer=_at_page(query, filters.page - 1, total),
+        older=_at_page(query, filters.page + 1, total),
     )
+
+
+@router.get("/empty")
+def search_empty_visits(request: Request, permit: Managed, query: Query) -> Response:
+    filters = query.parse(listing.Filters)
+    with permit.read() as (connection, study):
+        if not study.counts_heads:
+            return redirect(request, f"/studies/{study.id}/observations")
+        total, found = empty_visits.search(connection, study, filters.subject, filters.page)
+    return render(
+        request,
+        "data/empty_visits.html",
+        study=study,
+        given=query,
+        total=total,
+        found=found,
+        newer=_at_page(query, filters.page - 1, total),
+        older=_at_page(query, filters.page + 1, total),
+    )
+
+
+@router.post("/empty")
+def set_status_of_visit(request: Request, permit: Managed, form: Form) -> Response:
+    void = form.choice("change", ("void", "restore")) == "void"
+    visit_id, reason = str(form.parse(_Visit).id), form.parse(corrections.Reason).reason
+    back = form.parse(listing.Filters).model_dump(exclude_defaults=True)
+    with permit.write() as (connection, study):
+        act = empty_visits.void if void else empty_visits.restore
+        act(connection, study, visit_id, reason, permit.who)
+    done = _("Voided.") if void else pgettext("observation", "Restored.")
+    return redirect(request, f"/studies/{study.id}/observations/empty?{urlencode(back)}", done=done)
 
 
 @router.get("/{observation_id}")
 def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
     with permit.read() as (connection, study):
         row = corrections.find(connection, study, str(observation_id))
+        given = study.answers_of(row.answers, row.subject_id, row.activity_id)
         return render(
             request,
             "data/observation.html",
             study=study,
             row=row,
+            questions=answers.shown_questions(study),
+            answers=answers.worded(study, given),
+            own_answers=decode(row.answers),
             one=listing.one(connection, study, row.seq),
             history=corrections.history(connection, study, row.id),
         )
@@ -55,9 +99,12 @@ def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
 
 @router.post("/{observation_id}")
 def correct(request: Request, permit: Managed, observation_id: UUID, form: Form) -> Response:
-    change = form.parse(corrections.Change)
+    began = Fields((n.removeprefix("shown."), v) for n, v in form.pairs() if n.startswith("shown."))
     with permit.write() as (connection, study):
-        corrections.correct(connection, study, str(observation_id), change, permit.who)
+        # Ticks that were all taken away send nothing.
+        change = _change(study, form.with_defaults({n: "" for n, _value in began.pairs()}))
+        shown = _change(study, began, reason=change.reason) if began.pairs() else None
+        corrections.correct(connection, study, str(observation_id), change, permit.who, shown)
     return redirect(
         request, f"/studies/{study.id}/observations/{observation_id}", done=_("Corrected.")
     )
@@ -77,3 +124,22 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
         if corrections.find(connection, study, str(observation_id)).status == Status.PILOT:
             done = done + " " + _(pilot.REASON)
     return redirect(request, f"/studies/{study.id}/observations/{observation_id}", done=done)
+
+
+def _at_page(query: Fields, page: int, total: int) -> str | None:
+    exists = 0 <= (page - 1) * listing.PER_SCREEN < total
+    return "?" + urlencode(query.filled() | {"page": page}) if exists else None
+
+
+def _change(study: Study, form: Fields, **others: object) -> corrections.Change:
+    answered: dict[int, tuple[int, ...] | None] = {}
+    for question in study.questions:
+        if (name := f"answer.{question.id}") not in form:
+            continue
+        if _NONE_OF_THESE not in form.all(name):
+            answered[question.id] = tuple(sorted(set(form.ids(name)))) or None
+        elif len(form.all(name)) > 1:
+            raise Invalid(against_itself(question), name)
+        else:
+            answered[question.id] = ()
+    return form.parse(corrections.Change, answers=answered, **others)

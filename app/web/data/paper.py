@@ -13,6 +13,7 @@ from app.files.names import fold
 from app.language import _, ngettext
 from app.observations import paper, paper_times, pilot
 from app.observations.listing import Day
+from app.observations.paper_forms import codes, counts, layout
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
@@ -43,6 +44,7 @@ def _with_sheets(request: Request, permit: Managed, query: Fields, template: str
         sheets = paper.sheets(connection, study, first_day, asked.sheet)
         open_rounds = paper.open_rounds(connection, study, sheets[-1])
     by_day = groupby(open_rounds, lambda one: one.due_at.astimezone(study.zone).date())
+    columns = paper.columns(study)
     return render(
         request,
         template,
@@ -51,9 +53,15 @@ def _with_sheets(request: Request, permit: Managed, query: Fields, template: str
         first_day=first_day,
         sheets=sheets,
         open_rounds=[(day, list(own)) for day, own in by_day],
-        columns=paper.columns(study),
+        columns=columns,
+        ticked=layout.ticked(study, columns),
+        tally_pages=layout.tally_pages(columns),
+        key_fits_below=layout.key_fits_below(study, columns),
+        questions=codes.asked(study),
+        numbered=codes.numbered,
+        lines_per_sheet=paper.lines_per_sheet(study),
         as_written=paper_times.written,
-        totals=query.text("as") == "totals",
+        totals=query.text("as") == "totals" and not study.counts_heads,
     )
 
 
@@ -74,8 +82,11 @@ def take_rows(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         subject_ids = {fold(one.name): one.id for one in study.subjects}
         rows = enumerate(form.rows("line"), 1)
+        reader = codes.Reader(study)
         lines = [
-            _line(study, subject_ids, number, row) for number, row in rows if row.text("activity")
+            _line(study, subject_ids, reader, number, row)
+            for number, row in rows
+            if row.text("activity") or any(row.text(f"answer{one.id}") for one in study.questions)
         ]
         n = paper.take_rows(
             connection, study, lines, filled.observer, permit.who, again=filled.again
@@ -84,11 +95,28 @@ def take_rows(request: Request, permit: Managed, form: Form) -> Response:
     return _taken(request, study, form, n, notice)
 
 
+@router.post("/counts")
+def take_counts(request: Request, permit: Managed, form: Form) -> Response:
+    filled = form.parse(_Filled)
+    with permit.write() as (connection, study):
+        if not study.counts_heads:
+            raise Invalid(_("Only a count study takes counts of people."))
+        subject_ids = {fold(one.name): one.id for one in study.subjects}
+        rows = enumerate(form.rows("line"), 1)
+        lines = [one for number, row in rows if (one := _counted(study, subject_ids, number, row))]
+        n, empty = counts.take(
+            connection, study, lines, filled.observer, permit.who, again=filled.again
+        )
+        notice = pilot.notice_of_import(connection, study)
+    also = ngettext("Took in %(count)s empty visit.", "Took in %(count)s empty visits.", empty)
+    return _taken(request, study, form, n, f"{also} {notice}".strip() if empty else notice)
+
+
 @router.post("/totals")
 def take_totals(request: Request, permit: Managed, form: Form) -> Response:
     filled = form.parse(_Filled)
     with permit.write() as (connection, study):
-        counts = {
+        totals = {
             one.id: form.whole(
                 name, _("The total of “%(name)s”", name=one.name), 0, _MOST_IN_A_COLUMN
             )
@@ -100,7 +128,7 @@ def take_totals(request: Request, permit: Managed, form: Form) -> Response:
         n = paper.take_totals(
             connection,
             study,
-            counts,
+            totals,
             filled.day,
             filled.observer,
             permit.who,
@@ -126,20 +154,68 @@ def _taken(request: Request, study: Study, form: Fields, n: int, notice: str) ->
     return redirect(request, f"/studies/{study.id}/paper?{query}", done=done)
 
 
-def _line(study: Study, subject_ids: dict[str, int], number: int, row: Fields) -> paper.Typed:
-    def field(name: str) -> str:
-        return f"line.{number}.{name}"
+def _line(
+    study: Study, subject_ids: dict[str, int], reader: codes.Reader, number: int, row: Fields
+) -> paper.Typed:
+    label, field = _("Line %(line)s: the activity", line=number), f"line.{number}.activity"
+    column = typed.whole(row.text("activity"), label, field, 1, len(study.activities))
+    activity_id = study.activities[column - 1].id
+    place = _place(study, subject_ids, number, row)
+    answers = [
+        reader.answer(one, row.text(f"answer{one.id}"), activity_id, number)
+        for one in study.questions
+    ]
+    return paper.Typed(number, *place, activity_id, [one for one in answers if one])
 
-    label = _("Line %(line)s: the activity", line=number)
-    column = typed.whole(row.text("activity"), label, field("activity"), 1, len(study.activities))
-    subject_id = subject_ids.get(fold(row.text("subject")))
-    if row.text("subject") and subject_id is None:
-        raise Invalid(
-            _("Line %(line)s: the study has no such subject.", line=number), field("subject")
+
+def _counted(
+    study: Study, subject_ids: dict[str, int], number: int, row: Fields
+) -> counts.Counted | None:
+    """None for a blank line, which is no visit."""
+    cells = {
+        one.id: typed.whole(
+            text,
+            _("Line %(line)s: the count of “%(name)s”", line=number, name=one.name),
+            f"line.{number}.people{one.id}",
+            0,
+            counts.MOST_IN_A_CELL,
         )
-    local = paper_times.read(row.text("time"), number, field("time"), study.today)
+        for one in study.activities
+        if (text := row.text(f"people{one.id}"))
+    }
+    people, nobody = {key: n for key, n in cells.items() if n}, bool(row.text("nobody"))
+    if not cells and not nobody:
+        return None
+    if people and nobody:
+        problem = _("Line %(line)s has both people and “Nobody here”. Take one out.", line=number)
+        raise Invalid(problem, f"line.{number}.nobody")
+    if not people and not nobody:
+        problem = _(
+            "Line %(line)s has only zeros. Tick “Nobody here”, or clear the line if the area "
+            "was not visited.",
+            line=number,
+        )
+        raise Invalid(problem, f"line.{number}.nobody")
+    if study.active_subjects and not row.text("subject"):
+        raise Invalid(_("Line %(line)s: name the area.", line=number), f"line.{number}.subject")
+    return counts.Counted(number, *_place(study, subject_ids, number, row), people)
+
+
+def _place(
+    study: Study, subject_ids: dict[str, int], number: int, row: Fields
+) -> tuple[datetime, datetime | None, int | None]:
+    """The line's time as typed, its time as printed, and its subject."""
+    subject_id, time_field = subject_ids.get(fold(row.text("subject"))), f"line.{number}.time"
+    if row.text("subject") and subject_id is None:
+        problem = (
+            _("Line %(line)s: the study has no such area.", line=number)
+            if study.counts_heads
+            else _("Line %(line)s: the study has no such subject.", line=number)
+        )
+        raise Invalid(problem, f"line.{number}.subject")
+    local = paper_times.read(row.text("time"), number, time_field, study.today)
     try:
         printed = datetime.fromisoformat(row.text("printed")) if row.text("printed") else None
     except ValueError:
-        raise paper_times.unreadable(number, field("time"), study.today) from None
-    return paper.Typed(number, local, printed, subject_id, study.activities[column - 1].id)
+        raise paper_times.unreadable(number, time_field, study.today) from None
+    return local, printed, subject_id

@@ -1,0 +1,1 @@
+"""What a manager can put right besides an observation's own fields."""

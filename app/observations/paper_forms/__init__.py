@@ -1,0 +1,1 @@
+"""What paper forms need for questions, and for counting people."""
