@@ -136,6 +136,13 @@ def undo(connection: Connection, study: Study, row: AnyRow) -> bool:
     return True
 
 
+def restore(connection: Connection, study: Study, row: AnyRow) -> str:
+    """Returns the status that it gets."""
+    (status,) = pilot.statuses_of_stored(connection, study, [row])
+    _change(connection, study, row, status=status)
+    return status
+
+
 def explain(connection: Connection, study: Study, row: AnyRow, reason: str | None) -> bool:
     """Only a skip without a reason takes one, which makes a resend harmless."""
     if objection := _objection_to_reason(reason):
@@ -182,6 +189,7 @@ def _new_row(
 ) -> dict[str, Any]:
     at = min(item.observed_at, now) if origin.source is Source.TAP else item.observed_at
     waits = study.status != "collecting" and item.skipped is None
+    waits &= origin.source is not Source.PAPER
     at, status = placed(study, at, began.get((study.id, str(item.round_id))), waits)
     return {
         "study_id": study.id,
