@@ -24,7 +24,6 @@ from app.store.tables import observations
 from app.studies.model import Study, save
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer
-from app.studies.questions.model import decode, encode
 
 
 class Tap(NewObservation):
@@ -160,10 +159,12 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
         for name, value in sent.items()
         if value is not None and getattr(row, name) is None
     }
-    merged = encode({**decode(answers.stored(entry.answers)), **decode(row.answers)})
+    if values and corrections.was_changed(connection, study, row.id, values):
+        values = {}
+    merged = corrections.with_late_answers(connection, study, row, answers.stored(entry.answers))
     if merged != row.answers:
         values["answers"] = merged
-    if not values or corrections.was_changed(connection, study, row.id, values):
+    if not values:
         return False
     connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))
     save(connection, study, setup=False, history=False)
