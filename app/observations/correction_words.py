@@ -41,7 +41,7 @@ def change(study: Study, correction: AnyRow) -> str:
     changed = answers.differing(before, after)
     parts += [
         f"{one.name}: {_answer(one, before)} → {_answer(one, after)}"
-        for one in answers.shown_questions(study)
+        for one in answers.correctable(study)
         if one.id in changed
     ]
     return "; ".join(parts)

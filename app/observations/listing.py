@@ -13,6 +13,7 @@ from app.observations.rows import TALLY_KEY
 from app.store.database import AnySelect
 from app.store.tables import SHOWN, observations, rounds
 from app.studies.model import Status, Study
+from app.studies.questions import anonymous
 from app.studies.small_cells import hides_subjects, in_small_round, refuse_while_blinding
 
 PER_SCREEN = 100
@@ -84,14 +85,15 @@ def answers_in_words(
     connection: Connection, study: Study, found: Sequence[Listed]
 ) -> dict[str, dict[int, str]]:
     """For one screen of observations, by id and question."""
-    if not answers.shown_questions(study):
+    if not study.questions:
         return {}
     query = select(_o.id, _o.answers, _o.subject_id, _o.activity_id).where(
         _o.id.in_([one.id for one in found]), _o.study_id == study.id, SHOWN
     )
+    veil = anonymous.veil(connection, study)
     return {
-        key: answers.worded(study, study.answers_of(*rest))
-        for key, *rest in connection.execute(query)
+        key: answers.worded(study, veil.over(study.answers_of(own, subject, activity), activity))
+        for key, own, subject, activity in connection.execute(query)
     }
 
 

@@ -7,37 +7,38 @@ was unanswered there.
 from collections.abc import Mapping
 
 from app.errors import Invalid
-from app.language import _
+from app.language import _, pgettext
 from app.studies.model import Study
 from app.studies.questions.answers import Answer, objection
-from app.studies.questions.model import Answers, Question, decode, encode
+from app.studies.questions.model import WITHHELD, Answers, Question, decode, encode
 
 # By question. None is unanswered.
 Wanted = Mapping[int, tuple[int, ...] | None]
 
 
-def shown_questions(study: Study) -> list[Question]:
-    """Those whose answers may be read, and so corrected, one observation at a time."""
+def correctable(study: Study) -> list[Question]:
+    """None in an anonymous study, where trying one choice after another would find a withheld one.
+
+    Nor does its history tell the answers that were corrected before it was anonymous.
+    """
     return [] if study.anonymous else study.questions
 
 
 def in_words(question: Question, chosen: tuple[int, ...]) -> str:
-    return ", ".join(question.choice_names[key] for key in chosen) or _("None of these")
+    withheld = pgettext("answer", "Withheld")
+    names = (withheld if key == WITHHELD else question.choice_names[key] for key in chosen)
+    return ", ".join(names) or _("None of these")
 
 
 def worded(study: Study, answers: Answers) -> dict[int, str]:
-    return {
-        one.id: in_words(one, answers[one.id])
-        for one in shown_questions(study)
-        if one.id in answers
-    }
+    return {one.id: in_words(one, answers[one.id]) for one in study.questions if one.id in answers}
 
 
 def corrected(
     study: Study, stored: str | None, wanted: Wanted, activity_id: int, *, new_activity: bool
 ) -> str | None:
     """A new activity takes away the answers to questions that do not apply to it."""
-    if wanted.keys() - {one.id for one in shown_questions(study)}:
+    if wanted.keys() - {one.id for one in correctable(study)}:
         raise Invalid(_("That question cannot be corrected here. Reload the page."))
     answers = dict(decode(stored))
     if new_activity:

@@ -41,7 +41,6 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
         total=total,
         found=found,
         observers=observers,
-        questions=answers.shown_questions(study),
         answers=worded,
         newer=_at_page(query, filters.page - 1, total),
         older=_at_page(query, filters.page + 1, total),
@@ -83,16 +82,18 @@ def set_status_of_visit(request: Request, permit: Managed, form: Form) -> Respon
 def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
     with permit.read() as (connection, study):
         row = corrections.find(connection, study, str(observation_id))
-        given = study.answers_of(row.answers, row.subject_id, row.activity_id)
+        one = listing.one(connection, study, row.seq)
         return render(
             request,
             "data/observation.html",
             study=study,
             row=row,
-            questions=answers.shown_questions(study),
-            answers=answers.worded(study, given),
+            correctable=answers.correctable(study),
+            answers=listing.answers_in_words(connection, study, [one])[row.id]
+            if study.questions
+            else {},
             own_answers=decode(row.answers),
-            one=listing.one(connection, study, row.seq),
+            one=one,
             history=corrections.history(connection, study, row.id),
         )
 

@@ -1,5 +1,7 @@
 """Answers in typed sheets, in the list and in corrections."""
 
+from uuid import uuid4
+
 import pytest
 
 from tests.support.forms import Forms
@@ -130,3 +132,20 @@ def test_a_late_answer_fills_only_what_no_manager_decided(site, study, manager):
     said = study.listed()
     assert "Working Tool: Saw Observer A" in said
     assert "Waiting Place: Hall Observer A" in said
+
+
+def test_an_anonymous_study_neither_shows_nor_lets_one_guess_a_rare_answer(manager):
+    study = Site(manager, subjects=tuple("ABCDEF"), anonymous=True)
+    for round_id in (str(uuid4()) for _round in range(4)):
+        taps = [
+            study.tap("Working", name, round_id=round_id, answers=[study.answer(study.place, at)])
+            for name, at in zip("ABCDEF", ["Yard", *["Hall"] * 5], strict=True)
+        ]
+        study.send(taps)
+    page = manager.get(f"{study.url}/observations/{taps[0]['id']}").text
+    assert "Withheld" in page
+    assert "Yard" not in page + study.listed()
+    url, fields = study.form(taps[0])
+    for guess in ("Hall", "Yard"):
+        refusal = manager.refusal(url, fields | {f"answer.{study.place}": study.ids[guess]})
+        assert "cannot be corrected here" in refusal
