@@ -84,6 +84,7 @@ def correct(
         if study.counts_heads:
             raise Invalid(_("Choose one of the study's areas."), "subject_id")
         raise Invalid(_("Choose one of the study's subjects."), "subject_id")
+    answers.check_correctable(study, change.answers)
     wanted, answered = _fields(study, change), change.answers
     if shown:
         wanted = _edited(wanted, _fields(study, shown), row._asdict())

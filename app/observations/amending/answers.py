@@ -7,7 +7,7 @@ was unanswered there.
 from collections.abc import Mapping
 
 from app.errors import Invalid
-from app.language import _, pgettext
+from app.language import _
 from app.studies.model import Study
 from app.studies.questions.answers import Answer, objection
 from app.studies.questions.model import WITHHELD, Answers, Question, decode, encode
@@ -24,9 +24,13 @@ def correctable(study: Study) -> list[Question]:
     return [] if study.anonymous else study.questions
 
 
+def check_correctable(study: Study, wanted: Wanted) -> None:
+    if wanted.keys() - {one.id for one in correctable(study)}:
+        raise Invalid(_("That question cannot be corrected here. Reload the page."))
+
+
 def in_words(question: Question, chosen: tuple[int, ...]) -> str:
-    withheld = pgettext("answer", "Withheld")
-    names = (withheld if key == WITHHELD else question.choice_names[key] for key in chosen)
+    names = (_("Withheld") if key == WITHHELD else question.choice_names[key] for key in chosen)
     return ", ".join(names) or _("None of these")
 
 
@@ -38,8 +42,6 @@ def corrected(
     study: Study, stored: str | None, wanted: Wanted, activity_id: int, *, new_activity: bool
 ) -> str | None:
     """A new activity takes away the answers to questions that do not apply to it."""
-    if wanted.keys() - {one.id for one in correctable(study)}:
-        raise Invalid(_("That question cannot be corrected here. Reload the page."))
     answers = dict(decode(stored))
     if new_activity:
         answers = applying(study, answers, activity_id)
