@@ -79,6 +79,9 @@ def forget_corrections(connection: Connection, study: Study, import_id: int) -> 
     )
     about_it = corrections.c.study_id == study.id, its_own.scalar_subquery() == import_id
     connection.execute(delete(corrections).where(*about_it))
+    its_visits = select(_v.id).where(_v.study_id == study.id, _v.import_id == import_id)
+    about_them = corrections.c.study_id == study.id, corrections.c.observation_id.in_(its_visits)
+    connection.execute(delete(corrections).where(*about_them))
 
 
 def used_by_others(connection: Connection, study: Study, import_id: int) -> Uses:
