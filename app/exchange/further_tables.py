@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.results.columns import Sample
-from app.results.heads import areas, empty
+from app.results.heads import areas
 from app.results.heads.visits import Visits
 from app.results.questions.shares import Asked
 from app.studies.model import Study
@@ -42,7 +42,7 @@ def questions(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
 def head_counts(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
     if not study.counts_heads:
         return
-    visits = Visits(Sample(connection, study), empty.read(connection, study)).all
+    visits = Visits(Sample(connection, study)).all
     for one in areas.each(study, visits):
         yield [
             *(one.subject and one.subject.name, one.visits, one.empty, *one.count, one.most),

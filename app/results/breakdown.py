@@ -139,7 +139,15 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
     figures = of_all = sample.figures(listed, rows)
     worked = PersonHours(view.hours, "typed")
     if not view.hours:
-        worked = person_hours(sample, chosen.period, chosen.people, view.shift, view.hour)
+        worked = person_hours(
+            sample,
+            chosen.period,
+            chosen.people,
+            view.shift,
+            view.hour,
+            first_day=view.first_day,
+            last_day=view.last_day,
+        )
     hours = None if chosen.open_ended else worked.hours
     if hours and figures.n < sample.count(chosen.people):
         places = {member: (at,) for at, one in enumerate(listed) for member in one.members}

@@ -14,6 +14,7 @@ from app import clock
 from app.observations import counting
 from app.results.categories import Category
 from app.results.estimates import Figures, Goal, figures, goal_of
+from app.results.heads import empty
 from app.results.questions.places import Places
 from app.results.week import Week, WorkingWeek, week_of
 from app.scheduling.working_days import UNKNOWN
@@ -70,6 +71,7 @@ class Sample:
         self.shown_alone = anonymous.shown_alone(connection, study)
         self.weights = self.columns["weight"].numbers()
         self.everything = np.ones(len(self.weights), dtype=bool)
+        self.empty_visits = empty.read(connection, study)
         scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample, rounds.c.due_at)
         self._scheduled = {
             row.id: row
@@ -187,8 +189,16 @@ class Sample:
     def _thinned(self, some: WeekSums) -> WorkingWeek:
         """A shift's weight goes by all its rounds, also those that hold none of `some`."""
         week, every = goal_of(self.study).working_week, self._whole_week.shifts
-        kept = {shift: own.rounds / every[shift].rounds for shift, own in some.shifts.items()}
-        hours = {shift: own * kept.get(shift, 1) for shift, own in week.hours.items()}
+        nobody = self.study.totals.week.empty_rounds
+        kept = {
+            shift: own.rounds / (every[shift].rounds + nobody[shift])
+            for shift, own in some.shifts.items()
+        }
+        hours = {
+            shift: own * kept.get(shift, 1)
+            for shift, own in week.hours.items()
+            if shift in every or not nobody[shift]
+        }
         return replace(week, hours=hours)
 
     @cached_property
@@ -209,6 +219,7 @@ class Sample:
         goal = Goal(study.limits_confidence, study.half_width, 0, study.verdict_on)
         if whole:
             totals.week, goal = self._week(places, rows), replace(goal_of(study), minimum_n=0)
+            totals.week.empty_rounds = study.totals.week.empty_rounds
         return figures([one.as_activity(at) for at, one in enumerate(categories)], totals, goal)
 
     def _totals(self, places: Places, rows: Ints) -> Totals:

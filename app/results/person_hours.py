@@ -1,11 +1,13 @@
 """The person-hours a week that some of a study's observations stand for."""
 
 from collections import Counter
+from datetime import date
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from app.results.columns import Sample
+from app.results.heads import at_work
 from app.scheduling.working_time import shift_label, working_minutes
 from app.stats.arrays import Bools
 from app.studies.model import Study
@@ -17,6 +19,7 @@ Basis = Literal[
     "subjects_seen",
     "all_subjects",
     "one_subject",
+    "head_count",
     "no_working_time",
     "unseen_shift",
     "no_rounds",
@@ -36,16 +39,27 @@ _UNEVEN = 1.25
 
 
 def person_hours(
-    sample: Sample, period: Bools, rows: Bools, shift: str = "", hour: int | None = None
+    sample: Sample,
+    period: Bools,
+    rows: Bools,
+    shift: str = "",
+    hour: int | None = None,
+    *,
+    first_day: date | None = None,
+    last_day: date | None = None,
 ) -> PersonHours:
     """Each shift's hours times the people of `rows` in one of the rounds of `period`.
 
     `period` is filtered by time alone. So someone who is in half of a shift's rounds has half of
-    its hours, and the subjects' hours add up to the whole.
+    its hours, and the subjects' hours add up to the whole. A count study needs the period's
+    days too, since an empty visit has no row in `period`.
     """
     hours = _weekly_hours(sample.study, shift, hour)
     if not hours:
         return PersonHours(None, "no_working_time")
+    if sample.study.counts_heads:
+        days = first_day or date.min, last_day or date.max
+        return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
     shifts = sample.slots.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
     if unseen := tuple(label for label, own in within.items() if not own.any()):
@@ -63,6 +77,18 @@ def person_hours(
         return PersonHours(None, "no_working_time")
     uneven = max(densities) > _UNEVEN * min(densities)
     return PersonHours(total, min(bases - {"rounds"} or bases), uneven=uneven)
+
+
+def _from_head_count(
+    hours: dict[str, float], found: dict[str | None, at_work.AtWork]
+) -> PersonHours:
+    if not found:
+        return PersonHours(None, "no_rounds")
+    if unseen := tuple(label for label in hours if label not in found):
+        return PersonHours(None, "unseen_shift", unseen)
+    total = sum(own * found[label].people for label, own in hours.items())
+    densities = [found[label].rounds / own for label, own in hours.items()]
+    return PersonHours(total, "head_count", uneven=max(densities) > _UNEVEN * min(densities))
 
 
 def _weekly_hours(study: Study, only: str, hour: int | None) -> dict[str, float]:

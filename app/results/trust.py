@@ -87,7 +87,7 @@ def assess(connection: Connection, sample: Sample) -> Trust:
     study, figures = sample.study, figures_of(sample.study)
     past = rounds.past(connection, study)
     response = rounds.response(past)
-    usual = usual_people(connection, sample) if study.counts_heads else None
+    usual = usual_people(sample) if study.counts_heads else None
     missed_looks = missed_people(study, past, usual) if usual else response.missed_looks
     missed = [one for one in past if one.progress == "missed"]
     reasons = Counter(

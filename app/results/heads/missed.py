@@ -3,18 +3,15 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from sqlalchemy import Connection
-
 from app.observations.rounds import Round
 from app.results.columns import Sample
-from app.results.heads import empty
 from app.results.heads.visits import Visits, by_area, mean_of
 from app.studies.model import Study
 
 
-def usual_people(connection: Connection, sample: Sample) -> dict[int, float]:
+def usual_people(sample: Sample) -> dict[int, float]:
     """The head count of each area that was visited."""
-    visits = Visits(sample, empty.read(connection, sample.study)).all
+    visits = Visits(sample).all
     return {area: mean_of(own) for area, own in by_area(visits).items()}
 
 

@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import Connection
-
 from app.results.columns import Sample
-from app.results.heads import areas, empty
+from app.results.heads import areas
 from app.results.heads.areas import Area, AtOnce
 from app.results.heads.heat_map import HeatMap, heat_map
 from app.results.heads.visits import Visits
@@ -24,10 +22,10 @@ class Heads(NamedTuple):
         return [one for one in self.areas if one.fullness]
 
 
-def heads_of(connection: Connection, sample: Sample, area: int | None = None) -> Heads | None:
+def heads_of(sample: Sample, area: int | None = None) -> Heads | None:
     """None unless it is a count study with a visit."""
     study = sample.study
-    if not study.counts_heads or not (visits := Visits(sample, empty.read(connection, study)).all):
+    if not study.counts_heads or not (visits := Visits(sample).all):
         return None
     each, charted = areas.each(study, visits), study.subject_names.get(area or 0)
     return Heads(

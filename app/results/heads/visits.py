@@ -9,7 +9,6 @@ import numpy as np
 
 from app import clock
 from app.results.columns import Sample
-from app.results.heads.empty import EmptyVisit
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools
 from app.studies.head_sums import WHOLE_SITE
@@ -29,7 +28,7 @@ class Visit(NamedTuple):
 class Visits:
     """`all` starts with those that found people. Observations with no round are in no visit."""
 
-    def __init__(self, sample: Sample, empty: Iterable[EmptyVisit]) -> None:
+    def __init__(self, sample: Sample) -> None:
         self._weights = sample.weights
         rounds, areas, minutes = (sample.columns[name] for name in ("round", "subject", "minute"))
         rows = np.flatnonzero(~rounds.equals(None))
@@ -46,9 +45,9 @@ class Visits:
             at = None if minute is None else clock.EPOCH + timedelta(minutes=minute)
             local = at and at.astimezone(sample.study.zone)
             self.all.append(Visit(round_id, area or WHOLE_SITE, people, local, slot))
-        self._add_empty(sample, empty)
+        self._add_empty(sample)
 
-    def _add_empty(self, sample: Sample, empty: Iterable[EmptyVisit]) -> None:
+    def _add_empty(self, sample: Sample) -> None:
         """A file that gave its people no time, or no date, gave its empty visits none either."""
         untimed = (
             sample.from_files()
@@ -58,7 +57,7 @@ class Visits:
         lack_times, lack_days = untimed.any(), (untimed & sample.columns["day"].equals(None)).any()
         slots = {one.round_id: one.slot for one in self.all}
         known = {(one.round_id, one.area) for one in self.all}
-        for one in empty:
+        for one in sample.empty_visits:
             if (one.round_id, one.area) not in known:
                 known.add((one.round_id, one.area))
                 at, slot = None if lack_times and one.may_be_untimed else one.at, one.slot

@@ -19,7 +19,7 @@ def _count(connection: Connection, study: Study, area: str) -> tuple[Study, Head
     if not study.counts_heads:
         raise NotFound(_("Only a count study has a head count."))
     chosen = next((one.id for one in study.subjects if str(one.id) == area), None)
-    return study, heads_of(connection, Sample(connection, study), chosen)
+    return study, heads_of(Sample(connection, study), chosen)
 
 
 @router.get("/head-count")
