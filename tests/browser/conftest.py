@@ -1,5 +1,6 @@
 """Chromium, a real server, and a manager who is signed in to it."""
 
+import shutil
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
@@ -41,8 +42,10 @@ def launch_options(playwright):
 
 @pytest.fixture(scope="session")
 def browser(playwright, launch_options):
+    """Chromium's headless shell has the same engine, and builds no window for each profile."""
+    path = shutil.which("chromium-headless-shell") or launch_options["executable_path"]
     try:
-        running = playwright.chromium.launch(**launch_options)
+        running = playwright.chromium.launch(**launch_options | {"executable_path": path})
     except Error as error:
         unavailable(f"Chromium does not start: {error.message[:300]}")
     yield running
