@@ -6,7 +6,7 @@ from importlib import import_module
 
 from fastapi.routing import iter_route_contexts
 
-from app import server
+from app import language, server
 from app.settings import Settings
 
 gc.disable()
@@ -29,6 +29,8 @@ def _create_app():
 
 
 server.create_app = _create_app
+# Each server has its own SNAPREAD_LOCALES_DIR.
+language.catalogues.cache_clear()
 # Most tests are over before they need a worker, so one starts when it is first given work.
 server._WARM_AFTER_SECONDS = 24 * 3600
 gc.freeze()
