@@ -14,7 +14,14 @@ from tests.support.availability import unavailable
 from tests.support.browser import LAN_HOST
 from tests.support.server import free_port, listens, wait_for
 
-WEBKIT_ENVIRONMENT = {"LIBGL_ALWAYS_SOFTWARE": "1", "NO_AT_BRIDGE": "1", "GTK_A11Y": "none"}
+WEBKIT_ENVIRONMENT = {
+    "LIBGL_ALWAYS_SOFTWARE": "1",
+    "NO_AT_BRIDGE": "1",
+    "GTK_A11Y": "none",
+    # Pages are laid out and painted as ever, but pass through no imitated GPU.
+    "WEBKIT_DISABLE_COMPOSITING_MODE": "1",
+    "WEBKIT_DISABLE_DMABUF_RENDERER": "1",
+}
 FIREFOX_PREFERENCES = {
     "network.dns.localDomains": f'"{LAN_HOST}"',
     # Every other name leads nowhere, so Firefox's own services are never reached.

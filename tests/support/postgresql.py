@@ -70,6 +70,7 @@ class Cluster:
         with (self._data / "postgresql.conf").open("a") as settings:
             settings.write(_SETTINGS.format(folder=folder, port=_PORT))
             settings.write("" if durable else _NOT_DURABLE)
+        self._copies_files = not durable and int((self._data / "PG_VERSION").read_text()) >= 15
         self.start()
 
     def url(self, name="postgres", port=_PORT):
@@ -77,6 +78,8 @@ class Cluster:
 
     def new_database(self, name, kept_in=None, copy_of=None):
         statement = f"CREATE DATABASE {name}" + (f" TEMPLATE {copy_of}" if copy_of else "")
+        if self._copies_files:
+            statement += " STRATEGY FILE_COPY"
         if kept_in:
             self._hand_over(kept_in)
             self.execute(f"CREATE TABLESPACE {name} LOCATION '{kept_in}'")
