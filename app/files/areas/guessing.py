@@ -58,7 +58,7 @@ def rounds(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> N
     day, area = fields["date_column"] or fields["day_column"], fields["subject_column"]
     numbered = _first(columns, vocabulary.ROUND)
     when = [name for name in (day, numbered or fields["time_column"]) if name]
-    if not when:
+    if not when and table.row_count:
         raise Question(
             _("Say which columns tell the rounds of the count apart."),
             "round_columns",
