@@ -2,6 +2,7 @@
 
 import io
 import random
+import zipfile
 from collections import Counter
 from contextlib import closing
 
@@ -12,6 +13,7 @@ from app.store.migrate import open_database
 from app.store.restore import restore
 from app.studies.questions.model import WITHHELD, Choice, Question
 from app.studies.questions.veil import Kind, Seen, veil_for
+from tests.privacy.attacks import EXPORTS
 from tests.privacy.trades import Crew
 from tests.support.site import running_site
 
@@ -39,8 +41,8 @@ def test_the_attacks_succeed_on_a_named_study_and_fail_once_it_is_anonymous(plac
     answers, target = CREWS[name]
     for asked in ("each_time", "of_subject"):
         crew = Crew(*place, answers, asked, anonymous=False).walk(10)
-        if asked == "each_time":
-            assert target in crew.singled_out(crew.counts_on_screens())
+        assert target in crew.singled_out(crew.counts_in_exports())
+        assert target in crew.singled_out(crew.counts_in_the_list())
         crew.manager.submit(f"{crew.study.url}/anonymous")
         assert crew.walk(2).known_to_the_manager() == []
     assert crew.singled_out(crew.counts_in_the_file()) == []
@@ -115,11 +117,67 @@ def test_a_subject_cannot_be_moved_to_another_trade_or_be_left_as_the_last_of_on
         fields = {"id": keys[at], "name": crew.people[at], **more}
         return {f"subject.{keys[at]}.{name}": value for name, value in fields.items()}
 
+    moved = {
+        f"subject.{keys[0]}.id": keys[0],
+        f"subject.{keys[0]}.{crew.id_of('Trade')}": crew.ids["Trade E"],
+    }
+    assert "cannot be changed" in crew.manager.refusal(f"{url}/answers", moved)
     crew.manager.submit(url, form(4, retired="on") | form(5, retired="on"))
     crew.walk(places=[0, 1, 2, 3, 6])
     groups = [*crew.counts_in_the_file(), *crew.counts_in_exports()]
     groups += crew.table(by=crew.id_of("Trade")).values()
     assert min(map(len, groups)) >= 3
+
+
+def test_no_page_puts_the_one_electrician_beside_a_task(place):
+    crew = Crew(*place, ONE_ELECTRICIAN, anonymous=False).walk(10)
+    study, manager, trade = crew.study, crew.manager, crew.id_of("Trade")
+    key = next(one["id"] for one in study.rows() if one["activity"] == "Task 7")
+    own, task = f"{study.url}/observations/{key}", study.activities["Task 7"]
+    change = {"activity_id": task, "reason": "x"}
+    for choice in ("Trade P", "Trade E"):
+        manager.submit(own, change | {f"answer.{trade}": crew.ids[choice]})
+    assert "Trade E" in study.csv("corrections")
+    manager.submit(f"{study.url}/anonymous")
+    assert "Withheld" in manager.read(own)
+    shown = [
+        manager.get(url).text for url in (own, f"{study.url}/observations", f"{study.url}/pages")
+    ]
+    book = zipfile.ZipFile(io.BytesIO(manager.get(f"{study.url}/workbook.xlsx").content))
+    shown += [book.read(name).decode() for name in book.namelist()]
+    assert not [one for one in (*shown, *map(study.csv, EXPORTS)) if "Trade E" in one]
+    # Were a wrong guess refused in other words than the right one, guessing would tell.
+    guesses = {manager.refusal(own, change | {f"answer.{trade}": one}) for one in crew.ids.values()}
+    assert len(guesses) == 1
+    for tab in ("time", "report"):
+        said = manager.read(f"{study.url}/{tab}", by=trade)
+        assert (
+            "Trade F 40" in said
+            and "Withheld 40" in said
+            and "Trade E 10 " not in said.partition("by “Trade”")[2]
+        )
+
+
+def test_an_imported_trade_is_withheld_unless_its_rounds_show_several_people(place):
+    _site, manager = place
+    lines = [
+        f"Task {at},Person {at},{number},{trade}"
+        for number in range(4)
+        for at, trade in enumerate(ONE_ELECTRICIAN["Trade"])
+    ]
+    for heading, expected in (("round", {"F": 16, "(withheld)": 16}), ("lot", {"(withheld)": 32})):
+        content = "\n".join([f"activity,subject,{heading},trade", *lines]).encode()
+        made = manager.import_file(content, anonymous="on", answers=["question_columns=trade"])
+        assert (
+            Counter(row["one_of:trade"] for row in manager.study_at(made["url"]).rows()) == expected
+        )
+
+
+def test_settings_warns_of_a_rare_trade_only(place):
+    for trades, warned in (("FFFFPPPE", True), ("FFFPPP-", True), ("FFFPPP", False)):
+        crew = Crew(*place, {"Trade": trades}, "of_subject")
+        said = crew.manager.read(f"{crew.study.url}/settings")
+        assert ("Too few subjects share some answers to “Trade”" in said) == warned
 
 
 def test_every_combination_that_is_shown_is_shared_by_three_in_random_crews():

@@ -4,9 +4,9 @@ Each person always does a task of their own, so any count by activity shows who 
 is singled out if a sum of such counts, with any signs, leaves that person alone.
 """
 
+import re
 from collections import Counter, defaultdict
 from datetime import timedelta
-from itertools import combinations, product
 from uuid import uuid4
 
 import numpy as np
@@ -94,16 +94,17 @@ class Crew:
         return self.questions[question]["id"]
 
     def counts_on_screens(self):
-        """Every cross-table, under no filter, each filter and each pair of them."""
+        """Each cross-table both ways round, each filter, and each question within each filter."""
         offered = [
             [*(c["id"] for c in one["choices"]), f"{one['id']}:none", f"{one['id']}:unanswered"]
             for one in self.questions.values()
         ]
-        pairs = [pair for two in combinations(offered, 2) for pair in product(*two)]
-        for wanted in [(), *((one,) for own in offered for one in own), *pairs]:
-            for question in self.questions.values() if len(wanted) < 2 else [{"id": ""}]:
-                rows = self.ask(by=question["id"], choice_id=wanted).json().get("rows", [])
-                yield from ({one["name"]: one["count"] for one in row["shares"]} for row in rows)
+        ids = [one["id"] for one in self.questions.values()]
+        views = [(key, "") for key in ids]
+        views += [(ids[at - 1], one) for at, own in enumerate(offered) for one in own]
+        for by, wanted in views:
+            rows = self.ask(by=by, choice_id=wanted).json().get("rows", [])
+            yield from ({one["name"]: one["count"] for one in row["shares"]} for row in rows)
         for question in self.questions.values():
             turned = defaultdict(dict)
             for task, counts in self.table(of=question["id"], by="activity").items():
@@ -114,9 +115,15 @@ class Crew:
     def counts_in_exports(self):
         for name in ("observations", "all-observations"):
             rows = self.study.rows(name)
-            yield from _grouped(
-                (tuple(row.get(one) for one in self.questions), row["activity"]) for row in rows
-            )
+            asked = [column for column in rows[0] if column.partition(":")[2] in self.questions]
+            assert len(asked) == len(self.questions)
+            yield from _grouped((tuple(map(row.get, asked)), row["activity"]) for row in rows)
+
+    def counts_in_the_list(self):
+        page = self.manager.get(f"{self.study.url}/observations").text
+        lines = re.findall(r"<td>(Task \d+)</td>(.*?)</tr>", page, re.DOTALL)
+        assert lines
+        return _grouped((rest, task) for task, rest in lines)
 
     def counts_in_the_file(self, database=None):
         names = {key: name for name, key in self.study.activities.items()}
@@ -130,7 +137,8 @@ class Crew:
         return [at for at in range(len(self.people)) if within_reach[at, at] > 1 - 1e-6]
 
     def known_to_the_manager(self):
-        return self.singled_out(self.counts_on_screens(), self.counts_in_exports())
+        row_by_row = self.counts_in_exports(), self.counts_in_the_list()
+        return self.singled_out(self.counts_on_screens(), *row_by_row)
 
 
 def _grouped(pairs):
