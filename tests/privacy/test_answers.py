@@ -165,9 +165,14 @@ def test_an_imported_trade_is_withheld_unless_its_rounds_show_several_people(pla
         for number in range(4)
         for at, trade in enumerate(ONE_ELECTRICIAN["Trade"])
     ]
-    for heading, expected in (("round", {"F": 16, "(withheld)": 16}), ("lot", {"(withheld)": 32})):
-        content = "\n".join([f"activity,subject,{heading},trade", *lines]).encode()
-        made = manager.import_file(content, anonymous="on", answers=["question_columns=trade"])
+    for rounds, expected in (("round", {"F": 16, "(withheld)": 16}), ("", {"(withheld)": 32})):
+        content = "\n".join(["activity,subject,round,trade", *lines]).encode()
+        made = manager.import_file(
+            content,
+            anonymous="on",
+            round_column=rounds and f"={rounds}",
+            answers=["question_columns=trade"],
+        )
         assert (
             Counter(row["one_of:trade"] for row in manager.study_at(made["url"]).rows()) == expected
         )
