@@ -143,4 +143,5 @@ def _rewrite_corrections(
 
 
 def _impersonal(values: dict[str, object]) -> dict[str, object]:
-    return {name: value for name, value in values.items() if name not in ("subject_id", "note")}
+    personal = ("subject_id", "note", "answers")
+    return {name: value for name, value in values.items() if name not in personal}

@@ -8,9 +8,11 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+from sqlalchemy import select
 
 from app.store.migrate import open_database
 from app.store.restore import restore
+from app.store.tables import corrections
 from app.studies.questions.model import WITHHELD, Choice, Question
 from app.studies.questions.veil import Kind, Seen, veil_for
 from tests.privacy.attacks import EXPORTS
@@ -144,7 +146,11 @@ def test_no_page_puts_the_one_electrician_beside_a_task(place):
         manager.get(url).text for url in (own, f"{study.url}/observations", f"{study.url}/pages")
     ]
     book = zipfile.ZipFile(io.BytesIO(manager.get(f"{study.url}/workbook.xlsx").content))
-    shown += [book.read(name).decode() for name in book.namelist()]
+    # The sheet of the question's own shares names the trade, and no task.
+    shown += [sheet for name in book.namelist() if "Task" in (sheet := book.read(name).decode())]
+    with crew.site.database.read() as connection:
+        kept = select(corrections.c.after).where(corrections.c.study_id == study.id)
+        assert connection.scalars(kept).all() == [{}, {}]
     assert not [one for one in (*shown, *map(study.csv, EXPORTS)) if "Trade E" in one]
     # Were a wrong guess refused in other words than the right one, guessing would tell.
     guesses = {manager.refusal(own, change | {f"answer.{trade}": one}) for one in crew.ids.values()}
@@ -170,7 +176,7 @@ def test_an_imported_trade_is_withheld_unless_its_rounds_show_several_people(pla
         made = manager.import_file(
             content,
             anonymous="on",
-            round_column=rounds and f"={rounds}",
+            round_columns=rounds and f"={rounds}",
             answers=["question_columns=trade"],
         )
         assert (
