@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 import zipfile
 from collections import Counter
 from contextlib import closing
@@ -17,7 +18,7 @@ from app.studies.questions.model import WITHHELD, Choice, Question
 from app.studies.questions.veil import Kind, Seen, veil_for
 from tests.privacy.attacks import EXPORTS
 from tests.privacy.trades import Crew
-from tests.support.site import running_site
+from tests.support.site import ApiStudy, running_site
 
 ONE_ELECTRICIAN = {"Trade": "FFFFPPPE"}
 # With the person who would be singled out.
@@ -70,7 +71,11 @@ def test_a_rare_trade_of_a_subject_is_in_neither_the_file_nor_a_backup(
 
 @pytest.mark.parametrize("asked", ["each_time", "until_changed", "of_subject"])
 def test_two_trades_of_ten_keep_their_cross_table(place, asked):
-    crew = Crew(*place, {"Trade": "F" * 10 + "P" * 10}, asked).walk()
+    crew = Crew(*place, {"Trade": "F" * 10 + "P" * 10}, asked).walk(3)
+    # A round that comes in parts is shuffled and stored again.
+    taps = crew.taps()
+    crew.study.send(taps[::2])
+    crew.study.send(taps[1::2])
     fitters, painters = (dict.fromkeys(some, 4) for some in (crew.tasks[:10], crew.tasks[10:]))
     assert crew.table(by=crew.id_of("Trade")) == {"Trade F": fitters, "Trade P": painters}
     assert crew.table(choice_id=crew.ids["Trade P"]) == {None: painters}
@@ -157,11 +162,12 @@ def test_no_page_puts_the_one_electrician_beside_a_task(place):
     assert len(guesses) == 1
     for tab in ("time", "report"):
         said = manager.read(f"{study.url}/{tab}", by=trade)
-        assert (
-            "Trade F 40" in said
-            and "Withheld 40" in said
-            and "Trade E 10 " not in said.partition("by “Trade”")[2]
-        )
+        crossed = said.partition("Shares by “Trade”")[2].partition("Read along a row")[0]
+        assert re.findall(r"(Trade \w|Withheld) (\d+)", crossed)[:2] == [
+            ("Trade F", "40"),
+            ("Withheld", "40"),
+        ]
+        assert "Trade E" not in crossed
 
 
 def test_an_imported_trade_is_withheld_unless_its_rounds_show_several_people(place):
@@ -189,6 +195,13 @@ def test_settings_warns_of_a_rare_trade_only(place):
         crew = Crew(*place, {"Trade": trades}, "of_subject")
         said = crew.manager.read(f"{crew.study.url}/settings")
         assert ("Too few subjects share some answers to “Trade”" in said) == warned
+
+
+def test_a_count_study_cannot_be_made_anonymous(place):
+    _site, manager = place
+    study = ApiStudy(manager.http, subjects=["Hall"], kind="count")
+    assert "count study" in manager.refusal(f"{study.url}/anonymous")
+    assert not manager.http.get(study.api).json()["anonymous"]
 
 
 def test_every_combination_that_is_shown_is_shared_by_three_in_random_crews():
