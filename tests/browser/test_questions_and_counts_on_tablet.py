@@ -128,8 +128,10 @@ def test_a_count_takes_quick_taps_a_crowd_and_an_empty_area_while_offline(new_pa
     expect(page.locator("#question-of")).to_have_text(f"{full}: 12 × Talking")
     page.reload()
     tablet.start_shift()
+    pages_back = page.evaluate("history.length")
     for name in ("Adult", "Next area 15 people", "Nobody here", "Skip"):
         tablet.press(name)
+    assert page.evaluate("history.length") == pages_back
     expect(page.locator("#strip span")).to_have_text(["15 people", "Nobody here", "Skipped"])
     tablet.go_back_to(1)
     for name in ("Reading 3", "Finish 16 people"):

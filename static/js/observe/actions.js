@@ -19,8 +19,8 @@ import {
  * @typedef {import("./types.js").State} State
  * @typedef {import("./types.js").Round} Round
  * @typedef {import("./types.js").Step} Step
- * @typedef {{entry: object, holdFor?: string}} Sending
- * @typedef {(state: State, now: number, form: URLSearchParams) => Sending[] | void} Action
+ * @typedef {import("./types.js").Sending} Sending
+ * @typedef {import("./types.js").Action} Action
  */
 
 /**

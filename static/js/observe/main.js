@@ -21,6 +21,9 @@ const TICK_MS = 250;
 // The next subject is on screen before sending takes any of a slow device's time.
 const DRAWING_MS = 100;
 
+// Or htmx would mark the history at every tap, and `catchBack` add to it.
+htmx.config.history = false;
+
 const study = Number(part("observe").dataset.study);
 const tabs = new BroadcastChannel(`snapread-${study}`);
 const announced = new Set();

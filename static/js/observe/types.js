@@ -99,6 +99,9 @@
  *   differs, makes a touch on the same spot do something else
  * @property {(state: State, step: Step, words: string) => string} tell the latest step in words
  *
+ * @typedef {{entry: object, holdFor?: string}} Sending
+ * @typedef {(state: State, now: number, form: URLSearchParams) => Sending[] | void} Action
+ *
  * @typedef {object} Extras what the loaded extras add to the screen
  * @property {ExtraView[]} views
  * @property {string[]} files for the offline copy. The browser's own list is full within minutes.

@@ -17,7 +17,7 @@ import { currentPlace, mendableRound, openRound } from "../rounds.js";
  * @typedef {import("../types.js").State} State
  * @typedef {import("../types.js").Round} Round
  * @typedef {import("../types.js").Step} Step
- * @typedef {import("../actions.js").Sending} Sending
+ * @typedef {import("../types.js").Sending} Sending
  */
 
 /** An area in the middle of a round, from which everything was taken back. */

@@ -8,7 +8,7 @@ import { isStopped, lastStepped, latestPlace, mendableRound } from "../rounds.js
  * @typedef {import("../types.js").State} State
  * @typedef {import("../types.js").Round} Round
  * @typedef {import("../types.js").Step} Step
- * @typedef {import("../actions.js").Sending} Sending
+ * @typedef {import("../types.js").Sending} Sending
  * @typedef {object} Question
  * @property {number} id
  * @property {string} name
