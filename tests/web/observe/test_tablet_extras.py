@@ -55,3 +55,13 @@ def test_a_saved_count_with_answers_is_taken_in_once_in_any_order(manager):
         assert said in page.text
     assert study.summary()["n"] == 2
     assert [(row["subject"], row["outcome"]) for row in study.rows("visits")] == [("B", "empty")]
+
+
+def test_a_count_that_is_half_sent_and_half_saved_is_one_count(site, manager):
+    study = ApiStudy(manager.http, subjects="AB", kind="count")
+    shared = {"kind": "tap", "round_id": str(uuid4()), "observer": "Observer A"}
+    taps = [study.tap("Working", "A", **shared) for _ in range(5)]
+    site.observer(study).deliver(*taps[:2])
+    saved = json.dumps({"snapread_taps": 1, "study_id": study.id, "entries": taps[2:]})
+    manager.send("POST", f"{study.url}/saved-taps", files={"file": ("taps.json", saved)})
+    assert study.summary()["n"] == 5
