@@ -46,6 +46,9 @@ class Mapping(BaseModel):
     any_of_columns: list[str] | None = None
     not_asked: list[str] | None = None
     kind: Literal["observe", "count"] | None = None
+    total_rows: list[int] | None = None
+    left_out_rows: list[int] | None = None
+    kept_rows: list[int] | None = None
 
     @property
     def answer_columns(self) -> list[str]:

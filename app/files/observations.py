@@ -18,6 +18,7 @@ from app.files.mapping import Mapping, resolve
 from app.files.messages import listing
 from app.files.moments import Moments
 from app.files.names import fold
+from app.files.roles import RowRole
 from app.files.row_ids import RowIds
 from app.files.same_times import SameTimes
 from app.files.tables.table import Table
@@ -67,6 +68,8 @@ class Reading:
     is_summary: bool = False
     questions: list[Asked] = field(default_factory=list)
     empty_visits: list[Row] = field(default_factory=list)
+    row_roles: dict[int, RowRole] = field(default_factory=dict)
+    total_columns: list[str] = field(default_factory=list)
 
 
 class _Names:
