@@ -142,7 +142,7 @@ class Study:
 
     @cached_property
     def subject_answers(self) -> dict[int | None, Answers]:
-        return {subject.id: decode(subject.answers) for subject in self.subjects}
+        return {subject.id: dict(decode(subject.answers)) for subject in self.subjects}
 
     def answers_of(self, stored: str | None, subject_id: int | None, activity_id: int) -> Answers:
         """An observation's own answers, and its subject's where it has none."""

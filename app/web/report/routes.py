@@ -51,7 +51,7 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
     by_managers = [one for one in history if one.kind != corrections.UNDO]
     standing, assessed = overview(connection, study), trust.assess(connection, sample)
     groups, whole = standing.groups, tables(sample, View())
-    contents = {
+    return {
         "study": study,
         "overview": standing,
         "groups": groups,
@@ -72,9 +72,6 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
         "corrected": len(by_managers),
         "undone": len(history) - len(by_managers),
     }
-    # What this cache holds cannot be pickled, and the study has to leave the worker.
-    vars(study).pop("subject_answers", None)
-    return contents
 
 
 @router.get("/studies/{study_id}/report")
