@@ -36,6 +36,10 @@ class FilledSite(Site):
         demo = self.manager.submit("/demo").headers["HX-Redirect"]
         self.demo = self.manager.study_at(demo)
         self._show(self.demo, *TABS)
+        counted = self.manager.submit("/demo", kind="count").headers["HX-Redirect"]
+        self._show(
+            self.manager.study_at(counted), "/settings", "/head-count", "/observations/empty"
+        )
         self._show(self._new(), *TABS)
         self.troubled = self._troubled()
         self._anonymous()
