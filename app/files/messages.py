@@ -1,5 +1,6 @@
 """The question that a reader asks instead of guessing, and the small parts of its sentences."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 
 from app import words
@@ -41,18 +42,17 @@ def listing(names: Sequence[str], last: str = "and", most: int = 12) -> str:
 
 
 class RowNumbers:
-    """Counts the rows that share a fate, and remembers the first few."""
+    """The rows that share a fate."""
 
     def __init__(self, numbers: Iterable[int] = ()) -> None:
         self.count = 0
-        self._first: list[int] = []
+        self.numbers = array("q")
         for number in numbers:
             self.add(number)
 
     def add(self, number: int) -> None:
         self.count += 1
-        if self.count <= 3:
-            self._first.append(number)
+        self.numbers.append(number)
 
     def notice(self, sentence: str) -> list[str]:
         """The sentence with the rows' numbers, unless there are no such rows.
@@ -65,7 +65,7 @@ class RowNumbers:
         if not self.count:
             return []
         sentence = sentence.replace("{rows}", words.counted(self.count, "row"), 1)
-        numbers = ", ".join(map(str, self._first)) + (", …" if self.count > 3 else "")
+        numbers = ", ".join(map(str, self.numbers[:3])) + (", …" if self.count > 3 else "")
         return [
             ngettext(
                 "%(sentence)s (row %(numbers)s).",

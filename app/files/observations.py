@@ -22,6 +22,7 @@ from app.files.roles import RowRole
 from app.files.row_ids import RowIds
 from app.files.same_times import SameTimes
 from app.files.tables.table import Table
+from app.files.totals.sorting import decided, roles_of
 from app.files.unused import unused_columns
 from app.language import _
 
@@ -131,6 +132,8 @@ def read_observations(
     >>> reading.activities, len(reading.rows)
     ([('Idle', None)], 2)
     """
+    roles = roles_of(table, mapping)
+    table = table.without(decided(table, mapping))
     mapping = resolve(table, mapping, known)
     own, heads = own_exports.is_observations(table), mapping.kind == "count"
     layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
@@ -215,6 +218,8 @@ def read_observations(
         )
     notices = [*table.notices, *left_out, *activities.notices(), *unused_columns(table, mapping)]
     notices += answers.notices()
+    roles |= dict.fromkeys([*layout.blank.numbers, *layout.uncounted.numbers], "left_out")
+    roles |= dict.fromkeys(layout.totals.numbers, "total")
     return Reading(
         activities.listed(),
         subjects.spellings,
@@ -227,6 +232,7 @@ def read_observations(
         own_exports.is_summary(table),
         answers.questions(),
         empty if own else _found_empty(empty, rows),
+        roles,
     )
 
 

@@ -1,6 +1,8 @@
 """A file of any supported type as a header and rows of text."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from copy import copy
 from itertools import islice
 
 from app import language, words
@@ -16,6 +18,7 @@ from app.language import _, ngettext
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TOP_ROWS = 100
+_TAIL_ROWS = 300
 # Room for a file with an empty line after every row.
 _MAX_LINES = 3 * limits.MAX_ROWS
 
@@ -37,6 +40,8 @@ class Table:
         self._first_row, header = self._locate(header_row)
         self.header_row = self._first_row - 1 if header else 0
         self._repeats: set[int] = set()
+        self._aside: frozenset[int] = frozenset()
+        self._tail: deque[Record] = deque(maxlen=_TAIL_ROWS)
         self.row_count, width = self._measure(header)
         self.headings = [tidy(cell) for cell in (header + [""] * width)[:width]]
         self.columns = column_names(self.headings)
@@ -45,10 +50,33 @@ class Table:
             self._english_columns = column_names(self.english)
 
     def __iter__(self) -> Iterator[Record]:
-        width, first, repeats = len(self.columns), self._first_row, self._repeats
+        width, first, repeats = len(self.columns), self._first_row, self._repeats | self._aside
         for number, cells in filled_rows(self.source):
             if number >= first and number not in repeats:
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+
+    def without(self, rows: Collection[int]) -> "Table":
+        """The same table less these rows, each of which must be one of its own."""
+        if not rows:
+            return self
+        less = copy(self)
+        less._aside = self._aside.union(rows)
+        less.row_count -= len(less._aside) - len(self._aside)
+        return less
+
+    def tail(self) -> list[Record]:
+        """The last rows, without another pass over the file."""
+        width = len(self.columns)
+        kept = (row for row in self._tail if row[0] not in self._aside)
+        return [(number, (cells + [""] * width)[:width]) for number, cells in kept]
+
+    @property
+    def above(self) -> range:
+        return range(1, self.header_row or self._first_row)
+
+    @property
+    def repeated_headers(self) -> list[int]:
+        return sorted(self._repeats)
 
     def preview(self, k: int = 10) -> list[list[str]]:
         return [cells for _number, cells in islice(self, k)]
@@ -100,6 +128,7 @@ class Table:
                 self._repeats.add(number)
                 continue
             count += 1
+            self._tail.append((number, cells))
             if count > limits.MAX_ROWS:
                 raise limits.too_many_rows()
             if len(cells) > width and "".join(cells[width:]).strip():
