@@ -16,6 +16,23 @@ from app.files.tables.table import Table
 
 __all__ = ["Mapping", "Question", "resolve", "suggest"]
 
+# From "ticks" on, `tally_columns` are the columns that hold the data.
+LayoutName = Literal[
+    "rows",
+    "counts",
+    "tallies",
+    "out_of",
+    "ticks",
+    "subjects_across",
+    "rounds_across",
+    "groups_across",
+    "days_across",
+    "subject_counts",
+    "counts_across",
+]
+# The layouts whose `tally_columns` hold counts, and so may hold totals.
+COUNTS_IN_COLUMNS = frozenset(["tallies", "days_across", "subject_counts", "counts_across"])
+
 
 class Mapping(BaseModel):
     """None means "work it out", and "" or an empty list "there is no such column".
@@ -25,7 +42,7 @@ class Mapping(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    layout: Literal["rows", "counts", "tallies", "out_of"] | None = None
+    layout: LayoutName | None = None
     activity_column: str | None = None
     group_column: str | None = None
     subject_column: str | None = None

@@ -1,18 +1,21 @@
-"""Turns a row of each layout into counts of activities."""
+"""What the readers of all layouts share."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from app.errors import Invalid, TooLarge
-from app.files import limits, own_exports, vocabulary
+from app.files import limits, vocabulary
 from app.files.cells import BadCell, read_count, read_name
 from app.files.columns import opens_with_total
-from app.files.mapping import Mapping
-from app.files.messages import RowNumbers, listing, quote
-from app.files.names import fold
+from app.files.messages import RowNumbers, quote
 from app.files.tables.table import Table
 from app.language import _, ngettext
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
 
 T = TypeVar("T")
 # The name of an activity, its group and how often it was seen.
@@ -82,62 +85,6 @@ class Layout:
         return cell_reader(self.table, column, lambda cell: read_count(cell, self.table.delimiter))
 
 
-class ActivityColumn(Layout):
-    """A row for each observation, or for each activity with its count."""
-
-    def __init__(self, table: Table, mapping: Mapping) -> None:
-        super().__init__(table, mapping)
-        self._literal = own_exports.is_summary(table) or own_exports.is_observations(table)
-        self._activity = cell_reader(table, mapping.activity_column, read_name, self._literal)
-        self._group = cell_reader(table, mapping.group_column, read_name, self._literal)
-        self._count = self.count_reader(mapping.count_column)
-
-    def counts(self, number: int, cells: list[str]) -> list[Count]:
-        name = self._activity(number, cells)
-        if not self._literal and self._is_total(name, cells):
-            self.totals.add(number)
-            return []
-        if not name:
-            self.blank.add(number)
-            return []
-        count = self._count(number, cells) if self.tally else 1
-        if count is None:
-            self.uncounted.add(number)
-        return [(name, self._group(number, cells) or None, count or 0)]
-
-    def _is_total(self, name: str | None, cells: list[str]) -> bool:
-        if name and vocabulary.is_total(name):
-            return True
-        # Beside a real activity, a first cell such as "Sum" is somebody's name.
-        return (not name or name.isdecimal()) and opens_with_total(cells)
-
-
-class OwnObservations(ActivityColumn):
-    def __init__(self, table: Table, mapping: Mapping) -> None:
-        super().__init__(table, mapping)
-        self._status = cell_reader(table, "status", fold)
-        self._source = cell_reader(table, "source", fold)
-        self._count = self.count_reader("count")
-        self._not_counted = RowNumbers()
-
-    def counts(self, number: int, cells: list[str]) -> list[Count]:
-        if self._status(number, cells) not in ("counted", None):
-            self._not_counted.add(number)
-            return []
-        self.tally = self._source(number, cells) == "tally"
-        return super().counts(number, cells)
-
-    def notices(self) -> list[str]:
-        left_out = self._not_counted.notice(
-            ngettext(
-                "Left out %(count)s row whose status is not “counted”",
-                "Left out %(count)s rows whose status is not “counted”",
-                self._not_counted.count,
-            )
-        )
-        return [*super().notices(), *left_out]
-
-
 class CountColumns(Layout):
     """What tally sheets and counts out of a total share: a row's labels say if it is a total."""
 
@@ -174,64 +121,6 @@ class CountColumns(Layout):
         return self._summed > 2 and sum(counts) >= 10 and len(counts) > 1
 
 
-class TallySheet(CountColumns):
-    def __init__(self, table: Table, mapping: Mapping) -> None:
-        columns = mapping.tally_columns or []
-        super().__init__(table, mapping, columns)
-        if len(columns) > limits.MAX_ACTIVITIES:
-            raise too_many_activities(_("Choose fewer columns."))
-        # By heading, so that two columns called "Idle" are one activity.
-        headings = dict(zip(table.columns, table.headings, strict=True))
-        self.listed = [_activity_name(headings[column] or column) for column in columns]
-
-    def counts(self, number: int, cells: list[str]) -> list[Count]:
-        counts = self.read(number, cells)
-        if counts is None:
-            return []
-        if all(count is None for count in counts):
-            self.uncounted.add(number)
-        return [(name, None, n) for name, n in zip(self.listed, counts, strict=True) if n]
-
-
-class OutOf(CountColumns):
-    def __init__(self, table: Table, mapping: Mapping) -> None:
-        self._columns = [mapping.count_column or "", mapping.total_column or ""]
-        super().__init__(table, mapping, self._columns)
-        self.listed = [_activity_name(self._columns[0]), _activity_name(mapping.rest_name or "")]
-
-    def counts(self, number: int, cells: list[str]) -> list[Count]:
-        counts = self.read(number, cells)
-        if counts is None:
-            return []
-        count, total = counts
-        if count is None or total is None:
-            self.uncounted.add(number)
-            return []
-        if count > total:
-            raise Invalid(
-                _(
-                    "Row %(row)s: the count %(part)s is more than its total %(total)s. "
-                    "Correct it, or check that %(columns)s are the count and the total.",
-                    row=number,
-                    part=count,
-                    total=total,
-                    columns=listing(self._columns),
-                ),
-                "file",
-            )
-        return [(self.listed[0], None, count), (self.listed[1], None, total - count)]
-
-
-def layout_of(table: Table, mapping: Mapping) -> Layout:
-    if mapping.layout == "tallies":
-        return TallySheet(table, mapping)
-    if mapping.layout == "out_of":
-        return OutOf(table, mapping)
-    if own_exports.is_observations(table):
-        return OwnObservations(table, mapping)
-    return ActivityColumn(table, mapping)
-
-
 def too_many_activities(advice: str) -> TooLarge:
     return TooLarge(
         _(
@@ -248,7 +137,7 @@ def _is_summary(label: str) -> bool:
     return vocabulary.is_total(label) or vocabulary.key(label) in vocabulary.SHARE
 
 
-def _activity_name(name: str) -> str:
+def activity_name(name: str) -> str:
     try:
         return read_name(name)
     except BadCell as problem:

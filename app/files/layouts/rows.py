@@ -1,0 +1,84 @@
+"""A row for each observation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from app.files import own_exports, vocabulary
+from app.files.cells import read_name
+from app.files.columns import opens_with_total
+from app.files.layouts.base import (
+    Count,
+    Layout,
+    cell_reader,
+)
+from app.files.layouts.draft import Draft
+from app.files.messages import RowNumbers
+from app.files.names import fold
+from app.files.tables.table import Table
+from app.language import ngettext
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
+
+
+def settle(draft: Draft) -> None:
+    if not draft.fields["activity_column"]:
+        only = draft.columns if len(draft.columns) == 1 else []
+        draft.choose("activity_column", draft.activity_columns() or only)
+
+
+class ActivityColumn(Layout):
+    """A row for each observation, or for each activity with its count."""
+
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        super().__init__(table, mapping)
+        self._literal = own_exports.is_summary(table) or own_exports.is_observations(table)
+        self._activity = cell_reader(table, mapping.activity_column, read_name, self._literal)
+        self._group = cell_reader(table, mapping.group_column, read_name, self._literal)
+        self._count = self.count_reader(mapping.count_column)
+
+    def counts(self, number: int, cells: list[str]) -> list[Count]:
+        name = self._activity(number, cells)
+        if not self._literal and self._is_total(name, cells):
+            self.totals.add(number)
+            return []
+        if not name:
+            self.blank.add(number)
+            return []
+        count = self._count(number, cells) if self.tally else 1
+        if count is None:
+            self.uncounted.add(number)
+        return [(name, self._group(number, cells) or None, count or 0)]
+
+    def _is_total(self, name: str | None, cells: list[str]) -> bool:
+        if name and vocabulary.is_total(name):
+            return True
+        # Beside a real activity, a first cell such as "Sum" is somebody's name.
+        return (not name or name.isdecimal()) and opens_with_total(cells)
+
+
+class OwnObservations(ActivityColumn):
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        super().__init__(table, mapping)
+        self._status = cell_reader(table, "status", fold)
+        self._source = cell_reader(table, "source", fold)
+        self._count = self.count_reader("count")
+        self._not_counted = RowNumbers()
+
+    def counts(self, number: int, cells: list[str]) -> list[Count]:
+        if self._status(number, cells) not in ("counted", None):
+            self._not_counted.add(number)
+            return []
+        self.tally = self._source(number, cells) == "tally"
+        return super().counts(number, cells)
+
+    def notices(self) -> list[str]:
+        left_out = self._not_counted.notice(
+            ngettext(
+                "Left out %(count)s row whose status is not “counted”",
+                "Left out %(count)s rows whose status is not “counted”",
+                self._not_counted.count,
+            )
+        )
+        return [*super().notices(), *left_out]
