@@ -66,6 +66,7 @@ class Mapping(BaseModel):
     total_rows: list[int] | None = None
     left_out_rows: list[int] | None = None
     kept_rows: list[int] | None = None
+    left_out_columns: list[str] | None = None
 
     @property
     def answer_columns(self) -> list[str]:

@@ -90,7 +90,8 @@ class Resolver(Draft):
 
     def _if_present(self, name: str) -> str:
         at = self.table.find(name)
-        return "" if at is None else self.table.columns[at]
+        column = "" if at is None else self.table.columns[at]
+        return "" if column in (self.fields["left_out_columns"] or ()) else column
 
     def _details(self) -> None:
         """A wrong guess at these changes no count, so they are never asked about."""

@@ -76,6 +76,7 @@ def _walked_together(table: Table, area: str, when: list[str]) -> bool:
 
 def _free(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> list[Column]:
     names = [value for field, value in fields.items() if value and field.endswith("_column")]
+    names += fields["left_out_columns"] or ()
     taken = set(map(table.find, [*names, *fields["question_columns"], *fields["any_of_columns"]]))
     return [one for at, one in enumerate(columns) if at not in taken]
 

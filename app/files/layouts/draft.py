@@ -29,7 +29,7 @@ class Draft:
     def free(self) -> list[Column]:
         # A round's columns stay free: they are often the date and the time as well.
         taken = {value for field, value in self.fields.items() if field.endswith("_column")}
-        for field in ("tally_columns", "question_columns", "any_of_columns"):
+        for field in ("tally_columns", "question_columns", "any_of_columns", "left_out_columns"):
             taken.update(self.fields.get(field) or ())
         return [column for column in self.columns if column.name not in taken]
 
