@@ -7,7 +7,7 @@ from app import words
 from app.errors import Invalid
 from app.fields import MAX_NAME, MAX_TEXT, is_storable
 from app.files import limits
-from app.files.messages import quote
+from app.files.messages import quote, row_name
 from app.files.names import tidy
 from app.language import N_, _
 
@@ -35,7 +35,7 @@ class BadCell(Exception):
     def at(self, row: int, column: str, cell: str) -> Invalid:
         place = _(
             "Row %(row)s: %(cell)s under %(column)s",
-            row=row,
+            row=row_name(row),
             cell=quote(cell),
             column=quote(column),
         )

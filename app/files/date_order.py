@@ -5,7 +5,7 @@ from datetime import date
 
 from app import words
 from app.files.dates import DateOrder, depends_on_order, read_date, split_moment
-from app.files.messages import Question, quote
+from app.files.messages import Question, quote, row_name
 from app.language import _
 
 
@@ -23,7 +23,7 @@ def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
         if not depends_on_order(text):
             continue
         day_first, month_first = read_date(text, "dmy"), read_date(text, "mdy")
-        where = _("%(cell)s in row %(row)s", cell=quote(cell), row=number)
+        where = _("%(cell)s in row %(row)s", cell=quote(cell), row=row_name(number))
         dotted = dotted or "." in text
         if day_first and month_first:
             if day_first != month_first and "." not in text and not unsettled:

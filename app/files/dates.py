@@ -1,11 +1,12 @@
 """Reads the ways in which people and spreadsheets spell a date and a time."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Literal
 
 from app.files.limits import FIRST_YEAR, LAST_YEAR
+from app.files.time_zones import ZONE, offset_of
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -30,16 +31,27 @@ _MONTHS = {
     for spelling in (name, name[:3])
 }
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _DAY_THEN_NAME = re.compile(r"(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-zä]+)\.?,?[- /]?(\d{4}|\d\d)")
 _NAME_THEN_DAY = re.compile(r"([a-zä]+)\.?[- ](\d\d?)(?:st|nd|rd|th)?,?[- ](\d{4})")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _CLOCK = re.compile(
-    r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?)? ?(?:([ap])\.? ?m\.?|uhr|h)?"
-    r" ?(z|utc|gmt|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?)?"
+    r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?)? ?(?:([ap])\.? ?m\.?|uhr|h)?"
+    rf" ?\(?({ZONE})?\)?"
 )
-_TIME_START = re.compile(r"(?:,? (?:at )?|(?<=\d)t)(?=\d\d?(?:[:h]\d\d|\.\d\d$| ?[ap]\.?m)|\d{6})")
+_HALVES = {"vorm.": "am", "nachm.": "pm", "上午": "am", "下午": "pm", "午前": "am", "午後": "pm"}
+_HALVES |= {"오전": "am", "오후": "pm"}
+_HALF = "|".join(map(re.escape, _HALVES))
+_HALF_FIRST = re.compile(rf"({_HALF}) ?([\d:]+)")
+_DATE_IN_TEXT = re.compile(
+    r"(?<![\d./-])(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\1(?:\d{4}|\d\d)|\d{8}"
+    r"|\d\d?\.? ?[a-zä]{3,10}\.? ?\d{4})$"
+)
+_TIME_START = re.compile(
+    r"(?:,? (?:at )?|(?<=\d)t)"
+    rf"(?=\d\d?(?:[:h]\d\d|[.,]\d\d(?: uhr)?$|\.\d\d\.\d\d | ?[ap]\.? ?m)|\d{{6}}|{_HALF})"
+)
 _EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 
 
@@ -91,7 +103,8 @@ def read_time(cell: str) -> time | None:
     >>> read_time("3:05 PM"), read_time("0830")
     (datetime.time(15, 5), datetime.time(8, 30))
     """
-    found = _CLOCK.fullmatch(" ".join(cell.lower().split()))
+    text = " ".join(cell.lower().split()).replace("：", ":")
+    found = _CLOCK.fullmatch(text) or _CLOCK.fullmatch(_with_english_half(text))
     if not found:
         return None
     hours, minutes, seconds, fraction, half, zone = found.groups("")
@@ -102,17 +115,32 @@ def read_time(cell: str) -> time | None:
         hour = hour % 12 + (12 if half == "p" else 0)
     micro = int(fraction[:6].ljust(6, "0"))
     try:
-        return time(hour, int(minutes or 0), int(seconds or 0), micro, _offset(zone))
+        return time(hour, int(minutes or 0), int(seconds or 0), micro, offset_of(zone))
     except ValueError:
         return None
 
 
-def _offset(zone: str) -> timezone | None:
-    digits = re.sub(r"\D", "", zone)
-    if not digits:
-        return UTC if zone else None
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
-    return timezone(-offset if "-" in zone else offset)
+def _with_english_half(text: str) -> str:
+    return re.sub(_HALF, lambda half: _HALVES[half[0]], _HALF_FIRST.sub(r"\2 \1", text))
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell is a date with no time, in either order."""
+    text, clock = split_moment(cell)
+    return not clock and bool(read_date(text, "dmy") or read_date(text, "mdy"))
+
+
+def date_in(label: str) -> str:
+    """The date that a short title or the name of a sheet is or ends in, if any.
+
+    >>> date_in("Montag, 2.3.2026"), date_in("2026_03_02"), date_in("Line 4")
+    ('2.3.2026', '2026-03-02', '')
+    """
+    if not 6 <= len(label) <= 60 or _SERIAL.fullmatch(label):
+        return ""
+    text = split_moment(re.sub(r"(?<=\d)[_ ](?=\d\d?[_ ]\d|\d+$)", "-", label))[0]
+    found = _DATE_IN_TEXT.search(text)
+    return text if is_date(text) else found[0] if found and is_date(found[0]) else ""
 
 
 def depends_on_order(text: str) -> bool:

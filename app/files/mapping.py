@@ -11,6 +11,7 @@ from app.files.answers.columns import Known, take_by_heading
 from app.files.areas import guessing
 from app.files.dates import DateOrder
 from app.files.messages import Question
+from app.files.number_times import TimeNotation
 from app.files.resolver import Resolver
 from app.files.tables.table import Table
 
@@ -66,6 +67,7 @@ class Mapping(BaseModel):
     total_rows: list[int] | None = None
     left_out_rows: list[int] | None = None
     kept_rows: list[int] | None = None
+    time_notation: TimeNotation | None = None
     left_out_columns: list[str] | None = None
 
     @property

@@ -41,18 +41,41 @@ def listing(names: Sequence[str], last: str = "and", most: int = 12) -> str:
     return words.listed(parts, "or" if last == "or" else "standard")
 
 
+class SheetRow(int):
+    """The number of a row among several sheets that are read as one."""
+
+    sheet: str
+    row: int
+
+    @classmethod
+    def of(cls, number: int, sheet: str, row: int) -> "SheetRow":
+        made = cls(number)
+        made.sheet, made.row = sheet, row
+        return made
+
+
+def row_name(number: int) -> str:
+    """A row's number as its reader finds it in the file."""
+    if isinstance(number, SheetRow):
+        return _("%(row)s of the sheet %(sheet)s", row=number.row, sheet=quote(number.sheet))
+    return str(number)
+
+
 class RowNumbers:
     """The rows that share a fate."""
 
     def __init__(self, numbers: Iterable[int] = ()) -> None:
         self.count = 0
         self.numbers = array("q")
+        self._first: list[int] = []
         for number in numbers:
             self.add(number)
 
     def add(self, number: int) -> None:
         self.count += 1
         self.numbers.append(number)
+        if self.count <= 3:
+            self._first.append(number)
 
     def notice(self, sentence: str) -> list[str]:
         """The sentence with the rows' numbers, unless there are no such rows.
@@ -65,7 +88,7 @@ class RowNumbers:
         if not self.count:
             return []
         sentence = sentence.replace("{rows}", words.counted(self.count, "row"), 1)
-        numbers = ", ".join(map(str, self.numbers[:3])) + (", …" if self.count > 3 else "")
+        numbers = ", ".join(map(row_name, self._first)) + (", …" if self.count > 3 else "")
         return [
             ngettext(
                 "%(sentence)s (row %(numbers)s).",

@@ -9,14 +9,17 @@ from app.files import own_exports
 from app.files.dates import read_date, read_time, split_moment
 from app.files.limits import FIRST_YEAR, LAST_YEAR
 from app.files.mapping import Mapping
-from app.files.messages import Question, RowNumbers, quote
+from app.files.messages import Question, RowNumbers, quote, row_name
+from app.files.number_times import is_number, notations, read_number_time, settle_notation
 from app.files.tables.table import Table
+from app.files.time_zones import split_ambiguous
 from app.files.vocabulary import is_missing
 from app.language import _, ngettext
 
 Moment = tuple[datetime | None, date | None]
 UNDATED: Moment = (None, None)
 
+_SAMPLED_ROWS = 2000
 _ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][\d:]+)?")
 
 
@@ -33,6 +36,10 @@ class Moments:
         self._tz = tz
         self._own = own_exports.is_observations(table)
         self._midnights = self._dates_are_midnights(table)
+        self._notation = mapping.time_notation
+        if self._notation is None and self._date_at is not None and self._time_at is not None:
+            top = islice(table, _SAMPLED_ROWS)
+            self._notation = settle_notation(cells[self._time_at] for _number, cells in top)
         self._steady: dict[date, bool] = {}
         self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
 
@@ -50,7 +57,7 @@ class Moments:
                     _(
                         "Row %(row)s: %(problem)s Correct it, or go on without such rows "
                         "(skip_rows) or without their dates (drop_dates).",
-                        row=number,
+                        row=row_name(number),
                         problem=problem,
                     ),
                     "bad_dates",
@@ -70,6 +77,11 @@ class Moments:
     def notices(self) -> list[str]:
         skipped = self._on_bad == "skip_rows"
         return [
+            *(
+                [_("The times were read as: %(notation)s.", notation=notations()[self._notation])]
+                if self._notation and self._time_at is not None
+                else []
+            ),
             *self._bad.notice(
                 ngettext(
                     "Left out %(count)s row with a bad date",
@@ -144,7 +156,9 @@ class Moments:
                     last=LAST_YEAR,
                 )
             )
-        if not is_missing(time_cell):
+        if self._notation and is_number(time_cell):
+            clock = read_number_time(time_cell, self._notation)
+        elif not is_missing(time_cell):
             # A time cell may carry a date of its own, often Excel's day zero.
             clock = read_time(time_cell) or read_time(split_moment(time_cell)[1])
         elif time_text:
@@ -154,10 +168,29 @@ class Moments:
         else:
             return None, day
         if clock is None:
-            raise _BadDate(_("%(cell)s is not a time of day.", cell=quote(time_cell)))
+            return self._in_ambiguous_zone(day, time_cell), None
         return datetime.combine(day, clock) if clock.tzinfo else self._local(
             number, day, clock
         ), None
+
+    def _in_ambiguous_zone(self, day: date, cell: str) -> datetime:
+        """An abbreviation such as CST is clear only if the study's own zone goes by it."""
+        text, zone = split_ambiguous(split_moment(cell)[1] or cell)
+        clock = read_time(text) if zone else None
+        if clock is None:
+            raise _BadDate(_("%(cell)s is not a time of day.", cell=quote(cell)))
+        for fold in (0, 1):
+            instant = datetime.combine(day, clock, self._tz).replace(fold=fold)
+            if instant.tzname() == zone:
+                return instant
+        raise _BadDate(
+            _(
+                "%(zone)s in %(cell)s stands for several time zones. Choose the study's time zone "
+                "to match it, or write an offset such as GMT-6.",
+                zone=zone,
+                cell=quote(cell),
+            )
+        )
 
     def _local(self, number: int, day: date, clock: time) -> datetime:
         tz = self._tz

@@ -14,6 +14,7 @@ from app.files.layouts.draft import Draft, choices
 from app.files.layouts.recognition import LAYOUTS, layouts, recognise
 from app.files.messages import Question, listing, quote
 from app.files.names import fold
+from app.files.number_times import are_number_times
 from app.language import _
 
 __all__ = ["LAYOUTS", "Resolver", "layouts"]
@@ -78,7 +79,7 @@ class Resolver(Draft):
                 ),
                 "file",
             )
-        defaults: dict[str, Any] = {"round_columns": [], "day_column": ""}
+        defaults: dict[str, Any] = {"round_columns": [], "day_column": self.table.day_column}
         if own_exports.is_observations(self.table):
             defaults |= {field: self._if_present(name) for field, name in _OWN_COLUMNS.items()}
             defaults["layout"] = "rows"
@@ -133,7 +134,11 @@ class Resolver(Draft):
             return
         found = []
         if self.fields["date_column"] and not self.column("date_column").mostly(_has_time):
-            named = [one for one in self.headed(words.TIME) if one.mostly(_is_time_of_day)]
+            named = [
+                one
+                for one in self.headed(words.TIME)
+                if one.mostly(_is_time_of_day) or are_number_times(one.values[:200])
+            ]
             found = named or [
                 one for one in self.free() if one.holds_times and "duration" not in one.words
             ]

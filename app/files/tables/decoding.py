@@ -5,6 +5,7 @@ import re
 
 from app.errors import Invalid
 from app.files.messages import Question, quote
+from app.files.tables.east_asian import fitting
 from app.language import N_, _
 
 WESTERN = "cp1252"
@@ -64,6 +65,26 @@ def find_encoding(content: bytes, given: str | None = None) -> str:
     return encoding
 
 
+def guessed_notices(encoding: str) -> list[str]:
+    if encoding == WESTERN:
+        return [
+            _(
+                "The file was read as Windows-1252. If accented letters look wrong, name "
+                "its encoding or save it as CSV UTF-8."
+            )
+        ]
+    if encoding not in _CODE_PAGES:
+        return []
+    return [
+        _(
+            "The file's encoding was taken to be %(encoding)s (%(script)s). If the names look "
+            "wrong, name its encoding or save it as CSV UTF-8.",
+            encoding=encoding,
+            script=_(_CODE_PAGES[encoding]),
+        )
+    ]
+
+
 def _unmarked_utf16(content: bytes) -> str | None:
     head = content[:2000]
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -80,11 +101,18 @@ def _eight_bit(content: bytes) -> str:
     else:
         return "utf-8"
     sample = content[start : start + _SAMPLE]
+    # A line break is never the second byte of a character.
+    lines = content[max(content.rfind(end, 0, start) for end in b"\r\n") + 1 :][:_SAMPLE]
+    if len(lines) == _SAMPLE:
+        lines = lines[: max(map(lines.rfind, b"\r\n")) + 1]
+    east_asian, sure = fitting(lines)
+    if sure:
+        return east_asian[0]
     as_utf8 = sample.decode(errors="replace")
     faults = as_utf8.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * faults:
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * faults and not east_asian:
         return "utf-8"  # Damaged UTF-8: any code page would garble the sound part of it.
-    if not _NOT_WESTERN.search(sample.decode(WESTERN, "replace")):
+    if not east_asian and not _NOT_WESTERN.search(sample.decode(WESTERN, "replace")):
         return WESTERN
     raise Question(
         _(
@@ -92,16 +120,16 @@ def _eight_bit(content: bytes) -> str:
             "has, or save it again as CSV UTF-8."
         ),
         "encoding",
-        _likely_code_pages(sample),
+        _likely_code_pages(sample, east_asian),
     )
 
 
-def _likely_code_pages(sample: bytes) -> list[tuple[str, str]]:
+def _likely_code_pages(sample: bytes, first: list[str]) -> list[tuple[str, str]]:
     from charset_normalizer import from_bytes
 
     ranked = [match.encoding for match in from_bytes(sample, cp_isolation=list(_CODE_PAGES))]
     choices = []
-    for name in dict.fromkeys([*ranked, *_CODE_PAGES]):
+    for name in dict.fromkeys([*first, *ranked, *_CODE_PAGES]):
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w*", sample.decode(name, "replace"))
         label = _(_CODE_PAGES[name]) if name in _CODE_PAGES else name
         choices.append((name, f"{label}: {quote(word[0])}" if word else label))

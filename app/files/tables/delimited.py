@@ -10,7 +10,7 @@ from itertools import islice
 from app.errors import Invalid
 from app.files import vocabulary
 from app.files.formulas import unguard
-from app.files.tables.decoding import WESTERN, find_encoding
+from app.files.tables.decoding import find_encoding, guessed_notices
 from app.language import _
 
 Record = tuple[int, list[str]]
@@ -32,14 +32,7 @@ class Delimited:
             raise _not_a_table()
         self._content = content
         self.encoding = find_encoding(content, encoding)
-        self.notices: list[str] = []
-        if self.encoding == WESTERN and not encoding:
-            self.notices.append(
-                _(
-                    "The file was read as Windows-1252. If accented letters look wrong, name "
-                    "its encoding or save it as CSV UTF-8."
-                )
-            )
+        self.notices = [] if encoding else guessed_notices(self.encoding)
         head = self._text().read(_SAMPLE)
         if _NOT_TABLES.match(head[:200]) or _is_binary(head) or _has_endless_line(content):
             raise _not_a_table()

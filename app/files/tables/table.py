@@ -3,21 +3,24 @@
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
-from itertools import islice
+from itertools import islice, takewhile
 
 from app import language, words
 from app.errors import Invalid, TooLarge
 from app.files import limits, own_headings
-from app.files.messages import RowNumbers
+from app.files.messages import RowNumbers, listing, row_name
 from app.files.names import fold, tidy
+from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
 from app.files.tables.delimited import Delimited, Record
 from app.files.tables.header import column_names, find_header
-from app.files.tables.worksheet import Worksheet
-from app.language import _, ngettext
+from app.files.tables.stack import TOGETHER, WITH_THE_REST, Stack, stack_of
+from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
+from app.language import _, ngettext, pgettext
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+Source = Delimited | Worksheet | Stack
+
 _TOP_ROWS = 100
+_SAMPLED_ROWS, _SAMPLED_CELLS = 2000, 100_000
 _TAIL_ROWS = 300
 # Room for a file with an empty line after every row.
 _MAX_LINES = 3 * limits.MAX_ROWS
@@ -29,31 +32,66 @@ class Table:
     `headings` are as in the file; `columns` are the same made unique and never blank.
     `english` are the headings too, but those of a translated workbook as its CSV files have them.
     `header_row` is 0 where the file has no header.
+    `sheets` are those of a workbook, and `together` those of them that the choice "*" reads as one.
+    `day_column` is the column that was added to hold the names of such sheets.
     """
 
-    def __init__(self, source: Delimited | Worksheet, header_row: int | None = None) -> None:
+    def __init__(
+        self, source: Source, header_row: int | None = None, blank_dates: BlankDates | None = None
+    ) -> None:
         self.source = source
-        self.sheets = source.names if isinstance(source, Worksheet) else []
+        self.sheets: list[str] = []
+        self.together: list[str] = []
         self.sheet = source.name if isinstance(source, Worksheet) else None
         self.delimiter = source.delimiter if isinstance(source, Delimited) else None
         self.notices = list(source.notices)
+        if isinstance(source, Stack):
+            self.sheet, header_row = TOGETHER, int(source.has_header)
         self._first_row, header = self._locate(header_row)
         self.header_row = self._first_row - 1 if header else 0
         self._repeats: set[int] = set()
         self._aside: frozenset[int] = frozenset()
         self._tail: deque[Record] = deque(maxlen=_TAIL_ROWS)
-        self.row_count, width = self._measure(header)
-        self.headings = [tidy(cell) for cell in (header + [""] * width)[:width]]
+        self.row_count, self._width = self._measure(header)
+        self.headings = [tidy(cell) for cell in (header + [""] * self._width)[: self._width]]
+        merges = source.merges if isinstance(source, Worksheet) else []
+        self._merged = Merged(merges, self._first_row, self.headings)
+        self.notices += self._merged.notices()
+        self._blocks = self._find_blocks(blank_dates)
+        if self._blocks:
+            self.notices += self._blocks.notices()
+            if self._blocks.at == self._width:
+                self.headings.append(pgettext("column", "Date"))
+        if self._blocks or self._merged.notices():
+            self._tail.clear()
+            self.row_count = 0
+            for record in self:
+                self.row_count += 1
+                self._tail.append(record)
         self.columns = column_names(self.headings)
+        self.day_column = (
+            self.columns[-1] if isinstance(source, Stack) and source.names_days else ""
+        )
         self.english = own_headings.in_english(self.headings)
         with language.speaking(language.ENGLISH):
             self._english_columns = column_names(self.english)
 
     def __iter__(self) -> Iterator[Record]:
-        width, first, repeats = len(self.columns), self._first_row, self._repeats | self._aside
-        for number, cells in filled_rows(self.source):
+        return self._blocks.fill(self._rows()) if self._blocks else self._rows()
+
+    def _rows(self) -> Iterator[Record]:
+        width, first, repeats = self._width, self._first_row, self._repeats | self._aside
+        for number, cells in self._merged.fill(filled_rows(self.source)):
             if number >= first and number not in repeats:
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+
+    def _find_blocks(self, given: BlankDates | None) -> Blocks | None:
+        if {"id", "observed_at"} <= set(own_headings.in_english(self.headings)):
+            return None  # An export leaves a date blank only where there is none.
+        top = list(islice(self._rows(), min(_SAMPLED_ROWS, _SAMPLED_CELLS // max(self._width, 1))))
+        above = takewhile(lambda row: row[0] < self._first_row, filled_rows(self.source))
+        titles = [row for row in above if row[0] != self.header_row]
+        return find_blocks(top, self.headings, titles, given)
 
     def without(self, rows: Collection[int]) -> "Table":
         """The same table less these rows, each of which must be one of its own."""
@@ -140,7 +178,7 @@ class Table:
                             "Row %(row)s has %(cells)s cells, but the header in row %(header)s has "
                             "%(headings)s. Give every column a heading, and put quotation marks "
                             "around text that holds the separator.",
-                            row=number,
+                            row=row_name(number),
                             cells=width,
                             header=self.header_row,
                             headings=len(header),
@@ -170,19 +208,47 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     header_row: int | None = None,
+    blank_dates: BlankDates | None = None,
 ) -> Table:
-    """Read CSV, TSV or XLSX, told apart by content. `header_row` counts from 1; 0 is "none".
+    """Read CSV, TSV, XLSX, XLS or ODS, told apart by content.
+
+    `header_row` counts from 1; 0 is "none". The `sheet` "*" is all sheets of one layout.
 
     >>> table = read_table(b"Line 4, March\\n\\ntime;activity\\n08:00;Idle\\n")
     >>> table.columns, list(table)
     (['time', 'activity'], [(4, ['08:00', 'Idle'])])
     """
-    return Table(open_source(content, sheet, encoding), header_row)
+    _check_size(content)
+    if not content.startswith((ZIP, OLD_OFFICE)):
+        return Table(Delimited(content, encoding), header_row, blank_dates)
+    book = Workbook(content)
+    stack, all_wanted = stack_of(book, sheet, header_row), sheet in (TOGETHER, WITH_THE_REST)
+    if stack and (all_wanted or (not sheet and stack.is_one_record)):
+        table = Table(stack.load(), blank_dates=blank_dates)
+        table.sheet = sheet or TOGETHER
+    else:
+        table = Table(book.sheet(None if all_wanted else sheet), header_row, blank_dates)
+        if stack and not sheet:
+            table.notices.append(
+                _(
+                    "%(names)s have the same headings. To read them together, choose all sheets (*).",
+                    names=listing(stack.names),
+                )
+            )
+    table.sheets, table.together = book.names, stack.names if stack else []
+    return table
 
 
 def open_source(
     content: bytes, sheet: str | None = None, encoding: str | None = None
 ) -> Delimited | Worksheet:
+    _check_size(content)
+    if content.startswith((ZIP, OLD_OFFICE)):
+        return Workbook(content).sheet(sheet)
+    return Delimited(content, encoding)
+
+
+def _check_size(content: bytes) -> None:
     if len(content) > limits.MAX_BYTES:
         raise TooLarge(
             _(
@@ -191,15 +257,6 @@ def open_source(
             ),
             "file",
         )
-    if content.startswith(_OLD_OFFICE):
-        raise Invalid(
-            _(
-                "This is an old XLS workbook or has a password. Save it as XLSX without a "
-                "password, or as CSV."
-            ),
-            "file",
-        )
-    return Worksheet(content, sheet) if content.startswith(_ZIP) else Delimited(content, encoding)
 
 
 def filled_rows(source: Iterable[Record]) -> Iterator[Record]:

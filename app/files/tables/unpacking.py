@@ -28,9 +28,7 @@ _SHORT_STRING = 256
 def check_workbook(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
-        # The sizes can be trusted: reading a part below fails if it is larger than declared.
-        if sum(part.file_size for part in parts) > limits.MAX_UNPACKED_BYTES:
-            raise _unpacks_too_far()
+        check_size(archive)
         if "xl/workbook.xml" not in archive.namelist():
             raise Invalid(
                 _(
@@ -45,6 +43,12 @@ def check_workbook(content: bytes) -> None:
                 long_strings |= _long_strings(_chunks(archive, part, b"</si>"))
         for part in parts:
             _check_sheet(_chunks(archive, part, b"</row>"), long_strings)
+
+
+def check_size(archive: zipfile.ZipFile) -> None:
+    # The sizes can be trusted: reading a part fails if it is larger than declared.
+    if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        raise unpacks_too_far()
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo, end: bytes) -> Iterator[bytes]:
@@ -66,7 +70,7 @@ def _long_strings(chunks: Iterator[bytes]) -> dict[int, int]:
     for chunk in chunks:
         declared = _DECLARED_STRINGS.search(chunk, 0, 2000)
         if declared and int(declared[1]) > limits.MAX_CELLS:
-            raise _unpacks_too_far()
+            raise unpacks_too_far()
         for place, piece in enumerate(_STRING_START.split(chunk)):
             index, size = (index + 1, len(piece)) if place else (index, size + len(piece))
             if size > _SHORT_STRING:
@@ -78,16 +82,16 @@ def _check_sheet(chunks: Iterator[bytes], long_strings: dict[int, int]) -> None:
     height = width = copied = 0
     for chunk in chunks:
         if declared := _DECLARED.search(chunk, 0, 4000):
-            _check_range(int(declared[2]), _column_number(declared[1]))
+            check_range(int(declared[2]), _column_number(declared[1]))
         if cells := _CELL.findall(chunk):
             width = max(width, *map(_column_number, {letters for letters, _digits in cells}))
             height = max(height, *map(int, {digits for _letters, digits in cells}))
-            _check_range(height, width)
+            check_range(height, width)
         if long_strings:
             uses = Counter(_SHARED_CELL.findall(chunk))
             copied += sum(long_strings.get(int(index), 0) * n for index, n in uses.items())
             if copied > limits.MAX_UNPACKED_BYTES:
-                raise _unpacks_too_far()
+                raise unpacks_too_far()
 
 
 def _column_number(letters: bytes) -> int:
@@ -97,7 +101,7 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-def _check_range(height: int, width: int) -> None:
+def check_range(height: int, width: int) -> None:
     if height * width > limits.MAX_CELLS:
         raise TooLarge(
             _(
@@ -112,7 +116,7 @@ def _check_range(height: int, width: int) -> None:
         )
 
 
-def _unpacks_too_far() -> TooLarge:
+def unpacks_too_far() -> TooLarge:
     return TooLarge(
         _(
             "The workbook unpacks to more than %(most)s MB. Save the sheet that you "
@@ -121,3 +125,7 @@ def _unpacks_too_far() -> TooLarge:
         ),
         "file",
     )
+
+
+def has_password() -> Invalid:
+    return Invalid(_("This workbook has a password. Save it without one, or as CSV."), "file")

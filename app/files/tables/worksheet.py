@@ -1,6 +1,7 @@
-"""The rows of one sheet of an XLSX workbook, as the text that a clean CSV file would hold."""
+"""The rows of a sheet of an XLSX, XLS or ODS workbook, as the text that a clean CSV file would hold."""
 
 import io
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -12,34 +13,74 @@ from app.files import own_headings, vocabulary
 from app.files.messages import Question, listing, quote
 from app.files.names import fold
 from app.files.tables.delimited import Record
-from app.files.tables.unpacking import check_workbook
+from app.files.tables.old_excel import check_xls
+from app.files.tables.open_document import Merge, check_ods
+from app.files.tables.unpacking import check_size, check_workbook
 from app.language import _
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
 
-class Worksheet:
-    def __init__(self, content: bytes, name: str | None = None) -> None:
+ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _damage_reported():
-            check_workbook(content)
-            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-            self.names = [one.name for one in sheets]
-            visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-            self._sheet = _named(book, self.names, name) if name else _likeliest(book, visible)
-        self.name = self._sheet.name
-        self.notices: list[str] = []
-        if not name and (others := [other for other in visible if other != self.name]):
-            self.notices.append(
+            self._merges = _checked(content)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            listed = self._book.sheets_metadata
+        sheets = [one for one in listed if one.typ == SheetTypeEnum.WorkSheet]
+        self.names = [one.name for one in sheets]
+        self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+        own = own_headings.observation_sheets() if len(self.visible) > 1 else set()
+        self.own_sheet = next((name for name in self.visible if fold(name) in own), None)
+
+    def sheet(self, name: str | None) -> "Worksheet":
+        """With no name, the sheet that most likely holds the observations."""
+        with _damage_reported():
+            book = self._book
+            sheet = _named(book, self.names, name) if name else _likeliest(book, self.visible)
+            merges = self._merges.get(sheet.name) or sheet.merged_cell_ranges or []
+        found = Worksheet(sheet, merges)
+        if not name and (others := [other for other in self.visible if other != found.name]):
+            found.notices.append(
                 _(
                     "Only the sheet %(name)s was read, not %(others)s.",
-                    name=quote(self.name),
+                    name=quote(found.name),
                     others=listing(others, "or"),
                 )
             )
+        return found
+
+
+def _checked(content: bytes) -> dict[str, list[Merge]]:
+    """Refuses what is too large to load. Gives the merged cells that calamine does not."""
+    if content.startswith(OLD_OFFICE):
+        check_xls(content)
+        return {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.namelist()
+        if "mimetype" in parts and "META-INF/manifest.xml" in parts:
+            check_size(archive)
+            if "xl/workbook.xml" in parts:
+                raise ValueError("two formats in one file")
+            return check_ods(archive)
+    check_workbook(content)
+    return {}
+
+
+class Worksheet:
+    def __init__(self, sheet: "CalamineSheet", merges: list[Merge]) -> None:
+        self._sheet = sheet
+        self.name, self.cells = sheet.name, sheet.height * sheet.width
+        # The rows come without the empty columns to their left.
+        left = sheet.start[1] if sheet.start else 0
+        self.merges = [((a, b - left), (c, d - left)) for (a, b), (c, d) in merges]
+        self.notices: list[str] = []
 
     def __iter__(self) -> Iterator[Record]:
         with _damage_reported():
