@@ -132,6 +132,7 @@ def read_observations(
     >>> reading.activities, len(reading.rows)
     ([('Idle', None)], 2)
     """
+    table.require_rows()
     roles = roles_of(table, mapping)
     table = table.without(decided(table, mapping))
     mapping = resolve(table, mapping, known)

@@ -14,7 +14,7 @@ from app.files.tables.carrying import Merged
 from app.files.tables.delimited import Record
 from app.files.tables.header import column_names, find_header
 from app.files.tables.unpacking import unpacks_too_far
-from app.files.tables.worksheet import Workbook
+from app.files.tables.worksheet import Workbook, Worksheet
 from app.language import _, pgettext
 
 # No sheet can have such a name.
@@ -52,7 +52,7 @@ def stack_of(book: Workbook, wanted: str | None, header_row: int | None) -> "Sta
     """The sheets that can be read together. `wanted` is the choice of sheet, if there is one."""
     parts = []
     for name in book.visible if len(book.visible) > 1 and not book.own_sheet else ():
-        sheet = book.sheet(name)
+        sheet = Worksheet(book, name)
         top = list(islice((row for row in sheet if "".join(row[1]).strip()), _TOP_ROWS))
         if top and not day_sheets.is_summary(name):
             parts.append(_Part(name, top, sheet.cells, header_row))
@@ -125,7 +125,7 @@ class Stack:
     def load(self) -> "Stack":
         if sum(part.cells for part in self._parts) > limits.MAX_CELLS:
             raise unpacks_too_far()
-        self._sheets = [self._book.sheet(name) for name in self.names]
+        self._sheets = [Worksheet(self._book, name) for name in self.names]
         self.notices.append(_("Read the sheets %(names)s together.", names=listing(self.names)))
         if others := [name for name in self._book.visible if name not in self.names]:
             self.notices.append(_("Sheets left out: %(names)s.", names=listing(others)))

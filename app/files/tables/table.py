@@ -40,7 +40,7 @@ class Table:
         self, source: Source, header_row: int | None = None, blank_dates: BlankDates | None = None
     ) -> None:
         self.source = source
-        self.sheets: list[str] = []
+        self.sheets = source.names if isinstance(source, Worksheet) else []
         self.together: list[str] = []
         self.sheet = source.name if isinstance(source, Worksheet) else None
         self.delimiter = source.delimiter if isinstance(source, Delimited) else None
@@ -92,6 +92,17 @@ class Table:
         above = takewhile(lambda row: row[0] < self._first_row, filled_rows(self.source))
         titles = [row for row in above if row[0] != self.header_row]
         return find_blocks(top, self.headings, titles, given)
+
+    def require_rows(self) -> None:
+        if not self.row_count:
+            raise Invalid(
+                _(
+                    "The file holds no observations: it has a header (%(columns)s), but no rows "
+                    "beneath it.",
+                    columns=listing(self.columns, most=5),
+                ),
+                "file",
+            )
 
     def without(self, rows: Collection[int]) -> "Table":
         """The same table less these rows, each of which must be one of its own."""
@@ -227,11 +238,11 @@ def read_table(
         table = Table(stack.load(), blank_dates=blank_dates)
         table.sheet = sheet or TOGETHER
     else:
-        table = Table(book.sheet(None if all_wanted else sheet), header_row, blank_dates)
+        table = Table(Worksheet(book, None if all_wanted else sheet), header_row, blank_dates)
         if stack and not sheet:
             table.notices.append(
                 _(
-                    "%(names)s have the same headings. To read them together, choose all sheets (*).",
+                    "%(names)s have the same headings. Choose the sheet * to read them together.",
                     names=listing(stack.names),
                 )
             )
@@ -244,7 +255,7 @@ def open_source(
 ) -> Delimited | Worksheet:
     _check_size(content)
     if content.startswith((ZIP, OLD_OFFICE)):
-        return Workbook(content).sheet(sheet)
+        return Worksheet(content, sheet)
     return Delimited(content, encoding)
 
 

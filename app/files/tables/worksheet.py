@@ -1,4 +1,4 @@
-"""The rows of a sheet of an XLSX, XLS or ODS workbook, as the text that a clean CSV file would hold."""
+"""The rows of a sheet of an XLSX, XLS or ODS file, as the text that a clean CSV would hold."""
 
 import io
 import zipfile
@@ -39,22 +39,12 @@ class Workbook:
         own = own_headings.observation_sheets() if len(self.visible) > 1 else set()
         self.own_sheet = next((name for name in self.visible if fold(name) in own), None)
 
-    def sheet(self, name: str | None) -> "Worksheet":
+    def load(self, name: str | None) -> tuple["CalamineSheet", list[Merge]]:
         """With no name, the sheet that most likely holds the observations."""
         with _damage_reported():
             book = self._book
             sheet = _named(book, self.names, name) if name else _likeliest(book, self.visible)
-            merges = self._merges.get(sheet.name) or sheet.merged_cell_ranges or []
-        found = Worksheet(sheet, merges)
-        if not name and (others := [other for other in self.visible if other != found.name]):
-            found.notices.append(
-                _(
-                    "Only the sheet %(name)s was read, not %(others)s.",
-                    name=quote(found.name),
-                    others=listing(others, "or"),
-                )
-            )
-        return found
+            return sheet, self._merges.get(sheet.name) or sheet.merged_cell_ranges or []
 
 
 def _checked(content: bytes) -> dict[str, list[Merge]]:
@@ -74,13 +64,23 @@ def _checked(content: bytes) -> dict[str, list[Merge]]:
 
 
 class Worksheet:
-    def __init__(self, sheet: "CalamineSheet", merges: list[Merge]) -> None:
-        self._sheet = sheet
+    def __init__(self, content: bytes | Workbook, name: str | None = None) -> None:
+        book = content if isinstance(content, Workbook) else Workbook(content)
+        sheet, merges = book.load(name)
+        self._sheet, self.names = sheet, book.names
         self.name, self.cells = sheet.name, sheet.height * sheet.width
         # The rows come without the empty columns to their left.
         left = sheet.start[1] if sheet.start else 0
         self.merges = [((a, b - left), (c, d - left)) for (a, b), (c, d) in merges]
         self.notices: list[str] = []
+        if not name and (others := [other for other in book.visible if other != self.name]):
+            self.notices.append(
+                _(
+                    "Only the sheet %(name)s was read, not %(others)s.",
+                    name=quote(self.name),
+                    others=listing(others, "or"),
+                )
+            )
 
     def __iter__(self) -> Iterator[Record]:
         with _damage_reported():
