@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app.errors import SnapreadError
-from app.exchange import known_rows
+from app.exchange import account, excerpt, known_rows
 from app.exchange.observation_table import FIXED
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
@@ -19,7 +20,9 @@ from app.files.areas.guessing import looks_like_a_count
 from app.files.columns import profile
 from app.files.mapping import Mapping, Question, suggest
 from app.files.observations import Reading, read_observations
-from app.files.tables.table import Table, read_table
+from app.files.roles import RowQuestion
+from app.files.tables.table import Table, open_source, read_table
+from app.files.totals import roles_of
 from app.language import _
 from app.results import shared_times
 from app.studies.model import Study
@@ -37,11 +40,12 @@ class Opening(BaseModel):
 
 
 class Obstacle(NamedTuple):
-    """With `choices`, it is a question about `field`."""
+    """With `choices`, it is a question about `field`. `rows` could be totals or data."""
 
     message: str
     field: str | None
     choices: list[tuple[str, str]]
+    rows: Sequence[int] = ()
 
 
 class Found(NamedTuple):
@@ -57,6 +61,8 @@ class Found(NamedTuple):
     questions: Sequence[Asked] = ()
     visits: int = 0
     empty_visits: int = 0
+    sentence: str = ""
+    total_columns: Sequence[str] = ()
 
 
 @dataclass
@@ -81,6 +87,8 @@ class Preview:
     answers: list[Given] = field(default_factory=list)
     like_a_count: bool = False
     english: list[str] = field(default_factory=list)
+    shown_rows: list[excerpt.ShownRow] = field(default_factory=list)
+    header_row: int = 0
 
     @property
     def further_columns(self) -> list[str]:
@@ -114,12 +122,12 @@ class Overlap(NamedTuple):
 def preview(
     content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo, known: Sequence[Known] = ()
 ) -> Preview:
-    shown = Preview(mapping)
+    shown, table = Preview(mapping), None
     try:
         table = opening.table(content)
         shown.sheets, shown.sheet = list(table.sheets), table.sheet
         shown.columns, shown.rows = list(table.columns), table.preview(5)
-        shown.row_count = table.row_count
+        shown.row_count, shown.header_row = table.row_count, table.header_row
         shown.english, shown.like_a_count = table.english, looks_like_a_count(profile(table))
         if own_exports.is_observations(table) and shown.rows:
             shown.first_id = shown.rows[0][table.find("id") or 0]
@@ -130,8 +138,15 @@ def preview(
             raise
     except SnapreadError as error:
         choices = error.choices if isinstance(error, Question) else []
-        shown.obstacle = Obstacle(error.message, error.field, choices)
+        unclear = error.rows if isinstance(error, RowQuestion) else ()
+        shown.obstacle = Obstacle(error.message, error.field, choices, unclear)
+        asked = set(excerpt.rows_in_question(error))
+        if table:
+            shown.shown_rows = excerpt.of_table(table, roles_of(table, shown.mapping), asked)
+        else:
+            _show_without_a_table(shown, content, opening, asked)
     else:
+        shown.shown_rows = excerpt.of_table(table, reading.row_roles, ())
         shown.mapping, shown.found = reading.mapping, _found(reading, zone)
         shown.is_summary = reading.is_summary
         if any(row.key for row in reading.rows):
@@ -140,6 +155,15 @@ def preview(
             shown.keyed += [(row.key, "", 0) for row in reading.empty_visits]
             shown.answers = [row.answers for row in reading.rows]
     return shown
+
+
+def _show_without_a_table(
+    shown: Preview, content: bytes, opening: Opening, asked: set[int]
+) -> None:
+    with suppress(SnapreadError):
+        source = open_source(content, opening.sheet, opening.encoding)
+        shown.sheets = list(getattr(source, "names", ()))
+        shown.shown_rows = excerpt.of_source(source, asked)
 
 
 def overlap(connection: Connection, study: Study, shown: Preview) -> Overlap:
@@ -184,4 +208,6 @@ def _found(reading: Reading, zone: ZoneInfo) -> Found:
         reading.questions,
         len(visits),
         len(reading.empty_visits),
+        account.sentence(reading),
+        reading.total_columns,
     )

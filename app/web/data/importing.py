@@ -34,7 +34,7 @@ from app.scheduling.working_time import zone
 from app.store.database import Database
 from app.studies import setup
 from app.studies.model import Study, load
-from app.web.data import import_fields
+from app.web.data import import_fields, sheet_roles
 from app.web.forms import Fields, Form, Query, SentFile
 from app.web.guards import Manager
 from app.web.rendering import redirect, render
@@ -82,7 +82,8 @@ async def show_preview(
     start = {"title": PurePath(file.name).stem, "half_width": "5", "confidence": "95"}
     given = query.with_defaults(start | {"timezone": "UTC"})
     tz = study.zone if study else zone(given.text("timezone"))
-    opening, mapping = import_fields.opening(given), import_fields.mapping(given, study)
+    chosen = import_fields.chosen(given)
+    opening, mapping = chosen.opening, chosen.mapping(study)
     look = partial(_look, database.url, study, file.content, opening, mapping, tz)
     shown, shared = await workers.run_within(workers.FILE_SECONDS, look)
     new_choices = _new_choices(study, shown, shared)
@@ -95,6 +96,8 @@ async def show_preview(
         given=given,
         preview=shown,
         layouts=layouts(),
+        chosen=chosen,
+        sheet=sheet_roles.marked(shown, chosen),
         repeat=repeat,
         overlap=shared,
         new_choices=new_choices,

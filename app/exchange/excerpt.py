@@ -1,0 +1,82 @@
+"""The rows of a sheet that a preview shows: all of a small one, and what matters of a large one."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from heapq import nsmallest
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from app.errors import SnapreadError
+from app.files.roles import RowQuestion, RowRole
+from app.files.tables.delimited import Record
+from app.files.tables.table import Table, filled_rows
+from app.language import _
+
+_WHOLE_ROWS, _WHOLE_CELLS = 100, 3000
+_TOP, _TAIL, _OF_EACH_ROLE = 10, 5, 15
+_LONGEST_CELL = 60
+
+
+class ShownRow(NamedTuple):
+    """`after_gap` is whether rows that hold something are not shown before it."""
+
+    number: int
+    cells: list[str]
+    role: str
+    in_question: bool = False
+    after_gap: bool = False
+
+
+def rows_in_question(error: SnapreadError) -> list[int]:
+    """Those that a question is about, or that a refusal names."""
+    if isinstance(error, RowQuestion):
+        return error.rows
+    named = re.escape(_("Row %(row)s", row="ROW")).replace("ROW", r"(\d{1,7})")
+    return [int(row) for row in re.findall(rf"\b{named}", error.message, re.IGNORECASE)]
+
+
+def of_table(table: Table, roles: dict[int, RowRole], asked: Collection[int]) -> list[ShownRow]:
+    wanted = {table.header_row, *nsmallest(_WHOLE_ROWS, asked)}
+    for role in ("heading", "total", "left_out"):
+        wanted.update(nsmallest(_OF_EACH_ROLE, (row for row in roles if roles[row] == role)))
+    width, tail = len(table.columns), table.tail()
+    small = table.row_count <= _WHOLE_ROWS and table.row_count * width <= _WHOLE_CELLS
+    wanted.update(number for number, _cells in (tail if small else tail[-_TAIL:]))
+    wanted.update(number for number, _cells in islice(table, _TOP))
+    shown, after_gap = [], False
+    for number, cells in _through(table.source, tail, wanted):
+        if number in wanted:
+            kind = roles.get(number, "data")
+            shown.append(ShownRow(number, _cut(cells, width), kind, number in asked, after_gap))
+        after_gap = number not in wanted
+    return shown
+
+
+def _through(source: Iterable[Record], tail: list[Record], wanted: set[int]) -> Iterator[Record]:
+    """Reads only one row past the last wanted one that the tail lacks, which tells of a gap."""
+    last, reached = max(wanted.difference(number for number, _cells in tail), default=0), 0
+    for reached, cells in filled_rows(source):
+        yield reached, cells
+        if reached > last:
+            break
+    yield from (row for row in tail if row[0] > reached)
+
+
+def of_source(source: Iterable[Record], asked: Collection[int]) -> list[ShownRow]:
+    """For a sheet in which no table was found. Its rows have no role."""
+    rows = filled_rows(source)
+    top = list(islice(rows, _TOP))
+    further = takewhile(lambda row: row[0] <= max(asked, default=0), rows)
+    picked = top + [row for row in further if row[0] in asked]
+    width = min(max((len(cells) for _number, cells in picked), default=0), _WHOLE_CELLS // _TOP)
+    return [
+        ShownRow(number, _cut(cells, width), "", number in asked, at >= _TOP)
+        for at, (number, cells) in enumerate(picked)
+    ]
+
+
+def _cut(cells: Sequence[str], width: int) -> list[str]:
+    short = [
+        cell if len(cell) <= _LONGEST_CELL else cell[:_LONGEST_CELL] + "…" for cell in cells[:width]
+    ]
+    return short + [""] * (width - len(short))

@@ -1,0 +1,147 @@
+"""The role of each row and column of a previewed sheet, in words, and the others it could have."""
+
+from typing import NamedTuple
+
+from app.exchange.excerpt import ShownRow
+from app.exchange.preview import Preview
+from app.files.mapping import COUNTS_IN_COLUMNS
+from app.language import _, pgettext
+from app.web.data.column_choices import DATA_ROLES
+from app.web.data.import_fields import Chosen
+
+_LAST_HEADER_ROW = 1000
+_TONES = {
+    "activity_column": "activity",
+    "count_column": "count",
+    "total_column": "count",
+    "total": "total",
+    "left_out": "left_out",
+    "undecided": "asked",
+}
+
+# A value for the form, which is blank for the present role, and a label.
+Options = list[tuple[str, str]]
+
+
+class Column(NamedTuple):
+    """`tone` is the colour of its role. `groups` are options under a heading, or under none."""
+
+    name: str
+    tone: str
+    groups: list[tuple[str, Options]]
+
+
+class Row(NamedTuple):
+    shown: ShownRow
+    options: Options
+
+
+class Sheet(NamedTuple):
+    columns: list[Column]
+    rows: list[Row]
+
+
+def marked(preview: Preview, chosen: Chosen) -> Sheet:
+    groups = _column_roles(preview.mapping.kind == "count")
+    columns = [
+        _column(name, role, groups) for name, role in _roles_of_columns(preview, chosen).items()
+    ]
+    rows = preview.shown_rows
+    following = [row.number for row in rows[1:]] + [0]
+    return Sheet(
+        columns,
+        [
+            Row(row, _row_options(row, preview, after))
+            for row, after in zip(rows, following, strict=False)
+        ],
+    )
+
+
+def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
+    alike = {
+        "tallies": _("Counts of this activity"),
+        "ticks": _("Ticks for this activity"),
+        "subjects_across": _("Activities of this subject"),
+        "rounds_across": _("Activities in this round"),
+        "groups_across": _("Activities of this group"),
+        "days_across": _("Counts on this day"),
+        "subject_counts": _("Counts of this subject"),
+        "counts_across": _("Counts to add up"),
+    }
+    return {
+        "": {
+            "activity_column": _("Activity"),
+            "count_column": _("Number of people") if counts_heads else pgettext("column", "Count"),
+            "total": pgettext("role", "Total"),
+            "left_out": pgettext("role", "Left out"),
+        },
+        _("About the observation"): {
+            "date_column": pgettext("role", "Date"),
+            "time_column": pgettext("column", "Time of day"),
+            "day_column": _("Day, with no date"),
+            "round_columns": pgettext("role", "Round"),
+            "subject_column": _("Area") if counts_heads else _("Subject"),
+            "group_column": _("Group"),
+            "observer_column": _("Observer"),
+            "note_column": _("Note"),
+            "rating_column": _("Pace rating"),
+            "question_columns": _("Question, one choice"),
+            "any_of_columns": _("Question, several choices"),
+            "total_column": pgettext("column", "Out of"),
+        },
+        _("One of several such columns"): {role: alike[role] for role in DATA_ROLES},
+    }
+
+
+def _roles_of_columns(preview: Preview, chosen: Chosen) -> dict[str, str]:
+    """Of two roles, the one that is given later here is shown."""
+    mapping, obstacle = preview.mapping, preview.obstacle
+    further = preview.further_columns
+    roles = {name: "left_out" if name in further else "exported" for name in preview.columns}
+    if obstacle and (obstacle.field or "").endswith(("_column", "_columns")):
+        roles |= {name: "undecided" for name, _label in obstacle.choices}
+    roles |= dict.fromkeys(preview.found.total_columns if preview.found else (), "total")
+    roles |= {column: role for role, column in chosen.roles if role in ("total", "left_out")}
+    for field in ("round_columns", "question_columns", "any_of_columns"):
+        roles |= dict.fromkeys(getattr(mapping, field) or (), field)
+    roles |= {
+        name: field for field, name in reversed(list(mapping)) if field.endswith("_column") and name
+    }
+    if mapping.layout in DATA_ROLES:
+        roles |= dict.fromkeys(mapping.tally_columns or (), mapping.layout)
+    return {name: roles[name] for name in preview.columns}
+
+
+def _column(name: str, now: str, roles: dict[str, dict[str, str]]) -> Column:
+    groups = [
+        (heading, [("" if role == now else f"{role}={name}", text) for role, text in some.items()])
+        for heading, some in roles.items()
+    ]
+    if not any(now in some for some in roles.values()):
+        groups.insert(0, ("", [("", _("As exported") if now == "exported" else _("In question"))]))
+    if now in DATA_ROLES:
+        return Column(name, "count" if now in COUNTS_IN_COLUMNS else "activity", groups)
+    return Column(name, _TONES.get(now, "detail"), groups)
+
+
+def _row_options(row: ShownRow, preview: Preview, following: int) -> Options:
+    labels = {
+        "data": pgettext("role", "Data"),
+        "total": pgettext("role", "Total"),
+        "left_out": pgettext("role", "Left out"),
+        "heading": pgettext("role", "Heading"),
+    }
+    if row.number == preview.header_row:
+        # The headings are then in the next row, or there are none.
+        values = {"data": "heading=0"} | ({"left_out": f"heading={following}"} if following else {})
+    elif row.number < preview.header_row or not row.role or row.role == "heading":
+        values = {}
+    else:
+        values = {role: f"{role}={row.number}" for role in ("data", "total", "left_out")}
+    if row.number <= _LAST_HEADER_ROW:
+        values["heading"] = f"heading={row.number}"
+    unclear = preview.obstacle is not None and row.number in preview.obstacle.rows
+    first = [("", _("In question") if unclear else _("No role"))] if unclear or not row.role else []
+    if not first:
+        values[row.role] = ""
+    return first + [(values[role], label) for role, label in labels.items() if role in values]
