@@ -15,7 +15,11 @@ _FLAG_OF_FIELD = {
     "tally_columns": "tally_column",
     "question_columns": "question_column",
     "any_of_columns": "any_of_column",
-    "subject_column": "area_column",
+    "left_out_columns": "leave_out_column",
+    "total_rows": "total_row",
+    "kept_rows": "keep_row",
+    "left_out_rows": "leave_out_row",
+    "kind": "count_study",
 }
 
 
@@ -31,8 +35,8 @@ def analyse(
     confidence: Annotated[float, typer.Option(help="A fraction.")] = 0.95,
     half_width: Annotated[float, typer.Option(help="The target, a fraction.")] = 0.05,
     as_json: Annotated[bool, typer.Option("--json", help="Print the API's summary.")] = False,
-    layout: Annotated[str | None, _option("rows, counts, tallies or out_of.")] = None,
-    tally_column: Annotated[list[str] | None, _option("An activity's column. Repeatable.")] = None,
+    layout: Annotated[str | None, _option("Such as rows, counts, tallies or out_of.")] = None,
+    tally_column: Annotated[list[str] | None, _option("A column of data. Repeatable.")] = None,
     count_column: Annotated[str | None, _option("The column of counts.")] = None,
     total_column: Annotated[str | None, _option("What the counts are out of.")] = None,
     group_column: Annotated[str | None, _option('The activity\'s group; "" for none.')] = None,
@@ -50,13 +54,19 @@ def analyse(
     any_of_column: Annotated[list[str] | None, _option("Any-of questions' columns.")] = None,
     count_study: Annotated[bool, typer.Option("--count-study", help="It counts people.")] = False,
     area_column: Annotated[str | None, _option('The area of a count; "" for none.')] = None,
+    subject_column: Annotated[str | None, _option('Who was seen; "" for none.')] = None,
+    rest_name: Annotated[str | None, _option("What is left of a count's total.")] = None,
+    total_row: Annotated[list[int] | None, _option("A row of totals. Repeatable.")] = None,
+    keep_row: Annotated[list[int] | None, _option("A row that is data. Repeatable.")] = None,
+    leave_out_row: Annotated[list[int] | None, _option("A row to pass over. Repeatable.")] = None,
+    leave_out_column: Annotated[list[str] | None, _option("The same for a column.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
     from app.cli.summary_table import print_question, print_summary
-    from app.exchange import analysed_questions, analysis
+    from app.exchange import account, analysed_questions, analysis
     from app.files import own_exports
     from app.files.limits import MAX_BYTES
-    from app.files.mapping import Mapping
+    from app.files.mapping import Mapping, without_details
     from app.files.observations import read_observations
     from app.files.tables.table import read_table
     from app.results import shared_times
@@ -79,22 +89,28 @@ def analyse(
         "day_column": day_column,
         "question_columns": question_column,
         "any_of_columns": any_of_column,
-        "subject_column": area_column,
+        "subject_column": subject_column if area_column is None else area_column,
+        "rest_name": rest_name,
+        "total_rows": total_row,
+        "kept_rows": keep_row,
+        "left_out_rows": leave_out_row,
+        "left_out_columns": leave_out_column,
+        "not_asked": leave_out_column,
     }
-    # These play no part in a summary, so the file is asked nothing about them.
-    unused = dict.fromkeys(("observer_column", "note_column", "rating_column"), "")
     with file.open("rb") as source:
         content = source.read(MAX_BYTES + 1)
     try:
         goal = parse(Precision, {"confidence": confidence, "half_width": half_width})
         rule = parse(analysis.Rule, {"verdict_on": verdict_on}).verdict_on
-        mapping, tz = parse(Mapping, columns | unused), zone(timezone)
+        mapping, tz = parse(Mapping, columns), zone(timezone)
         table = read_table(content, sheet=sheet, encoding=encoding, header_row=header_row)
         counts_heads = count_study or area_column is not None or own_exports.is_count(table)
-        kind = {"kind": "count"} if counts_heads else {"subject_column": ""}
+        mapping = without_details(table, mapping)
+        kind = {"kind": "count"} if counts_heads else {}
         reading = read_observations(table, mapping.model_copy(update=kind), tz)
     except SnapreadError as error:
         raise _naming_the_flag(error) from None
+    print(account.sentence(reading), file=sys.stderr if as_json else sys.stdout, flush=True)
     warning = shared_times.warning_for(reading.at_each_time, shared_times.ON_COMMAND_LINE)
     for notice in filter(None, [*reading.notices, warning]):
         print(notice, file=sys.stderr)
@@ -111,9 +127,21 @@ def analyse(
             print_question(one)
 
 
+def flag_of(field: str) -> str | None:
+    name = _FLAG_OF_FIELD.get(field, field)
+    known = name != "file" and name in analyse.__annotations__
+    return "--" + name.replace("_", "-") if known else None
+
+
 def _naming_the_flag(error: SnapreadError) -> SnapreadError:
-    name = _FLAG_OF_FIELD.get(error.field or "", error.field or "")
-    if name == "file" or name not in analyse.__annotations__:
-        return error
-    also = " or --tallies" if name == "layout" else ""
-    return Invalid(f"{error.message} Use --{name.replace('_', '-')}{also}.")
+    from app.files.roles import RowQuestion
+
+    if isinstance(error, RowQuestion):
+        total, keep = (
+            " ".join(f"{flag_of(field)} {row}" for row in error.rows)
+            for field in ("total_rows", "kept_rows")
+        )
+        return Invalid(f"{error.message} Use {total} for totals, or {keep} for data.")
+    flag = flag_of(error.field or "")
+    also = " or --tallies" if flag == "--layout" else ""
+    return Invalid(f"{error.message} Use {flag}{also}.") if flag else error

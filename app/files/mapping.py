@@ -104,6 +104,19 @@ def suggest(table: Table, given: Mapping | None = None, known: Sequence[Known] =
     return Mapping(**resolver.fields)
 
 
+def without_details(table: Table, given: Mapping) -> Mapping:
+    """For a summary, in which observers, notes and ratings play no part, so are not read.
+
+    Their columns are still no candidates for another role, just as in an import.
+    """
+    resolver = Resolver(table, given.model_dump())
+    resolver.spell_given()
+    resolver.guess_details()
+    unread = "observer_column", "note_column", "rating_column"
+    columns = [*(given.left_out_columns or ()), *filter(None, map(resolver.fields.get, unread))]
+    return given.model_copy(update=dict.fromkeys(unread, "") | {"left_out_columns": columns})
+
+
 def _steps(resolver: Resolver, known: Sequence[Known]) -> list[Callable[[], None]]:
     table, columns, fields = resolver.table, resolver.columns, resolver.fields
     return [

@@ -37,9 +37,9 @@ class Resolver(Draft):
     def steps(self) -> list[Callable[[], None]]:
         """In this order, because each step chooses among the columns that are still free."""
         return [
-            self._spell_given,
+            self.spell_given,
             self._own_export,
-            self._details,
+            self.guess_details,
             self._date,
             self._time,
             self._layout,
@@ -48,7 +48,7 @@ class Resolver(Draft):
             self._date_order,
         ]
 
-    def _spell_given(self) -> None:
+    def spell_given(self) -> None:
         for field, value in self.fields.items():
             if value and field.endswith("_column"):
                 self.fields[field] = self._spelled(field, value) if value.strip() else ""
@@ -94,7 +94,7 @@ class Resolver(Draft):
         column = "" if at is None else self.table.columns[at]
         return "" if column in (self.fields["left_out_columns"] or ()) else column
 
-    def _details(self) -> None:
+    def guess_details(self) -> None:
         """A wrong guess at these changes no count, so they are never asked about."""
         subjects = self.headed(words.SUBJECT)
         found = {

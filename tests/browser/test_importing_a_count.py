@@ -9,12 +9,11 @@ from tests.browser.test_managers import imported, upload
 def test_the_street_scans_import_as_a_count_study(laptop, http, shared_file):
     upload(laptop, shared_file("street-scans.csv"))
     laptop.get_by_label("Import as a count study").click()
-    expect(laptop.locator("#columns")).to_contain_text("Number of people")
+    expect(laptop.locator("#sheet-roles")).to_contain_text("Number of people")
     laptop.locator("#obstacle").get_by_label("posture").click()
     expect(laptop.locator("#visits")).to_have_text("863 visits; with nobody there: 142.")
-    further = laptop.locator("#further")
-    further.get_by_role("combobox", name="age").select_option(label="One choice in a cell")
-    further.get_by_role("combobox", name="doing").select_option(label="Any number of choices")
+    laptop.get_by_label("column “age”").select_option(label="Question, one choice")
+    laptop.get_by_label("column “doing”").select_option(label="Question, several choices")
     expect(laptop.locator("#outcome")).to_contain_text("“doing”: CommercialActivity_Buying; Eat")
     study = imported(laptop, http, 6395)
 
