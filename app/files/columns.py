@@ -9,6 +9,7 @@ from app.files import vocabulary
 from app.files.cells import BadCell, read_number
 from app.files.dates import read_date, read_time, split_moment
 from app.files.tables.table import Table
+from app.files.totals.labels import first_filled, is_called_total
 
 SAMPLED_ROWS = 2000
 SAMPLED_CELLS = 100_000
@@ -89,7 +90,7 @@ def profile(table: Table) -> list[Column]:
 
 
 def opens_with_total(cells: list[str]) -> bool:
-    return vocabulary.is_total(next(cell for cell in cells if cell.strip()))
+    return is_called_total(first_filled(cells))
 
 
 def _is_number(value: str, whole: bool = False) -> bool:

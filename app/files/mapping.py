@@ -14,6 +14,7 @@ from app.files.messages import Question
 from app.files.number_times import TimeNotation
 from app.files.resolver import Resolver
 from app.files.tables.table import Table
+from app.files.totals import set_aside
 
 __all__ = ["Mapping", "Question", "resolve", "suggest"]
 
@@ -80,7 +81,7 @@ def resolve(table: Table, given: Mapping, known: Sequence[Known] = ()) -> Mappin
 
     Columns come back spelled as in `table.columns`; those that the layout has no use for, empty.
     """
-    resolver = Resolver(table, given.model_dump())
+    resolver = Resolver(set_aside(table, given)[0], given.model_dump())
     for step in _steps(resolver, known):
         step()
     return Mapping(**resolver.fields)
@@ -94,7 +95,7 @@ def suggest(table: Table, given: Mapping | None = None, known: Sequence[Known] =
         named = [value] if name.endswith("_column") else value if name.endswith("_columns") else []
         if any(column and table.find(column) is None for column in named or ()):
             fields[name] = None
-    resolver = Resolver(table, fields)
+    resolver = Resolver(set_aside(table, given or Mapping())[0], fields)
     for step in _steps(resolver, known):
         try:
             step()

@@ -1,5 +1,6 @@
 """Reads the observations of a table, in any layout, for an import or an analysis."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -18,11 +19,13 @@ from app.files.mapping import Mapping, resolve
 from app.files.messages import listing
 from app.files.moments import Moments
 from app.files.names import fold
+from app.files.names.spellings import Spellings
 from app.files.roles import RowRole
 from app.files.row_ids import RowIds
 from app.files.same_times import SameTimes
 from app.files.tables.table import Table
-from app.files.totals.sorting import decided, roles_of
+from app.files.totals import find_totals, frame_of, set_aside
+from app.files.totals.leftovers import total_columns
 from app.files.unused import unused_columns
 from app.language import _
 
@@ -73,26 +76,9 @@ class Reading:
     total_columns: list[str] = field(default_factory=list)
 
 
-class _Names:
-    """Numbers names in order of first appearance, and keeps the first spelling of each."""
-
-    def __init__(self) -> None:
-        self.spellings: list[str] = []
-        self._folded: dict[str, int] = {}
-        self._exact: dict[str, int] = {}
-
-    def place(self, name: str) -> int:
-        at = self._exact.get(name)
-        if at is None:
-            at = self._exact[name] = self._folded.setdefault(fold(name), len(self.spellings))
-            if at == len(self.spellings):
-                self.spellings.append(name)
-        return at
-
-
 class _Activities:
-    def __init__(self) -> None:
-        self._names, self._group_names = _Names(), _Names()
+    def __init__(self, literal: bool) -> None:
+        self._names, self._group_names = Spellings(literal), Spellings(literal)
         self._groups: dict[int, int] = {}
         self._torn: set[int] = set()
 
@@ -108,12 +94,18 @@ class _Activities:
                 self._torn.add(at)
         return at
 
+    def settle(self, rows: list[Row]) -> list[str]:
+        merged = self._names.settle(lambda: Counter(row.activity for row in rows))
+        return merged + self._group_names.settle(
+            lambda: Counter(self._groups.get(row.activity, -1) for row in rows)
+        )
+
     def listed(self) -> list[tuple[str, str | None]]:
-        groups = {at: self._group_names.spellings[group] for at, group in self._groups.items()}
-        return [(name, groups.get(at)) for at, name in enumerate(self._names.spellings)]
+        groups = {at: self._group_names.names[group] for at, group in self._groups.items()}
+        return [(name, groups.get(at)) for at, name in enumerate(self._names.names)]
 
     def notices(self) -> list[str]:
-        names = [self._names.spellings[at] for at in sorted(self._torn)]
+        names = [self._names.names[at] for at in sorted(self._torn)]
         return (
             [_("Kept the first of several groups given for %(names)s.", names=listing(names))]
             if names
@@ -133,9 +125,11 @@ def read_observations(
     ([('Idle', None)], 2)
     """
     table.require_rows()
-    roles = roles_of(table, mapping)
-    table = table.without(decided(table, mapping))
     mapping = resolve(table, mapping, known)
+    table, aside = set_aside(table, mapping)
+    totals = find_totals(table, mapping)
+    table, aside = table.without(totals.totals), aside | totals
+    aside.ask()
     own, heads = own_exports.is_observations(table), mapping.kind == "count"
     layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
     moments = Moments(table, mapping, tz)
@@ -148,7 +142,8 @@ def read_observations(
     rating_of = cell_reader(table, mapping.rating_column, read_rating)
     round_of = _round_reader(table, mapping.round_columns or [], own)
     days, times = DayNames(table, mapping, own), SameTimes(table, mapping)
-    activities, subjects, ids = _Activities(), _Names(), RowIds(table, own)
+    literal = own or own_exports.is_summary(table)
+    activities, subjects, ids = _Activities(literal), Spellings(literal), RowIds(table, own)
     for name in layout.listed:
         activities.place(name, None)
 
@@ -205,7 +200,14 @@ def read_observations(
             ),
             "file",
         )
-    left_out = [*layout.notices(), *moments.notices(), *days.notices(), *ids.notices()]
+    aside.totals.update(layout.totals.numbers)
+    left_out = [
+        *layout.notices(),
+        *aside.notices(),
+        *moments.notices(),
+        *days.notices(),
+        *ids.notices(),
+    ]
     if not (activities.listed() or empty) or not table.row_count:
         raise Invalid(
             " ".join(
@@ -217,13 +219,23 @@ def read_observations(
             ),
             "file",
         )
-    notices = [*table.notices, *left_out, *activities.notices(), *unused_columns(table, mapping)]
+    merged = activities.settle(rows)
+    merged += subjects.settle(
+        lambda: Counter(row.subject or 0 for row in rows if row.subject is not None)
+    )
+    notices = [
+        *table.notices,
+        *left_out,
+        *merged,
+        *activities.notices(),
+        *unused_columns(table, mapping),
+    ]
     notices += answers.notices()
+    roles = frame_of(table) | aside.roles()
     roles |= dict.fromkeys([*layout.blank.numbers, *layout.uncounted.numbers], "left_out")
-    roles |= dict.fromkeys(layout.totals.numbers, "total")
     return Reading(
         activities.listed(),
-        subjects.spellings,
+        subjects.names,
         rows,
         layout.blank.count,
         notices,
@@ -234,6 +246,7 @@ def read_observations(
         answers.questions(),
         empty if own else _found_empty(empty, rows),
         roles,
+        total_columns(table, mapping),
     )
 
 

@@ -1,47 +1,47 @@
 """Tells the activities of a tally sheet from its labels and its totals."""
 
 from app.files import vocabulary
-from app.files.cells import BadCell, read_count
 from app.files.columns import Column
-from app.files.messages import Question
-from app.language import _
+from app.files.messages import Question, listing
+from app.files.totals.columns import Sorted, sort_columns
+from app.language import _, ngettext
 
 _NOT_ACTIVITIES = vocabulary.DATE | vocabulary.TIME | vocabulary.SUBJECT | {"n"}
 
 
 def tally_columns(free: list[Column]) -> list[str]:
     """A column with a heading and nothing beneath it is an activity that was never seen."""
-    found = [
-        column
-        for column in free
-        if (column.holds_counts or not column.values)
-        and not (column.is_label or column.is_summary or column.key in _NOT_ACTIVITIES)
-    ]
-    if not any(column.values for column in found):
+    found = sort_numbers(free)
+    choices = [(column.name, column.name) for column in free]
+    if found.unclear:
+        raise Question(
+            ngettext(
+                "%(columns)s could be a total or a label rather than counts. Say which columns "
+                "hold the counts.",
+                "%(columns)s could be totals or labels rather than counts. Say which columns "
+                "hold the counts.",
+                len(found.unclear),
+                columns=listing(found.unclear),
+            ),
+            "tally_columns",
+            choices,
+        )
+    if not any(column.values for column in free if column.name in found.counts):
         raise Question(
             _("No column with a heading holds counts. Say which columns are the activities."),
             "tally_columns",
-            [(column.name, column.name) for column in free],
+            choices,
         )
-    for edge in (found[-1], found[0]):
-        if _sums_the_others(edge, found):
-            return [column.name for column in found if column is not edge]
-    return [column.name for column in found]
+    return found.counts
 
 
-def _sums_the_others(total: Column, columns: list[Column]) -> bool:
-    """Whether this is a totals column under some other name. A few rows could agree by chance."""
-    parts = [_counts(column) for column in columns if column is not total]
-    sums = [sum(row) for row in zip(*parts, strict=True)]
-    telling = sum(map(any, parts)) > 1 and sum(map(bool, sums)) > 2
-    return telling and sums == _counts(total)
-
-
-def _counts(column: Column) -> list[int]:
-    counts = []
-    for cell in column.cells:
-        try:
-            counts.append(read_count(cell))
-        except BadCell:
-            counts.append(0)
-    return counts
+def sort_numbers(columns: list[Column]) -> Sorted:
+    """Sorts the columns that could hold counts. It asks nothing."""
+    return sort_columns(
+        [
+            column
+            for column in columns
+            if (column.holds_counts or not column.values or column.is_summary)
+            and not (column.is_label or column.key in _NOT_ACTIVITIES)
+        ]
+    )

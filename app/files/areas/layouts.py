@@ -6,6 +6,7 @@ from app.files.layouts import ActivityColumn, Count, Layout, OwnObservations, Ta
 from app.files.mapping import Mapping
 from app.files.messages import RowNumbers
 from app.files.tables.table import Table
+from app.files.totals.labels import is_total_row
 from app.language import _, ngettext
 
 
@@ -16,7 +17,7 @@ class PeopleByActivity(ActivityColumn):
 
     def counts(self, number: int, cells: list[str]) -> list[Count]:
         name, self.nobody = self._activity(number, cells), False
-        if self._is_total(name, cells):
+        if is_total_row(name, cells) and number not in self.kept:
             return super().counts(number, cells)
         people = self._count(number, cells)
         self.nobody = people == 0

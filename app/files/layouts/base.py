@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeVar
 from app.errors import Invalid, TooLarge
 from app.files import limits, vocabulary
 from app.files.cells import BadCell, read_count, read_name
-from app.files.columns import opens_with_total
 from app.files.messages import RowNumbers, quote
 from app.files.tables.table import Table
+from app.files.totals.labels import first_filled, is_called_figure, is_called_total
 from app.language import _, ngettext
 
 if TYPE_CHECKING:
@@ -51,6 +51,7 @@ class Layout:
         # Whether the row that was read last is an empty visit.
         self.nobody = False
         self.listed: list[str] = []
+        self.kept = frozenset(mapping.kept_rows or ())
         self.blank, self.totals, self.uncounted = RowNumbers(), RowNumbers(), RowNumbers()
 
     def counts(self, number: int, cells: list[str]) -> list[Count]:
@@ -63,13 +64,6 @@ class Layout:
                     "Left out %(count)s row where the activity is blank or NA",
                     "Left out %(count)s rows where the activity is blank or NA",
                     self.blank.count,
-                )
-            ),
-            *self.totals.notice(
-                ngettext(
-                    "Left out %(count)s row of totals",
-                    "Left out %(count)s rows of totals",
-                    self.totals.count,
                 )
             ),
             *self.uncounted.notice(
@@ -93,32 +87,14 @@ class CountColumns(Layout):
         self._readers = [self.count_reader(column) for column in columns]
         others = [*columns, mapping.note_column, mapping.observer_column]
         self._labels = [at for at, name in enumerate(table.columns) if name not in others]
-        self._sums = [0] * len(columns)
-        self._rows = self._summed = 0
-        self._labelled: set[int] = set()
 
     def read(self, number: int, cells: list[str]) -> list[int | None] | None:
         """The counts of a row, or None for a row of totals."""
-        self._rows += 1
-        labels = {at: cells[at] for at in self._labels if cells[at].strip()}
-        if not (opens_with_total(cells) or any(map(_is_summary, labels.values()))):
-            counts = [read(number, cells) for read in self._readers]
-            seen = [count or 0 for count in counts]
-            if not self._is_bare_total(seen, set(labels)):
-                self._sums = [a + b for a, b in zip(self._sums, seen, strict=True)]
-                self._summed += any(seen)
-                self._labelled.update(labels)
-                return counts
-        self.totals.add(number)
-        return None
-
-    def _is_bare_total(self, counts: list[int], labels: set[int]) -> bool:
-        """A last row that sums those above it, where that is too much to be chance."""
-        if self._rows < self.table.row_count or counts != self._sums:
-            return False
-        if self._labelled:
-            return self._summed > 1 and not self._labelled <= labels
-        return self._summed > 2 and sum(counts) >= 10 and len(counts) > 1
+        labels = [first_filled(cells), *(cells[at] for at in self._labels)]
+        if number not in self.kept and any(map(_is_summary, labels)):
+            self.totals.add(number)
+            return None
+        return [read(number, cells) for read in self._readers]
 
 
 def too_many_activities(advice: str) -> TooLarge:
@@ -134,7 +110,7 @@ def too_many_activities(advice: str) -> TooLarge:
 
 @lru_cache(maxsize=4096)
 def _is_summary(label: str) -> bool:
-    return vocabulary.is_total(label) or vocabulary.key(label) in vocabulary.SHARE
+    return is_called_total(label) or is_called_figure(label)
 
 
 def activity_name(name: str) -> str:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from app.files import own_exports, vocabulary
+from app.files import own_exports
 from app.files.cells import read_name
-from app.files.columns import opens_with_total
 from app.files.layouts.base import (
     Count,
     Layout,
@@ -16,6 +15,7 @@ from app.files.layouts.draft import Draft
 from app.files.messages import RowNumbers
 from app.files.names import fold
 from app.files.tables.table import Table
+from app.files.totals.labels import is_total_row
 from app.language import ngettext
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class ActivityColumn(Layout):
 
     def counts(self, number: int, cells: list[str]) -> list[Count]:
         name = self._activity(number, cells)
-        if not self._literal and self._is_total(name, cells):
+        if not self._literal and is_total_row(name, cells) and number not in self.kept:
             self.totals.add(number)
             return []
         if not name:
@@ -50,12 +50,6 @@ class ActivityColumn(Layout):
         if count is None:
             self.uncounted.add(number)
         return [(name, self._group(number, cells) or None, count or 0)]
-
-    def _is_total(self, name: str | None, cells: list[str]) -> bool:
-        if name and vocabulary.is_total(name):
-            return True
-        # Beside a real activity, a first cell such as "Sum" is somebody's name.
-        return (not name or name.isdecimal()) and opens_with_total(cells)
 
 
 class OwnObservations(ActivityColumn):

@@ -1,19 +1,46 @@
-"""Gives each row of a sheet its role."""
+"""Sets aside the rows that are not observations, before and after the columns get meanings."""
 
-from app.files.mapping import Mapping
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from app.files.roles import RowRole
 from app.files.tables.table import Table
+from app.files.totals.findings import Findings
+from app.files.totals.footers import find_footer
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
 
 
-def roles_of(table: Table, mapping: Mapping) -> dict[int, RowRole]:
-    """The best that is known of the rows that are not data. It never raises."""
+def set_aside(table: Table, mapping: Mapping) -> tuple[Table, Findings]:
+    """The table without its footer and the rows that a person has ruled out."""
+    kept = frozenset(mapping.kept_rows or ())
+    totals, others = set(mapping.total_rows or ()) - kept, set(mapping.left_out_rows or ()) - kept
+    there = _present(table, totals | others)
+    found = Findings(totals=totals & there, by_choice=(others - totals) & there)
+    footer = find_footer(table.without(there), kept)
+    return table.without(there | footer.roles().keys()), found | footer
+
+
+def frame_of(table: Table) -> dict[int, RowRole]:
+    """The roles of the headings and of the titles above them."""
     roles: dict[int, RowRole] = dict.fromkeys(table.above, "left_out")
-    roles |= dict.fromkeys(filter(None, [table.header_row, *table.repeated_headers]), "heading")
-    return roles | decided(table, mapping)
+    return roles | dict.fromkeys(
+        filter(None, [table.header_row, *table.repeated_headers]), "heading"
+    )
 
 
-def decided(table: Table, mapping: Mapping) -> dict[int, RowRole]:
-    roles: dict[int, RowRole] = dict.fromkeys(mapping.left_out_rows or (), "left_out")
-    roles |= dict.fromkeys(mapping.total_rows or (), "total")
-    kept = set(mapping.kept_rows or ())
-    return {row: role for row, role in roles.items() if row > table.header_row and row not in kept}
+def _present(table: Table, wanted: set[int]) -> set[int]:
+    """A number may be of an empty row, or left over from another sheet."""
+    if not wanted:
+        return set()
+    tail = [number for number, _cells in table.tail()]
+    found = wanted.intersection(tail)
+    last = max((number for number in wanted if not tail or number < tail[0]), default=0)
+    for number, _cells in table if last else ():
+        if number > last:
+            break
+        if number in wanted:
+            found.add(number)
+    return found
