@@ -28,7 +28,7 @@ def _option(text: str) -> Any:
 
 
 def analyse(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV or XLSX.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, XLS or ODS.")],
     activity_column: Annotated[str | None, _option("The column that names the activity.")] = None,
     round_column: Annotated[list[str] | None, _option("Tells rounds apart. Repeatable.")] = None,
     tallies: Annotated[bool, typer.Option("--tallies", help="A column per activity.")] = False,
@@ -45,7 +45,7 @@ def analyse(
     date_order: Annotated[str | None, _option("dmy or mdy.")] = None,
     bad_dates: Annotated[str | None, _option("skip_rows or drop_dates.")] = None,
     timezone: Annotated[str, typer.Option(help="For times without a zone.")] = "UTC",
-    sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
+    sheet: Annotated[str | None, _option("A workbook's sheet; '*' for all like ones.")] = None,
     encoding: Annotated[str | None, _option("Such as cp1250.")] = None,
     header_row: Annotated[int | None, _option("From 1; 0 for no header.")] = None,
     day_column: Annotated[str | None, _option("Names the days, if there are no dates.")] = None,
@@ -60,10 +60,13 @@ def analyse(
     keep_row: Annotated[list[int] | None, _option("A row that is data. Repeatable.")] = None,
     leave_out_row: Annotated[list[int] | None, _option("A row to pass over. Repeatable.")] = None,
     leave_out_column: Annotated[list[str] | None, _option("The same for a column.")] = None,
+    time_notation: Annotated[str | None, _option("Of 8.25: clock, hours or days.")] = None,
+    blank_dates: Annotated[str | None, _option("carry (the date above) or leave.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
     from app.cli.summary_table import print_question, print_summary
     from app.exchange import account, analysed_questions, analysis
+    from app.exchange.preview import Opening
     from app.files import own_exports
     from app.files.limits import MAX_BYTES
     from app.files.mapping import Mapping, without_details
@@ -86,6 +89,7 @@ def analyse(
         "time_column": time_column,
         "date_order": date_order,
         "bad_dates": bad_dates,
+        "time_notation": time_notation,
         "day_column": day_column,
         "question_columns": question_column,
         "any_of_columns": any_of_column,
@@ -103,7 +107,10 @@ def analyse(
         goal = parse(Precision, {"confidence": confidence, "half_width": half_width})
         rule = parse(analysis.Rule, {"verdict_on": verdict_on}).verdict_on
         mapping, tz = parse(Mapping, columns), zone(timezone)
-        table = read_table(content, sheet=sheet, encoding=encoding, header_row=header_row)
+        blanks = parse(Opening, {"blank_dates": blank_dates}).blank_dates
+        table = read_table(
+            content, sheet=sheet, encoding=encoding, header_row=header_row, blank_dates=blanks
+        )
         counts_heads = count_study or area_column is not None or own_exports.is_count(table)
         mapping = without_details(table, mapping)
         kind = {"kind": "count"} if counts_heads else {}

@@ -7,8 +7,10 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from app.errors import SnapreadError
+from app.files.messages import SheetRow, row_name
 from app.files.roles import RowQuestion, RowRole
 from app.files.tables.delimited import Record
+from app.files.tables.stack import Stack
 from app.files.tables.table import Table, filled_rows
 from app.language import _
 
@@ -26,13 +28,23 @@ class ShownRow(NamedTuple):
     in_question: bool = False
     after_gap: bool = False
 
+    @property
+    def place(self) -> str:
+        """Where it stands, if that is in one of several sheets."""
+        number = self.number
+        return f"{number.sheet}: {number.row}" if isinstance(number, SheetRow) else ""
 
-def rows_in_question(error: SnapreadError) -> list[int]:
+
+def rows_in_question(error: SnapreadError, table: Table | None = None) -> list[int]:
     """Those that a question is about, or that a refusal names."""
     if isinstance(error, RowQuestion):
         return error.rows
     named = re.escape(_("Row %(row)s", row="ROW")).replace("ROW", r"(\d{1,7})")
-    return [int(row) for row in re.findall(rf"\b{named}", error.message, re.IGNORECASE)]
+    rows = [int(row) for row in re.findall(rf"\b{named}", error.message, re.IGNORECASE)]
+    if rows and table and isinstance(table.source, Stack):
+        own = (row for row, _cells in table if isinstance(row, SheetRow) and row.row in rows)
+        return [row for row in own if row_name(row) in error.message] or rows
+    return rows
 
 
 def of_table(table: Table, roles: dict[int, RowRole], asked: Collection[int]) -> list[ShownRow]:
@@ -42,12 +54,22 @@ def of_table(table: Table, roles: dict[int, RowRole], asked: Collection[int]) ->
     width, tail = len(table.columns), table.tail()
     small = table.row_count <= _WHOLE_ROWS and table.row_count * width <= _WHOLE_CELLS
     wanted.update(number for number, _cells in (tail if small else tail[-_TAIL:]))
+    # As they are read, with the dates that were carried down.
+    as_read = dict([*islice(table, _TOP), *tail])
     wanted.update(number for number, _cells in islice(table, _TOP))
     shown, after_gap = [], False
     for number, cells in _through(table.source, tail, wanted):
         if number in wanted:
             kind = roles.get(number, "data")
-            shown.append(ShownRow(number, _cut(cells, width), kind, number in asked, after_gap))
+            shown.append(
+                ShownRow(
+                    number,
+                    _cut(as_read.get(number, cells), width),
+                    kind,
+                    number in asked,
+                    after_gap,
+                )
+            )
         after_gap = number not in wanted
     return shown
 

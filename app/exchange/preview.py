@@ -21,6 +21,8 @@ from app.files.columns import profile
 from app.files.mapping import Mapping, Question, suggest
 from app.files.observations import Reading, read_observations
 from app.files.roles import RowQuestion
+from app.files.tables.carrying import BlankDates
+from app.files.tables.stack import TOGETHER, WITH_THE_REST
 from app.files.tables.table import Table, open_source, read_table
 from app.files.totals import roles_of
 from app.language import _
@@ -34,6 +36,7 @@ class Opening(BaseModel):
     sheet: str | None = None
     encoding: str | None = None
     header_row: int | None = Field(None, ge=0, le=1000)
+    blank_dates: BlankDates | None = None
 
     def table(self, content: bytes) -> Table:
         return read_table(content, **self.model_dump())
@@ -89,6 +92,14 @@ class Preview:
     english: list[str] = field(default_factory=list)
     shown_rows: list[excerpt.ShownRow] = field(default_factory=list)
     header_row: int = 0
+    together: list[str] = field(default_factory=list)
+
+    @property
+    def sheet_choices(self) -> dict[str, str]:
+        choices = {TOGETHER: _("All like sheets together (*)")} if self.together else {}
+        if self.sheet == WITH_THE_REST:
+            choices = {TOGETHER: _("Only the days' sheets"), self.sheet: _("All of these sheets")}
+        return choices | {name: name for name in self.sheets}
 
     @property
     def further_columns(self) -> list[str]:
@@ -126,6 +137,7 @@ def preview(
     try:
         table = opening.table(content)
         shown.sheets, shown.sheet = list(table.sheets), table.sheet
+        shown.together = table.together
         shown.columns, shown.rows = list(table.columns), table.preview(5)
         shown.row_count, shown.header_row = table.row_count, table.header_row
         shown.english, shown.like_a_count = table.english, looks_like_a_count(profile(table))
@@ -140,7 +152,7 @@ def preview(
         choices = error.choices if isinstance(error, Question) else []
         unclear = error.rows if isinstance(error, RowQuestion) else ()
         shown.obstacle = Obstacle(error.message, error.field, choices, unclear)
-        asked = set(excerpt.rows_in_question(error))
+        asked = set(excerpt.rows_in_question(error, table))
         if table:
             shown.shown_rows = excerpt.of_table(table, roles_of(table, shown.mapping), asked)
         else:

@@ -10,7 +10,7 @@ from app.files.dates import read_date, read_time, split_moment
 from app.files.limits import FIRST_YEAR, LAST_YEAR
 from app.files.mapping import Mapping
 from app.files.messages import Question, RowNumbers, quote, row_name
-from app.files.number_times import is_number, notations, read_number_time, settle_notation
+from app.files.number_times import is_number, notations, read_number_time
 from app.files.tables.table import Table
 from app.files.time_zones import split_ambiguous
 from app.files.vocabulary import is_missing
@@ -19,7 +19,6 @@ from app.language import _, ngettext
 Moment = tuple[datetime | None, date | None]
 UNDATED: Moment = (None, None)
 
-_SAMPLED_ROWS = 2000
 _ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][\d:]+)?")
 
 
@@ -37,9 +36,6 @@ class Moments:
         self._own = own_exports.is_observations(table)
         self._midnights = self._dates_are_midnights(table)
         self._notation = mapping.time_notation
-        if self._notation is None and self._date_at is not None and self._time_at is not None:
-            top = islice(table, _SAMPLED_ROWS)
-            self._notation = settle_notation(cells[self._time_at] for _number, cells in top)
         self._steady: dict[date, bool] = {}
         self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
 

@@ -14,7 +14,7 @@ from app.files.layouts.draft import Draft, choices
 from app.files.layouts.recognition import LAYOUTS, layouts, recognise
 from app.files.messages import Question, listing, quote
 from app.files.names import fold
-from app.files.number_times import are_number_times
+from app.files.number_times import are_number_times, settle_notation
 from app.language import _
 
 __all__ = ["LAYOUTS", "Resolver", "layouts"]
@@ -46,6 +46,7 @@ class Resolver(Draft):
             self._columns_of_layout,
             self._group,
             self._date_order,
+            self._time_notation,
         ]
 
     def spell_given(self) -> None:
@@ -160,6 +161,11 @@ class Resolver(Draft):
             activity = self.column("activity_column")
             found = [one for one in self.headed(words.GROUP) if _nests(activity, one)]
             self.fields["group_column"] = found[0].name if found else ""
+
+    def _time_notation(self) -> None:
+        fields = self.fields
+        if fields["time_notation"] is None and fields["date_column"] and fields["time_column"]:
+            fields["time_notation"] = settle_notation(self.column("time_column").values)
 
     def _date_order(self) -> None:
         if self.fields["date_order"] is None and self.fields["date_column"]:

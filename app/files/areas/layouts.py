@@ -4,7 +4,7 @@ from app.errors import Invalid
 from app.files import own_exports
 from app.files.layouts import ActivityColumn, Count, Layout, OwnObservations, TallySheet, layout_of
 from app.files.mapping import Mapping
-from app.files.messages import RowNumbers
+from app.files.messages import RowNumbers, row_name
 from app.files.tables.table import Table
 from app.files.totals.labels import is_total_row
 from app.language import _, ngettext
@@ -67,6 +67,6 @@ def layout_of_count(table: Table, mapping: Mapping) -> Layout:
 def undated_visit(number: int) -> Invalid:
     problem = _(
         "Row %(row)s: an empty visit needs a date and a round. Fill them in, or remove the row.",
-        row=number,
+        row=row_name(number),
     )
     return Invalid(problem, "file")

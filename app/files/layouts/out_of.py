@@ -12,7 +12,7 @@ from app.files.layouts.base import (
     activity_name,
 )
 from app.files.layouts.draft import Draft
-from app.files.messages import listing
+from app.files.messages import listing, row_name
 from app.files.names import fold, rest_of, tidy
 from app.files.tables.table import Table
 from app.language import _
@@ -55,7 +55,7 @@ class OutOf(CountColumns):
                 _(
                     "Row %(row)s: the count %(part)s is more than its total %(total)s. "
                     "Correct it, or check that %(columns)s are the count and the total.",
-                    row=number,
+                    row=row_name(number),
                     part=count,
                     total=total,
                     columns=listing(self._columns),

@@ -61,6 +61,7 @@ class Blocks:
 
     def __init__(self, at: int, top: Sequence[Record], above: str | None = None) -> None:
         self.at, self._above = at, above
+        self.date_rows: set[int] = set()
         self._usual = median_low(_filled(cells, at) for _number, cells in top)
         self._named = above is None and not is_date(top[0][1][at])
 
@@ -75,6 +76,7 @@ class Blocks:
             cells = given + [""] * (at + 1 - len(given))
             if self._above is not None and (heading := _lone_date(cells)):
                 day, previous = heading, number
+                self.date_rows.add(number)
                 continue
             if cell := cells[at].strip():
                 day = cell if is_date(cell) or (self._named and not _is_total(cells)) else day

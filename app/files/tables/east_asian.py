@@ -52,5 +52,7 @@ def _decoded(lines: bytes, encoding: str) -> str:
 
 def _everyday_share(text: str, encoding: str) -> float:
     characters = [one.encode(encoding, "replace") for one in set(text) if not one.isascii()]
+    # Half-width katakana take one byte, and so say nothing either way.
+    characters = [one for one in characters if len(one) > 1]
     everyday = sum(bool(_EVERYDAY[encoding].fullmatch(one)) for one in characters)
     return everyday / max(len(characters), 1)

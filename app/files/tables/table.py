@@ -125,7 +125,8 @@ class Table:
 
     @property
     def repeated_headers(self) -> list[int]:
-        return sorted(self._repeats)
+        """Also the rows that hold only the date of the rows beneath them."""
+        return sorted(self._repeats | (self._blocks.date_rows if self._blocks else set()))
 
     def preview(self, k: int = 10) -> list[list[str]]:
         return [cells for _number, cells in islice(self, k)]

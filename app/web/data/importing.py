@@ -21,6 +21,7 @@ from app.exchange import answers, import_job, importing, packed_rows, uploads
 from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
 from app.files.answers.columns import Asked, additions
 from app.files.mapping import Mapping
+from app.files.number_times import notations
 from app.files.observations import Reading
 from app.files.resolver import layouts
 from app.http import workers
@@ -96,6 +97,7 @@ async def show_preview(
         given=given,
         preview=shown,
         layouts=layouts(),
+        notations=notations(),
         chosen=chosen,
         sheet=sheet_roles.marked(shown, chosen),
         repeat=repeat,
