@@ -96,7 +96,7 @@ def test_a_blank_form_prints_on_one_sheet_of_its_size(laptop, http, size, points
 def upload(page, file):
     page.goto("/")
     page.get_by_role("link", name="Import a file").click()
-    page.get_by_label("CSV, TSV or XLSX").set_input_files(file)
+    page.get_by_label("CSV, TSV, XLSX").set_input_files(file)
     page.get_by_role("button", name="Upload and preview").click()
 
 
