@@ -7,6 +7,7 @@ from app import words
 from app.errors import Invalid
 from app.fields import MAX_NAME, MAX_TEXT, is_storable
 from app.files import limits
+from app.files.marks import count_marks, is_crossed_out
 from app.files.messages import quote, row_name
 from app.files.names import tidy
 from app.language import N_, _
@@ -81,6 +82,15 @@ def read_number(cell: str, delimiter: str | None = None) -> Decimal | None:
 
 def read_count(cell: str, delimiter: str | None = None) -> int:
     number = read_number(cell, delimiter)
+    if number is None and (marks := count_marks(cell)) is not None:
+        return marks
+    if number is None and is_crossed_out(cell):
+        raise BadCell(
+            N_(
+                "%(cell)s has crossed strokes, which could be a bundle of five or struck out. "
+                "Write it as a number."
+            )
+        )
     if number is None or number != int(number):
         raise BadCell(N_("%(cell)s is not a whole number. Give the number of observations."))
     if not 0 <= number <= limits.MAX_COUNT:

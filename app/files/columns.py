@@ -1,18 +1,21 @@
 """What the first rows show about each column."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import groupby, islice, pairwise
 
 from app.files import vocabulary
 from app.files.cells import BadCell, read_number
 from app.files.dates import read_date, read_time, split_moment
+from app.files.marks import count_marks, is_crossed_out, is_plainly_marks
 from app.files.tables.table import Table
 from app.files.totals.labels import first_filled, is_called_total
 
 SAMPLED_ROWS = 2000
 SAMPLED_CELLS = 100_000
+_WHOLE = re.compile(r"-?\d{1,18}([.,]0)?", re.A)
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,9 @@ class Column:
     name: str
     key: str
     cells: list[str]
+    first: bool = False
+    # Whether the sheet has ticks or strokes that cannot be anything else.
+    among_marks: bool = False
 
     @cached_property
     def values(self) -> list[str]:
@@ -32,11 +38,48 @@ class Column:
 
     @cached_property
     def holds_numbers(self) -> bool:
-        return self.mostly(lambda value: _is_number(value.removesuffix("%")))
+        return self.mostly(lambda value: is_number(value.removesuffix("%")))
 
     @cached_property
     def holds_counts(self) -> bool:
-        return self.mostly(lambda value: _is_number(value, whole=True))
+        return self.holds_marks or self.mostly(lambda value: is_number(value, whole=True))
+
+    @cached_property
+    def holds_marks(self) -> bool:
+        values = set(self.values[:200]) if self.among_marks else set()
+        marks = {value for value in values if count_marks(value) or is_crossed_out(value)}
+        others = [value for value in values - marks if not is_number(value)]
+        return len(marks) > 2 * len(others)
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The whole numbers among its values."""
+        found = (read_number(value) for value in self.values if _WHOLE.fullmatch(value))
+        marks = map(count_marks, self.values if self.holds_marks else ())
+        return [int(number) for number in (*found, *marks) if number is not None]
+
+    @cached_property
+    def runs_on(self) -> bool:
+        """Whether its numbers go up as days or rounds do, with the odd gap or fresh start."""
+        run = [number for number, _same in groupby(self.numbers)]
+        if len(run) < 2 or self.holds_marks:
+            return False
+        low, high = min(run), max(run)
+        steps = [b - a for a, b in pairwise(run) if (a, b) != (high, low)]
+        fresh_starts = len(steps) < len(run) - 1
+        return (
+            all(0 < step <= 4 for step in steps)
+            and 3 * steps.count(1) >= 2 * len(steps) > 0
+            and (not fresh_starts or (low > 0 and high - low > 1 + (len(run) < len(self.numbers))))
+        )
+
+    @property
+    def may_number_days(self) -> bool:
+        return len(self.numbers) > 3 and min(self.numbers) > 0 and self.runs_on
+
+    @property
+    def mostly_percent(self) -> bool:
+        return self.mostly(lambda value: value.endswith("%"))
 
     @cached_property
     def numbers_the_rows(self) -> bool:
@@ -58,12 +101,19 @@ class Column:
     @property
     def holds_words(self) -> bool:
         return bool(self.values) and not (
-            self.holds_numbers or self.holds_dates or self.holds_times
+            self.holds_numbers or self.holds_dates or self.holds_times or self.holds_marks
         )
 
     @property
     def words(self) -> list[str]:
         return self.key.split()
+
+    def says(self, words: frozenset[str]) -> bool:
+        """Whether its heading has one of these: also in brackets, or in a script with no spaces."""
+        heading = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.name[:300]).casefold()
+        return not words.isdisjoint(re.findall(r"[^\W\d_]+", heading)) or any(
+            word in heading for word in words if word >= "\u2e80"
+        )
 
     @property
     def is_label(self) -> bool:
@@ -73,7 +123,19 @@ class Column:
             or not self.key
             or self.words[-1] in ("id", "no", "nr", "number", "#")
             or self.numbers_the_rows
+            or self._numbers_days
         )
+
+    @cached_property
+    def _numbers_days(self) -> bool:
+        """A few counts could go up by chance."""
+        numbers, distinct = self.numbers, len(set(self.numbers))
+        enough = len(numbers) >= 8 or (self.first and distinct == len(numbers))
+        return enough and distinct > 2 and min(numbers) > 0 and self.runs_on
+
+    @property
+    def is_detail(self) -> bool:
+        return self.key in vocabulary.DETAIL
 
     @property
     def is_summary(self) -> bool:
@@ -83,8 +145,9 @@ class Column:
 def profile(table: Table) -> list[Column]:
     size = min(SAMPLED_ROWS, SAMPLED_CELLS // len(table.columns))
     rows = [cells for _, cells in islice(table, size) if not opens_with_total(cells)]
+    marks = any(map(is_plainly_marks, {cell for cells in rows[:200] for cell in cells}))
     return [
-        Column(name, vocabulary.key(heading), [cells[at] for cells in rows])
+        Column(name, vocabulary.key(heading), [cells[at] for cells in rows], at == 0, marks)
         for at, (name, heading) in enumerate(zip(table.columns, table.english, strict=True))
     ]
 
@@ -93,7 +156,7 @@ def opens_with_total(cells: list[str]) -> bool:
     return is_called_total(first_filled(cells))
 
 
-def _is_number(value: str, whole: bool = False) -> bool:
+def is_number(value: str, whole: bool = False) -> bool:
     try:
         number = read_number(value)
     except BadCell:

@@ -14,7 +14,7 @@ from app.files.answers.columns import AnswerColumns, Asked, Given, Known
 from app.files.areas.layouts import layout_of_count, undated_visit
 from app.files.cells import read_name, read_note, read_rating
 from app.files.day_names import DayNames
-from app.files.layouts import CellReader, cell_reader, layout_of, too_many_activities
+from app.files.layouts import CellReader, cell_reader, layout_of, too_many_activities, unfold
 from app.files.mapping import Mapping, resolve
 from app.files.messages import listing
 from app.files.moments import Moments
@@ -131,6 +131,8 @@ def read_observations(
     table, aside = table.without(totals.totals), aside | totals
     aside.ask()
     own, heads = own_exports.is_observations(table), mapping.kind == "count"
+    sheet, resolved, plain = table, mapping, unfold(table, mapping)
+    table, mapping = plain.table, plain.mapping
     layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
     moments = Moments(table, mapping, tz)
     answers = AnswerColumns(
@@ -144,12 +146,12 @@ def read_observations(
     days, times = DayNames(table, mapping, own), SameTimes(table, mapping)
     literal = own or own_exports.is_summary(table)
     activities, subjects, ids = _Activities(literal), Spellings(literal), RowIds(table, own)
-    for name in layout.listed:
+    for name in (*plain.listed, *layout.listed):
         activities.place(name, None)
 
     rows: list[Row] = []
     empty: list[Row] = []
-    for number, cells in table:
+    for number, cells in plain.rows(sheet):
         counts, key = layout.counts(number, cells), ids.read(cells)
         moment = moments.read(number, cells) if counts or layout.nobody else None
         if moment is None or ids.repeats(number, key):
@@ -200,9 +202,10 @@ def read_observations(
             ),
             "file",
         )
-    aside.totals.update(layout.totals.numbers)
+    aside.totals.update(layout.totals.numbers, plain.totals.numbers)
     left_out = [
         *layout.notices(),
+        *plain.notices(),
         *aside.notices(),
         *moments.notices(),
         *days.notices(),
@@ -228,7 +231,7 @@ def read_observations(
         *left_out,
         *merged,
         *activities.notices(),
-        *unused_columns(table, mapping),
+        *unused_columns(sheet, resolved),
     ]
     notices += answers.notices()
     roles = frame_of(table) | aside.roles()
@@ -239,14 +242,14 @@ def read_observations(
         rows,
         layout.blank.count,
         notices,
-        mapping,
+        resolved,
         times.sizes,
         own,
         own_exports.is_summary(table),
         answers.questions(),
         empty if own else _found_empty(empty, rows),
         roles,
-        total_columns(table, mapping),
+        total_columns(sheet, resolved),
     )
 
 

@@ -1,6 +1,7 @@
 """Works out the fields of a mapping from headings and from what stands beneath them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from app.errors import Invalid
@@ -10,8 +11,9 @@ from app.files.columns import Column
 from app.files.date_order import settle_order
 from app.files.dates import read_time, split_moment
 from app.files.layouts import KINDS
-from app.files.layouts.draft import Draft, choices
-from app.files.layouts.recognition import LAYOUTS, layouts, recognise
+from app.files.layouts.draft import LAYOUTS, Draft, choices
+from app.files.layouts.logs import refuse_a_log
+from app.files.layouts.recognition import layouts, recognise
 from app.files.messages import Question, listing, quote
 from app.files.names import fold
 from app.files.number_times import are_number_times, settle_notation
@@ -40,6 +42,7 @@ class Resolver(Draft):
             self.spell_given,
             self._own_export,
             self.guess_details,
+            partial(refuse_a_log, self),
             self._date,
             self._time,
             self._layout,

@@ -41,18 +41,17 @@ def unused_columns(table: Table, mapping: Mapping) -> list[str]:
     totals = [one.name for one in unused if one.is_summary]
     if totals:
         notices.append(_("Left out the totals or shares in %(columns)s.", columns=listing(totals)))
-    # On a tally sheet any column could have been meant as an activity.
+    # On a wide sheet any column could have been meant as data.
     others = [
         one.name
         for one in unused
-        if not one.is_summary
-        and (mapping.layout == "tallies" or (one.holds_counts and not one.is_label))
+        if not one.is_summary and (mapping.tally_columns or (one.holds_counts and not one.is_label))
     ]
     if others:
         named = listing(others, "or")
         notices.append(
             _("Did not count what stands under %(columns)s.", columns=named)
-            if mapping.layout == "tallies"
+            if mapping.tally_columns
             else _("Did not count the numbers under %(columns)s.", columns=named)
         )
     return notices

@@ -58,6 +58,52 @@ LABEL = _words(
 SHARE = _words(
     "%, share, percent, percentage, proportion, mean, average, anteil, proporción, porcentaje"
 )
+ANY_ACTIVITY = ACTIVITY | LIKE_ACTIVITY | MAYBE_ACTIVITY
+# What a row says about an observation, besides what was seen.
+DETAIL = NOTE | OBSERVER | SUBJECT | DATE | TIME | RATING | LABEL
+OUTCOME = _words(
+    "status, state, outcome, result, productive, working, zustand, ergebnis, estado, resultado, "
+    "état, statut, stato, 状态, 状態, 상태"
+)
+STATES = _words(
+    "working, work, idle, busy, productive, non productive, unproductive, not working, running, "
+    "down, stopped, waiting, produktiv, unproduktiv, productivo, improductivo, produktif, "
+    "non produktif"
+)
+DAY = _words(
+    "day, tag, día, dia, jour, giorno, dag, dzień, den, päivä, nap, gün, день, hari, ngày, 第 天, "
+    "日, 日目, 일, 일차"
+)
+
+# These are single words of a heading or a cell.
+HOW_MANY = _words(
+    "count, number, qty, quantity, seen, observed, workers, people, persons, men, crew, times, "
+    "anzahl, personen, cantidad, personas, trabajadores, nombre, quantidade, aantal, jumlah, "
+    "人数, 次数, 数量, 回数"
+)
+MEASURE = _words(
+    "id, code, age, year, years, day, week, month, shift, round, line, room, floor, ward, bed, "
+    "level, grade, score, rating, pace, effort, stress, mood, workload, priority, temperature, "
+    "temp, weight, height, size, station, machine, worker, operator, employee, observer, team, "
+    "zone, area, order, batch, serial, alter, edad, âge, idade, umur, usia, bewertung, nilai, "
+    "schicht, turno, ronda, rundgang, latency, response, minutes, seconds, duration"
+)
+DURATION = _words(
+    "duration, elapsed, spent, minutes, mins, min, seconds, secs, sec, hours, hrs, dauer, minuten, "
+    "sekunden, stunden, duración, duracion, minutos, segundos, horas, durée, secondes, heures, "
+    "durata, minuti, duração, duur, durasi, menit, detik, trwania, minuty, süre, dakika, "
+    "длительность, мин, минуты, 时长, 分钟, 用时, 持续, 所要, 소요"
+)
+NOT_A_SPELL = _words("response, latency, lag, late, since, interval, shift, slept, sleep")
+BEGINS = _words(
+    "start, started, starts, begin, began, beginn, anfang, inicio, início, comienzo, début, "
+    "inizio, mulai, начало, 开始, 開始, 시작"
+)
+ENDS = _words(
+    "end, ended, ends, stop, stopped, stopp, finish, finished, ende, fin, fim, término, fine, "
+    "einde, selesai, конец, 结束, 終了, 종료"
+)
+OF_A_SPELL = DURATION | BEGINS | ENDS
 NAME = _words("name, names, label, nombre")
 DEFINITION = _words("definition, description, meaning, beschreibung, definición, descripción")
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from app.errors import Invalid, TooLarge
 from app.files import limits, vocabulary
 from app.files.cells import BadCell, read_count, read_name
+from app.files.marks import count_marks, has_bundle
 from app.files.messages import RowNumbers, quote
 from app.files.tables.table import Table
 from app.files.totals.labels import first_filled, is_called_figure, is_called_total
@@ -44,6 +45,31 @@ def cell_reader(
     return from_row
 
 
+class CountReaders:
+    """Reads numbers or strokes, and says so if it met strokes."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._marks = self._bundles = False
+
+    def of(self, column: str | None) -> CellReader[int]:
+        return cell_reader(self._table, column, self._read)
+
+    def _read(self, cell: str) -> int:
+        if count_marks(cell):
+            self._marks = True
+            self._bundles = self._bundles or has_bundle(cell)
+        return read_count(cell, self._table.delimiter)
+
+    def notices(self) -> list[str]:
+        each = _("Counted each stroke or tick as one, and 卌 or 正 as five.")
+        bundles = _(
+            "So |||| is four and ||||/ is five. If four strokes stand for a bundle of five, "
+            "write the counts as numbers."
+        )
+        return [f"{each} {bundles}" if self._bundles else each] if self._marks else []
+
+
 class Layout:
     def __init__(self, table: Table, mapping: Mapping) -> None:
         self.table = table
@@ -51,6 +77,7 @@ class Layout:
         # Whether the row that was read last is an empty visit.
         self.nobody = False
         self.listed: list[str] = []
+        self._count_readers = CountReaders(table)
         self.kept = frozenset(mapping.kept_rows or ())
         self.blank, self.totals, self.uncounted = RowNumbers(), RowNumbers(), RowNumbers()
 
@@ -73,10 +100,11 @@ class Layout:
                     self.uncounted.count,
                 )
             ),
+            *self._count_readers.notices(),
         ]
 
     def count_reader(self, column: str | None) -> CellReader[int]:
-        return cell_reader(self.table, column, lambda cell: read_count(cell, self.table.delimiter))
+        return self._count_readers.of(column)
 
 
 class CountColumns(Layout):

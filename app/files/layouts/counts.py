@@ -9,4 +9,6 @@ from app.files.layouts.draft import Draft
 def settle(draft: Draft) -> None:
     rows.settle(draft)
     if not draft.fields["count_column"]:
-        draft.choose("count_column", draft.named_counts() or draft.count_columns())
+        found = draft.count_columns()
+        unordered = [one for one in found if not one.may_number_days]
+        draft.choose("count_column", draft.named_counts() or unordered or found)

@@ -2,15 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from app.files import vocabulary
 from app.files.columns import Column, profile
+from app.files.date_order import settle_order
+from app.files.layouts import series
 from app.files.messages import Question, listing
 from app.files.tables.table import Table
 from app.language import N_, _, pgettext
 
+LAYOUTS = {
+    "rows": N_("A row for each observation"),
+    "counts": N_("A row for each activity, with a count"),
+    "tallies": N_("A tally sheet, with a column for each activity"),
+    "out_of": N_("A count out of a total"),
+    "ticks": N_("A row for each observation, with a tick under its activity"),
+    "subjects_across": N_("A row for each round and a column for each subject"),
+    "rounds_across": N_("A row for each subject and a column for each round"),
+    "groups_across": N_("A column for each group, with the activity in one of them"),
+    "days_across": N_("A row for each activity, with a count for each day"),
+    "subject_counts": N_("A row for each activity, with a count for each subject"),
+    "counts_across": N_("A row for each activity, with several counts to add up"),
+}
 _WHICH = {
     "date_column": N_("Say which column holds the date of the observation: %(columns)s."),
     "time_column": N_("Say which column holds the time of the observation: %(columns)s."),
@@ -18,6 +35,25 @@ _WHICH = {
     "count_column": N_("Say which column holds the count: %(columns)s."),
     "total_column": N_("Say which column holds the total: %(columns)s."),
 }
+
+
+# Guessed from the heading alone, which an activity or a subject may have too.
+_GUESSED = "subject_column", "observer_column", "note_column", "rating_column"
+_LONGEST_FOOT = 12
+
+
+class Unclear(Question):
+    """Asks for the layout, among the few that fit. The likeliest comes first."""
+
+    def __init__(self, reason: str, *layouts: str) -> None:
+        found = [(layout, _(LAYOUTS[layout])) for layout in layouts]
+        named = "; ".join(f"{label} ({layout})" for layout, label in found)
+        super().__init__(
+            reason + " " + _("Choose the layout: %(layouts)s.", layouts=named), "layout", found
+        )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Question, (self.message, self.field, self.choices)
 
 
 class Draft:
@@ -32,6 +68,64 @@ class Draft:
         for field in ("tally_columns", "question_columns", "any_of_columns", "left_out_columns"):
             taken.update(self.fields.get(field) or ())
         return [column for column in self.columns if column.name not in taken]
+
+    def asked(self) -> set[str]:
+        """The columns that are questions, or that a person has left out."""
+        fields = "question_columns", "any_of_columns", "left_out_columns"
+        return {name for field in fields for name in self.fields.get(field) or ()}
+
+    @cached_property
+    def whole_body(self) -> list[Column]:
+        """The columns without what looks like a foot, which would hide the sheet's shape."""
+        rows = list(zip(*(column.cells for column in self.columns), strict=True))
+        size = len(rows)
+        while size > max(1, len(rows) - _LONGEST_FOOT) and _is_foot(rows[size - 1], rows[0]):
+            size -= 1
+        if size == len(rows):
+            return self.columns
+        return [replace(column, cells=column.cells[:size]) for column in self.columns]
+
+    def body(self) -> list[Column]:
+        """Those of `whole_body` that could hold the data of a wide sheet."""
+        names = {column.name for column in self.free()} | {self.fields[one] for one in _GUESSED}
+        names -= {*self.asked(), *(self.fields["round_columns"] or ())}
+        return [column for column in self.whole_body if column.name in names]
+
+    def place(self, column: Column) -> int:
+        return self._places[column.name]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.table.columns)}
+
+    def take(self, columns: Sequence[Column], unclear: Sequence[Column] = ()) -> None:
+        """Makes these the columns that hold the data, unless others might as well."""
+        if unclear or not columns:
+            offered = sorted([*columns, *unclear], key=self.place) or self.columns
+            names = [column.name for column in offered]
+            raise Question(
+                _(
+                    "Say which of these columns hold what was seen: %(columns)s.",
+                    columns=listing(names),
+                ),
+                "tally_columns",
+                choices(names),
+            )
+        names = self.fields["tally_columns"] = [column.name for column in columns]
+        self.fields |= {field: "" for field in _GUESSED if self.fields[field] in names}
+
+    def taken(self) -> list[Column]:
+        return [one for one in self.whole_body if one.name in self.fields["tally_columns"]]
+
+    def settle_dated_headings(self) -> None:
+        headings = self.fields["tally_columns"]
+        if self.fields["date_order"] is None and all(map(series.is_date, headings)):
+            row = self.table.header_row
+            self.fields["date_order"] = settle_order((row, heading) for heading in headings)
+
+    def names_the_activity(self) -> bool:
+        """Whether a person or a heading says which column it is."""
+        return bool(self.fields["activity_column"] or self.headed(vocabulary.ANY_ACTIVITY))
 
     def headed(self, headings: frozenset[str]) -> list[Column]:
         return [column for column in self.free() if column.key in headings]
@@ -88,6 +182,18 @@ class Draft:
     def named_counts(self) -> list[Column]:
         named = [one for one in self.headed(vocabulary.COUNT) if one.values]
         return named or [one for one in self.count_columns() if one.key in vocabulary.MAYBE_COUNT]
+
+
+def _is_foot(row: Sequence[str], top: Sequence[str]) -> bool:
+    filled = [cell.strip() for cell in row if cell.strip()]
+    numbered = top[0].strip()[:1].isdecimal()
+    return (
+        filled[0].endswith(":")
+        or (filled[0].startswith("*") and len(filled[0]) > 1)
+        or any("=" in cell for cell in filled)
+        or (numbered and not row[0].strip()[:1].isdecimal())
+        or (len(filled) == 1 and sum(bool(cell.strip()) for cell in top) > 1)
+    )
 
 
 def choices(names: Iterable[str]) -> list[tuple[str, str]]:

@@ -1,19 +1,23 @@
 """Tells which layout a sheet has, or asks."""
 
-from __future__ import annotations
-
 from app.files import vocabulary
-from app.files.layouts.draft import Draft
-from app.files.messages import Question, quote
+from app.files.layouts import (
+    counts_across,
+    doubts,
+    groups_across,
+    rounds_across,
+    subjects_across,
+    tally_sheet,
+    ticks,
+)
+from app.files.layouts.draft import LAYOUTS, Draft, Unclear
+from app.files.messages import listing
 from app.files.names import fold
-from app.language import N_, _
+from app.language import _
 
-LAYOUTS = {
-    "rows": N_("A row for each observation"),
-    "counts": N_("A row for each activity, with a count"),
-    "tallies": N_("A tally sheet, with a column for each activity"),
-    "out_of": N_("A count out of a total"),
-}
+_IMPLIED = {"tally_columns": "tallies", "total_column": "out_of", "count_column": "counts"}
+# From the shape that is least likely to come about by chance.
+_WIDE = ticks, groups_across, rounds_across, subjects_across, counts_across, tally_sheet
 
 
 def layouts() -> dict[str, str]:
@@ -21,50 +25,65 @@ def layouts() -> dict[str, str]:
 
 
 def recognise(draft: Draft) -> str:
-    return _implied_layout(draft) or _apparent_layout(draft)
-
-
-def _implied_layout(draft: Draft) -> str | None:
-    implied = {"tally_columns": "tallies", "total_column": "out_of", "count_column": "counts"}
-    return next((layout for field, layout in implied.items() if draft.fields[field]), None)
-
-
-def _apparent_layout(draft: Draft) -> str:
-    if draft.fields["count_column"] == "":
+    fields = draft.fields
+    if fields["tally_columns"]:
+        return _of_the_given_columns(draft)
+    for field, layout in _IMPLIED.items():
+        if fields[field]:
+            return layout
+    if fields["count_column"] == "":
         return "rows"
     activities = draft.activity_columns()
     numbers = [one for one in draft.count_columns() if one not in activities]
-    certain = draft.fields["activity_column"] or any(
-        one.key in vocabulary.ACTIVITY | vocabulary.LIKE_ACTIVITY | vocabulary.MAYBE_ACTIVITY
-        for one in activities
-    )
     counted = any(one.values for one in draft.headed(vocabulary.COUNT))
-    if counted and (certain or len(numbers) < 2):
+    if counted and (draft.names_the_activity() or len(numbers) < 2):
         return "counts"
-    if not certain and len(numbers) > 1:
-        raise _layout_question(_("Several columns hold numbers."), "tallies")
-    if numbers and activities:
-        names = [fold(value) for value in activities[0].values]
-        listed_once = len(set(names)) == len(names)
-        if listed_once and draft.named_counts():
-            return "counts"
-        if (listed_once and len(names) > 1) or draft.named_counts():
-            column = (draft.named_counts() or numbers)[0]
-            raise _layout_question(
-                _("%(column)s could hold counts.", column=quote(column.name)), "counts"
-            )
-    return "rows"
+    return _wide(draft) or _narrow(draft)
 
 
-def _layout_question(reason: str, likeliest: str) -> Question:
-    return Question(
-        reason
-        + " "
-        + _(
-            "Say whether the file has a row for each observation (rows), a row for "
-            "each activity with a count (counts), a column for each activity "
-            "(tallies), or a count out of a total (out_of)."
-        ),
-        "layout",
-        sorted(layouts().items(), key=lambda choice: choice[0] != likeliest),
+def _wide(draft: Draft) -> str | None:
+    if draft.fields["kind"] == "count":
+        return None
+    return next(filter(None, (layout.recognise(draft) for layout in _WIDE)), None)
+
+
+def _of_the_given_columns(draft: Draft) -> str:
+    """They answer a question about a wide sheet, or else say that it is a tally sheet."""
+    given, draft.fields["tally_columns"] = draft.fields["tally_columns"], None
+    try:
+        return _wide(draft) or "tallies"
+    except Unclear:
+        if any(one.holds_words for one in draft.columns if one.name in given):
+            raise
+        return "tallies"
+    finally:
+        draft.fields["tally_columns"] = given
+
+
+def _narrow(draft: Draft) -> str:
+    activities = draft.activity_columns()
+    numbers = [one for one in draft.count_columns() if one not in activities]
+    if not draft.names_the_activity() and len(numbers) > 1:
+        further = ["counts_across"] if activities else []
+        raise Unclear(
+            _("Several columns hold numbers."),
+            *("tallies", "rows", "counts", "out_of", "subjects_across", *further),
+        )
+    if not (numbers and activities):
+        return "rows"
+    names = [fold(value) for value in activities[0].values]
+    listed_once = len(set(names)) == len(names)
+    stroked = (
+        len(numbers) == 1 and numbers[0].holds_marks and max(numbers[0].numbers, default=0) > 1
+    )
+    if listed_once and (draft.named_counts() or stroked):
+        return "counts"
+    found = draft.named_counts() or (
+        numbers if listed_once and len(names) > 1 else doubts.possible_counts(draft, activities[0])
+    )
+    if not found:
+        return "rows"
+    raise Unclear(
+        _("%(column)s could hold counts.", column=listing([one.name for one in found], "or")),
+        *("counts", "rows", *(["counts_across", "out_of"] if len(found) > 1 else [])),
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from app.files import own_exports
 from app.files.cells import read_name
+from app.files.layouts import doubts
 from app.files.layouts.base import (
     Count,
     Layout,
@@ -24,8 +25,11 @@ if TYPE_CHECKING:
 
 def settle(draft: Draft) -> None:
     if not draft.fields["activity_column"]:
-        only = draft.columns if len(draft.columns) == 1 else []
-        draft.choose("activity_column", draft.activity_columns() or only)
+        only = list(draft.columns) if len(draft.columns) == 1 else []
+        found = draft.activity_columns() or only
+        if len(found) == 1 and not own_exports.is_summary(draft.table):
+            found += doubts.possible_outcomes(draft, found[0])
+        draft.choose("activity_column", found)
 
 
 class ActivityColumn(Layout):

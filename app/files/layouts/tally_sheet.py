@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from app.files import limits
+from app.files import limits, vocabulary
+from app.files.layouts import series, sums
 from app.files.layouts.base import (
     Count,
     CountColumns,
     activity_name,
     too_many_activities,
 )
-from app.files.layouts.draft import Draft
+from app.files.layouts.draft import Draft, Unclear
 from app.files.tables.table import Table
 from app.files.tallies import tally_columns
 from app.language import _
@@ -20,10 +21,34 @@ if TYPE_CHECKING:
     from app.files.mapping import Mapping
 
 
+def recognise(draft: Draft) -> str | None:
+    """Numbers alone could be codes or measurements. A total of each row, or strokes, settle it."""
+    columns = sums.parts(draft) or [one for one in draft.body() if one.holds_marks]
+    if draft.names_the_activity() or len(columns) < 2:
+        return None
+    if any(one.says(vocabulary.DURATION) for one in draft.columns):
+        return None
+    if series.shared_stem([one.name for one in columns]) or any(
+        not (series.are_days(one.values) or series.shared_stem(one.values))
+        for one in draft.activity_columns()
+    ):
+        reason = _("The activities could be the rows or the columns.")
+        raise Unclear(reason, "tallies", "counts_across", "rows")
+    return "tallies"
+
+
 def settle(draft: Draft) -> None:
-    if not draft.fields["tally_columns"]:
-        free = [one for one in draft.free() if one.name not in draft.fields["round_columns"]]
-        draft.fields["tally_columns"] = tally_columns(free)
+    if draft.fields["tally_columns"]:
+        return
+    if parts := sums.parts(draft):
+        draft.take(parts)
+        return
+    free = [one for one in draft.free() if one.name not in draft.fields["round_columns"]]
+    names, first = tally_columns(free), draft.columns[0]
+    # A few small numbers that go up could be days, or counts.
+    if first.name in names and first.may_number_days:
+        draft.take([one for one in free[1:] if one.name in names], [first])
+    draft.fields["tally_columns"] = names
 
 
 class TallySheet(CountColumns):

@@ -1,0 +1,107 @@
+"""A row for each activity, with its counts under days, subjects, shifts or the like."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from app.files import vocabulary
+from app.files.columns import Column
+from app.files.layouts import series, sums
+from app.files.layouts.base import CountReaders, activity_name
+from app.files.layouts.draft import Draft, Unclear
+from app.files.layouts.unfolded import Look, Unfolded
+from app.files.names import fold
+from app.files.tables.table import Table
+from app.language import _
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
+
+
+def recognise(draft: Draft) -> str | None:
+    names, columns = draft.activity_columns(), _counted(draft)
+    if not names or len(columns) < 2 or draft.place(names[0]) > draft.place(columns[0]):
+        return None
+    headings, named = [one.name for one in columns], draft.names_the_activity()
+    stem, labels = series.shared_stem(headings), draft.whole_body[draft.place(names[-1])].values
+    if not named and (series.are_days(labels) or series.are_times(labels)):
+        return None
+    if series.are_times(headings) and not series.is_date(headings[0]):
+        return "counts_across"
+    # Bare numbers may be the codes of activities, over their tallies.
+    if (named or stem != "") and series.are_days(headings):
+        return "days_across"
+    if stem in vocabulary.SUBJECT:
+        return "subject_counts"
+    listed_once = len(set(map(fold, labels))) == len(labels) > 1
+    if named and (sums.parts(draft) or (stem is not None and listed_once)):
+        return "counts_across"
+    if not named and stem and listed_once and series.shared_stem(labels) is None:
+        reason = _("The activities could be the rows or the columns.")
+        raise Unclear(reason, "counts_across", "tallies")
+    return None
+
+
+def settle(draft: Draft) -> None:
+    fields = draft.fields
+    if not fields["activity_column"]:
+        draft.choose("activity_column", draft.activity_columns())
+    if not fields["tally_columns"]:
+        columns = _counted(draft)
+        headings = [one.name for one in columns]
+        run = series.days_among(headings) if fields["layout"] == "days_across" else []
+        stem = series.shared_stem(headings[:2])
+        run = run or [name for name in headings if stem is None or series.stem(name) == stem]
+        # A further column of numbers could be a misspelt day, or a mean.
+        odd = [] if sums.parts(draft) else [one for one in columns if one.name not in run]
+        draft.take([one for one in columns if one not in odd], odd)
+    if fields["layout"] == "days_across":
+        draft.settle_dated_headings()
+
+
+def _counted(draft: Draft) -> list[Column]:
+    if parts := sums.parts(draft):
+        return parts
+    found = [
+        one
+        for one in draft.body()
+        if one.holds_counts
+        and one.key
+        and not (one.is_summary or one.is_detail or one.first)
+        and one.key not in vocabulary.MAYBE_ACTIVITY
+    ]
+    if len(found) < 2:
+        return []
+    # The counts of a day may go up one by one, as a running number does.
+    days = series.days_among([one.name for one in found if one.is_label])
+    return [
+        one
+        for one in found
+        if not one.is_label or one.name in days or series.stem(one.name) is not None
+    ]
+
+
+class CountsAcross(Unfolded):
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        dated = all(map(series.is_date, mapping.tally_columns or []))
+        kept = {"days_across": ["date" if dated else "day"], "subject_counts": ["subject"]}
+        super().__init__(table, mapping, "count", *kept.get(mapping.layout or "", []))
+        self._names = list(map(activity_name, self.headings))
+        if mapping.layout == "days_across" and not dated:
+            # The second "Mon" is another week's.
+            self._names = list(map(activity_name, self.columns))
+        self._counts = CountReaders(table)
+        self._readers = [self._counts.of(column) for column in self.columns]
+
+    def looks(self, number: int, cells: list[str]) -> list[Look] | None:
+        if vocabulary.is_total(next((cell for cell in cells if cell.strip()), "")):
+            return None
+        counts = [read(number, cells) for read in self._readers]
+        return [
+            Look(count=str(count), subject=name, date=name, day=name)
+            for name, count in zip(self._names, counts, strict=True)
+            if count is not None
+        ] or [Look(count="0", subject=self._names[0], date=self._names[0], day=self._names[0])]
+
+    def notices(self) -> list[str]:
+        return self._counts.notices()

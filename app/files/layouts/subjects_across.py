@@ -1,0 +1,50 @@
+"""A row for each round and a column for each subject, with activities in the cells."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from app.files import vocabulary
+from app.files.layouts import grid, series
+from app.files.layouts.draft import Draft, Unclear
+from app.files.layouts.unfolded import Look
+from app.files.messages import listing
+from app.files.tables.table import Table
+from app.language import _
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
+
+_NO_SUBJECT = vocabulary.ANY_ACTIVITY | vocabulary.OBSERVER | vocabulary.NOTE
+
+
+def recognise(draft: Draft) -> str | None:
+    columns = [] if draft.names_the_activity() else grid.alike(draft)
+    if not columns:
+        return None
+    headings = [one.name for one in columns]
+    stem = series.shared_stem(headings)
+    # Two such columns may as well be the plan and what happened, or two observers of one subject.
+    if stem in _NO_SUBJECT or (stem is None and len(columns) < 3):
+        raise Unclear(
+            _("%(columns)s hold the same activities.", columns=listing(headings)),
+            "subjects_across",
+            "rows",
+        )
+    return "subjects_across"
+
+
+class SubjectsAcross(grid.Grid):
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        super().__init__(table, mapping, "subject", *([] if mapping.round_columns else ["round"]))
+        # Two columns with one heading are two subjects.
+        self._subjects = [
+            name if self.names.count(name) == 1 else column
+            for name, column in zip(self.names, self.columns, strict=True)
+        ]
+
+    def looks(self, number: int, cells: list[str]) -> list[Look] | None:
+        found = self.filled(number, cells)
+        if found is None:
+            return None
+        return [Look(name, subject=self._subjects[at], round=str(number)) for at, name in found]

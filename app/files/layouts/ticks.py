@@ -1,0 +1,117 @@
+"""The paper form: a row for each observation, with a tick in the column of its activity."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from app.files import limits, vocabulary
+from app.files.cells import BadCell
+from app.files.columns import Column, is_number
+from app.files.layouts.base import activity_name, cell_reader, too_many_activities
+from app.files.layouts.draft import Draft, Unclear
+from app.files.layouts.unfolded import Look, Unfolded
+from app.files.marks import count_marks, read_tick
+from app.files.messages import listing, quote
+from app.files.tables.table import Table
+from app.language import N_, _
+
+if TYPE_CHECKING:
+    from app.files.mapping import Mapping
+
+
+def recognise(draft: Draft) -> str | None:
+    columns = [] if draft.names_the_activity() else _boxes(draft)
+    if len(columns) < 2:
+        return None
+    numbers = [number for one in columns for number in one.numbers]
+    if 10 * sum(number > 1 for number in numbers) > len(columns[0].cells):
+        return None
+    rows = [sum(row) for row in zip(*map(_ticked, columns), strict=True)]
+    others = [one for one in draft.body() if one.values and one not in columns]
+    counts = {one.name for one in draft.count_columns() if not (one.first or one.is_summary)}
+    if any(one.name in counts and set(one.values) != {"1"} for one in others):
+        return None
+    # Beside a column of words, ticks may be flags on the activity that it names.
+    worded = any(one.holds_words and not one.is_detail for one in others)
+    if worded and sum(any(_ticked(one)) for one in columns) < 2:
+        return None
+    return "ticks" if rows.count(1) >= (0.9 if worded else 0.6) * len(rows) else None
+
+
+def settle(draft: Draft) -> None:
+    if not draft.fields["tally_columns"]:
+        draft.take(_boxes(draft))
+
+
+def _ticked(column: Column) -> list[bool]:
+    ticks = {cell for cell in set(column.cells) if read_tick(cell)}
+    return [cell in ticks for cell in column.cells]
+
+
+def _marked(column: Column) -> bool:
+    return column.holds_marks or (any(_ticked(column)) and len(column.values) < len(column.cells))
+
+
+def _boxes(draft: Draft) -> list[Column]:
+    """A column with a heading and no tick is an activity that was never seen."""
+    found = [
+        one
+        for one in draft.body()
+        if one.key
+        and not (one.is_summary or one.is_label or (one.is_detail and not _marked(one)))
+        and (not one.values or one.mostly(lambda value: read_tick(value) is not None))
+    ]
+    # A column that is ticked throughout, beside others, is their total.
+    partly = [one for one in found if not all(_ticked(one))]
+    return partly if any(any(_ticked(one)) for one in partly) else found
+
+
+def _read(cell: str) -> bool:
+    ticked = read_tick(cell)
+    if ticked is None and (is_number(cell) or count_marks(cell)):
+        reason = _("%(cell)s is a count among ticks.", cell=quote(cell))
+        raise Unclear(reason, "tallies")
+    if ticked is None:
+        raise BadCell(N_("%(cell)s is not a tick. Write x, or leave the cell blank."))
+    return ticked
+
+
+class Ticks(Unfolded):
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        super().__init__(table, mapping, "activity")
+        if len(self.columns) > limits.MAX_ACTIVITIES:
+            raise too_many_activities(_("Choose fewer columns."))
+        self.listed = list(map(activity_name, self.headings))
+        self._readers = [cell_reader(table, column, _read) for column in self.columns]
+        self._all = [0] * len(self.columns)
+        self._since_total = [0] * len(self.columns)
+
+    def looks(self, number: int, cells: list[str]) -> list[Look] | None:
+        if self._is_total(cells):
+            self._since_total = [0] * len(self.columns)
+            return None
+        ticked = [at for at, read in enumerate(self._readers) if read(number, cells)]
+        if len(ticked) > 1:
+            reason = _(
+                "Row %(row)s has a tick under each of %(columns)s. Keep one of them, or have "
+                "every tick counted as on a tally sheet.",
+                row=number,
+                columns=listing([self.columns[at] for at in ticked]),
+            )
+            raise Unclear(reason, "tallies")
+        for at in ticked:
+            self._all[at] += 1
+            self._since_total[at] += 1
+        return [Look(self.listed[at]) for at in ticked]
+
+    def _is_total(self, cells: list[str]) -> bool:
+        first = next((cell for cell in cells if cell.strip()), "")
+        if vocabulary.is_total(first) or vocabulary.key(first) in vocabulary.SHARE:
+            return True
+        texts = [cells[at].strip() or "0" for at in self.places]
+        if any(text.endswith("%") and is_number(text[:-1]) for text in texts):
+            return True
+        return any(
+            sum(sums) > 1 and texts == list(map(str, sums))
+            for sums in (self._all, self._since_total)
+        )
