@@ -54,22 +54,21 @@ def of_table(table: Table, roles: dict[int, RowRole], asked: Collection[int]) ->
     width, tail = len(table.columns), table.tail()
     small = table.row_count <= _WHOLE_ROWS and table.row_count * width <= _WHOLE_CELLS
     wanted.update(number for number, _cells in (tail if small else tail[-_TAIL:]))
+    top = list(islice(table, _TOP))
+    wanted.update(number for number, _cells in top)
     # As they are read, with the dates that were carried down.
-    as_read = dict([*islice(table, _TOP), *tail])
-    wanted.update(number for number, _cells in islice(table, _TOP))
+    as_read = dict([*top, *tail, (table.header_row, table.headings)])
+    rows = filled_rows(table.source) if small else _through(table.source, tail, wanted)
     shown, after_gap = [], False
-    for number, cells in _through(table.source, tail, wanted):
+    for number, cells in rows:
+        kind = roles.get(number, "data")
+        if small and number > table.header_row and number not in as_read:
+            # Such as a date on a row of its own, which heads the rows beneath it.
+            wanted.add(number)
+            kind = roles.get(number, "heading")
         if number in wanted:
-            kind = roles.get(number, "data")
-            shown.append(
-                ShownRow(
-                    number,
-                    _cut(as_read.get(number, cells), width),
-                    kind,
-                    number in asked,
-                    after_gap,
-                )
-            )
+            held = _cut(as_read.get(number, cells), width)
+            shown.append(ShownRow(number, held, kind, number in asked, after_gap))
         after_gap = number not in wanted
     return shown
 

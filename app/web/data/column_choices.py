@@ -39,10 +39,14 @@ def with_choice(
     kept = [one for one in earlier if one.about != choice.about]
     if choice.role == "layout":
         kept = [one for one in kept if one.role not in DATA_ROLES]
-    elif shown_layout and choice.column in shown_data and all(one.about for one in kept):
+    elif shown_layout and choice.column in shown_data and not _settles_layout([*earlier, choice]):
         # To take one column from a layout does not put the layout in doubt.
         kept.insert(0, Choice("layout", shown_layout))
     return [*kept, choice]
+
+
+def _settles_layout(choices: Sequence[Choice]) -> bool:
+    return any(one.role == "layout" or one.role in DATA_ROLES for one in choices)
 
 
 def applied(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from app.exchange.excerpt import ShownRow
 from app.exchange.preview import Preview
 from app.files.mapping import COUNTS_IN_COLUMNS
+from app.files.tables.stack import TOGETHER, WITH_THE_REST
 from app.language import _, pgettext
 from app.web.data.column_choices import DATA_ROLES
 from app.web.data.import_fields import Chosen
@@ -138,7 +139,10 @@ def _row_options(row: ShownRow, preview: Preview, following: int) -> Options:
         values = {}
     else:
         values = {role: f"{role}={row.number}" for role in ("data", "total", "left_out")}
-    if row.number <= _LAST_HEADER_ROW:
+    if preview.sheet in (TOGETHER, WITH_THE_REST):
+        # Each of the sheets has headings of its own.
+        values = {role: value for role, value in values.items() if "heading" not in value}
+    elif row.number <= _LAST_HEADER_ROW:
         values["heading"] = f"heading={row.number}"
     unclear = preview.obstacle is not None and row.number in preview.obstacle.rows
     first = [("", _("In question") if unclear else _("No role"))] if unclear or not row.role else []
