@@ -52,6 +52,11 @@ class Column:
         return len(marks) > 2 * len(others)
 
     @cached_property
+    def may_hold_strokes(self) -> bool:
+        """Such as III, which could be three or a name."""
+        return self.holds_words and all(map(count_marks, set(self.values)))
+
+    @cached_property
     def numbers(self) -> list[int]:
         """The whole numbers among its values."""
         found = (read_number(value) for value in self.values if _WHOLE.fullmatch(value))

@@ -1,59 +1,19 @@
 """Ticks and strokes, as they are typed from a paper form."""
 
 import re
+from collections.abc import Collection
 from unicodedata import normalize
 
 _TICKS = "xX✓✔✅☑☒✗✘✕✖❌×√●•○〇◯■"
+_CROSSES = frozenset("xX✗✘✕✖❌×")
 _STROKES = "|/\\Il¦丨∣│ǀ𝍷"
 _FIVES = "卌正𝍸𝍶"
 # What there is of 正 after each of its first four strokes.
 _BEGUN = {"一": 1, "丅": 2, "T": 2, "下": 3, "止": 4, "𝍲": 1, "𝍳": 2, "𝍴": 3, "𝍵": 4}
 _TALLY = re.compile(f"[{re.escape(_TICKS + _STROKES + _FIVES)}]*[{''.join(_BEGUN)}]?")
 _CROSSED = re.compile(f"[{re.escape(_STROKES)}\u0334-\u0338~=+-]+")
-_YES = frozenset(
-    [
-        "1",
-        "1.0",
-        "1,0",
-        "v",
-        "*",
-        "+",
-        "y",
-        "yes",
-        "true",
-        "wahr",
-        "ja",
-        "sí",
-        "si",
-        "sim",
-        "oui",
-        "ya",
-        "verdadero",
-        "vrai",
-        "是",
-    ]
-)
-_NO = frozenset(
-    [
-        "0",
-        "0.0",
-        "0,0",
-        ".",
-        "☐",
-        "□",
-        "n",
-        "no",
-        "false",
-        "falsch",
-        "nein",
-        "não",
-        "non",
-        "tidak",
-        "falso",
-        "faux",
-        "否",
-    ]
-)
+_YES = re.compile(r"1([.,]0)?|[voü*+y是]|yes|true|wahr|ja|s[ií]|sim|oui|ya|verdadero|vrai")
+_NO = re.compile(r"0([.,]0)?|[.☐□n否]|no|false|falsch|nein|não|non|tidak|falso|faux")
 _LONGEST = 2000
 
 
@@ -88,9 +48,15 @@ def is_crossed_out(cell: str) -> bool:
     return bool(_CROSSED.fullmatch(text)) and any(mark in _STROKES for mark in text)
 
 
-def read_tick(cell: str) -> bool | None:
+def crosses_mean_no(cells: Collection[str]) -> bool:
+    """As where every box has ✓ or ✗, or ○ or ×."""
+    boxes = {_bare(cell) for cell in cells}
+    return all(map(read_tick, boxes)) and bool(boxes & _CROSSES) and bool(boxes - _CROSSES)
+
+
+def read_tick(cell: str, crosses: bool = True) -> bool | None:
     """Whether a box is ticked. None if the cell holds anything else."""
     text = _bare(cell).casefold()
-    if text in _NO:
+    if _NO.fullmatch(text) or (text in _CROSSES and not crosses):
         return False
-    return True if text in _YES or count_marks(cell) == 1 else None
+    return True if _YES.fullmatch(text) or count_marks(cell) == 1 else None

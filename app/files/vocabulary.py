@@ -37,7 +37,8 @@ DATE = _words(
 )
 TIME = _words("time, time of day, observation time, zeit, uhrzeit, heure, hora")
 COUNT = _words(
-    "count, counts, frequency, freq, tally, tallies, anzahl, häufigkeit, recuento, frecuencia"
+    "count, counts, frequency, freq, tally, tallies, anzahl, häufigkeit, recuento, frecuencia, "
+    "frequência, fréquence, frekuensi, 次数, 频数, 回数, 횟수"
 )
 AREA = _words(
     "area, place, zone, location, room, space, site, floor, bereich, ort, raum, zona, área, "
@@ -84,7 +85,8 @@ HOW_MANY = _words(
 MEASURE = _words(
     "id, code, age, year, years, day, week, month, shift, round, line, room, floor, ward, bed, "
     "level, grade, score, rating, pace, effort, stress, mood, workload, priority, temperature, "
-    "temp, weight, height, size, station, machine, worker, operator, employee, observer, team, "
+    "temp, temperatur, temperatura, weight, height, size, station, "
+    "machine, worker, operator, employee, observer, team, "
     "zone, area, order, batch, serial, alter, edad, âge, idade, umur, usia, bewertung, nilai, "
     "schicht, turno, ronda, rundgang, latency, response, minutes, seconds, duration"
 )

@@ -39,6 +39,7 @@ def per(reading, field):
 
 READ = {
     "subjects_across": {
+        "Time,Worker 1,Worker 2 / 8:00,A,C / 9:00,B,C": "A=1 B=1 C=2",
         "workers-across.csv": "Travel=1 Wait=4 Work=6",
         "Jam,Budi,Siti,Agus / 08:10,K,K,T / 08:40,T,K, / 09:00,K,K,K": "K=6 T=2",
         "Nr,Kran 1,Kran 2,Kran 3 / 1,A,A,C / 2,B,A,C / 3,A,B,C / Summe,3,3,3": "A=4 B=2 C=3",
@@ -51,6 +52,7 @@ READ = {
         "Machine,1,2,3 / Saw,Run,Off,Run / Mill,Off,Run,Run": "Off=2 Run=4",
     },
     "ticks": {
+        "Time,A,B / 8:04,○,× / 8:30,×,○ / 9:10,○,×": "A=2 B=1",
         "ticks.csv": "Down=1 Running=4 Set-up=1",
         "Zeit,Läuft,Steht,Rüsten / 8:04,1,, / 8:30,,1, / 9:10,1,,": "Läuft=2 Rüsten=0 Steht=1",
         "No,A,B / 1,1,0 / 2,0,1 / 3,1,0 / 4,1,0 / Jumlah,3,1": "A=3 B=1",
@@ -71,6 +73,7 @@ READ = {
         "Tag,Arbeit,Pause,Alle / Mo,9,3,12 / Di,8,6,14 / Mi,7,1,8": "Arbeit=24 Pause=10",
     },
     "days_across": {
+        "Activity,Mon 2 Mar,Tue 3 Mar / A,22,25 / B,11,9": "A=47 B=20",
         "days-across.csv": "Packing=34 Picking=66 Waiting=20",
         "Kegiatan,Senin,Selasa,Jumlah / Las,9,8,17 / Tunggu,2,4,6 / Jumlah,11,12,23": (
             "Las=17 Tunggu=6"
@@ -177,6 +180,9 @@ def test_a_notice_says_how_strokes_were_counted():
             {"activity_column": "Lage"},
             "Idle=1 Working=2",
         ),
+        ("Tätigkeit;Striche / A;III / B;II / C;I", {"layout": "counts"}, "A=3 B=2 C=1"),
+        ("Tag,A,B,C / Mo,III,I,II / Di,II,II,I", {"layout": "tallies"}, "A=5 B=3 C=3"),
+        ("Time,A,B / 8:00,x,x / 8:10,x,x / 8:30,x,", {"layout": "tallies"}, "A=3 B=2"),
         ("Activity,Minutes / A,45 / B,2 / A,30", {"layout": "rows"}, "A=2 B=1"),
     ],
 )

@@ -30,6 +30,8 @@ def recognise(draft: Draft) -> str | None:
         return "counts_across"
     # Bare numbers may be the codes of activities, over their tallies.
     if (named or stem != "") and series.are_days(headings):
+        if stem == "" and all(number < 2 for one in columns for number in one.numbers):
+            return "counts_across"  # Ticks under the numbers of the looks.
         return "days_across"
     if stem in vocabulary.SUBJECT:
         return "subject_counts"

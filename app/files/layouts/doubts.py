@@ -36,10 +36,10 @@ def _could_count(column: Column, names: Sequence[Column], summed: bool, about_on
     numbers = column.numbers
     if not numbers or min(numbers) < 0 or set(numbers) <= {0, 1}:
         return False
-    if column.says(vocabulary.MEASURE):
-        return False
     if column.says(vocabulary.HOW_MANY):
         return True
+    if column.says(vocabulary.MEASURE):
+        return False
     if len(set(numbers)) == 1 or any(
         value.startswith("0") and value != "0" for value in column.values
     ):

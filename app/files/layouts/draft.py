@@ -39,6 +39,7 @@ _WHICH = {
 
 # Guessed from the heading alone, which an activity or a subject may have too.
 _GUESSED = "subject_column", "observer_column", "note_column", "rating_column"
+_COUNTED = "counts", "tallies", "days_across", "subject_counts", "counts_across"
 _LONGEST_FOOT = 12
 
 
@@ -61,6 +62,8 @@ class Draft:
         self.table = table
         self.fields = fields
         self.columns = profile(table)
+        if fields["layout"] in _COUNTED:
+            self.columns = [replace(column, among_marks=True) for column in self.columns]
 
     def free(self) -> list[Column]:
         # A round's columns stay free: they are often the date and the time as well.

@@ -35,6 +35,8 @@ def alike(draft: Draft) -> list[Column]:
         for one in columns
         if 2 * sum(spread[name] > 1 for name in names[one.name]) >= len(one.values)
     ]
+    if len(found) < 2:
+        found = [one for one in columns if series.stem(one.name) in vocabulary.SUBJECT]
     answers = all(read_tick(name) is not None for one in found for name in names[one.name])
     if len(found) < 2 or answers:
         return []

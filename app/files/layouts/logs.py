@@ -109,6 +109,8 @@ def _spans(draft: Draft) -> Iterator[Sign]:
     read = [(one, _seconds(one)) for one in clocks if not one.numbers_the_rows]
     read = [(one, times) for one, times in read if len(set(times) - {None}) > 1][:_COLUMNS]
     for (first, starts), (second, ends) in combinations(read, 2):
+        if first.says(vocabulary.NOT_A_SPELL):
+            continue
         finding = _(
             "This looks like a log of durations, timed by %(one)s and %(other)s.",
             one=quote(first.name),

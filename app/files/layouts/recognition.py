@@ -1,11 +1,13 @@
 """Tells which layout a sheet has, or asks."""
 
 from app.files import vocabulary
+from app.files.columns import Column
 from app.files.layouts import (
     counts_across,
     doubts,
     groups_across,
     rounds_across,
+    series,
     subjects_across,
     tally_sheet,
     ticks,
@@ -69,21 +71,32 @@ def _narrow(draft: Draft) -> str:
             _("Several columns hold numbers."),
             *("tallies", "rows", "counts", "out_of", "subjects_across", *further),
         )
-    if not (numbers and activities):
+    if not activities:
         return "rows"
     names = [fold(value) for value in activities[0].values]
     listed_once = len(set(names)) == len(names)
-    stroked = (
-        len(numbers) == 1 and numbers[0].holds_marks and max(numbers[0].numbers, default=0) > 1
-    )
-    if listed_once and (draft.named_counts() or stroked):
+    if numbers and listed_once and (draft.named_counts() or _are_plainly_counts(numbers)):
         return "counts"
-    found = draft.named_counts() or (
-        numbers if listed_once and len(names) > 1 else doubts.possible_counts(draft, activities[0])
-    )
+    found = (numbers and draft.named_counts()) or doubts.possible_counts(draft, activities[0])
+    if not found and listed_once and len(names) > 1 and not draft.fields["time_column"]:
+        strokes = [one for one in draft.free() if one.may_hold_strokes and one is not activities[0]]
+        timed = any(one.holds_times for one in draft.columns)
+        found = [] if timed else numbers + strokes
     if not found:
         return "rows"
+    headings = [one.name for one in found]
+    across = ["days_across"] if series.are_days(headings) else ["counts_across", "subject_counts"]
     raise Unclear(
-        _("%(column)s could hold counts.", column=listing([one.name for one in found], "or")),
-        *("counts", "rows", *(["counts_across", "out_of"] if len(found) > 1 else [])),
+        _("%(column)s could hold counts.", column=listing(headings, "or")),
+        *("counts", "rows", *(across if len(found) > 1 else [])),
     )
+
+
+def _are_plainly_counts(numbers: list[Column]) -> bool:
+    """Strokes, or numbers that end in their sum."""
+    if len(numbers) > 1:
+        return False
+    *above, last = numbers[0].numbers or [0]
+    if numbers[0].holds_marks:
+        return max(last, *above, 0) > 1
+    return len(above) > 1 and last == sum(above) >= 10

@@ -60,7 +60,8 @@ def days_among(texts: Sequence[str]) -> list[str]:
     found = max(dated, [text for text in numbered if 0 < int(text) <= _LAST_DAY], key=len)
     if 2 * len(found) > len(texts):
         return found
-    keys = [" ".join(re.sub(r"[\d,]", " ", vocabulary.key(text)).split()) for text in texts]
+    # "Mon 2 Mar" is a Monday.
+    keys = [re.split(r"[\d,]", vocabulary.key(text))[0].strip() for text in texts]
     for names in _day_words():
         named = [(text, key) for text, key in zip(texts, keys, strict=True) if key in names]
         # "M1, M2" are machines, though M is Monday.

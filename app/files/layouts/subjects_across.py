@@ -24,6 +24,10 @@ def recognise(draft: Draft) -> str | None:
         return None
     headings = [one.name for one in columns]
     stem = series.shared_stem(headings)
+    if all(one.may_hold_strokes or not one.values for one in columns):
+        raise Unclear(
+            _("The cells could hold strokes or activities."), "tallies", "subjects_across"
+        )
     # Two such columns may as well be the plan and what happened, or two observers of one subject.
     if stem in _NO_SUBJECT or (stem is None and len(columns) < 3):
         raise Unclear(

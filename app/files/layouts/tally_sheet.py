@@ -28,6 +28,8 @@ def recognise(draft: Draft) -> str | None:
         return None
     if any(one.says(vocabulary.DURATION) for one in draft.columns):
         return None
+    if not any(number > 1 for one in columns for number in one.numbers):
+        raise Unclear(_("Some rows have several ticks."), "tallies", "ticks", "rows")
     if series.shared_stem([one.name for one in columns]) or any(
         not (series.are_days(one.values) or series.shared_stem(one.values))
         for one in draft.activity_columns()

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from app.files import limits, vocabulary
 from app.files.cells import BadCell
-from app.files.columns import Column, is_number
+from app.files.columns import Column, is_number, profile
 from app.files.layouts.base import activity_name, cell_reader, too_many_activities
 from app.files.layouts.draft import Draft, Unclear
 from app.files.layouts.unfolded import Look, Unfolded
-from app.files.marks import count_marks, read_tick
+from app.files.marks import count_marks, crosses_mean_no, read_tick
 from app.files.messages import listing, quote
 from app.files.tables.table import Table
 from app.language import N_, _
@@ -26,7 +27,8 @@ def recognise(draft: Draft) -> str | None:
     numbers = [number for one in columns for number in one.numbers]
     if 10 * sum(number > 1 for number in numbers) > len(columns[0].cells):
         return None
-    rows = [sum(row) for row in zip(*map(_ticked, columns), strict=True)]
+    crosses = _crosses_tick(columns)
+    rows = [sum(row) for row in zip(*(_ticked(one, crosses) for one in columns), strict=True)]
     others = [one for one in draft.body() if one.values and one not in columns]
     counts = {one.name for one in draft.count_columns() if not (one.first or one.is_summary)}
     if any(one.name in counts and set(one.values) != {"1"} for one in others):
@@ -43,8 +45,12 @@ def settle(draft: Draft) -> None:
         draft.take(_boxes(draft))
 
 
-def _ticked(column: Column) -> list[bool]:
-    ticks = {cell for cell in set(column.cells) if read_tick(cell)}
+def _crosses_tick(columns: list[Column]) -> bool:
+    return not crosses_mean_no({cell for one in columns for cell in one.cells})
+
+
+def _ticked(column: Column, crosses: bool = True) -> list[bool]:
+    ticks = {cell for cell in set(column.cells) if read_tick(cell, crosses)}
     return [cell in ticks for cell in column.cells]
 
 
@@ -66,8 +72,8 @@ def _boxes(draft: Draft) -> list[Column]:
     return partly if any(any(_ticked(one)) for one in partly) else found
 
 
-def _read(cell: str) -> bool:
-    ticked = read_tick(cell)
+def _read(cell: str, crosses: bool) -> bool:
+    ticked = read_tick(cell, crosses)
     if ticked is None and (is_number(cell) or count_marks(cell)):
         reason = _("%(cell)s is a count among ticks.", cell=quote(cell))
         raise Unclear(reason, "tallies")
@@ -82,7 +88,9 @@ class Ticks(Unfolded):
         if len(self.columns) > limits.MAX_ACTIVITIES:
             raise too_many_activities(_("Choose fewer columns."))
         self.listed = list(map(activity_name, self.headings))
-        self._readers = [cell_reader(table, column, _read) for column in self.columns]
+        crosses = _crosses_tick([one for one in profile(table) if one.name in self.columns])
+        read = partial(_read, crosses=crosses)
+        self._readers = [cell_reader(table, column, read) for column in self.columns]
         self._all = [0] * len(self.columns)
         self._since_total = [0] * len(self.columns)
 
