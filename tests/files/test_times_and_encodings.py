@@ -104,6 +104,7 @@ def test_an_abbreviation_of_several_zones_is_not_guessed():
         ("活动\n操作", "gbk"),
         ("作業\n溶接", "shift_jis"),
         ("Activity\nはんだ付け\n組立\n運搬", "shift_jis"),
+        ("作業\nｾｯﾄ\n待機", "shift_jis"),
         ("활동\n용접", "cp949"),
         ("活動\n搬運", "big5"),
         ("Tätigkeit\nRüsten\nÖlen 20°C\nGröße\nÉTÉ", "cp1252"),

@@ -180,3 +180,11 @@ def test_sheets_with_dates_of_their_own_keep_them():
 def test_an_error_names_the_sheet_and_its_own_row():
     with pytest.raises(Question, match="Row 3 of the sheet “2026-03-03”"):
         read(xlsx({"2026-03-02": FIRST, "2026-03-03": [*SECOND, ["25:00", "Nähen"]]}))
+
+
+@pytest.mark.parametrize("names", [("Mon", "Tue"), ("2026-03-02", "2026-03-03")])
+def test_the_notes_under_every_sheet_are_left_out(names):
+    notes = [[], ["Legend:"], ["N", "Sewing by hand"], [], ["Signed:", "Ann 9.3.2026"]]
+    reading = read(xlsx({names[0]: FIRST + notes, names[1]: SECOND + notes}))
+    assert (len(reading.activities), len(reading.rows)) == (2, 3)
+    assert all(one.day_name or one.observed_at for one in reading.rows)

@@ -132,6 +132,8 @@ def _written_once(rows: Sequence[Record], at: int, given: BlankDates | None) -> 
     """Dates that are merely missing here and there repeat in the rows that have them."""
     usual = median_low(_filled(cells, at) for _number, cells in rows)
     rows = [row for row in rows if 2 * _filled(row[1], at) >= usual]
+    while len(rows) > 1 and is_date(rows[0][1][at]) and re.search(r"^\D+$", rows[-1][1][at]):
+        rows = rows[:-1]  # A legend.
     column = [cells[at].strip() for _number, cells in rows]
     written = [cell for cell in column if cell]
     blanks = len(column) - len(written)

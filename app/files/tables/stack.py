@@ -39,7 +39,9 @@ class _Part:
             [fold(one) for one in self.header if one.strip()] if headed else self.columns
         )
         values = Counter(cell for cells in rows for cell in cells)
-        self.dates = {date_in(cell) for cell in values if not cell.isdecimal()} - {""}
+        self.dates = {date_in(cell) for cell in values} - {""}
+        if not any(date_in(cell) for cells in rows[:2] for cell in cells):
+            self.dates = set()  # They stand in a note or by a signature.
         self.sum = sum(
             int(cell) * n for cell, n in values.items() if re.fullmatch(r"\d{1,9}", cell)
         )
@@ -103,6 +105,12 @@ def _follow_on(parts: list[_Part]) -> bool:
     return all(every) and len(set(every)) == len(every) and (numbered or len(every) == len(dates))
 
 
+class Excerpt(list[Record]):
+    """Some rows of one of the sheets."""
+
+    notices: Sequence[str] = ()
+
+
 class Stack:
     """Row 1 is the header, and the sheets' rows are numbered on from there.
 
@@ -117,6 +125,7 @@ class Stack:
             for key, heading in zip(part.columns, chain(part.header, [""] * 1000), strict=False):
                 headings.setdefault(key, heading)
         self._keys, self.header = list(headings), list(headings.values())
+        self.own_width = len(self.header)
         self.has_header = any(self.header)
         self._labels: dict[str, str] = {}
         self.names_days = False

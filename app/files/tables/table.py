@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
-from itertools import islice, takewhile
+from itertools import groupby, islice, takewhile
 
 from app import language, words
 from app.errors import Invalid, TooLarge
@@ -13,11 +13,11 @@ from app.files.names import fold, tidy
 from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
 from app.files.tables.delimited import Delimited, Record
 from app.files.tables.header import column_names, find_header
-from app.files.tables.stack import TOGETHER, WITH_THE_REST, Stack, stack_of
+from app.files.tables.stack import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
 from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
 from app.language import _, ngettext, pgettext
 
-Source = Delimited | Worksheet | Stack
+Source = Delimited | Worksheet | Stack | Excerpt
 
 _TOP_ROWS = 100
 _SAMPLED_ROWS, _SAMPLED_CELLS = 2000, 100_000
@@ -112,6 +112,22 @@ class Table:
         less._aside = self._aside.union(rows)
         less.row_count -= len(less._aside) - len(self._aside)
         return less
+
+    def by_sheet(self) -> Iterator["Table"]:
+        """The top and the tail of each sheet, as notes stand under every one of them."""
+        if not isinstance(self.source, Stack):
+            yield self
+            return
+        width = self.source.own_width
+        for _sheet, rows in groupby(self, lambda row: getattr(row[0], "sheet", "")):
+            own = ((number, cells[:width]) for number, cells in rows)
+            top = list(islice(own, _TOP_ROWS))
+            tail = deque(enumerate(own, start=1), maxlen=_TAIL_ROWS)
+            excerpt = Excerpt([(1, self.columns[:width]), *top, *(row for _at, row in tail)])
+            sheet = Table(excerpt, 1, "leave")
+            sheet.row_count = len(top) + (tail[-1][0] if tail else 0)
+            sheet._repeats = set(self.repeated_headers) - {1}
+            yield sheet
 
     def tail(self) -> list[Record]:
         """The last rows, without another pass over the file."""

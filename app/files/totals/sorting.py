@@ -19,7 +19,9 @@ def set_aside(table: Table, mapping: Mapping) -> tuple[Table, Findings]:
     totals, others = set(mapping.total_rows or ()) - kept, set(mapping.left_out_rows or ()) - kept
     there = _present(table, totals | others)
     found = Findings(totals=totals & there, by_choice=(others - totals) & there)
-    footer = find_footer(table.without(there), kept)
+    footer = Findings()
+    for sheet in table.without(there).by_sheet():
+        footer |= find_footer(sheet, kept)
     return table.without(there | footer.roles().keys()), found | footer
 
 
