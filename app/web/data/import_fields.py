@@ -51,6 +51,10 @@ class Chosen:
         fields = self.fields.keys() - {"kind"}
         return bool(self.roles or fields or self.opening.model_dump(exclude_none=True))
 
+    @property
+    def has_layout(self) -> bool:
+        return self.mapping().layout is not None
+
     def carried(self, *elsewhere: str) -> list[tuple[str, str]]:
         """The hidden fields, less those that have a control `elsewhere` on the page."""
         pairs = [("role", f"{role}={column}") for role, column in self.roles]

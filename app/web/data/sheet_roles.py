@@ -60,13 +60,13 @@ def marked(preview: Preview, chosen: Chosen) -> Sheet:
 
 def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
     alike = {
-        "tallies": _("Counts of this activity"),
-        "ticks": _("Ticks for this activity"),
-        "subjects_across": _("Activities of this subject"),
-        "rounds_across": _("Activities in this round"),
-        "groups_across": _("Activities of this group"),
-        "days_across": _("Counts on this day"),
-        "subject_counts": _("Counts of this subject"),
+        "tallies": _("Activity's counts"),
+        "ticks": _("Activity's ticks"),
+        "subjects_across": _("Subject's activities"),
+        "rounds_across": _("Round's activities"),
+        "groups_across": _("Group's activities"),
+        "days_across": _("Day's counts"),
+        "subject_counts": _("Subject's counts"),
         "counts_across": _("Counts to add up"),
     }
     return {

@@ -47,7 +47,7 @@ def test_a_column_leaves_a_tally_sheet_and_comes_back(manager):
     page.choose("column-2", "Left out")
     page.choose("column-3", "Left out")
     assert page.text("sentence") == "8 observations of 1 activity."
-    page.choose("column-2", "Counts of this activity")
+    page.choose("column-2", "Activity's counts")
     assert page.imported().counts() == {"Cut": 8, "Tie": 16}
 
 

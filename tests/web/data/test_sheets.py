@@ -28,8 +28,8 @@ def test_a_sheet_gives_its_counts(calculator, snapread, name):
     expected = {activity: int(count) for activity, count in pairs}
     page, flags = PreviewPage(calculator, (FOLDER / name).read_bytes(), name), []
     if name == "unused-count.csv" and page.part("sentence") is None:
-        page.choose("column-3", "Count")
-        flags = ["--count-column", "Workers seen"]
+        page.answer("with a count")
+        flags = ["--layout", "counts"]
     sentence = page.text("sentence")
     assert sentence.startswith(f"{sum(expected.values())} observations of {len(expected)} activ")
     summary = page.imported().summary()
