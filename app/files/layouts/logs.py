@@ -12,8 +12,8 @@ from app.files import own_exports, vocabulary
 from app.files.columns import Column
 from app.files.dates import read_date, read_time, split_moment
 from app.files.layouts import grid
-from app.files.layouts.draft import Draft, Unclear
-from app.files.messages import quote
+from app.files.layouts.draft import Draft
+from app.files.messages import Question, quote
 from app.files.names import fold
 from app.language import _
 
@@ -51,8 +51,9 @@ def refuse_a_log(draft: Draft) -> None:
     if sign.certain:
         raise Invalid(f"{sign.finding} {why}", "file")
     if fields["layout"] is None and (draft.names_the_activity() or not grid.alike(draft)):
-        sample = _("If each row is one look at a random moment, it is a sample after all.")
-        raise Unclear(f"{sign.finding} {why} {sample}", "rows")
+        sample = _("If each row is one look at a random moment, say that it is a sample (rows).")
+        answer = "rows", _("It is a sample: each row is one look")
+        raise Question(f"{sign.finding} {why} {sample}", "layout", [answer])
 
 
 def _has_a_row_an_event(draft: Draft) -> bool:
