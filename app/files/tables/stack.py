@@ -131,6 +131,10 @@ class Stack:
         self.names_days = False
         self.notices: list[str] = []
 
+    @property
+    def labels_rows(self) -> bool:
+        return bool(self._labels)
+
     def load(self) -> "Stack":
         if sum(part.cells for part in self._parts) > limits.MAX_CELLS:
             raise unpacks_too_far()

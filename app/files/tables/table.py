@@ -136,6 +136,12 @@ class Table:
         return [(number, (cells + [""] * width)[:width]) for number, cells in kept]
 
     @property
+    def filled_in(self) -> list[int]:
+        """The places of the columns in which a row may have a day that it was not written with."""
+        labelled = isinstance(self.source, Stack) and self.source.labels_rows
+        return [self._width - 1] * labelled + ([self._blocks.at] if self._blocks else [])
+
+    @property
     def above(self) -> range:
         return range(1, self.header_row or self._first_row)
 

@@ -1,7 +1,7 @@
 """Tells columns of counts from those that total them, derive from them or number the rows."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from app.files.columns import Column
@@ -13,6 +13,37 @@ _SAMPLED_ROWS = 200
 # A share or a cumulative figure stands within this many columns of its count.
 _REACH = 30
 _MOSTLY = 0.65
+_DAY_OR_NUMBER = frozenset(
+    [
+        "hari",
+        "tanggal",
+        "día",
+        "dia",
+        "jour",
+        "giorno",
+        "dag",
+        "dzień",
+        "den",
+        "nap",
+        "gün",
+        "день",
+        "ngày",
+        "วัน",
+        "日",
+        "天",
+        "日期",
+        "일",
+        "일차",
+        "lfd",
+        "№",
+        "nº",
+        "n°",
+        "序号",
+        "番号",
+        "번호",
+        "stt",
+    ]
+)
 
 
 class Sorted(NamedTuple):
@@ -42,7 +73,10 @@ def sort_columns(columns: Sequence[Column]) -> Sorted:
         # The last column totals all but this one, so either this or the total is not what it seems.
         outside = len(sums) == 1 and len(lines) - 1 in covered
         numbering = _numbers_the_rows(line.counts)
-        if numbering or (outside and (numbering is None or set(line.counts) - {0} == {1, 2})):
+        if at == 0 and [count for count in line.counts if count] == [1, 2]:
+            numbering = None if len(lines) > 2 else False
+        supported = outside or _labels_a_total(rest[at], rest)
+        if numbering or (supported and numbering is None) or rest[at].key in _DAY_OR_NUMBER:
             labels.add(rest[at].name)
         elif numbering is None or (outside and lines[-1].word in (Word.NONE, Word.TOTAL)):
             unclear.add(rest[at].name)
@@ -51,6 +85,15 @@ def sort_columns(columns: Sequence[Column]) -> Sorted:
     counts = [one.name for one in columns if one.name not in totals | unclear | labels]
     names = [one.name for one in columns]
     return Sorted(counts, *([name for name in names if name in one] for one in (totals, unclear)))
+
+
+def _labels_a_total(column: Column, columns: list[Column]) -> bool:
+    """Whether it has a word, not a number, in a row that sums the next column."""
+    beside = [count_in(cell) or 0 for cell in columns[columns.index(column) + 1].cells]
+    return any(
+        cell.strip() and figure_in(cell) is None and above == count > 0
+        for cell, count, above in zip(column.cells, beside, accumulate([0, *beside]), strict=False)
+    )
 
 
 def _word(column: Column) -> Word:

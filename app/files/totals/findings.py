@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from app import words
-from app.files.messages import RowNumbers, listing
+from app.files.messages import RowNumbers, listing, row_name
 from app.files.roles import RowQuestion, RowRole
 from app.files.tables.delimited import Record
 from app.language import ngettext
@@ -91,7 +91,7 @@ class Findings:
 
 
 def _numbers(rows: list[Record]) -> str:
-    named = [str(number) for number, _cells in rows[:_MOST_NAMED]]
+    named = [row_name(number) for number, _cells in rows[:_MOST_NAMED]]
     return ", ".join(named) + ", …" if len(rows) > _MOST_NAMED else words.listed(named, "standard")
 
 

@@ -1,12 +1,14 @@
 """Finds the legends, footnotes and signatures under a table, before any column has a meaning."""
 
 import re
-from collections import Counter
-from itertools import islice, pairwise
-from typing import Literal
+from collections import Counter, deque
+from itertools import groupby, islice, pairwise
+from typing import Literal, cast
 
 from app.files import own_exports, vocabulary
+from app.files.messages import SheetRow
 from app.files.tables.delimited import Record
+from app.files.tables.stack import Stack
 from app.files.tables.table import Table
 from app.files.totals.findings import Findings
 from app.files.totals.labels import first_filled, is_called_total, word_in
@@ -38,18 +40,45 @@ _PERHAPS_A_NOTE = re.compile(
 
 
 def find_footer(table: Table, kept: frozenset[int]) -> Findings:
-    found, tail = Findings(), table.tail()
-    if len(tail) < 2 or own_exports.is_observations(table) or own_exports.is_summary(table):
+    found = Findings()
+    if table.row_count < 2 or own_exports.is_observations(table) or own_exports.is_summary(table):
         return found
-    body = _Body(table, tail)
+    size = max(20, _SAMPLED_CELLS // len(table.columns))
+    if not isinstance(table.source, Stack):
+        return _footer(table, list(islice(table, size)), table.tail(), table.row_count, kept)
+    for _name, sheet in groupby(table, lambda row: cast(SheetRow, row[0]).sheet):
+        top = list(islice(sheet, size))
+        rest = deque(enumerate(sheet, start=len(top) + 1), maxlen=_LONGEST_FOOTER + 1)  # noqa: B031
+        tail = [*top, *(row for _count, row in rest)][-_LONGEST_FOOTER - 1 :]
+        found |= _footer(table, top, tail, rest[-1][0] if rest else len(top), kept)
+    return found
+
+
+def _as_written(rows: list[Record], filled_in: list[int]) -> list[Record]:
+    """A day that was carried down to a note does not make it an observation."""
+    for at in filled_in:
+        days = Counter(cells[at] for _number, cells in rows)
+        bare = ((number, cells, [*cells[:at], "", *cells[at + 1 :]]) for number, cells in rows)
+        rows = [
+            (number, without if days[cells[at]] > 1 and first_filled(without) else cells)
+            for number, cells, without in bare
+        ]
+    return rows
+
+
+def _footer(
+    table: Table, top: list[Record], tail: list[Record], size: int, kept: frozenset[int]
+) -> Findings:
+    found, tail = Findings(), _as_written(tail, table.filled_in)
+    body = _Body(table, _as_written(top, table.filled_in), tail)
     first = len(tail)
     while first > max(1, len(tail) - _LONGEST_FOOTER):
         number, cells = tail[first - 1]
-        if number in kept or body.takes(cells, table.row_count - len(tail) + first - 1):
+        if number in kept or body.takes(cells, size - len(tail) + first - 1):
             break
         first -= 1
     for at in range(first, len(tail)):
-        above = table.row_count - len(tail) + at
+        above = size - len(tail) + at
         gap = body.is_gap(tail[at - 1][0], tail[at][0])
         sure = body.opens_footer(tail[at][1], gap, above, following=len(tail) - at - 1)
         if sure is None:
@@ -69,8 +98,7 @@ def find_footer(table: Table, kept: frozenset[int]) -> Findings:
 class _Body:
     """What the rows of the table proper look like."""
 
-    def __init__(self, table: Table, tail: list[Record]) -> None:
-        top = list(islice(table, max(20, _SAMPLED_CELLS // len(table.columns))))
+    def __init__(self, table: Table, top: list[Record], tail: list[Record]) -> None:
         rows = [[cell.strip() for cell in cells] for cells in dict(top + tail).values()]
         self._seen = [Counter(column) for column in zip(*rows, strict=True)]
         # In a short table the footer may be the longer part.

@@ -87,7 +87,10 @@ class _Search:
         self._activity = table.find(mapping.activity_column or "")
         self._kept = set(mapping.kept_rows or ())
         remarks = {table.find(one or "") for one in (mapping.note_column, mapping.observer_column)}
-        self._labels = _Labels(rows, table, {*counted, *remarks}, self._activity)
+        after = (at for at in range(min(counted), len(table.columns)) if at != self._activity)
+        # Numbers beside the counts may be totals themselves, so they label nothing.
+        figures = [at for at in after if all(count_in(row[1][at]) is not None for row in rows[:2])]
+        self._labels = _Labels(rows, table, {*counted, *remarks, *figures}, self._activity)
         self._rows: list[Record] = []
         self._lines: list[Line] = []
         self._unread: list[Record] = []
@@ -245,7 +248,8 @@ class _Labels:
         self._numbered: list[int] = []
         for at in self._places:
             values = [cells[at] for _number, cells in rows[:500] if cells[at].strip()]
-            numbered = sum(map(_has_digit, values)) >= _USUAL * len(values)
+            early = values[: max(2, len(values) // 2)]
+            numbered = sum(map(_has_digit, early)) >= _USUAL * len(early)
             if values and len(values) >= _USUAL * min(500, len(rows)):
                 self._filled.append(at)
                 self._numbered += [at] * (numbered and at != activity)

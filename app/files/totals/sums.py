@@ -25,9 +25,12 @@ _FOR_REACHING_THE_END = 1.0
 _TO_OPEN = 3.5
 _TO_GO_ON = 2.0
 _TO_NEST = 1.0
+_TO_FLOAT = 2.0
 _TO_STAND_ABOVE = 1.0
 _TO_HEAD_A_RANKING = 2.0
 _BEYOND_CHANCE = 12.0
+_BEYOND_CHANCE_IF_NESTED = 8.0
+_CLEAR_LEAD = 7.0
 # Room for any sum of counts, so that a whole line can be added and compared as one integer.
 _CELL_BITS = 64
 
@@ -100,12 +103,38 @@ def find_sums(lines: Sequence[Line]) -> list[Sum]:
         orders.append(([*places[1:], 0], above))
     searches = [(_Search([lines[at] for at in order], cost), order) for order, cost in orders]
     search, order = max(searches, key=lambda one: one[0].best.score)
+    chosen = {order[total.at] for total in _totals_of(search.best)}
+    disputed = _disputed(chosen, search.best.score, searches)
     found = []
     for total, sure in search.verdicts():
+        line = lines[order[total.at]]
+        undisputed = order[total.at] not in disputed or bool(line.word or line.odd)
         ends = (order[total.start], order[max(total.start, total.at - 1)])
         span = range(min(ends), max(ends) + 1)
-        found.append(Sum(order[total.at], span, sure, total.parts > 0, total.nested))
+        found.append(Sum(order[total.at], span, sure and undisputed, total.parts > 0, total.nested))
+    if not all(one.sure for one in found):
+        found += [Sum(at, range(0), sure=False) for at in disputed - chosen]
     return sorted(found, key=lambda one: one.at)
+
+
+def _totals_of(reading: _Total) -> Iterator[_Total]:
+    while reading.earlier is not None:
+        yield reading
+        reading = reading.earlier
+
+
+def _disputed(
+    chosen: set[int], score: float, searches: list[tuple["_Search", list[int]]]
+) -> set[int]:
+    """The lines on which another reading, nearly as good, disagrees."""
+    disputed: set[int] = set()
+    for search, order in searches:
+        for reading in search.readings:
+            if reading.score > max(0, score - _CLEAR_LEAD):
+                rival = {order[total.at] for total in _totals_of(reading)}
+                if not (rival <= chosen or chosen <= rival):
+                    disputed |= rival ^ chosen
+    return disputed
 
 
 class _Search:
@@ -116,9 +145,10 @@ class _Search:
         self._running = [0, *accumulate(self._values)]
         self._filled = [0, *accumulate(map(bool, self._values))]
         self._first_with = {value: at for at, value in reversed(list(enumerate(self._running)))}
-        self.best = self._search()
+        self.readings = self._search()
+        self.best = max(self.readings, key=lambda one: (round(one.score, 6), -one.at))
 
-    def _search(self) -> _Total:
+    def _search(self) -> list[_Total]:
         none = _Total()
         readings = [none]
         for at, line in enumerate(self._lines):
@@ -137,7 +167,7 @@ class _Search:
                 and (at - one.at < _STALE_LINES or one is none)
             ]
             readings = [best, *hopeful[:_READINGS_KEPT]]
-        return max(readings, key=lambda one: (round(one.score, 6), -one.at))
+        return readings
 
     def _plain_sum(self, at: int, last: _Total) -> int:
         return last.after + self._running[at] - self._running[last.at + 1]
@@ -184,14 +214,19 @@ class _Search:
             cost = _TO_OPEN + self._cost
         else:
             cost = _TO_OPEN + self._cost + log2(len(self._lines) / 2)
+        at_end = at == len(self._lines) - 1
+        surprise = sum(min(log2(1 + count), _MOST_FOR_A_CELL) for count in line.counts)
         if parts > 1:
-            surprise = sum(min(log2(1 + count), _MOST_FOR_A_CELL) for count in line.counts)
-            gain = surprise + min(parts - 2, 3) - cost
-            gain += _FOR_REACHING_THE_END * (at == len(self._lines) - 1)
-        else:
+            floats = opens and start > 0 and not (at_end or line.word or line.odd)
+            gain = surprise - cost + _FOR_REACHING_THE_END * at_end
+            gain += -_TO_FLOAT if floats else min(parts - 2, 3) * (start == 0 or not opens)
+        elif opens:
             # Equal neighbours are common, so they count only as part of a larger pattern.
-            gain = (0.1 if self._often[self._values[at]] < 3 else -0.5) - opens * (cost - _TO_GO_ON)
-            gain -= opens * (last.at < 0) * 0.5 + (opens and not line.word) * line.odd * _FOR_A_HINT
+            gain = _TO_GO_ON - cost - _FOR_A_HINT * (line.odd and not line.word)
+        elif self._often[self._values[at]] > 3:
+            gain = -0.5
+        else:
+            gain = max(0.1, min(surprise, _MOST_FOR_A_CELL) / 2 - 1)
         if line.is_called_total:
             gain = max(gain, 0) + _FOR_A_NAMED_TOTAL
         else:
@@ -215,7 +250,8 @@ class _Search:
     def _judged(self, chain: list[_Total]) -> Iterator[tuple[_Total, bool]]:
         """`chain` runs backwards, so a total comes before those that it covers."""
         telling = [one for one in chain if one.parts > 1]
-        strong = len(telling) > 1 and sum(one.gain for one in chain) >= _BEYOND_CHANCE
+        needed = _BEYOND_CHANCE_IF_NESTED if any(one.nested for one in telling) else _BEYOND_CHANCE
+        strong = len(telling) > 1 and sum(one.gain for one in chain) >= needed
         proven_from = len(self._lines)
         for total in chain:
             line = self._lines[total.at]
