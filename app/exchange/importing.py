@@ -15,7 +15,7 @@ from app.exchange.analysis import source_of
 from app.fields import MAX_NAME, parse
 from app.files import own_headings
 from app.files.lists import Entry
-from app.files.names import fold, rest_of
+from app.files.names import fold, near_twins, rest_of
 from app.files.observations import Reading, Row
 from app.language import pgettext
 from app.observations import counting
@@ -161,6 +161,7 @@ def _ids(names: Sequence[str], known: Sequence[Any]) -> list[int]:
 def _by_name(known: Sequence[Activity | Subject], wanted: Sequence[str]) -> dict[str, int]:
     """“Not Idle” is one activity, in whichever language an import named it."""
     ids = {fold(one.name): one.id for one in known}
+    ids |= {name: ids[twin] for name, twin in near_twins(wanted, list(ids)).items()}
     new = {fold(name) for name in wanted} - ids.keys()
     for one in known:
         if isinstance(one, Activity) and (rest := fold(rest_of(one.name))) in new:

@@ -1,5 +1,7 @@
 """Tells the activities of a tally sheet from its labels and its totals."""
 
+from dataclasses import replace
+
 from app.files import vocabulary
 from app.files.columns import Column
 from app.files.messages import Question, listing
@@ -37,11 +39,17 @@ def tally_columns(free: list[Column]) -> list[str]:
 
 def sort_numbers(columns: list[Column]) -> Sorted:
     """Sorts the columns that could hold counts. It asks nothing."""
+    numbers = [one for one in columns if one.holds_counts or not one.values or one.is_summary]
+    # Among the counts, a short column can go 0, 1, 2, 3 by chance.
+    by_chance = [
+        one
+        for one in numbers[1:]
+        if one.numbers_the_rows and len(one.values) < 6 and not replace(one, cells=[]).is_label
+    ]
     return sort_columns(
         [
-            column
-            for column in columns
-            if (column.holds_counts or not column.values or column.is_summary)
-            and not (column.is_label or column.key in _NOT_ACTIVITIES)
+            one
+            for one in numbers
+            if (one in by_chance or not one.is_label) and one.key not in _NOT_ACTIVITIES
         ]
     )

@@ -1,8 +1,9 @@
 """Which columns are questions, and what each row answers."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from app.errors import Invalid
@@ -10,7 +11,8 @@ from app.files import limits, own_exports, vocabulary
 from app.files.answers import spelling
 from app.files.cells import BadCell, read_name
 from app.files.messages import listing, quote
-from app.files.names import fold
+from app.files.names import fold, loose
+from app.files.names.spellings import Spellings
 from app.files.tables.table import Table
 from app.language import _
 
@@ -62,8 +64,9 @@ class AnswerColumns:
         self, table: Table, one_of: Sequence[str], any_of: Sequence[str], known: Sequence[Known]
     ) -> None:
         by_name = {fold(one.name): one for one in known}
+        literal = own_exports.is_observations(table)
         self._columns = [
-            _Column(at, column, column in any_of, by_name)
+            _Column(at, column, column in any_of, by_name, literal)
             for at, column in enumerate(table.columns)
             if column in one_of or column in any_of
         ]
@@ -82,6 +85,25 @@ class AnswerColumns:
         given: Given = self._shared(tuple(one.read(number, cells) for one in self._columns))
         return given
 
+    def settle(self, rows: Callable[[], Iterable[Given]]) -> list[str]:
+        """Chooses the spelling of each choice, and tells what was merged."""
+
+        def uses(at: int) -> Counter[str]:
+            return Counter(name for given in rows() if given for name in given[at] or ())
+
+        columns = enumerate(self._columns)
+        return [notice for at, one in columns for notice in one.settle(partial(uses, at))]
+
+    @property
+    def respells(self) -> bool:
+        return any(one.respelled for one in self._columns)
+
+    def respelled(self, given: Given) -> Given:
+        pairs = zip(self._columns, given, strict=False)
+        anew = (names and tuple(one.respelled.get(n, n) for n in names) for one, names in pairs)
+        shared: Given = self._shared(tuple(anew))
+        return shared
+
     def questions(self) -> list[Asked]:
         return [one.asked() for one in self._columns]
 
@@ -94,7 +116,9 @@ class AnswerColumns:
 
 
 class _Column:
-    def __init__(self, at: int, column: str, any_of: bool, known: dict[str, Known]) -> None:
+    def __init__(
+        self, at: int, column: str, any_of: bool, known: dict[str, Known], literal: bool
+    ) -> None:
         self._at, self.column, self._any_of, self._several = at, column, any_of, False
         name, said = spelling.from_heading(column)
         try:
@@ -105,8 +129,26 @@ class _Column:
         # An export has put every doubtful name in quotation marks.
         whole = self.known.offered if self.known and said is None else ()
         self._whole = set(map(fold, whole))
-        self.spellings: dict[str, str] = {}
+        had = self.known.choices if self.known else ()
+        self._spellings = Spellings(literal, had)
+        self._had = {} if literal else {loose(one): one for one in had}
+        self.spellings = self._spellings.names
+        self.respelled: dict[str, str] = {}
         self._chosen = lru_cache(maxsize=4096)(self._choices)
+
+    def settle(self, uses: Callable[[], Counter[str]]) -> list[str]:
+        first = list(self.spellings)
+
+        def by_place() -> dict[int, int]:
+            used = uses()
+            return {at: used[name] for at, name in enumerate(first)}
+
+        notices = self._spellings.settle(by_place)
+        for at, name in enumerate(self.spellings):
+            if fold(name) not in map(fold, self.known.choices if self.known else ()):
+                self.spellings[at] = self._had.get(loose(name), name)
+        self.respelled = {a: b for a, b in zip(first, self.spellings, strict=True) if a != b}
+        return notices
 
     def read(self, number: int, cells: list[str]) -> tuple[str, ...] | None:
         try:
@@ -115,14 +157,14 @@ class _Column:
             raise problem.at(number, self.column, cells[self._at]) from None
 
     def asked(self) -> Asked:
-        choices = _in_order(list(self.spellings.values()))
+        choices = _in_order(list(self.spellings))
         return Asked(self.column, self._name, self._any_of, choices, self._several)
 
     def _choices(self, cell: str) -> tuple[str, ...] | None:
         names = spelling.read(cell, self._any_of, self._whole)
         if names is None:
             return None
-        chosen = tuple(dict.fromkeys(self.spellings.setdefault(fold(one), one) for one in names))
+        chosen = tuple(dict.fromkeys(self.spellings[self._spellings.place(one)] for one in names))
         if len(self.spellings) > limits.MAX_CHOICES:
             raise too_many_choices(self.column)
         self._several |= len(chosen) > 1

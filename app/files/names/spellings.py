@@ -1,7 +1,7 @@
 """Takes the ways in which one name was typed as one, and says so."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from app.files.messages import listing, quote
 from app.files.names import fold, loose, untidiness
@@ -11,15 +11,22 @@ _MOST_NOTICES = 10
 
 
 class Spellings:
-    """Numbers names in order of first appearance. `literal` ones differ by their punctuation."""
+    """Numbers names in order of first appearance. `literal` ones differ by their punctuation.
 
-    def __init__(self, literal: bool = False) -> None:
+    So do those that the study keeps apart among the names that it `has`.
+    """
+
+    def __init__(self, literal: bool = False, has: Sequence[str] = ()) -> None:
         self.names: list[str] = []
-        self._key = fold if literal else loose
+        self._literal = literal
+        self._twins = {key for key, n in Counter(map(loose, has)).items() if n > 1}
         self._by_key: dict[str, int] = {}
         self._first: dict[str, int] = {}
         self._later: dict[str, int] = {}
         self._uses: Counter[str] = Counter()
+
+    def _key(self, name: str) -> str:
+        return fold(name) if self._literal or loose(name) in self._twins else loose(name)
 
     def place(self, name: str) -> int:
         at = self._first.get(name)

@@ -1,5 +1,6 @@
 """Tells columns of counts from those that total them, derive from them or number the rows."""
 
+import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -13,36 +14,9 @@ _SAMPLED_ROWS = 200
 # A share or a cumulative figure stands within this many columns of its count.
 _REACH = 30
 _MOSTLY = 0.65
-_DAY_OR_NUMBER = frozenset(
-    [
-        "hari",
-        "tanggal",
-        "día",
-        "dia",
-        "jour",
-        "giorno",
-        "dag",
-        "dzień",
-        "den",
-        "nap",
-        "gün",
-        "день",
-        "ngày",
-        "วัน",
-        "日",
-        "天",
-        "日期",
-        "일",
-        "일차",
-        "lfd",
-        "№",
-        "nº",
-        "n°",
-        "序号",
-        "番号",
-        "번호",
-        "stt",
-    ]
+_DAY_OR_NUMBER = re.compile(
+    "hari|tanggal|día|dia|jour|giorno|dag|dzień|gün|день|ngày|วัน|日|天|日期|일|일차|"
+    "№|nº|n°|序号|番号|번호|stt"
 )
 
 
@@ -76,12 +50,14 @@ def sort_columns(columns: Sequence[Column]) -> Sorted:
         if at == 0 and [count for count in line.counts if count] == [1, 2]:
             numbering = None if len(lines) > 2 else False
         supported = outside or _labels_a_total(rest[at], rest)
-        if numbering or (supported and numbering is None) or rest[at].key in _DAY_OR_NUMBER:
+        if numbering or (supported and numbering is None) or _DAY_OR_NUMBER.fullmatch(rest[at].key):
             labels.add(rest[at].name)
         elif numbering is None or (outside and lines[-1].word in (Word.NONE, Word.TOTAL)):
             unclear.add(rest[at].name)
         else:
             break
+    running = (one for at, one in enumerate(rest) if one.numbers_the_rows and at not in covered)
+    unclear |= {one.name for one in running} - labels - totals
     counts = [one.name for one in columns if one.name not in totals | unclear | labels]
     names = [one.name for one in columns]
     return Sorted(counts, *([name for name in names if name in one] for one in (totals, unclear)))

@@ -232,7 +232,7 @@ class _Search:
         pairs = list(zip(line.counts, _sum_of(parts), strict=True))
         close = all(abs(count - total) <= max(1, _NEARLY * total) for count, total in pairs)
         if hinted or line.word or line.odd or self._taken:
-            return close and sum(line.counts) > max(map(sum, parts))
+            return close and sum(line.counts) + line.odd > max(map(sum, parts))
         return 2 * sum(count == total > 4 for count, total in pairs) >= max(4, len(pairs))
 
 

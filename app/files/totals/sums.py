@@ -222,8 +222,8 @@ class _Search:
             gain += -_TO_FLOAT if floats else min(parts - 2, 3) * (start == 0 or not opens)
         elif opens:
             # Equal neighbours are common, so they count only as part of a larger pattern.
-            gain = _TO_GO_ON - cost - _FOR_A_HINT * (line.odd and not line.word)
-        elif self._often[self._values[at]] > 3:
+            gain = _TO_GO_ON - cost - 0.6 - _FOR_A_HINT * (line.odd and not line.word)
+        elif nested or self._often[self._values[at]] > max(2, len(self._lines) // 4):
             gain = -0.5
         else:
             gain = max(0.1, min(surprise, _MOST_FOR_A_CELL) / 2 - 1)
