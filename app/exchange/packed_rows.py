@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import URL, Connection
 
 from app.exchange import answers, known_rows
+from app.exchange.names import names_in
 from app.exchange.preview import Opening
 from app.files.answers.columns import additions
 from app.files.mapping import Mapping
@@ -62,7 +63,7 @@ def read(
     """Leaves out what `study` already has."""
     table = opening.table(content)
     known = answers.known_to(study)
-    reading = read_observations(table, mapping, zone, known)
+    reading = read_observations(table, mapping, zone, known, names_in(study))
     notice = ""
     if study:
         with snapshot(url) as connection:

@@ -131,7 +131,12 @@ class Overlap(NamedTuple):
 
 
 def preview(
-    content: bytes, opening: Opening, mapping: Mapping, zone: ZoneInfo, known: Sequence[Known] = ()
+    content: bytes,
+    opening: Opening,
+    mapping: Mapping,
+    zone: ZoneInfo,
+    known: Sequence[Known] = (),
+    names: Sequence[str] = (),
 ) -> Preview:
     shown, table = Preview(mapping), None
     try:
@@ -144,7 +149,7 @@ def preview(
         if own_exports.is_observations(table) and shown.rows:
             shown.first_id = shown.rows[0][table.find("id") or 0]
         try:
-            reading = read_observations(table, mapping, zone, known)
+            reading = read_observations(table, mapping, zone, known, names)
         except SnapreadError:
             shown.mapping = suggest(table, mapping, known)
             raise

@@ -77,8 +77,8 @@ class Reading:
 
 
 class _Activities:
-    def __init__(self, literal: bool) -> None:
-        self._names, self._group_names = Spellings(literal), Spellings(literal)
+    def __init__(self, literal: bool, names: Sequence[str]) -> None:
+        self._names, self._group_names = Spellings(literal, names), Spellings(literal)
         self._groups: dict[int, int] = {}
         self._torn: set[int] = set()
 
@@ -114,9 +114,15 @@ class _Activities:
 
 
 def read_observations(
-    table: Table, mapping: Mapping, tz: ZoneInfo, known: Sequence[Known] = ()
+    table: Table,
+    mapping: Mapping,
+    tz: ZoneInfo,
+    known: Sequence[Known] = (),
+    names: Sequence[str] = (),
 ) -> Reading:
     """Every row or none: the first that cannot be read raises `Invalid` or a `Question`.
+
+    `names` are the activities and subjects of the study that the file is to go into.
 
     >>> from app.files.tables.table import read_table
     >>> table = read_table(b"activity\\nIdle\\nidle ")
@@ -145,7 +151,11 @@ def read_observations(
     round_of = _round_reader(table, mapping.round_columns or [], own)
     days, times = DayNames(table, mapping, own), SameTimes(table, mapping)
     literal = own or own_exports.is_summary(table)
-    activities, subjects, ids = _Activities(literal), Spellings(literal), RowIds(table, own)
+    activities, subjects, ids = (
+        _Activities(literal, names),
+        Spellings(literal, names),
+        RowIds(table, own),
+    )
     for name in (*plain.listed, *layout.listed):
         activities.place(name, None)
 
@@ -224,8 +234,12 @@ def read_observations(
         )
     merged = activities.settle(rows)
     merged += subjects.settle(
-        lambda: Counter(row.subject or 0 for row in rows if row.subject is not None)
+        lambda: Counter(row.subject for row in rows if row.subject is not None)
     )
+    merged += answers.settle()
+    if answers.respells:
+        for at, row in enumerate(rows):
+            rows[at] = row._replace(answers=answers.respelled(row.answers))
     notices = [
         *table.notices,
         *left_out,

@@ -1,9 +1,8 @@
 """Which columns are questions, and what each row answers."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, partial
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from app.errors import Invalid
@@ -85,14 +84,9 @@ class AnswerColumns:
         given: Given = self._shared(tuple(one.read(number, cells) for one in self._columns))
         return given
 
-    def settle(self, rows: Callable[[], Iterable[Given]]) -> list[str]:
+    def settle(self) -> list[str]:
         """Chooses the spelling of each choice, and tells what was merged."""
-
-        def uses(at: int) -> Counter[str]:
-            return Counter(name for given in rows() if given for name in given[at] or ())
-
-        columns = enumerate(self._columns)
-        return [notice for at, one in columns for notice in one.settle(partial(uses, at))]
+        return [notice for one in self._columns for notice in one.settle()]
 
     @property
     def respells(self) -> bool:
@@ -136,14 +130,8 @@ class _Column:
         self.respelled: dict[str, str] = {}
         self._chosen = lru_cache(maxsize=4096)(self._choices)
 
-    def settle(self, uses: Callable[[], Counter[str]]) -> list[str]:
-        first = list(self.spellings)
-
-        def by_place() -> dict[int, int]:
-            used = uses()
-            return {at: used[name] for at, name in enumerate(first)}
-
-        notices = self._spellings.settle(by_place)
+    def settle(self) -> list[str]:
+        first, notices = list(self.spellings), self._spellings.settle()
         for at, name in enumerate(self.spellings):
             if fold(name) not in map(fold, self.known.choices if self.known else ()):
                 self.spellings[at] = self._had.get(loose(name), name)

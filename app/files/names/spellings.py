@@ -19,7 +19,7 @@ class Spellings:
     def __init__(self, literal: bool = False, has: Sequence[str] = ()) -> None:
         self.names: list[str] = []
         self._literal = literal
-        self._twins = {key for key, n in Counter(map(loose, has)).items() if n > 1}
+        self._twins = {key for key, n in Counter(map(loose, set(map(fold, has)))).items() if n > 1}
         self._by_key: dict[str, int] = {}
         self._first: dict[str, int] = {}
         self._later: dict[str, int] = {}

@@ -153,6 +153,9 @@ class _Search:
         readings = [none]
         for at, line in enumerate(self._lines):
             found = [total for last in readings for total in self._totals_at(at, last)]
+            if not (line.word or line.odd):
+                # A total that only repeats another needs a label to say so.
+                found = [total for total in found if total.parts > 1 or not total.nested]
             if line.is_called_total:
                 readings = found + [self._miscounted(at, last) for last in readings]
             elif found:

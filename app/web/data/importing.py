@@ -18,6 +18,7 @@ from app.access import rights
 from app.access.credentials import Caller
 from app.errors import SnapreadError
 from app.exchange import answers, import_job, importing, packed_rows, uploads
+from app.exchange.names import names_in
 from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
 from app.files.answers.columns import Asked, additions
 from app.files.mapping import Mapping
@@ -123,7 +124,8 @@ def _look(
     url: URL, study: Study | None, content: bytes, opening: Opening, mapping: Mapping, tz: ZoneInfo
 ) -> tuple[Preview, Overlap | None]:
     """Runs in a worker, where the rows' ids stay."""
-    shown, shared = preview(content, opening, mapping, tz, answers.known_to(study)), None
+    shown = preview(content, opening, mapping, tz, answers.known_to(study), names_in(study))
+    shared = None
     if study:
         with packed_rows.snapshot(url) as connection:
             shared = overlap(connection, study, shown)
