@@ -232,6 +232,7 @@ def read_observations(
             ),
             "file",
         )
+    sums = total_columns(sheet, resolved)
     merged = activities.settle(rows)
     merged += subjects.settle(
         lambda: Counter(row.subject for row in rows if row.subject is not None)
@@ -245,7 +246,7 @@ def read_observations(
         *left_out,
         *merged,
         *activities.notices(),
-        *unused_columns(sheet, resolved),
+        *unused_columns(sheet, resolved, sums),
     ]
     notices += answers.notices()
     roles = frame_of(table) | aside.roles()
@@ -263,7 +264,7 @@ def read_observations(
         answers.questions(),
         empty if own else _found_empty(empty, rows),
         roles,
-        total_columns(sheet, resolved),
+        sums,
     )
 
 

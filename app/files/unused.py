@@ -1,5 +1,7 @@
 """Says which columns were passed over although they look as if they mattered."""
 
+from collections.abc import Sequence
+
 from app.files import own_exports, vocabulary
 from app.files.columns import profile
 from app.files.mapping import Mapping
@@ -8,7 +10,7 @@ from app.files.tables.table import Table
 from app.language import _
 
 
-def unused_columns(table: Table, mapping: Mapping) -> list[str]:
+def unused_columns(table: Table, mapping: Mapping, sums: Sequence[str] = ()) -> list[str]:
     if own_exports.is_observations(table) or own_exports.is_summary(table):
         return []
     used = {value for field, value in mapping if field.endswith("_column")}
@@ -38,14 +40,15 @@ def unused_columns(table: Table, mapping: Mapping) -> list[str]:
             )
     used.update(mapping.round_columns or [])
     unused = [one for one in columns if one.name not in used and one.values]
-    totals = [one.name for one in unused if one.is_summary]
+    totals = [one.name for one in unused if one.is_summary or one.name in sums]
     if totals:
         notices.append(_("Left out the totals or shares in %(columns)s.", columns=listing(totals)))
     # On a wide sheet any column could have been meant as data.
     others = [
         one.name
         for one in unused
-        if not one.is_summary and (mapping.tally_columns or (one.holds_counts and not one.is_label))
+        if one.name not in totals
+        and (mapping.tally_columns or (one.holds_counts and not one.is_label))
     ]
     if others:
         named = listing(others, "or")

@@ -147,9 +147,24 @@ def test_subtotal_columns_between_activities_are_left_out():
 @pytest.mark.parametrize(
     "sheet",
     [
+        "Activity,Mon,Tue,x,Wed,Thu,y,z/A,10,11,21,12,8,20,41/B,9,4,13,7,7,14,27/C,5,6,11,4,4,8,19",
+        "Activity,Mon,Tue/A,20,21/B,13,14/x,33,35/C,11,8/y,11,8/z,44,43",
+        "Activity,Mon,Tue,Wed,x,y/A,20,11,10,41,47/B,13,7,7,27,31/C,11,4,4,19,22/z,44,22,21,87,100",
+        "Activity,Count,x,y/A,41,47,41/B,27,31,68/C,19,22,87/Total,87,100,",
+        "Date,Activity,Count/2026-03-02,A,20/2026-03-02,B,27/2026-03-02,x,47/"
+        "2026-03-03,A,21/2026-03-03,C,19/2026-03-03,x,40/,Total,87",
+    ],
+)
+def test_activities_down_the_side_lose_their_totals_both_ways(sheet):
+    assert counts(read(sheet)) == {"A": 41, "B": 27, "C": 19}
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
         "A,B,x/13,19,32",
         "A,B,x/29,7,36/31,5,36/26,10,37/20,9,29",
-        "x,A,B/1,29,7/2,31,5/3,26,10",
+        "x,A,B/1,29,7/2,31,5",
     ],
 )
 def test_a_column_that_may_be_a_total_or_a_day_is_asked_about(sheet):
@@ -189,6 +204,19 @@ def test_blank_rows_and_a_missing_time_lose_no_observation():
     assert counts(read(LIST + ",/12:00,X/,/,W")) == {"W": 4, "I": 2, "S": 1, "X": 1}
     assert asked(LIST + ",X") == [8]
     assert counts(read(LIST + ",X", kept_rows=[8])) == LISTED | {"X": 1}
+
+
+def test_somebody_called_sum_is_observed():
+    assert counts(read("Subject,Activity/Ann,A/Ann,B/Sum,C")) == {"A": 1, "B": 1, "C": 1}
+
+
+def test_equal_rows_without_a_time_are_data():
+    sheet = "Time,A,B/08:00,0,11/09:00,11,0/NA,11,0/,11,0/,11,0/10:00,3,8/11:00,3,8/12:00,3,8"
+    assert counts(read(sheet, layout="tallies")) == {"A": 53, "B": 35}
+
+
+def test_strokes_add_up_to_their_total():
+    assert not any("match" in one for one in read("Activity,Tally/A,|||| |/B,|||/Total,8").notices)
 
 
 def test_a_subtotal_in_a_list_is_not_an_activity():

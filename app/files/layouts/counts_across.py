@@ -12,6 +12,7 @@ from app.files.layouts.draft import Draft, Unclear
 from app.files.layouts.unfolded import Look, Unfolded
 from app.files.names import fold
 from app.files.tables.table import Table
+from app.files.totals.columns import sort_columns
 from app.language import _
 
 if TYPE_CHECKING:
@@ -56,6 +57,9 @@ def settle(draft: Draft) -> None:
         run = run or [name for name in headings if stem is None or series.stem(name) == stem]
         # A further column of numbers could be a misspelt day, or a mean.
         odd = [] if sums.parts(draft) else [one for one in columns if one.name not in run]
+        if not series.are_days(headings) and stem is None:
+            unclear = sort_columns(columns).may_be_totals
+            odd = [one for one in columns if one in odd or one.name in unclear]
         draft.take([one for one in columns if one not in odd], odd)
     if fields["layout"] == "days_across":
         draft.settle_dated_headings()
@@ -74,6 +78,8 @@ def _counted(draft: Draft) -> list[Column]:
     ]
     if len(found) < 2:
         return []
+    totals = sort_columns(found).totals
+    found = [one for one in found if one.name not in totals]
     # The counts of a day may go up one by one, as a running number does.
     days = series.days_among([one.name for one in found if one.is_label])
     return [
@@ -96,7 +102,7 @@ class CountsAcross(Unfolded):
         self._readers = [self._counts.of(column) for column in self.columns]
 
     def looks(self, number: int, cells: list[str]) -> list[Look] | None:
-        if vocabulary.is_total(next((cell for cell in cells if cell.strip()), "")):
+        if self.is_called_total(number, cells):
             return None
         counts = [read(number, cells) for read in self._readers]
         return [

@@ -91,7 +91,6 @@ class Grid(Unfolded):
         names = [read(number, cells) for read in self._readers]
         found = [(at, name) for at, name in enumerate(names) if name]
         figures = self._of_words and all(is_number(name.removesuffix("%")) for _at, name in found)
-        if len(found) > 1 and figures:
+        if len(found) > 1 and figures and number not in self.kept:
             return None
-        first = next((cell for cell in cells if cell.strip()), "")
-        return None if vocabulary.is_total(first) else found
+        return None if self.is_called_total(number, cells) else found

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from app.files import limits, vocabulary
+from app.files import limits
 from app.files.cells import BadCell
 from app.files.columns import Column, is_number, profile
 from app.files.layouts.base import activity_name, cell_reader, too_many_activities
@@ -14,6 +14,7 @@ from app.files.layouts.unfolded import Look, Unfolded
 from app.files.marks import count_marks, crosses_mean_no, read_tick
 from app.files.messages import listing, quote
 from app.files.tables.table import Table
+from app.files.totals.labels import first_filled, is_called_figure, is_called_total
 from app.language import N_, _
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ class Ticks(Unfolded):
         self._since_total = [0] * len(self.columns)
 
     def looks(self, number: int, cells: list[str]) -> list[Look] | None:
-        if self._is_total(cells):
+        if number not in self.kept and self._is_total(cells):
             self._since_total = [0] * len(self.columns)
             return None
         ticked = [at for at, read in enumerate(self._readers) if read(number, cells)]
@@ -113,8 +114,7 @@ class Ticks(Unfolded):
         return [Look(self.listed[at]) for at in ticked]
 
     def _is_total(self, cells: list[str]) -> bool:
-        first = next((cell for cell in cells if cell.strip()), "")
-        if vocabulary.is_total(first) or vocabulary.key(first) in vocabulary.SHARE:
+        if is_called_total(first := first_filled(cells)) or is_called_figure(first):
             return True
         texts = [cells[at].strip() or "0" for at in self.places]
         if any(text.endswith("%") and is_number(text[:-1]) for text in texts):

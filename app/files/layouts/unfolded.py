@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from app.files.messages import RowNumbers
 from app.files.tables.delimited import Record
 from app.files.tables.table import Table
+from app.files.totals.labels import first_filled, is_called_total
 
 if TYPE_CHECKING:
     from app.files.mapping import Mapping
@@ -67,6 +68,7 @@ class Unfolded(Plain):
 
     def __init__(self, table: Table, mapping: Mapping, *fills: str) -> None:
         self.columns = mapping.tally_columns or []
+        self.kept = frozenset(mapping.kept_rows or ())
         self.places = [cast(int, table.find(column)) for column in self.columns]
         self.headings = [table.headings[at] or table.columns[at] for at in self.places]
         added = dict(zip(Look._fields, _ADDED, strict=True))
@@ -79,6 +81,9 @@ class Unfolded(Plain):
     def looks(self, number: int, cells: list[str]) -> list[Look] | None:
         """None for a row of totals."""
         raise NotImplementedError
+
+    def is_called_total(self, number: int, cells: list[str]) -> bool:
+        return number not in self.kept and is_called_total(first_filled(cells))
 
     def rows(self, rows: Iterable[Record]) -> Iterator[Record]:
         for number, cells in rows:

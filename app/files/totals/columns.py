@@ -21,11 +21,12 @@ _DAY_OR_NUMBER = re.compile(
 
 
 class Sorted(NamedTuple):
-    """Names of columns. `unclear` ones are in no other list."""
+    """Names of columns. `unclear` ones are neither `counts` nor `totals`."""
 
     counts: list[str]
     totals: list[str]
     unclear: list[str]
+    may_be_totals: list[str]
 
 
 def sort_columns(columns: Sequence[Column]) -> Sorted:
@@ -39,7 +40,7 @@ def sort_columns(columns: Sequence[Column]) -> Sorted:
     totals |= {rest[one.at].name for one in sums if one.sure}
     unclear = {rest[one.at].name for one in sums if not one.sure}
     unclear |= {rest[at].name for at in _doubtful(lines, sums)} - totals
-    labels = set()
+    labels, may_be_totals = set(), set(unclear)
     covered = {at for one in sums if one.sure and one.adds_up for at in (one.at, *one.span)}
     for at, line in enumerate(lines[:-1]):
         if at in covered or rest[at].name in totals | unclear:
@@ -60,7 +61,10 @@ def sort_columns(columns: Sequence[Column]) -> Sorted:
     unclear |= {one.name for one in running} - labels - totals
     counts = [one.name for one in columns if one.name not in totals | unclear | labels]
     names = [one.name for one in columns]
-    return Sorted(counts, *([name for name in names if name in one] for one in (totals, unclear)))
+    return Sorted(
+        counts,
+        *([name for name in names if name in one] for one in (totals, unclear, may_be_totals)),
+    )
 
 
 def _labels_a_total(column: Column, columns: list[Column]) -> bool:

@@ -6,6 +6,7 @@ from itertools import groupby, islice, pairwise
 from typing import Literal, cast
 
 from app.files import own_exports, vocabulary
+from app.files.marks import count_marks
 from app.files.messages import SheetRow
 from app.files.tables.delimited import Record
 from app.files.tables.stack import Stack
@@ -141,7 +142,9 @@ class _Body:
             return True
         if known and not misfits:
             return None
-        if is_called_total(first_filled(cells)) and not known:
+        # Beside a real activity, a first cell such as "Sum" is somebody's name.
+        worded = sum(_kind(cell) == "text" and not _numbers([cell]) for cell in cells)
+        if is_called_total(first_filled(cells)) and not known and (worded == 1 or gap or misfits):
             return True
         if _states(cells, above) and not known:
             if gap or misfits or word_in(first_filled(cells)):
@@ -178,7 +181,7 @@ def _kind(cell: str) -> Kind:
     text = cell.strip()
     if vocabulary.is_missing(text):
         return ""
-    if _KINDS["number"].fullmatch(text[:100]):
+    if _KINDS["number"].fullmatch(text[:100]) or (not text.isalpha() and count_marks(text)):
         return "number"
     if _KINDS["date"].fullmatch(text):
         return "date"

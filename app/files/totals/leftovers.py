@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def total_columns(table: Table, mapping: Mapping) -> list[str]:
-    if mapping.layout == "rows" or own_exports.is_summary(table):
+    if not (mapping.count_column or mapping.tally_columns) or own_exports.is_summary(table):
         return []
     counted = {mapping.count_column, mapping.total_column, *(mapping.tally_columns or ())}
     used = {value for field, value in mapping if field.endswith("_column")} - counted

@@ -266,9 +266,14 @@ class _Labels:
 
     def line(self, cells: list[str], counts: tuple[int, ...]) -> Line:
         word = max(map(word_in, self._named(cells)))
-        unnumbered = any(not _has_digit(cells[at]) for at in self._numbered)
+        unnumbered = any(_lacks_number(cells[at]) for at in self._numbered)
         if self._activity is not None:
             name = cells[self._activity].strip()
+            if name and any(
+                cells[at].strip() == name for at in self._places if at != self._activity
+            ):
+                # A subtotal is often named after its group.
+                word = max(word, Word.MENTIONS)
             odd = not name or name.endswith((":", "："))
             return Line(counts, word, odd or (unnumbered and bool(word)))
         odd = unnumbered or any(not cells[at].strip() for at in self._filled)
@@ -278,6 +283,11 @@ class _Labels:
 @lru_cache(maxsize=4096)
 def _has_digit(cell: str) -> bool:
     return any(map(str.isdecimal, cell))
+
+
+def _lacks_number(cell: str) -> bool:
+    """Whoever writes NA means an observation whose time is not known."""
+    return not _has_digit(cell) and not (vocabulary.is_missing(cell) and cell.strip(" -–—"))
 
 
 def _sum_of(parts: Sequence[tuple[int, ...]]) -> list[int]:

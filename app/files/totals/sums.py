@@ -226,6 +226,8 @@ class _Search:
         elif opens:
             # Equal neighbours are common, so they count only as part of a larger pattern.
             gain = _TO_GO_ON - cost - 0.6 - _FOR_A_HINT * (line.odd and not line.word)
+        elif last.score <= 0 and line.odd and not line.word:
+            gain = -_FOR_A_HINT
         elif nested or self._often[self._values[at]] > max(2, len(self._lines) // 4):
             gain = -0.5
         else:
