@@ -115,6 +115,8 @@ def analyse(
         mapping = without_details(table, mapping)
         kind = {"kind": "count"} if counts_heads else {}
         reading = read_observations(table, mapping.model_copy(update=kind), tz)
+        _check_rows(mapping.total_rows, reading.row_roles, "total", "total_rows")
+        _check_rows(mapping.left_out_rows, reading.row_roles, "left_out", "left_out_rows")
     except SnapreadError as error:
         raise _naming_the_flag(error) from None
     print(account.sentence(reading), file=sys.stderr if as_json else sys.stdout, flush=True)
@@ -132,6 +134,14 @@ def analyse(
         print_summary(summary)
         for one in questions:
             print_question(one)
+
+
+def _check_rows(rows: list[int] | None, roles: dict[int, Any], role: str, field: str) -> None:
+    """A mistyped number would otherwise leave the row that was meant among the data."""
+    for row in rows or ():
+        if roles.get(row) != role:
+            problem = f"Row {row} is not one of the table's rows, or was given another role too."
+            raise Invalid(problem, field)
 
 
 def flag_of(field: str) -> str | None:

@@ -48,6 +48,14 @@ def test_a_flag_gives_a_role(analyse, flags, sentence):
     assert analyse(SHEET, *flags)[1].startswith(sentence)
 
 
+@pytest.mark.parametrize(
+    "flags", [["--total-row", 9], ["--leave-out-row", 1], ["--total-row", 3, "--keep-row", 3]]
+)
+def test_a_role_that_a_row_cannot_take_is_refused(analyse, flags):
+    status, printed, error = analyse(SHEET, *flags)
+    assert (status, printed) == (1, "") and f"Row {flags[1]}" in error and flags[0] in error
+
+
 def test_an_unclear_row_is_two_flags_and_two_buttons(analyse, calculator):
     status, _, error = analyse(UNCLEAR)
     assert status == 1 and "--total-row 4" in error and "--keep-row 4" in error

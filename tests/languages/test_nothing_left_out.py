@@ -20,7 +20,7 @@ UNTRANSLATED = re.compile(
     |Agresti-Coull|Wilson
     |https?://\S+|[\w-]*\.(csv|xlsx|json|backup)|[0-9a-f-]{32,}|\{\w+\}""".replace("\n    ", "")
 )
-FILES_HEADINGS = re.compile("(^|: )(activity|count|date|subject)$")
+FILES_HEADINGS = re.compile("(^|: |“)(activity|count|date|subject)”?$")
 DOWNLOAD = re.compile(
     r"^/(api|static|language|healthz)|\.(csv|xlsx|json|ics|crt|png|pdf)$|/backup$"
 )

@@ -142,8 +142,9 @@ class Table:
         return [self._width - 1] * labelled + ([self._blocks.at] if self._blocks else [])
 
     @property
-    def above(self) -> range:
-        return range(1, self.header_row or self._first_row)
+    def above(self) -> list[int]:
+        """The rows above the table that hold something."""
+        return list(self._titles.numbers)
 
     @property
     def repeated_headers(self) -> list[int]:
@@ -171,7 +172,7 @@ class Table:
         _check_width(max(_extent(cells) for _number, cells in top))
         at, has_header = find_header(top) if header_row is None else (0, header_row > 0)
         start, cells = top[at]
-        titles = RowNumbers()
+        self._titles = titles = RowNumbers()
         for number, _cells in filled_rows(self.source):
             if number >= start:
                 break

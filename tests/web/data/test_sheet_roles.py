@@ -20,6 +20,11 @@ def test_each_row_and_column_says_its_role(manager):
     )
 
 
+def test_an_empty_row_is_not_said_to_be_left_out(manager):
+    page = Page(manager, b"Line 4\n\n\nactivity,note\nCut,a\n\nTie,b\n")
+    assert page.text("sentence") == "2 observations of 2 activities; 1 row left out."
+
+
 def test_roles_that_were_chosen_one_after_another_are_all_imported(manager):
     page = Page(manager, SHEET)
     page.choose("row-role-4", "Left out")
