@@ -241,9 +241,9 @@ def test_roles_are_known_although_a_question_stops_the_reading():
 
 
 def test_a_total_under_a_very_long_table_is_found():
-    rows = "/".join(f"{'ABC'[at % 3]},{1 + at % 2}" for at in range(21_000))
-    assert sum(counts(read(COUNTS + rows + "/,31500")).values()) == 31_500
-    assert asked(COUNTS + rows + "/x,31500") == [21_002]
+    rows = "/".join(f"{'ABC'[at % 3]},{1 + at % 2}" for at in range(6000))
+    assert sum(counts(read(COUNTS + rows + "/,9000")).values()) == 9000
+    assert asked(COUNTS + rows + "/x,9000") == [6002]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -133,9 +133,14 @@ def _derives(
         return False
     # Counts and their shares may alternate.
     wholes = [across(before), across([*before, *after[::2]]), before[-1], *after[-2:]]
+    peak = figures.index(max(figures))
     for counts in sources:
         own = [(whole,) * len(counts) for whole in (sum(counts), counts[-1])]
-        if counts != figures and any(are_shares(figures, counts, one) for one in wholes + own):
+        # One row rules out nearly every pair.
+        likely = (
+            one for one in wholes + own if are_shares([figures[peak]], [counts[peak]], [one[peak]])
+        )
+        if counts != figures and any(are_shares(figures, counts, one) for one in likely):
             return True
     return False
 

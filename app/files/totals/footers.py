@@ -198,4 +198,7 @@ def _states(cells: list[str], rows_above: int) -> bool:
 
 def _miscounts(cells: list[str], rows_above: int) -> bool:
     called = is_called_total(first_filled(cells))
-    return called and len(_numbers(cells)) == 1 and not _states(cells, rows_above)
+    numbers = _numbers(cells)
+    # A row may hold several looks, so a much larger total is no sign of a slip.
+    near = len(numbers) == 1 and int(numbers[0][:9]) < 1.5 * rows_above
+    return called and near and not _states(cells, rows_above)

@@ -27,7 +27,7 @@ from app.files.totals.sums import Line, Sum, find_sums
 if TYPE_CHECKING:
     from app.files.mapping import Mapping
 
-_TOP_CELLS = 40_000
+_TOP_CELLS = 10_000
 _COUNTED = ("tallies", "ticks", "days_across", "subject_counts", "counts_across")
 # A column that labels this share of the rows makes a row without a label stand out.
 _USUAL = 0.6
@@ -146,7 +146,7 @@ class _Search:
         for at in range(len(self._rows)):
             places[self._name(at)].append(at)
         matched = Counter(self._name(one.at) for one in sums)
-        real, taken = [], {one.at for one in sums}
+        real, taken, repeated = [], {one.at for one in sums}, set()
         for one in sums:
             name = self._name(one.at)
             if (
@@ -157,9 +157,10 @@ class _Search:
                 real.append(one)
             elif 2 * matched[name] >= len(places[name]) or self._lines[one.at].word:
                 real.append(one._replace(sure=one.sure and 2 * matched[name] > len(places[name])))
-                others = [at for at in places[name] if at not in taken]
-                real += [Sum(at, range(0), sure=False) for at in others if matched[name] > 1]
-                taken.update(others)
+                repeated.add(name)
+        for name in repeated:
+            others = (at for at in places[name] if at not in taken and matched[name] > 1)
+            real += [Sum(at, range(0), sure=False) for at in others]
         return sorted(real, key=lambda one: one.at)
 
     def _is_a_slip(self, total: Sum) -> bool:
