@@ -135,7 +135,7 @@ class Column:
     def _numbers_days(self) -> bool:
         """A few counts could go up by chance."""
         numbers, distinct = self.numbers, len(set(self.numbers))
-        enough = len(numbers) >= 8 or (self.first and distinct == len(numbers))
+        enough = len(numbers) >= 8 or (self.first and numbers == sorted(set(numbers)))
         return enough and distinct > 2 and min(numbers) > 0 and self.runs_on
 
     @property

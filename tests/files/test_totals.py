@@ -139,6 +139,10 @@ def test_a_tally_sheet_loses_its_totals_shares_and_day_numbers(sheet):
     assert counts(read(sheet, layout="tallies")) == {"Work": 86, "Idle": 22}
 
 
+def test_a_first_column_that_rises_once_is_an_activity():
+    assert counts(read("A,B/28,15/12,2/13,5", layout="tallies")) == {"A": 53, "B": 22}
+
+
 def test_subtotal_columns_between_activities_are_left_out():
     reading = read("A,B,x,C,D,y,z/20,7,27,9,3,12,39/21,20,41,10,10,20,61", layout="tallies")
     assert (counts(reading), reading.total_columns) == (FOUR, ["x", "y", "z"])

@@ -165,6 +165,9 @@ def _doubtful(lines: list[Line], sums: list[Sum]) -> list[int]:
 def _mostly_sums(total: Line, parts: list[Line]) -> bool:
     rows = list(zip(total.counts, *(line.counts for line in parts), strict=True))
     agreeing = [row for row in rows if row[0] == sum(row[1:])]
+    # Where only one activity was ever seen, the total repeats it.
+    if len(parts) > 1 and len(agreeing) == len(rows) and sum(map(bool, total.counts)) > 2:
+        return True
     telling = sum(row[0] > max(3, *row[1:]) for row in agreeing) if len(parts) > 1 else 0
     return telling > 1 and len(agreeing) >= _MOSTLY * len(rows)
 
