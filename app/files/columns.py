@@ -135,6 +135,8 @@ class Column:
     def _numbers_days(self) -> bool:
         """A few counts could go up by chance."""
         numbers, distinct = self.numbers, len(set(self.numbers))
+        if self.first and self.key in vocabulary.DAY and self.runs_on:
+            return True
         enough = len(numbers) >= 8 or (self.first and numbers == sorted(set(numbers)))
         return enough and distinct > 2 and min(numbers) > 0 and self.runs_on
 

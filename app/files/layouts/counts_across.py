@@ -30,8 +30,8 @@ def recognise(draft: Draft) -> str | None:
     if series.are_times(headings) and not series.is_date(headings[0]):
         return "counts_across"
     # Bare numbers may be the codes of activities, over their tallies.
-    if (named or stem != "") and series.are_days(headings):
-        if stem == "" and all(number < 2 for one in columns for number in one.numbers):
+    if (named or not all(map(str.isdecimal, headings))) and series.are_days(headings):
+        if headings[0].isdecimal() and all(number < 2 for one in columns for number in one.numbers):
             return "counts_across"  # Ticks under the numbers of the looks.
         return "days_across"
     if stem in vocabulary.SUBJECT:

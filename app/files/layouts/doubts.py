@@ -11,6 +11,7 @@ from app.files.names import fold
 # Hardly anybody sees this many at every look, but ages, ratings and years start here.
 _MANY = 15
 _MOST_OUTCOMES = 12
+_MOST_COUNTS = 7
 
 
 def possible_counts(draft: Draft, activity: Column) -> list[Column]:
@@ -23,7 +24,11 @@ def possible_counts(draft: Draft, activity: Column) -> list[Column]:
     summed = _is_summed_up(activity, [one for one in keys if not one.numbers_the_rows])
     about_one = any(one.key in vocabulary.SUBJECT for one in keys)
     names = [one for one in [activity, *keys] if not one.holds_numbers]
-    return [one for one in numbers if _could_count(one, names, summed, about_one)]
+    found = [one for one in numbers if _could_count(one, names, summed, about_one)]
+    # Whoever names the activity in a wide table of measurements has passed them over.
+    if draft.fields["activity_column"] and len(found) > _MOST_COUNTS and not summed:
+        return [one for one in found if one.says(vocabulary.HOW_MANY)]
+    return found
 
 
 def _is_summed_up(activity: Column, keys: Sequence[Column]) -> bool:

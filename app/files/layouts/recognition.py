@@ -1,5 +1,7 @@
 """Tells which layout a sheet has, or asks."""
 
+from itertools import islice
+
 from app.files import vocabulary
 from app.files.columns import Column
 from app.files.layouts import (
@@ -15,9 +17,13 @@ from app.files.layouts import (
 from app.files.layouts.draft import LAYOUTS, Draft, Unclear
 from app.files.messages import listing
 from app.files.names import fold
+from app.files.totals.figures import count_in
+from app.files.totals.labels import Word, word_in
+from app.files.totals.sums import Line, find_sums
 from app.language import _
 
 _IMPLIED = {"tally_columns": "tallies", "total_column": "out_of", "count_column": "counts"}
+_SEARCHED_ROWS = 300
 # From the shape that is least likely to come about by chance.
 _WIDE = ticks, groups_across, rounds_across, subjects_across, counts_across, tally_sheet
 
@@ -77,6 +83,8 @@ def _narrow(draft: Draft) -> str:
     listed_once = len(set(names)) == len(names)
     if numbers and listed_once and (draft.named_counts() or _are_plainly_counts(numbers)):
         return "counts"
+    if len(numbers) == 1 and _is_totalled(draft, numbers[0]):
+        return "counts"
     found = (numbers and draft.named_counts()) or doubts.possible_counts(draft, activities[0])
     if not found and listed_once and len(names) > 1 and not draft.fields["time_column"]:
         strokes = [one for one in draft.free() if one.may_hold_strokes and one is not activities[0]]
@@ -100,3 +108,15 @@ def _are_plainly_counts(numbers: list[Column]) -> bool:
     if numbers[0].holds_marks:
         return max(last, *above, 0) > 1
     return len(above) > 1 and last == sum(above) >= 10
+
+
+def _is_totalled(draft: Draft, column: Column) -> bool:
+    """Nobody adds up ages or codes, but minutes are added up as counts are."""
+    if column.says(vocabulary.MEASURE | vocabulary.DURATION):
+        return False
+    at = draft.place(column)
+    lines = [
+        Line((count_in(cells[at]) or 0,), max(map(word_in, cells[:at]), default=Word.NONE))
+        for _number, cells in islice(draft.table, _SEARCHED_ROWS)
+    ]
+    return any(one.sure and one.adds_up and len(one.span) > 1 for one in find_sums(lines))

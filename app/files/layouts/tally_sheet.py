@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from app.files import limits, vocabulary
+from app.files.columns import Column
 from app.files.layouts import series, sums
 from app.files.layouts.base import (
     Count,
@@ -14,17 +15,19 @@ from app.files.layouts.base import (
 )
 from app.files.layouts.draft import Draft, Unclear
 from app.files.tables.table import Table
-from app.files.tallies import tally_columns
+from app.files.tallies import sort_numbers, tally_columns
 from app.language import _
 
 if TYPE_CHECKING:
     from app.files.mapping import Mapping
 
+_TWO_DAYS_OF_LOOKS = 20
+
 
 def recognise(draft: Draft) -> str | None:
     """Numbers alone could be codes or measurements. A total of each row, or strokes, settle it."""
     columns = sums.parts(draft) or [one for one in draft.body() if one.holds_marks]
-    if draft.names_the_activity() or len(columns) < 2:
+    if draft.names_the_activity() or len(columns := columns or _under_subtotals(draft)) < 2:
         return None
     if any(one.says(vocabulary.DURATION) for one in draft.columns):
         return None
@@ -48,9 +51,23 @@ def settle(draft: Draft) -> None:
     free = [one for one in draft.free() if one.name not in draft.fields["round_columns"]]
     names, first = tally_columns(free), draft.columns[0]
     # A few small numbers that go up could be days, or counts.
-    if first.name in names and first.may_number_days:
+    if first.name in names and (first.may_number_days or _may_be_two_days(first, free)):
         draft.take([one for one in free[1:] if one.name in names], [first])
     draft.fields["tally_columns"] = names
+
+
+def _may_be_two_days(first: Column, columns: list[Column]) -> bool:
+    others = sum(number for one in columns if one is not first for number in one.numbers)
+    return first.numbers == [1, 2] and len(columns) > 2 and others >= _TWO_DAYS_OF_LOOKS
+
+
+def _under_subtotals(draft: Draft) -> list[Column]:
+    """The counts that a grand total sums, where subtotals stand among them."""
+    found = sort_numbers(draft.body())
+    counts = [one for one in draft.body() if one.name in found.counts]
+    whole = sum(sum(one.numbers) for one in counts)
+    totals = [sum(one.numbers) for one in draft.body() if one.name in found.totals]
+    return counts if len(totals) > 1 and whole in totals and not found.unclear else []
 
 
 class TallySheet(CountColumns):

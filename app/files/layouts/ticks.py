@@ -65,6 +65,7 @@ def _boxes(draft: Draft) -> list[Column]:
         one
         for one in draft.body()
         if one.key
+        and not (one.first and one.runs_on and min(one.numbers) > 0)
         and not (one.is_summary or one.is_label or (one.is_detail and not _marked(one)))
         and (not one.values or one.mostly(lambda value: read_tick(value) is not None))
     ]

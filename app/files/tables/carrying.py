@@ -10,6 +10,7 @@ from app.files import vocabulary
 from app.files.dates import date_in, is_date
 from app.files.messages import Question, quote, row_name
 from app.files.tables.delimited import Record
+from app.files.tables.notes import before_notes
 from app.files.tables.open_document import Merge
 from app.language import _
 
@@ -130,6 +131,7 @@ def _under_date_rows(rows: Sequence[Record], width: int, titles: Sequence[Record
 
 def _written_once(rows: Sequence[Record], at: int, given: BlankDates | None) -> bool:
     """Dates that are merely missing here and there repeat in the rows that have them."""
+    rows = rows[: before_notes([cells for _number, cells in rows], shortest=2)]
     usual = median_low(_filled(cells, at) for _number, cells in rows)
     rows = [row for row in rows if 2 * _filled(row[1], at) >= usual]
     while len(rows) > 1 and is_date(rows[0][1][at]) and re.search(r"^\D+$", rows[-1][1][at]):

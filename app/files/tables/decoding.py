@@ -33,7 +33,7 @@ _CODE_PAGES = {
 }
 # What other code pages look like as Windows-1252: words of accents, or symbols inside words.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0]{4}|[a-z][\ufffd‚ƒ„†‡ˆ‰‹˜›ŠŽŸ¡¢£¤¥¦¨¬¯³¸¹¼¾¿][a-z]|\ufffd"
+    r"[^\x00-\x7f\xa0]{4}|[a-z][\ufffd‚ƒ„†‡ˆ‰‹˜›ŠŽŸ¡¢£¤¥¦¨¬¯³¸¹¼¾¿][a-z]|œ[æclmprw]|\ufffd"
 )
 _SAMPLE = 64 * 1024
 

@@ -11,6 +11,7 @@ from app.errors import Invalid
 from app.files import vocabulary
 from app.files.formulas import unguard
 from app.files.tables.decoding import find_encoding, guessed_notices
+from app.files.tables.notes import before_notes
 from app.language import _
 
 Record = tuple[int, list[str]]
@@ -123,6 +124,7 @@ def _sniff(head: str) -> str:
 
 def _fit(rows: list[list[str]]) -> tuple[int, float]:
     """How many known headings the split brings out, then how evenly it splits."""
+    rows = rows[: before_notes(rows)]
     split = [row for row in rows if len(row) > 1]
     headings = max(
         (

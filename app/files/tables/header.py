@@ -7,6 +7,7 @@ from statistics import median_low
 from app.files import vocabulary
 from app.files.names import fold, tidy
 from app.files.tables.delimited import Record
+from app.files.tables.notes import before_notes
 from app.language import _
 
 SEARCHED_ROWS = 30
@@ -19,12 +20,15 @@ _ACTIVITY = vocabulary.ACTIVITY | vocabulary.LIKE_ACTIVITY
 def find_header(top: Sequence[Record]) -> tuple[int, bool]:
     """Where in `top`, the first rows that are not empty, the table starts; and if with a header."""
     rows = [[cell.strip() for cell in cells] for _number, cells in top]
-    usual = median_low(len(_filled(row)) for row in rows[len(rows) // 2 :])
+    size = before_notes(rows)
+    usual = median_low(len(_filled(row)) for row in rows[size // 2 : size])
     searched = range(min(len(rows), SEARCHED_ROWS))
     first = next((at for at in searched if _is_full(rows, at, usual)), 0)
     best = max(searched, key=lambda at: _familiarity(rows[at], usual))
     if _familiarity(rows[best], usual):
         return best, True
+    if usual == 1 and _is_title_of_a_list(top[first:]):
+        first += 1
     return first, not _is_data(rows[first], rows[first + 1 :])
 
 
@@ -55,9 +59,21 @@ def _is_full(rows: Sequence[Sequence[str]], at: int, usual: int) -> bool:
     return len(filled) > 2 or not any(
         len(_filled(row)) > max(usual, len(filled))
         and not any(map(_VALUE.fullmatch, row))
-        and all(any(map(_VALUE.fullmatch, below)) for below in rows[place + 1 : place + 3])
+        and all(
+            # A date may be written once for its rows.
+            any(map(_VALUE.fullmatch, below)) or (second and not below[0])
+            for second, below in enumerate(rows[place + 1 : place + 3])
+        )
         for place, row in enumerate(rows[at + 1 : at + 6], start=at + 1)
     )
+
+
+def _is_title_of_a_list(top: Sequence[Record]) -> bool:
+    """Over a single column, a title is as wide as the header, but longer and set apart."""
+    if len(top) < 4 or top[1][0] - top[0][0] <= top[2][0] - top[1][0]:
+        return False
+    title, heading, *names = (fold("".join(cells)) for _number, cells in top)
+    return len(title) >= len(heading) and {title, heading}.isdisjoint(names)
 
 
 def _familiarity(row: Sequence[str], usual: int) -> int:

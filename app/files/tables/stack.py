@@ -13,6 +13,7 @@ from app.files.tables import day_sheets
 from app.files.tables.carrying import Merged
 from app.files.tables.delimited import Record
 from app.files.tables.header import column_names, find_header
+from app.files.tables.tiers import join_tiers
 from app.files.tables.unpacking import unpacks_too_far
 from app.files.tables.worksheet import Workbook, Worksheet
 from app.language import _, pgettext
@@ -32,6 +33,8 @@ class _Part:
             at = next((at for at, row in enumerate(top) if row[0] >= header_row), at)
             headed = header_row > 0
         self.header = top[at][1] if headed else []
+        if header_row is None and (tiers := join_tiers(top, at)):
+            (at, self.header), headed = tiers, True
         self.first_row = top[at][0] + headed
         rows = [cells for _number, cells in top[at + headed :]]
         self.columns = [fold(one) for one in column_names(self.header or [""] * len(top[at][1]))]

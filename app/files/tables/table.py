@@ -14,6 +14,7 @@ from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
 from app.files.tables.delimited import Delimited, Record
 from app.files.tables.header import column_names, find_header
 from app.files.tables.stack import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
+from app.files.tables.tiers import join_tiers
 from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
 from app.language import _, ngettext, pgettext
 
@@ -172,6 +173,10 @@ class Table:
         _check_width(max(_extent(cells) for _number, cells in top))
         at, has_header = find_header(top) if header_row is None else (0, header_row > 0)
         start, cells = top[at]
+        if header_row is None and (tiers := join_tiers(top, at)):
+            start, cells, has_header = top[tiers[0]][0], tiers[1], True
+        elif header_row and (tiers := self._tiers_ending_at(header_row, top)):
+            cells = tiers[1]
         self._titles = titles = RowNumbers()
         for number, _cells in filled_rows(self.source):
             if number >= start:
@@ -191,6 +196,10 @@ class Table:
                 _("The file has no header, so row %(row)s was read as data.", row=start)
             )
         return start, []
+
+    def _tiers_ending_at(self, row: int, top: list[Record]) -> tuple[int, list[str]] | None:
+        above = deque(takewhile(lambda one: one[0] < row, filled_rows(self.source)), 1)
+        return join_tiers([*above, *top], 0) if above else None
 
     def _measure(self, header: list[str]) -> tuple[int, int]:
         count, width = 0, _extent(header)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, deque
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice, pairwise, takewhile
 from typing import Literal, cast
 
 from app.files import own_exports, vocabulary
@@ -102,6 +102,11 @@ class _Body:
     def __init__(self, table: Table, top: list[Record], tail: list[Record]) -> None:
         rows = [[cell.strip() for cell in cells] for cells in dict(top + tail).values()]
         self._seen = [Counter(column) for column in zip(*rows, strict=True)]
+        # A line that two legends share is no name from the table.
+        notes = list(takewhile(_is_plainly_a_note, reversed(rows[2:])))
+        for cells in notes if len(set(map(first_filled, notes))) > 2 else ():
+            for seen, cell in zip(self._seen, cells, strict=True):
+                seen[cell] -= 1
         # In a short table the footer may be the longer part.
         early = rows[: min(100, max(2, len(rows) // 3))]
         self._early = early
@@ -175,6 +180,10 @@ class _Body:
             return False
         above = (row[at][:300] for row in self._early if row[at][:300] != text)
         return self._seen[at][text] < 2 and not any(map(pattern.match, above))
+
+
+def _is_plainly_a_note(cells: list[str]) -> bool:
+    return _PLAINLY_A_NOTE.match(first_filled(cells)[:300]) is not None
 
 
 def _kind(cell: str) -> Kind:

@@ -183,7 +183,9 @@ class _Search:
                 self._note(row, sure=True)
         for at in everything[-_AFTERWORD_ROWS:] if len(self._counted) > 1 else ():
             line, follows = self._lines[at], at - 1 in self._taken
-            if at in self._taken or line.regular or line.barred:
+            # What a total adds up is no mean, though it may equal one.
+            summed = any(one.adds_up and at in one.span for one in self._sums)
+            if at in self._taken or line.regular or line.barred or summed:
                 continue
             if (follows or line.odd) and self._derives(self._rows[at], self._plain(range(at))):
                 self._note(self._rows[at], sure=line.odd or len(self._counted) > 2)
@@ -247,9 +249,11 @@ class _Labels:
         self._places = [at for at in range(len(table.columns)) if at not in others]
         self._filled: list[int] = []
         self._numbered: list[int] = []
+        self._wholes: list[int] = []
         for at in self._places:
             values = [cells[at] for _number, cells in rows[:500] if cells[at].strip()]
             early = values[: max(2, len(values) // 2)]
+            self._wholes += [at] * _are_shares_and_their_whole(values)
             numbered = sum(map(_has_digit, early)) >= _USUAL * len(early)
             if values and len(values) >= _USUAL * min(500, len(rows)):
                 self._filled.append(at)
@@ -276,9 +280,19 @@ class _Labels:
                 # A subtotal is often named after its group.
                 word = max(word, Word.MENTIONS)
             odd = not name or name.endswith((":", "："))
+            odd = odd or any(figure_in(cells[at]) == 100 for at in self._wholes)
             return Line(counts, word, odd or (unnumbered and bool(word)))
         odd = unnumbered or any(not cells[at].strip() for at in self._filled)
         return Line(counts, word, odd, regular=bool(self._numbered) and not odd and not word)
+
+
+def _are_shares_and_their_whole(values: list[str]) -> bool:
+    """Cumulative shares end in 100% too, so shares that only rise prove nothing."""
+    if not all(value.rstrip().endswith("%") for value in values):
+        return False
+    shares = [figure_in(value) or 0 for value in values]
+    rising = shares == sorted(shares)
+    return shares.count(100) == 1 and abs(sum(shares) - 200) <= len(shares) / 4 and not rising
 
 
 @lru_cache(maxsize=4096)
