@@ -45,6 +45,7 @@ def new_row(
     day_name: str | None = None,
     shift_at: datetime | None = None,
     answers: str | None = None,
+    delay: int | None = None,
 ) -> dict[str, Any]:
     """`due_at` is given for a scheduled round."""
     look = look_of(source, round_id, subject_id)
@@ -76,6 +77,7 @@ def new_row(
         "day_name": day_name,
         "shift_at": shift_at,
         "answers": answers,
+        "delay": delay,
     }
     return row | blinded(study, row, due_at) if study.anonymous else row
 

@@ -117,6 +117,7 @@ studies = _numbered(
     # The rounds and lone observations changed during a long recount: see `studies/recounting.py`.
     Column("touched", Document),
     Column("kind", Text, nullable=False, server_default="observe"),
+    Column("self_report", Document),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.
@@ -167,6 +168,7 @@ subjects = _numbered(
     # To the questions that belong to the subject, as `observations.answers`.
     Column("answers", Text),
     Column("capacity", Integer),
+    Column("email", Text),
 )
 
 questions = _numbered(
@@ -201,7 +203,17 @@ rounds = Table(
     Column("sample", Integer),
     _required("cancelled", Boolean, False),
     Column("missed_reason", Text),
+    # In a self-report study a round is one person's moment: see `model.MomentOutcome`.
+    Column("subject_id", Integer),
+    Column("outcome", Text),
     Index("ix_rounds_due", "study_id", "due_at"),
+    Index(
+        "ix_rounds_subject",
+        "subject_id",
+        "due_at",
+        sqlite_where=text("subject_id IS NOT NULL"),
+        postgresql_where=text("subject_id IS NOT NULL"),
+    ),
 )
 
 # Activities and subjects have no foreign key here: each would cost an index on the largest
@@ -235,6 +247,8 @@ observations = Table(
     Column("shift_at", Instant),
     # See `studies/questions/model.py`.
     Column("answers", Text),
+    # For a self-report: the seconds from its moment to its first answer.
+    Column("delay", Integer),
     # Only the second index starts with the study, so no planner scans a study through another.
     Index("ix_observations_id", "id", "study_id", unique=True),
     Index("ix_observations_order", "study_id", "status", "sort_key", "seq"),

@@ -21,6 +21,7 @@ from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
 from app.studies.questions.model import Answers, Question, decode, load_questions
+from app.studies.self_report.terms import Terms
 from app.studies.totals import Totals
 
 TargetKind = Literal["study", "absolute", "relative", "none"]
@@ -45,12 +46,21 @@ class Status(StrEnum):
     VOIDED = "voided"
 
 
+class MomentOutcome(StrEnum):
+    """A moment with none is unanswered. The last two make it invalid."""
+
+    ANSWERED = "answered"
+    ABSENT = "absent"
+    LEFT = "left"
+
+
 class Source(StrEnum):
     TAP = "tap"
     API = "api"
     PAPER = "paper"
     IMPORT = "import"
     TALLY = "tally"
+    SELF = "self"
 
 
 @dataclass(frozen=True)
@@ -77,6 +87,7 @@ class Subject:
     spells: Spells | None = field(default=None, compare=False)
     answers: str | None = None
     capacity: int | None = None
+    email: str | None = None
 
     def present_at(self, instant: datetime) -> bool:
         if self.spells is None:
@@ -123,6 +134,7 @@ class Study:
     touched: dict[str, list[str]] | None = None
     kind: Kind = "observe"
     questions: list[Question] = field(default_factory=list)
+    self_report: dict[str, Any] | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -163,6 +175,14 @@ class Study:
     def counts_heads(self) -> bool:
         return self.kind == "count"
 
+    @property
+    def self_reported(self) -> bool:
+        return self.kind == "self_report"
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms.model_validate(self.self_report or {})
+
     @cached_property
     def schedule(self) -> SchedulePlan | None:
         return SchedulePlan.model_validate(self.plan) if self.plan else None
@@ -202,7 +222,7 @@ class Study:
 
     @property
     def window(self) -> timedelta:
-        return timedelta(minutes=self.window_minutes)
+        return self.terms.window if self.self_reported else timedelta(minutes=self.window_minutes)
 
     @property
     def today(self) -> date:
@@ -226,7 +246,7 @@ class Study:
 
     @property
     def looks_per_round(self) -> int:
-        return max(1, len(self.active_subjects))
+        return 1 if self.self_reported else max(1, len(self.active_subjects))
 
 
 @lru_cache(maxsize=200)
@@ -323,7 +343,7 @@ def save(
     connection.execute(_SAVE, steps | values)
     for name, value in values.items():
         setattr(study, name, value)
-    for derived in ("zone", "schedule", "working_days", "group_keys", "subject_answers"):
+    for derived in ("zone", "schedule", "working_days", "group_keys", "subject_answers", "terms"):
         vars(study).pop(derived, None)
 
 

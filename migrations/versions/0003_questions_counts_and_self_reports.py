@@ -1,4 +1,4 @@
-"""The kinds of study, questions with their answers, and areas."""
+"""The kinds of study, questions with their answers, areas, and moments with their mail."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,6 +15,18 @@ def upgrade() -> None:
     op.add_column("visits", sa.Column("import_id", sa.Integer()))
     op.drop_index("ix_visits_status", "visits")
     op.create_index("ix_visits_status", "visits", ["study_id", "status", "observed_at"])
+    op.add_column("studies", sa.Column("self_report", sa.JSON(none_as_null=True)))
+    op.add_column("subjects", sa.Column("email", sa.Text()))
+    op.add_column("rounds", sa.Column("subject_id", sa.Integer()))
+    op.add_column("rounds", sa.Column("outcome", sa.Text()))
+    op.add_column("observations", sa.Column("delay", sa.Integer()))
+    op.create_index(
+        "ix_rounds_subject",
+        "rounds",
+        ["subject_id", "due_at"],
+        sqlite_where=sa.text("subject_id IS NOT NULL"),
+        postgresql_where=sa.text("subject_id IS NOT NULL"),
+    )
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),

@@ -1,0 +1,1 @@
+"""The set-up of a study in which people answer for themselves."""
