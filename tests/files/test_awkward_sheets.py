@@ -100,6 +100,21 @@ def test_a_subtotal_above_its_parts_is_asked_about_though_the_counts_fall():
         counts("Activity,Count / Yksi,77 / A,39 / B,38 / C,8")
 
 
+@pytest.mark.parametrize(
+    ("text", "question"),
+    [
+        ("Date,Activity / 2026-03-02,A / 2026-03-03,A /  / 2026-03-04,Signed: foreman", "Row 5"),
+        ("Activity,Count / A,31 / B,9 / C,4 /  / Observers,2 / Days,5", "Rows 6 and 7"),
+        ("Time,Activity / 08:00-08:45,A / 08:45-08:47,B / 08:47-09:40,A", "log of durations"),
+        ("Time,Event / 08:00,ON / 09:40,OFF / 09:45,ON / 12:00,OFF", "starts and stops"),
+    ],
+    ids=["a dated signature", "facts under the counts", "spans in one cell", "on and off"],
+)
+def test_what_only_has_the_shape_of_observations_is_asked_about(text, question):
+    with pytest.raises(Question, match=question):
+        counts(text)
+
+
 def test_naming_the_activity_in_a_wide_table_of_measurements_is_enough():
     rows = [
         f"{name},{','.join([str(n)] * 8)}" for name, n in zip("AABA", (3, 9, 2, 7), strict=True)

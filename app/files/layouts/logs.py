@@ -24,6 +24,7 @@ _A_SPELL = 600
 _WITH_UNIT = re.compile(
     r"(\d+([.,]\d+)? ?(h|hrs?|std|m|mins?|s|secs?|sek|分|分钟|秒|분|мин)\.? ?)+"
 )
+_RANGE = re.compile(r"(\d\d?[:.]\d\d) ?[-–~] ?(\d\d?[:.]\d\d)")
 Seconds = list[float | None]
 
 
@@ -39,7 +40,7 @@ def refuse_a_log(draft: Draft) -> None:
         return
     if fields["layout"] not in (None, "rows") or not _has_a_row_an_event(draft):
         return
-    signs = [*_starts_and_stops(draft), *_spans(draft), *_durations(draft)]
+    signs = [*_starts_and_stops(draft), *_spans(draft), *_ranges(draft), *_durations(draft)]
     if not signs:
         return
     sign = max(signs, key=lambda one: one.certain)
@@ -90,7 +91,7 @@ def _alternates(draft: Draft, column: Column, worded: Sequence[Column]) -> bool:
     others = [one for one in worded if one is not column and one.key not in vocabulary.NOTE]
     if len(set(events)) != 2 or len(events) < 4 or column.key in vocabulary.ACTIVITY:
         return False
-    if not any(len(set(one.values)) > 1 for one in others):
+    if set(events) != {"on", "off"} and not any(len(set(one.values)) > 1 for one in others):
         return False
     clocks = [one for one in draft.whole_body if one.holds_numbers or not one.holds_words]
     rows = defaultdict(list)
@@ -140,6 +141,22 @@ def _spans(draft: Draft) -> Iterator[Sign]:
                 or any(_is_length(times, lengths) for _one, times in read)
             )
         ):
+            yield Sign(finding, False)
+
+
+def _ranges(draft: Draft) -> Iterator[Sign]:
+    """A start and an end in one cell, as in "08:00-08:45"."""
+    for column in draft.whole_body[:_COLUMNS]:
+        cells = column.values[:_ROWS]
+        ends = [one.groups() for one in map(_RANGE.fullmatch, dict.fromkeys(cells)) if one]
+        times = [(_instant(start), _instant(end)) for start, end in ends]
+        lengths = [end - start for start, end in times if start and end]
+        # Shifts and the hours of a sample come again, and have few lengths.
+        if len(set(lengths)) > 2 and _vary(lengths) and 2 * len(lengths) > len(cells):
+            finding = _(
+                "This looks like a log of durations, as %(column)s shows.",
+                column=quote(column.name),
+            )
             yield Sign(finding, False)
 
 

@@ -38,6 +38,11 @@ _PERHAPS_A_NOTE = re.compile(
     r"(signed|\w+ by) ",
     re.I | re.S,
 )
+_ABOUT_THE_STUDY = re.compile(
+    r"(signed|signature|\w+ by|unterschrift|firma|подпись) ?[:：]|((number|no\.) of )?"
+    r"(observers|days|days observed|sample size|beobachter|tage|observadores|días)$",
+    re.I,
+)
 
 
 def find_footer(table: Table, kept: frozenset[int]) -> Findings:
@@ -129,6 +134,8 @@ class _Body:
     def takes(self, cells: list[str], rows_above: int) -> bool:
         """Whether the row is plainly one of the table's own."""
         filled = {at: cell.strip() for at, cell in enumerate(cells) if _kind(cell)}
+        if self._is_about_the_study(cells):
+            return False
         fitting = [at for at in self._typed if _kind(cells[at]) == self._kinds[at]]
         if any(self._kinds[at] == "number" for at in fitting):
             lone = len(filled) == 2 and self._kinds[0] in ("clock", "date")
@@ -145,6 +152,8 @@ class _Body:
         known = any(self._seen[at][cells[at].strip()] > 1 for at in filled if at not in misfits)
         if self._marked(_PLAINLY_A_NOTE, cells):
             return True
+        if self._is_about_the_study(cells):
+            return False
         if known and not misfits:
             return None
         # Beside a real activity, a first cell such as "Sum" is somebody's name.
@@ -168,6 +177,13 @@ class _Body:
         if misfits:
             return False if untimed and (following or not known) else None
         return False if self._always_timed and filled and "number" not in self._kinds else None
+
+    def _is_about_the_study(self, cells: list[str]) -> bool:
+        """A dated signature, or "Observers, 2", has the shape of a row of data."""
+        filled = [(at, cell.strip()) for at, cell in enumerate(cells) if cell.strip()]
+        return len(filled) == 2 and any(
+            self._seen[at][text] < 2 and _ABOUT_THE_STUDY.match(text[:300]) for at, text in filled
+        )
 
     def _misfits(self, cells: list[str]) -> list[int]:
         return [at for at in self._typed if _kind(cells[at]) not in ("", self._kinds[at])]
