@@ -25,6 +25,7 @@ from app.studies import lifecycle, schedule, setup
 from app.studies.model import Kind, Source, Study, StudyStatus, TargetKind, VerdictOn
 from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
+from app.studies.self_report.terms import Terms
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
@@ -38,6 +39,7 @@ class SubjectOut(Out):
 class DescribedSubjectOut(SubjectOut):
     capacity: int | None = None
     answers: dict[str, list[str]] = Field({})
+    email: str | None = None
 
 
 class ActivityOut(SubjectOut):
@@ -79,6 +81,7 @@ class StudyOut(Out):
     too_small_to_be_anonymous: bool = False
     kind: Kind = "observe"
     questions: list[QuestionOut] = Field([])
+    self_report: Terms | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -104,6 +107,7 @@ class StatusIn(BaseModel):
 class RoundOut(Out):
     id: str
     due_at: datetime
+    subject_id: int | None = None
 
 
 class ScheduleOut(BaseModel):
@@ -160,7 +164,7 @@ def set_schedule(permit: Managed, plan: SchedulePlan) -> ScheduleOut:
 @router.get("/{study_id}/schedule")
 def get_schedule(permit: Managed) -> ScheduleOut:
     with permit.read() as (connection, study):
-        rounds = [RoundOut.model_validate(one) for one in schedule.all_rounds(connection, study)]
+        rounds = [RoundOut.model_validate(one) for one in schedule.all_moments(connection, study)]
     return ScheduleOut(seed=study.schedule.seed if study.schedule else None, rounds=rounds)
 
 

@@ -49,13 +49,16 @@ def check(plan: SchedulePlan, tz: ZoneInfo) -> None:
     _dated_shifts(plan, tz)
 
 
-def draw(plan: SchedulePlan, tz: ZoneInfo, seed: int) -> list[Moment]:
-    """Every round in order. Within a shift, every working second is equally likely to have one."""
+def draw(plan: SchedulePlan, tz: ZoneInfo, seed: int, *, exact: bool = False) -> list[Moment]:
+    """Every round in order. Within a shift, every working second is equally likely to have one.
+
+    With `exact` that holds across shifts too: each gets its part, rounded at random.
+    """
     if not 0 <= seed <= MAX_SEED:
         raise Invalid(
             _("The seed is out of range. Enter 0 to %(most)s, or none.", most=MAX_SEED), "seed"
         )
-    shifts, gap = _dated_shifts(plan, tz), _gap(plan)
+    shifts, gap = _dated_shifts(plan, tz, seed if exact else None), _gap(plan)
     moments = []
     seconds: list[int] = []
     for before, dated in zip([None, *shifts], shifts, strict=False):
@@ -72,6 +75,11 @@ def draw(plan: SchedulePlan, tz: ZoneInfo, seed: int) -> list[Moment]:
         if dated.worked:
             moments += _moments(plan, stream, dated, seconds)
     return moments
+
+
+def rounded_at_random(stream: Stream, numerator: int, denominator: int) -> int:
+    """The fraction rounded down or up, so that on average it is exact."""
+    return (numerator + stream.below(denominator)) // denominator
 
 
 def _gap(plan: SchedulePlan) -> int:
@@ -96,12 +104,12 @@ def _moments(
     plan: SchedulePlan, stream: Stream, dated: _DatedShift, seconds: list[int]
 ) -> list[Moment]:
     if plan.method != "repeated_systematic":
-        return [Moment(_due_at(dated.spans, second), dated.shift, None) for second in seconds]
+        return [Moment(instant_of(dated.spans, second), dated.shift, None) for second in seconds]
     kept = methods.label_and_thin(stream, seconds, dated.samples, dated.rounds, sample_count(plan))
-    return [Moment(_due_at(dated.spans, second), dated.shift, sample) for second, sample in kept]
+    return [Moment(instant_of(dated.spans, second), dated.shift, sample) for second, sample in kept]
 
 
-def _due_at(spans: list[Span], second: int) -> datetime:
+def instant_of(spans: list[Span], second: int) -> datetime:
     for start, end in spans:
         if second < end - start:
             break
@@ -109,7 +117,9 @@ def _due_at(spans: list[Span], second: int) -> datetime:
     return as_datetime(start + second)
 
 
-def _dated_shifts(plan: SchedulePlan, tz: ZoneInfo) -> list[_DatedShift]:
+def _dated_shifts(
+    plan: SchedulePlan, tz: ZoneInfo, exact_seed: int | None = None
+) -> list[_DatedShift]:
     """The shifts to draw, in order.
 
     A gap ties a shift to the one before. Days off then stay in the list, so that adding one
@@ -118,12 +128,17 @@ def _dated_shifts(plan: SchedulePlan, tz: ZoneInfo) -> list[_DatedShift]:
     check_limits(plan)
     days_off, gap, each = set(plan.days_off), _gap(plan), rounds_by_shift(plan)
     samples = sample_count(plan) if plan.method == "repeated_systematic" else 1
-    shifts = []
+    shifts, works, longest = [], False, 60 * max(plan.shift_minutes, default=0)
     for day, index in weekly_pattern(plan, plan.first_day, plan.last_day):
         spans = working_spans(plan.shifts[index], day, tz)
         length = sum(end - start for start, end in spans)
+        works, rounds = works or bool(length and day not in days_off), each[index]
+        if exact_seed is not None:
+            stream = Stream(f"{exact_seed}/{day}/{plan.shifts[index].start:%H:%M}/count")
+            if not (rounds := rounded_at_random(stream, plan.rounds_per_shift * length, longest)):
+                continue
         dated = _DatedShift(
-            day, index, spans, length, day not in days_off, each[index], min(samples, each[index])
+            day, index, spans, length, day not in days_off, rounds, min(samples, rounds)
         )
         if length < dated.places * gap:
             # A shift that a clock change skips altogether is simply not worked.
@@ -131,7 +146,7 @@ def _dated_shifts(plan: SchedulePlan, tz: ZoneInfo) -> list[_DatedShift]:
                 raise _no_room(plan, dated)
         elif dated.worked or gap > 1:
             shifts.append(dated)
-    if not any(dated.worked for dated in shifts):
+    if not works:
         raise Invalid(
             _(
                 "There is no working time from %(first)s to %(last)s. Add a shift on one of "

@@ -37,7 +37,14 @@ def target(half_width: float, confidence: float, strict: bool, minimum_n: int) -
     return _("±%(points)s points at %(confidence)s", **blanks)
 
 
-def rounds(per_shift: int, by_length: bool) -> str:
+def rounds(per_shift: int, by_length: bool, people: int = 0) -> str:
+    if people:
+        return ngettext(
+            "%(count)s moment in the longest shift for a roster of %(people)s",
+            "%(count)s moments in the longest shift for a roster of %(people)s",
+            per_shift,
+            people=words.number(people),
+        )
     if by_length:
         return ngettext(
             "%(count)s round in the longest shift and the others by length",

@@ -13,7 +13,7 @@ from app.studies.model import Study
 
 
 def check_names(kind: str, items: Sequence[Any], limit: int) -> None:
-    field = "subjects" if kind == "areas" else kind
+    field = "subjects" if kind in ("areas", "people") else kind
     if len(items) > limit:
         raise Invalid(_too_many(kind, limit), field)
     seen = set()
@@ -27,6 +27,8 @@ def _too_many(kind: str, limit: int) -> str:
     most = words.number(limit)
     if kind == "areas":
         return _("A study can have at most %(most)s areas.", most=most)
+    if kind == "people":
+        return _("A roster can have at most %(most)s people, with those who have left.", most=most)
     if kind == "subjects":
         return _("A study can have at most %(most)s subjects.", most=most)
     return _("A study can have at most %(most)s activities.", most=most)
@@ -35,6 +37,8 @@ def _too_many(kind: str, limit: int) -> str:
 def _named_twice(kind: str, name: str) -> str:
     if kind == "areas":
         return _("Two areas are called “%(name)s”. Give each its own name.", name=name)
+    if kind == "people":
+        return _("Two people are called “%(name)s”. Give each their own name.", name=name)
     if kind == "subjects":
         return _("Two subjects are called “%(name)s”. Give each its own name.", name=name)
     return _("Two activities are called “%(name)s”. Give each its own name.", name=name)

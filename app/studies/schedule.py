@@ -10,13 +10,14 @@ from sqlalchemy import Connection, delete, exists, func, insert, select
 from app import clock
 from app.errors import Conflict, Invalid
 from app.language import _
-from app.scheduling.draw import draw
+from app.scheduling.draw import Moment, draw
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
 from app.store.tables import observations, rounds
 from app.studies import events
 from app.studies.model import Study, outdate_totals, save
+from app.studies.self_report import drawing
 
 METHOD_NAMES = {
     "random": "random",
@@ -30,6 +31,14 @@ _ROUND_IDS = UUID("6f1d2c0e-5b7a-4e39-9a41-3c8f0d6b2e57")
 class ScheduledRound(NamedTuple):
     id: str
     due_at: datetime
+
+
+class ScheduledMoment(NamedTuple):
+    """Only a self-report study's rounds have a person."""
+
+    id: str
+    due_at: datetime
+    subject_id: int | None
 
 
 def round_id(study: Study, due_at: datetime) -> str:
@@ -46,9 +55,15 @@ def set_schedule(
     """
     seed = secrets.randbelow(10**9) if plan.seed is None else plan.seed
     plan = plan.model_copy(update={"seed": seed})
-    moments = draw(plan, study.zone, seed)
+    places = drawing.places_for(study, seed) if study.self_reported else None
+    if places:
+        plan = plan.model_copy(update={"by_length": True})
+    personal = drawing.draw(study, plan, seed, places) if places else []
+    moments = [] if places else draw(plan, study.zone, seed)
     now, own = clock.now(), rounds.c.study_id == study.id
-    if not backdate and moments[-1].due_at <= now:
+    if not backdate and places and all(one.due_at <= now for one in personal):
+        raise Invalid(_("No moment would be still to come. Choose a later last day."), "last_day")
+    if not backdate and moments and moments[-1].due_at <= now:
         raise Invalid(_("Every round would lie in the past. Choose a later last day."), "last_day")
 
     observed = exists().where(
@@ -57,6 +72,37 @@ def set_schedule(
     connection.execute(delete(rounds).where(own, rounds.c.due_at > now, ~observed))
     fresh_days = study.schedule is None or plan.first_day > study.schedule.last_day
     earliest = clock.EPOCH if backdate and fresh_days else now
+    if places:
+        drawing.store(connection, study, plan, places, personal, earliest)
+    else:
+        _store_rounds(connection, study, plan, moments, earliest, now)
+    before = study.schedule
+    stored = drawing.document(plan, places) if places else plan.model_dump(mode="json")
+    save(connection, study, plan=stored)
+    same_time = before and (before.shifts, before.days_off) == (plan.shifts, plan.days_off)
+    if not same_time:
+        outdate_totals(connection, study)
+    events.record(
+        connection,
+        study.id,
+        who,
+        f"drew_{plan.method}",
+        first_day=plan.first_day.isoformat(),
+        last_day=plan.last_day.isoformat(),
+        rounds=_rounds(plan) | ({"people": len(places.drawn)} if places else {}),
+        seed=seed,
+    )
+
+
+def _store_rounds(
+    connection: Connection,
+    study: Study,
+    plan: SchedulePlan,
+    moments: list[Moment],
+    earliest: datetime,
+    now: datetime,
+) -> None:
+    own = rounds.c.study_id == study.id
     last_past = connection.scalar(
         select(func.max(rounds.c.due_at)).where(own, rounds.c.due_at <= now)
     )
@@ -78,21 +124,6 @@ def set_schedule(
     ]
     if rows:
         connection.execute(insert(rounds), rows)
-    before = study.schedule
-    save(connection, study, plan=plan.model_dump(mode="json"))
-    same_time = before and (before.shifts, before.days_off) == (plan.shifts, plan.days_off)
-    if not same_time:
-        outdate_totals(connection, study)
-    events.record(
-        connection,
-        study.id,
-        who,
-        f"drew_{plan.method}",
-        first_day=plan.first_day.isoformat(),
-        last_day=plan.last_day.isoformat(),
-        rounds=_rounds(plan),
-        seed=seed,
-    )
 
 
 def _rounds(plan: SchedulePlan) -> dict[str, Any]:
@@ -114,3 +145,12 @@ def extend(connection: Connection, study: Study, last_day: date, who: str) -> No
 def all_rounds(connection: Connection, study: Study) -> list[ScheduledRound]:
     query = select(rounds.c.id, rounds.c.due_at).where(rounds.c.study_id == study.id)
     return [ScheduledRound(*row) for row in connection.execute(query.order_by(rounds.c.due_at))]
+
+
+def all_moments(connection: Connection, study: Study) -> list[ScheduledMoment]:
+    """Those still to come too, so it is for no screen."""
+    query = select(rounds.c.id, rounds.c.due_at, rounds.c.subject_id)
+    query = query.where(rounds.c.study_id == study.id).order_by(
+        rounds.c.due_at, rounds.c.subject_id
+    )
+    return [ScheduledMoment(*row) for row in connection.execute(query)]

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, Field
 from sqlalchemy import ColumnElement, Connection, delete, insert, select
 
-from app import clock
+from app import clock, language
 from app.errors import Invalid
-from app.fields import MAX_NAME, Name, Text
+from app.fields import MAX_NAME, Name, Text, parse
 from app.files.limits import MAX_ACTIVITIES
 from app.language import N_, _
 from app.scheduling.working_time import zone
@@ -23,6 +23,7 @@ from app.studies.model import MIN_HALF_WIDTH, Kind, Study, VerdictOn, load, outd
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.schedule import set_schedule
+from app.studies.self_report.terms import Terms
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
 from app.studies.totals import Totals
 
@@ -63,6 +64,7 @@ class NewStudy(Details):
     verdict_on: VerdictOn = "adjusted"
     kind: Kind = "observe"
     questions: list[NewQuestion] = []
+    self_report: Terms | None = None
 
 
 def prepare(details: Details) -> None:
@@ -76,6 +78,9 @@ def create(
     choices.check_verdict(new.activities)
     if new.anonymous and new.kind == "count":
         raise Invalid(_(NAMES_NOBODY), "anonymous")
+    if new.self_report and new.kind != "self_report":
+        problem = _("Only a self-report study has terms. Set its kind, or leave them out.")
+        raise Invalid(problem, "self_report")
     statement = insert(studies).values(
         **_values(new),
         owner_id=owner_id,
@@ -83,6 +88,7 @@ def create(
         anonymous=new.anonymous,
         verdict_on=new.verdict_on,
         kind=new.kind,
+        self_report=_terms(new),
         simulated=simulated,
         created_at=clock.now(),
         totals=Totals().to_document(),
@@ -134,6 +140,7 @@ def copy(
             "verdict_on": study.verdict_on,
             "activities": [vars(activity) for activity in study.active_activities],
             "kind": study.kind,
+            "self_report": study.self_report,
             "questions": copying.questions(study),
             "subjects": [
                 vars(one) | {"answers": copying.answers(study, one)}
@@ -144,7 +151,7 @@ def copy(
     )
     twin = create(connection, new, owner_id)
     save(connection, twin, calendar_offered=study.calendar_offered)
-    if plan := study.schedule:
+    if (plan := study.schedule) and (twin.subjects or not twin.self_reported):
         length = max(plan.last_day - plan.first_day, timedelta(days=7))
         days = {"first_day": twin.today, "last_day": twin.today + length, "seed": None}
         set_schedule(connection, twin, plan.model_copy(update=days), who)
@@ -194,6 +201,18 @@ def _target(study: Study) -> dict[str, Any]:
         "strict": bool(study.strict_confidence),
         "minimum_n": study.minimum_n,
     }
+
+
+def _terms(new: NewStudy) -> dict[str, Any] | None:
+    if new.kind != "self_report":
+        return None
+    terms = new.self_report or Terms()
+    # A program may name the time to answer as it does in any other study.
+    usual = (
+        {"window_minutes": new.window_minutes} if "window_minutes" in new.model_fields_set else {}
+    )
+    given = usual | {"language": language.current()} | terms.model_dump(exclude_unset=True)
+    return parse(Terms, given).model_dump()
 
 
 def _values(details: Details) -> dict[str, Any]:

@@ -11,10 +11,11 @@ from app.fields import Id, Name
 from app.language import _
 from app.store.tables import subjects
 from app.studies import events, roster
-from app.studies.model import Study, Subject, save
+from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
 from app.studies.questions import anonymous, of_subjects
 from app.studies.questions.model import decode
+from app.studies.self_report import addresses, drawing
 from app.studies.small_cells import FEWEST_SUBJECTS
 
 MAX_SUBJECTS = 1000
@@ -27,10 +28,11 @@ class NewSubject(BaseModel):
     name: Name
     capacity: Annotated[int, Field(ge=1, le=MAX_CAPACITY)] | None = None
     answers: dict[Name, list[Name] | None] | None = None
+    email: addresses.Address = None
 
 
 class SubjectEdit(NewSubject):
-    """A capacity or an answer that it does not name stays as it is."""
+    """A capacity, an address or an answer that it does not name stays as it is."""
 
     id: Id | None = None
     retired: bool = False
@@ -40,7 +42,11 @@ def add_subjects(
     connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None = None
 ) -> None:
     check_names(_kind(study), [*study.subjects, *new], MAX_SUBJECTS)
+    if study.self_reported:
+        addresses.check_unshared([*study.subjects, *new])
     _insert_subjects(connection, study, new, import_id)
+    if new:
+        drawing.follow_roster(connection, study)
 
 
 def edit_subjects(
@@ -74,10 +80,15 @@ def edit_subjects(
             events.record(connection, study.id, who, "changed_subject_answers", n=n, name=one.name)
     roster.note_retirements(connection, study)
     _insert_subjects(connection, study, new, None)
+    if study.self_reported:
+        addresses.check_unshared(load(connection, study.id, hidden=True).subjects)
+        drawing.follow_roster(connection, study)
     save(connection, study)
 
 
 def _kind(study: Study) -> str:
+    if study.self_reported:
+        return "people"
     return "areas" if study.counts_heads else "subjects"
 
 
@@ -85,8 +96,10 @@ def _values(study: Study, given: NewSubject, old: Subject | None = None) -> dict
     if given.capacity and not study.counts_heads:
         raise Invalid(_("Only an area of a count study has a capacity."), "capacity")
     kept = old.capacity if old else None
+    email = given.email if "email" in given.model_fields_set or not old else old.email
     return {
         "name": given.name,
+        "email": email if study.self_reported else None,
         "capacity": given.capacity if "capacity" in given.model_fields_set else kept,
         "answers": of_subjects.merged(
             study, given.name, old.answers if old else None, given.answers

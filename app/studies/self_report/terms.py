@@ -1,7 +1,7 @@
 """How long a moment can be answered, and how many answers a study asks for."""
 
 from datetime import timedelta
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -12,11 +12,12 @@ MAX_REMINDERS = 5
 
 
 class Terms(BaseModel):
-    """Reminders count from the moment."""
+    """Reminders count from the moment. `language` is that of the mails."""
 
     window_minutes: int = Field(60, ge=1, le=MAX_WINDOW_MINUTES)
     reminder_minutes: list[Annotated[int, Field(ge=1)]] = Field([], max_length=MAX_REMINDERS)
     required_rate: float = Field(0.85, ge=0, le=1)
+    language: Literal["en", "de", "es"] = "en"
 
     @model_validator(mode="after")
     def _reminders_in_window(self) -> Self:
