@@ -15,6 +15,7 @@ from app.language import _
 from app.observations import correction_words, counting, pilot, visits
 from app.observations.amending import answers
 from app.observations.rows import look_of, stored_id
+from app.observations.self_report import moments
 from app.store.database import AnyRow
 from app.store.tables import SHOWN, corrections, observations
 from app.store.tables import visits as visited
@@ -94,16 +95,18 @@ def correct(
     stored = answers.corrected(study, row.answers, answered, activity_id, new_activity=is_new)
     if stored != row.answers:
         values["answers"] = stored
+    if "subject_id" in values and moments.named(connection, [(study, row.round_id)]):
+        raise Invalid(_("This moment belongs to another person."), "subject_id")
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))
-    _apply(connection, study, row, values, "change", who, change.reason)
+    apply(connection, study, row, values, "change", who, change.reason)
 
 
 def void(connection: Connection, study: Study, observation_id: str, reason: str, who: str) -> None:
     row = find(connection, study, observation_id)
     if row.status == Status.VOIDED:
         raise Conflict(_("This observation is already void."))
-    _apply(connection, study, row, {"status": Status.VOIDED}, "void", who, reason)
+    apply(connection, study, row, {"status": Status.VOIDED}, "void", who, reason)
 
 
 def restore(
@@ -113,7 +116,7 @@ def restore(
     if row.status != Status.VOIDED:
         raise Conflict(_("Only a void observation can be restored."))
     (status,) = pilot.statuses_of_stored(connection, study, [row])
-    _apply(connection, study, row, {"status": status}, "restore", who, reason)
+    apply(connection, study, row, {"status": status}, "restore", who, reason)
 
 
 def undo(connection: Connection, study: Study, row: AnyRow, who: str) -> bool:
@@ -123,7 +126,7 @@ def undo(connection: Connection, study: Study, row: AnyRow, who: str) -> bool:
     """
     if any(past.kind == UNDO for past in history(connection, study, row.id)):
         return False
-    _apply(connection, study, row, {"status": Status.VOIDED}, UNDO, who, correction_words.UNDONE)
+    apply(connection, study, row, {"status": Status.VOIDED}, UNDO, who, correction_words.UNDONE)
     return True
 
 
@@ -227,7 +230,7 @@ def _as_read(value: object) -> object:
     return (value.split() or None) if isinstance(value, str) else value
 
 
-def _apply(
+def apply(
     connection: Connection,
     study: Study,
     row: AnyRow,

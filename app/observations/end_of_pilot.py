@@ -6,6 +6,7 @@ from app import clock
 from app.errors import Conflict
 from app.language import _
 from app.observations import counting, visits
+from app.observations.self_report import outcomes
 from app.store.tables import activities, covered_rounds, observations, rounds
 from app.studies import events
 from app.studies.model import Status, Study, save
@@ -33,6 +34,7 @@ def end_pilot(connection: Connection, study: Study, *, keep: bool, who: str) -> 
         .values(cancelled=True)
     )
     visits.set_aside(connection, study)
+    outcomes.set_aside(connection, study)
     connection.execute(delete(covered_rounds).where(covered_rounds.c.study_id == study.id))
     # What was added during the pilot is there from the start of the study proper.
     connection.execute(

@@ -16,6 +16,8 @@ from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import counting, pilot
 from app.observations.rows import new_row, public_part, stored_id
+from app.observations.self_report import moments, rules
+from app.observations.self_report.moments import Moment
 from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnySelect
 from app.store.tables import observations
@@ -86,6 +88,7 @@ def record(
         connection,
         [*beside, *((study, item.round_id, item.observed_at) for study, item, _origin in items)],
     )
+    asked = moments.named(connection, [(study, item.round_id) for study, item, _origin in items])
     steps, outcomes, starts = [], [], _anonymous_starts(items)
     for study, item, origin in items:
         key, fingerprint = str(item.id), _fingerprint(item)
@@ -95,15 +98,20 @@ def record(
             with language.speaking(origin.language):
                 outcomes.append(_resent(study, key, stored, stored_status, fingerprint))
             continue
-        if _objection(study, item, origin, now):
+        moment = asked.get((study.id, str(item.round_id)))
+        if _objection(study, item, origin, now, moment):
             with language.speaking(origin.language):
-                reason = _objection(study, item, origin, now)
+                reason = _objection(study, item, origin, now, moment)
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
             continue
         observed_at = starts.get((study.id, item.round_id), item.observed_at)
         if origin.source is Source.TAP:
             # A tap cannot come from the future: the clock jumped, and the tap is still good.
             observed_at = min(observed_at, now)
+        subject_id, delay = item.subject_id, None
+        if moment:
+            subject_id, observed_at = moment.subject_id, moment.due_at
+            delay = rules.delay(moment, item.observed_at)
         waits = study.status != "collecting" and origin.source is not Source.PAPER
         round_id = str(item.round_id) if item.round_id else None
         observed_at, status = placed(
@@ -113,7 +121,7 @@ def record(
             study,
             id=own_id,
             activity_id=item.activity_id,
-            subject_id=item.subject_id,
+            subject_id=subject_id,
             round_id=round_id,
             observed_at=observed_at,
             due_at=due.get((study.id, round_id)),
@@ -127,8 +135,11 @@ def record(
             observer=origin.observer,
             device_id=origin.device_id,
             import_id=origin.import_id,
+            delay=delay,
         )
-        steps.append(Step(study, row, item.subject_id, origin.device_id))
+        if delay and not study.anonymous:
+            row["late"] = delay > study.window.total_seconds()
+        steps.append(Step(study, row, subject_id, origin.device_id))
         known[study.id, own_id] = fingerprint, status
         outcomes.append(taken(study, key, status, origin.language))
     if steps:
@@ -199,10 +210,14 @@ def _anonymous_starts(
     return starts
 
 
-def _objection(study: Study, item: NewObservation, origin: Origin, now: datetime) -> str | None:
+def _objection(
+    study: Study, item: NewObservation, origin: Origin, now: datetime, moment: Moment | None
+) -> str | None:
     if item.activity_id not in study.activity_names:
         return _("This activity does not belong to the study.")
-    objection = objection_to_look(study, item.subject_id, item.observed_at, origin, now)
+    objection = rules.objection(study, moment, item.subject_id, now) or objection_to_look(
+        study, item.subject_id, item.observed_at, origin, now
+    )
     if item.answers and not objection:
         activity_id = None if origin.source is Source.TAP else item.activity_id
         objection = answers.objection(study, item.answers, activity_id)

@@ -17,6 +17,9 @@ from app.language import _
 from app.observations import counting, pilot
 from app.observations.recording import Origin, Outcome, objection_to_look, placed, taken
 from app.observations.rows import WHOLE_ROUND, blinded_visit, public_part
+from app.observations.self_report import moments, rules
+from app.observations.self_report import outcomes as moment_outcomes
+from app.observations.self_report.moments import Moment
 from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnyRow, chunks
 from app.store.tables import SHOWN_VISITS, visits
@@ -70,18 +73,25 @@ def record(
     began = pilot.round_starts(
         connection, [(s, i.round_id, i.observed_at) for s, i, _origin in items]
     )
+    asked = moments.named(connection, [(study, item.round_id) for study, item, _origin in items])
     now, steps, outcomes, changed = clock.now(), [], [], {}
     for study, item, origin in items:
-        key = str(item.id)
+        key, moment = str(item.id), asked.get((study.id, str(item.round_id)))
         if stored := known.get((study.id, key)):
             with language.speaking(origin.language):
                 outcomes.append(_resent(study, item, stored))
-        elif _objection(study, item, origin, now):
+        elif _objection(study, item, origin, now, moment):
             with language.speaking(origin.language):
-                reason = _objection(study, item, origin, now)
+                reason = _objection(study, item, origin, now, moment)
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
         else:
             row = _new_row(study, item, origin, now, began)
+            if moment:
+                row |= {
+                    "subject_id": moment.subject_id,
+                    "look": str(moment.subject_id),
+                    "observed_at": moment.due_at,
+                }
             if study.anonymous:
                 row |= blinded_visit(study, row, due.get((study.id, row["round_id"])))
             steps.append(Step(study, row, item.subject_id, origin.device_id))
@@ -119,6 +129,7 @@ def _changing(
             yield
     else:
         yield
+        moment_outcomes.settle(connection, study, (round_id for _key, round_id in keys))
         save(connection, study, setup=False, history=False)
 
 
@@ -218,8 +229,14 @@ def _one_line(reason: str | None) -> str | None:
     return reason and " ".join(reason.split())
 
 
-def _objection(study: Study, item: NewVisit, origin: Origin, now: datetime) -> str | None:
-    objection = objection_to_look(study, item.subject_id, item.observed_at, origin, now)
+def _objection(
+    study: Study, item: NewVisit, origin: Origin, now: datetime, moment: Moment | None
+) -> str | None:
+    if moment and item.skipped is None:
+        return _("A visit to a moment needs “skipped”. An answer is sent as an observation.")
+    objection = rules.objection(study, moment, item.subject_id, now) or objection_to_look(
+        study, item.subject_id, item.observed_at, origin, now
+    )
     return objection or _objection_to_reason(item.skipped)
 
 

@@ -315,6 +315,29 @@ covered_rounds = Table(
     _required("looks", Integer),
 )
 
+# See `observations/self_report/links.py`.
+moment_links = Table(
+    "moment_links",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    _study_id(),
+    _required("round_id", Text),
+)
+
+private_links = Table(
+    "private_links",
+    metadata,
+    Column(
+        "subject_id",
+        ForeignKey("subjects.id", ondelete="CASCADE"),
+        primary_key=True,
+        autoincrement=False,
+    ),
+    _study_id(),
+    Column("digest", Text, nullable=False, unique=True),
+    _required("made_at", Instant),
+)
+
 corrections = _numbered(
     "corrections",
     _study_id(index=False),

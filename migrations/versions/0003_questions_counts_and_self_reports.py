@@ -27,6 +27,7 @@ def upgrade() -> None:
         sqlite_where=sa.text("subject_id IS NOT NULL"),
         postgresql_where=sa.text("subject_id IS NOT NULL"),
     )
+    _create_links()
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),
@@ -35,6 +36,39 @@ def upgrade() -> None:
         sa.Column("only_if", sa.JSON(none_as_null=True)),
     )
     _create_named_list("choices", sa.Column("question_id", sa.Integer(), nullable=False))
+
+
+def _create_links() -> None:
+    op.create_table(
+        "moment_links",
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("round_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_moment_links_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("digest", name=op.f("pk_moment_links")),
+    )
+    op.create_index("ix_moment_links_study_id", "moment_links", ["study_id"])
+    op.create_table(
+        "private_links",
+        sa.Column("subject_id", sa.Integer(), nullable=False, autoincrement=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_private_links_study_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["subject_id"],
+            ["subjects.id"],
+            name=op.f("fk_private_links_subject_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("subject_id", name=op.f("pk_private_links")),
+        sa.UniqueConstraint("digest", name=op.f("uq_private_links_digest")),
+    )
+    op.create_index("ix_private_links_study_id", "private_links", ["study_id"])
 
 
 def _create_named_list(table: str, *columns: sa.schema.SchemaItem) -> None:

@@ -22,6 +22,7 @@ from app.observations.counting.reading import (
     sightings,
     with_hidden,
 )
+from app.observations.self_report import outcomes
 from app.store.database import AnyRow, Database
 from app.store.tables import SHOWN, observations, studies
 from app.studies import steps
@@ -62,6 +63,7 @@ def add(
     changed = [study for study in studies if study.id in new]
     for study in changed:
         _replace(connection, study, before[study.id], before[study.id] + new[study.id], due)
+        outcomes.settle(connection, study, (row.round_id for row in new[study.id]))
     _store(connection, changed, history=False)
 
 
@@ -83,6 +85,7 @@ def changing(
     yield
     after = with_hidden(connection, study, round_ids, lone)
     _replace(connection, study, before, after, due_times(connection, round_ids))
+    outcomes.settle(connection, study, round_ids)
     _store(connection, [study], history=history)
 
 

@@ -1,0 +1,1 @@
+"""People answering for their own moments."""
