@@ -62,6 +62,8 @@ def analyse(
     leave_out_column: Annotated[list[str] | None, _option("The same for a column.")] = None,
     time_notation: Annotated[str | None, _option("Of 8.25: clock, hours or days.")] = None,
     blank_dates: Annotated[str | None, _option("carry (the date above) or leave.")] = None,
+    answered_column: Annotated[str | None, _option("When a self-report was answered.")] = None,
+    bad_delays: Annotated[str | None, _option("skip_rows or drop_delays.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
     from app.cli.summary_table import print_question, print_summary
@@ -100,6 +102,8 @@ def analyse(
         "left_out_rows": leave_out_row,
         "left_out_columns": leave_out_column,
         "not_asked": leave_out_column,
+        "answered_column": answered_column,
+        "bad_delays": bad_delays,
     }
     with file.open("rb") as source:
         content = source.read(MAX_BYTES + 1)
@@ -113,7 +117,9 @@ def analyse(
         )
         counts_heads = count_study or area_column is not None or own_exports.is_count(table)
         mapping = without_details(table, mapping)
-        kind = {"kind": "count"} if counts_heads else {}
+        if counts_heads and answered_column:
+            raise Invalid("A count of people has no answers. Leave out --answered-column.")
+        kind = {"kind": "count" if counts_heads else "self_report" if answered_column else None}
         reading = read_observations(table, mapping.model_copy(update=kind), tz)
         _check_rows(mapping.total_rows, reading.row_roles, "total", "total_rows")
         _check_rows(mapping.left_out_rows, reading.row_roles, "left_out", "left_out_rows")
@@ -151,6 +157,7 @@ def flag_of(field: str) -> str | None:
 
 
 def _naming_the_flag(error: SnapreadError) -> SnapreadError:
+    from app.files.messages import Question
     from app.files.roles import RowQuestion
 
     if isinstance(error, RowQuestion):
@@ -160,5 +167,6 @@ def _naming_the_flag(error: SnapreadError) -> SnapreadError:
         )
         return Invalid(f"{error.message} Use {total} for totals, or {keep} for data.")
     flag = flag_of(error.field or "")
-    also = " or --tallies" if flag == "--layout" else ""
+    choices = dict(error.choices) if isinstance(error, Question) else {}
+    also = " or --tallies" if flag == "--layout" and "tallies" in choices else ""
     return Invalid(f"{error.message} Use {flag}{also}.") if flag else error

@@ -110,6 +110,7 @@ def as_stored(
             rating=row.rating,
             day_name=row.day_name,
             answers=encoded(row.answers),
+            delay=row.delay,
         )
 
 

@@ -21,6 +21,7 @@ from app.files.columns import profile
 from app.files.mapping import Mapping, Question, suggest
 from app.files.observations import Reading, read_observations
 from app.files.roles import RowQuestion
+from app.files.self_reports.guessing import looks_like_self_reports
 from app.files.tables.carrying import BlankDates
 from app.files.tables.stack import TOGETHER, WITH_THE_REST
 from app.files.tables.table import Table, open_source, read_table
@@ -93,6 +94,7 @@ class Preview:
     shown_rows: list[excerpt.ShownRow] = field(default_factory=list)
     header_row: int = 0
     together: list[str] = field(default_factory=list)
+    like_self_reports: bool = False
 
     @property
     def sheet_choices(self) -> dict[str, str]:
@@ -107,7 +109,7 @@ class Preview:
         used = {value for name, value in self.mapping if name.endswith("_column")}
         used.update(self.mapping.tally_columns or ())
         if self.first_id is not None:
-            fixed = {*FIXED, own_exports.KIND_COLUMN}
+            fixed = {*FIXED, own_exports.KIND_COLUMN, own_exports.DELAY_COLUMN}
             used.update(
                 one for one, name in zip(self.columns, self.english, strict=True) if name in fixed
             )
@@ -145,7 +147,9 @@ def preview(
         shown.together = table.together
         shown.columns, shown.rows = list(table.columns), table.preview(5)
         shown.row_count, shown.header_row = table.row_count, table.header_row
-        shown.english, shown.like_a_count = table.english, looks_like_a_count(profile(table))
+        shown.english, columns = table.english, profile(table)
+        shown.like_a_count = looks_like_a_count(columns)
+        shown.like_self_reports = looks_like_self_reports(columns)
         if own_exports.is_observations(table) and shown.rows:
             shown.first_id = shown.rows[0][table.find("id") or 0]
         try:

@@ -13,6 +13,7 @@ from app.files.dates import DateOrder
 from app.files.messages import Question
 from app.files.number_times import TimeNotation
 from app.files.resolver import Resolver
+from app.files.self_reports import guessing as self_reports
 from app.files.tables.table import Table
 from app.files.totals import set_aside
 
@@ -64,12 +65,14 @@ class Mapping(BaseModel):
     question_columns: list[str] | None = None
     any_of_columns: list[str] | None = None
     not_asked: list[str] | None = None
-    kind: Literal["observe", "count"] | None = None
+    kind: Literal["observe", "count", "self_report"] | None = None
     total_rows: list[int] | None = None
     left_out_rows: list[int] | None = None
     kept_rows: list[int] | None = None
     time_notation: TimeNotation | None = None
     left_out_columns: list[str] | None = None
+    answered_column: str | None = None
+    bad_delays: Literal["skip_rows", "drop_delays"] | None = None
 
     @property
     def answer_columns(self) -> list[str]:
@@ -123,6 +126,7 @@ def _steps(resolver: Resolver, known: Sequence[Known]) -> list[Callable[[], None
     return [
         partial(take_by_heading, table, fields, known),
         partial(guessing.before, table, columns, fields),
+        partial(self_reports.before, table, columns, fields),
         *resolver.steps(),
         partial(guessing.rounds, table, columns, fields),
     ]

@@ -38,6 +38,10 @@ def is_plainly_marks(cell: str) -> bool:
     return count_marks(cell) is not None and not re.fullmatch("[IlX]{1,3}|一", _bare(cell))
 
 
+def has_tick(cell: str) -> bool:
+    return count_marks(cell) is not None and any(mark in _TICKS for mark in _bare(cell))
+
+
 def has_bundle(cell: str) -> bool:
     return re.search(f"[{re.escape(_STROKES)}]{{4}}", normalize("NFKC", cell)) is not None
 

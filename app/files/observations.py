@@ -23,6 +23,7 @@ from app.files.names.spellings import Spellings
 from app.files.roles import RowRole
 from app.files.row_ids import RowIds
 from app.files.same_times import SameTimes
+from app.files.self_reports.delays import Delays
 from app.files.tables.table import Table
 from app.files.totals import find_totals, frame_of, set_aside
 from app.files.totals.leftovers import total_columns
@@ -51,6 +52,7 @@ class Row(NamedTuple):
     key: str | None = None
     in_pilot: bool = False
     answers: Given = ()
+    delay: int | None = None
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ def read_observations(
     sheet, resolved, plain = table, mapping, unfold(table, mapping)
     table, mapping = plain.table, plain.mapping
     layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
-    moments = Moments(table, mapping, tz)
+    moments, delays = Moments(table, mapping, tz), Delays(table, mapping, tz)
     answers = AnswerColumns(
         table, mapping.question_columns or [], mapping.any_of_columns or [], known
     )
@@ -166,9 +168,12 @@ def read_observations(
         moment = moments.read(number, cells) if counts or layout.nobody else None
         if moment is None or ids.repeats(number, key):
             continue
+        stands, delay = delays.read(number, cells, moment[0])
+        if not stands:
+            continue
         subject, round_key = subject_of(number, cells), round_of(number, cells)
         day_name = days.read(number, cells, round_key, dated=any(moment))
-        if round_key is None:
+        if round_key is None and mapping.kind != "self_report":
             times.add(cells, moment, day_name, sum(count for *_names, count in counts))
         details = (
             layout.tally and (own or not heads),
@@ -182,6 +187,7 @@ def read_observations(
             key,
             False,
             () if layout.nobody else answers.read(number, cells),
+            delay,
         )
         if layout.nobody:
             if not (round_key and any(moment)):
@@ -218,6 +224,7 @@ def read_observations(
         *plain.notices(),
         *aside.notices(),
         *moments.notices(),
+        *delays.notices(),
         *days.notices(),
         *ids.notices(),
     ]
@@ -251,6 +258,7 @@ def read_observations(
     notices += answers.notices()
     roles = frame_of(table) | aside.roles()
     roles |= dict.fromkeys([*layout.blank.numbers, *layout.uncounted.numbers], "left_out")
+    roles |= dict.fromkeys(delays.skipped.numbers, "left_out")
     return Reading(
         activities.listed(),
         subjects.names,

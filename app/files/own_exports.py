@@ -1,9 +1,13 @@
 """Recognises Snapread's own exports, in which every name is meant as it stands."""
 
+from itertools import islice
+from typing import Literal
+
 from app.files.tables.table import Table
 
-# Only the observations of a count study have it.
+# Only the observations of a count or a self-report study have it.
 KIND_COLUMN = "study_kind"
+DELAY_COLUMN = "delay"
 
 
 def is_observations(table: Table) -> bool:
@@ -11,7 +15,18 @@ def is_observations(table: Table) -> bool:
 
 
 def is_count(table: Table) -> bool:
-    return is_observations(table) and _has(table, KIND_COLUMN)
+    return is_observations(table) and _has(table, KIND_COLUMN) and not is_self_report(table)
+
+
+def is_self_report(table: Table) -> bool:
+    at = table.find(KIND_COLUMN)
+    if at is None or not is_observations(table):
+        return False
+    return any(cells[at].strip() == "self_report" for _number, cells in islice(table, 1))
+
+
+def kind_of(table: Table) -> Literal["observe", "count", "self_report"]:
+    return "count" if is_count(table) else "self_report" if is_self_report(table) else "observe"
 
 
 def is_summary(table: Table) -> bool:

@@ -24,7 +24,7 @@ def looks_like_a_count(columns: Sequence[Column]) -> bool:
 
 def before(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> None:
     """Fills in what the usual guesses would miss in a count."""
-    fields["kind"] = fields["kind"] or ("count" if own_exports.is_count(table) else "observe")
+    fields["kind"] = fields["kind"] or own_exports.kind_of(table)
     if fields["kind"] != "count" or own_exports.is_observations(table):
         return
     free = _free(table, columns, fields)

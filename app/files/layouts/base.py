@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
 from app.errors import Invalid, TooLarge
 from app.files import limits, vocabulary
 from app.files.cells import BadCell, read_count, read_name
-from app.files.marks import count_marks, has_bundle
+from app.files.columns import is_number, profile
+from app.files.marks import count_marks, has_bundle, has_tick
 from app.files.messages import RowNumbers, quote
 from app.files.tables.table import Table
 from app.files.totals.labels import first_filled, is_called_figure, is_called_total
-from app.language import _, ngettext
+from app.language import N_, _, ngettext
 
 if TYPE_CHECKING:
     from app.files.mapping import Mapping
@@ -53,13 +54,25 @@ class CountReaders:
         self._marks = self._bundles = False
 
     def of(self, column: str | None) -> CellReader[int]:
-        return cell_reader(self._table, column, self._read)
+        return cell_reader(self._table, column, partial(self._read, column))
 
-    def _read(self, cell: str) -> int:
+    def _read(self, column: str | None, cell: str) -> int:
+        if has_tick(cell) and column in self._of_numbers:
+            raise BadCell(N_("%(cell)s is not a whole number. Give the number of observations."))
         if count_marks(cell):
             self._marks = True
             self._bundles = self._bundles or has_bundle(cell)
         return read_count(cell, self._table.delimiter)
+
+    @cached_property
+    def _of_numbers(self) -> set[str]:
+        """Among numbers, an x could as well stand for "unknown" or "none"."""
+        return {
+            one.name
+            for one in profile(self._table)
+            if sum(is_number(value) and value != "0" for value in one.values)
+            >= max(1, sum(map(has_tick, one.values)))
+        }
 
     def notices(self) -> list[str]:
         each = _("Counted each stroke or tick as one, and 卌 or 正 as five.")

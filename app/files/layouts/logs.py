@@ -15,6 +15,7 @@ from app.files.layouts import grid
 from app.files.layouts.draft import Draft
 from app.files.messages import Question, quote
 from app.files.names import fold
+from app.files.self_reports.guessing import looks_like_self_reports
 from app.language import _
 
 _ROWS, _COLUMNS = 200, 12
@@ -37,6 +38,8 @@ def refuse_a_log(draft: Draft) -> None:
     """Choosing the layout says that the file is a sample, which is believed unless it cannot be."""
     fields = draft.fields
     if fields["kind"] == "count" or own_exports.is_observations(draft.table):
+        return
+    if fields["kind"] == "self_report" or looks_like_self_reports(draft.columns):
         return
     if fields["layout"] not in (None, "rows") or not _has_a_row_an_event(draft):
         return

@@ -35,6 +35,11 @@ _CODE_PAGES = {
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-z][\ufffd‚ƒ„†‡ˆ‰‹˜›ŠŽŸ¡¢£¤¥¦¨¬¯³¸¹¼¾¿][a-z]|œ[æclmprw]|\ufffd"
 )
+# Czech, Polish, Hungarian and Romanian, as letters that no Western language puts together.
+_CENTRAL = re.compile(
+    r"\b[èÈ][aeiouáí]|[øØ][íá]|\b[pP]ø[ei]|[a-z]ì[a-z]|[aeiouyó]³|[³£¯][a-z]{2}|[aeiy]æ\b|iê[ct]"
+    r"|ñ[csk]|\bŒ[clmprw]|[a-z]õ\b|[a-z]º[a-z]"
+)
 _SAMPLE = 64 * 1024
 
 
@@ -112,7 +117,8 @@ def _eight_bit(content: bytes) -> str:
     faults = as_utf8.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * faults and not east_asian:
         return "utf-8"  # Damaged UTF-8: any code page would garble the sound part of it.
-    if not east_asian and not _NOT_WESTERN.search(sample.decode(WESTERN, "replace")):
+    western = sample.decode(WESTERN, "replace")
+    if not (east_asian or _NOT_WESTERN.search(western) or _CENTRAL.search(western)):
         return WESTERN
     raise Question(
         _(

@@ -43,7 +43,7 @@ class Chosen:
     def mapping(self, study: Study | None = None) -> Mapping:
         values = column_choices.applied(self.fields, self.roles, self.shown_data)
         if study:
-            values["kind"] = "count" if study.counts_heads else "observe"
+            values["kind"] = study.kind
         return parse(Mapping, values)
 
     @property

@@ -44,6 +44,8 @@ class Sheet(NamedTuple):
 
 def marked(preview: Preview, chosen: Chosen) -> Sheet:
     groups = _column_roles(preview.mapping.kind == "count")
+    if preview.mapping.kind == "self_report":
+        groups = _for_self_reports(groups)
     columns = [
         _column(name, role, groups) for name, role in _roles_of_columns(preview, chosen).items()
     ]
@@ -92,6 +94,19 @@ def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
         },
         _("One of several such columns"): {role: alike[role] for role in DATA_ROLES},
     }
+
+
+def _for_self_reports(groups: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+    first, about, alike = groups
+    details = {
+        "date_column": pgettext("role", "Asked at"),
+        "time_column": _("Asked at, time of day"),
+        "answered_column": pgettext("role", "Answered at"),
+        "subject_column": pgettext("role", "Person"),
+    }
+    unused = {*details, "round_columns", "observer_column", "rating_column"}
+    details |= {role: text for role, text in groups[about].items() if role not in unused}
+    return {first: groups[first], about: details, alike: groups[alike]}
 
 
 def _roles_of_columns(preview: Preview, chosen: Chosen) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""Files of self-reports: a row for each answer, with when it was asked and answered."""

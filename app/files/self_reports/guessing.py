@@ -1,0 +1,64 @@
+"""Works out which columns hold the prompt and the answer's time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.files import own_exports
+from app.files.columns import Column
+from app.files.dates import read_time, split_moment
+from app.files.tables.table import Table
+
+_PROMPTED = frozenset(
+    "prompt prompted asked beep beeped signal signalled signaled ping pinged notified notification "
+    "sent issued scheduled moment gefragt abgefragt aufforderung gesendet preguntado pregunta "
+    "aviso enviado momento".split()
+)
+_ANSWERED = frozenset("answered responded replied beantwortet respondido contestado".split())
+# Beside anything but a prompt, these could as well end a spell of work.
+_MAYBE_ANSWERED = frozenset(
+    "answer response reply submitted completed antwort antwortzeit respuesta".split()
+)
+
+
+def looks_like_self_reports(columns: Sequence[Column]) -> bool:
+    return _prompt_and_answer(columns)[1] is not None
+
+
+def before(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> None:
+    """In a study of any kind, what was reported was going on at the prompt."""
+    reported = fields["kind"] == "self_report"
+    if own_exports.is_observations(table):
+        fields["answered_column"] = ""
+        return
+    given = [value for field, value in fields.items() if value and field.endswith("_column")]
+    taken = set(map(table.find, [*given, *(fields["left_out_columns"] or ())]))
+    prompt, answer = (
+        one if one and table.find(one.name) not in taken else None
+        for one in _prompt_and_answer(columns)
+    )
+    if prompt and (reported or fields["date_column"] is fields["time_column"] is None):
+        field = "date_column" if prompt.holds_dates else "time_column"
+        fields[field] = prompt.name if fields[field] is None else fields[field]
+    if not reported:
+        fields["answered_column"] = ""
+        return
+    if fields["answered_column"] is None:
+        fields["answered_column"] = answer.name if answer else ""
+    # People who were asked at the same time were still drawn one by one.
+    fields["round_columns"] = []
+
+
+def _prompt_and_answer(columns: Sequence[Column]) -> tuple[Column | None, Column | None]:
+    timed = [one for one in columns if one.holds_times or (one.holds_dates and one.mostly(_clock))]
+    prompts = [one for one in timed if one.says(_PROMPTED) and not one.says(_ANSWERED)]
+    others = [one for one in timed if one not in prompts]
+    answers = [one for one in others if one.says(_ANSWERED)]
+    if prompts and not answers:
+        answers = [one for one in others if one.says(_MAYBE_ANSWERED)]
+    if len(answers) != 1 or len(timed) < 2:
+        return None, None
+    return prompts[0] if len(prompts) == 1 else None, answers[0]
+
+
+def _clock(value: str) -> bool:
+    return read_time(split_moment(value)[1]) is not None
