@@ -18,7 +18,7 @@ from app.store.tables import SHOWN, Instant, metadata, observations, studies
 
 MANIFEST = "manifest.json"
 VERSION = 1
-_PASSING_TABLES = ("uploads", "upload_parts", "sign_in_attempts", "walked")
+_PASSING_TABLES = ("uploads", "upload_parts", "sign_in_attempts", "walked", "mail_holds")
 # Until an anonymous study is stored anew, an old key and `seq` could each point at a subject.
 _PRIVATE_COLUMNS = (("observations", "seq"),)
 _STILL_TO_BLIND = case((studies.c.blinding_key.is_not(None), "pending"))

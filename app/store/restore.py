@@ -11,12 +11,13 @@ from typing import BinaryIO
 
 from sqlalchemy import Connection, Date, MetaData, Table, exc, func, insert, select, update
 
+from app import clock
 from app.errors import Conflict, Invalid
 from app.store import numbering
 from app.store.backup import MANIFEST, VERSION, Contents, Manifest
 from app.store.database import reserved
 from app.store.migrate import known_revisions, open_database, upgrade
-from app.store.tables import metadata, studies, users
+from app.store.tables import mail_holds, metadata, studies, users
 
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
@@ -51,6 +52,8 @@ def restore(url: str, source: BinaryIO, *, overwrite: bool = False) -> Manifest:
                 _load_table(connection, table, manifest.tables[table.name], archive)
         upgrade(connection)
         numbering.leap(connection, replaced)
+        # The original may still be running, or have mailed more since the backup.
+        connection.execute(insert(mail_holds).values(since=clock.now()))
         if "blinding_key" not in manifest.tables["studies"].columns:
             _mark_for_blinding(connection)
     return manifest

@@ -305,6 +305,28 @@ walked = Table(
     _required("forget_on", Date),
 )
 
+# What became of a moment's mail and its reminders: see `mail/queue.py`.
+mails = Table(
+    "mails",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    Column("round_id", Text, primary_key=True),
+    _required("address", Text),
+    Column("step", Integer),
+    _required("confirmed", Boolean, False),
+    Column("holder", Text),
+    Column("not_before", Instant),
+    _required("failures", Integer, 0),
+    _required("refused", Boolean, False),
+    Column("cause", Text),
+    Column("detail", Text),
+)
+
+# It has a row from a restore until an administrator lets the copy send mail.
+mail_holds = Table(
+    "mail_holds", metadata, Column("since", Instant, primary_key=True, autoincrement=False)
+)
+
 # How many of a scheduled round's looks are in a sheet of paper totals.
 covered_rounds = Table(
     "covered_rounds",

@@ -28,6 +28,7 @@ def upgrade() -> None:
         postgresql_where=sa.text("subject_id IS NOT NULL"),
     )
     _create_links()
+    _create_mail_tables()
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),
@@ -69,6 +70,32 @@ def _create_links() -> None:
         sa.UniqueConstraint("digest", name=op.f("uq_private_links_digest")),
     )
     op.create_index("ix_private_links_study_id", "private_links", ["study_id"])
+
+
+def _create_mail_tables() -> None:
+    op.create_table(
+        "mails",
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("round_id", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("step", sa.Integer()),
+        sa.Column("confirmed", sa.Boolean(), nullable=False),
+        sa.Column("holder", sa.Text()),
+        sa.Column("not_before", sa.BigInteger()),
+        sa.Column("failures", sa.Integer(), nullable=False),
+        sa.Column("refused", sa.Boolean(), nullable=False),
+        sa.Column("cause", sa.Text()),
+        sa.Column("detail", sa.Text()),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_mails_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("study_id", "round_id", name=op.f("pk_mails")),
+    )
+    op.create_table(
+        "mail_holds",
+        sa.Column("since", sa.BigInteger(), nullable=False, autoincrement=False),
+        sa.PrimaryKeyConstraint("since", name=op.f("pk_mail_holds")),
+    )
 
 
 def _create_named_list(table: str, *columns: sa.schema.SchemaItem) -> None:

@@ -1,0 +1,1 @@
+"""Mail for self-report studies: a queue in the database, and a sender in each server."""
