@@ -16,6 +16,7 @@ from app.http.languages import Languages
 from app.http.protection import Protection
 from app.http.services import Services
 from app.observations import anonymity, counting, deliveries
+from app.observations.self_report import sealed
 from app.settings import Settings
 from app.store.daily import DailyBackups
 from app.store.database import reserved
@@ -44,7 +45,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         warming = asyncio.get_running_loop().call_later(
             _WARM_AFTER_SECONDS, workers.warm_up, *_WORKERS_NEED
         )
-        with steps.watched(database, uploads.sweep), housekeeping.running(database, backups):
+        with (
+            steps.watched(database, uploads.sweep, sealed.release_everywhere),
+            housekeeping.running(database, backups),
+        ):
             yield
         warming.cancel()
         commits.close()

@@ -17,6 +17,7 @@ from app.http import downloads
 from app.http.services import Db, services_of
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
+from app.observations.self_report import sealed
 from app.observations.visits import NewVisit
 from app.results import pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
@@ -151,6 +152,7 @@ def get_study(permit: Managed) -> StudyOut:
 def set_status(permit: Managed, body: StatusIn) -> StudyOut:
     with permit.write() as (connection, study):
         lifecycle.set_status(connection, study, body.status, permit.who)
+        sealed.release(connection, study)
     return StudyOut.model_validate(study)
 
 

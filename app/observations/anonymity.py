@@ -75,6 +75,13 @@ def blind_outdated(database: Database) -> None:
 def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.anonymous:
         raise Conflict(_("This study is already anonymous."))
+    if study.self_reported and _has_observations(connection, study):
+        raise Conflict(
+            _(
+                "People have already answered by name in this study, so it cannot be made "
+                "anonymous. Start a new study that is anonymous from the beginning."
+            )
+        )
     save(connection, study, anonymous=True, blinding_key=_PENDING)
     _erase_names(connection, study)
     explained = rounds.c.study_id == study.id, rounds.c.missed_reason.is_not(None)
@@ -85,6 +92,10 @@ def _switch(connection: Connection, study: Study, who: str) -> None:
             chosen = update(rounds).where(*explained, rounds.c.id == key)
             connection.execute(chosen.values(missed_reason=None))
     log.record(connection, study.id, who, "made_anonymous")
+
+
+def _has_observations(connection: Connection, study: Study) -> bool:
+    return connection.scalar(select(_o.seq).where(_o.study_id == study.id).limit(1)) is not None
 
 
 def _erase_names(connection: Connection, study: Study) -> None:

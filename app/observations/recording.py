@@ -16,14 +16,15 @@ from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import counting, pilot
 from app.observations.rows import new_row, public_part, stored_id
-from app.observations.self_report import moments, rules
+from app.observations.self_report import moments, rules, sealed
 from app.observations.self_report.moments import Moment
 from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnySelect
 from app.store.tables import observations
-from app.studies.model import Source, Status, Study
+from app.studies.model import MomentOutcome, Source, Status, Study
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer
+from app.studies.questions.model import decode
 
 MAX_AT_ONCE = 1000
 MAX_AHEAD = timedelta(days=1)
@@ -103,6 +104,10 @@ def record(
             with language.speaking(origin.language):
                 reason = _objection(study, item, origin, now, moment)
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
+            continue
+        if moment and study.anonymous:
+            with language.speaking(origin.language):
+                outcomes.append(_sealed(connection, study, item, moment))
             continue
         observed_at = starts.get((study.id, item.round_id), item.observed_at)
         if origin.source is Source.TAP:
@@ -222,6 +227,22 @@ def _objection(
         activity_id = None if origin.source is Source.TAP else item.activity_id
         objection = answers.objection(study, item.answers, activity_id)
     return objection or objection_to_details(item.note, item.rating)
+
+
+def _sealed(connection: Connection, study: Study, item: NewObservation, moment: Moment) -> Outcome:
+    """Its id is not kept, since the sender knows whose it is. The moment tells a resend."""
+    key, moment = str(item.id), moments.find(connection, study, moment.id) or moment
+    if moment.outcome == MomentOutcome.ANSWERED:
+        return Outcome(id=key, status="duplicate")
+    if study.status != "collecting" or pilot.belongs(study, moment.due_at):
+        reason = _(
+            "An anonymous study cannot set one answer aside. It takes answers only while it is "
+            "collecting, and none for a pilot that has ended."
+        )
+        return Outcome(id=key, status="rejected", reason=reason)
+    given = sealed.to_keep(study, item.activity_id, decode(answers.stored(item.answers)))
+    sealed.seal(connection, study, moment, given, rules.delay(moment, item.observed_at))
+    return Outcome(id=key, status="recorded")
 
 
 def _resent(study: Study, key: str, stored: str | None, status: str, sent: str) -> Outcome:

@@ -20,6 +20,12 @@ UNDATED_KEY = -(2**61)
 WHOLE_ROUND = "-"
 # How far an anonymous study moves a sort key, at random.
 SCRAMBLE = 1_000_000
+# In a self-report study each of these could be matched with a moment, which names its person.
+_APART_FROM_ITS_MOMENT: dict[str, Any] = {
+    **dict.fromkeys(("subject_id", "round_id", "look", "delay")),
+    **dict.fromkeys(("observed_at", "observed_on", "day_name", "shift_at")),
+    "late": False,
+}
 
 
 def new_row(
@@ -95,11 +101,14 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
     The time becomes the round's (or the hour's), and the order within it is scrambled. `look`
     is a random seat, which `walks` may deal again.
     """
+    apart = _APART_FROM_ITS_MOMENT if study.seals_answers else {}
+    row = {**row, **apart}
     moment = row["observed_at"] and blinded_time(study, row["observed_at"], due_at)
     order = sort_key(study.zone, row["source"], moment, row["observed_on"])
     scramble = secrets.randbelow(SCRAMBLE)
     order += -scramble if order == TALLY_KEY else scramble
     return {
+        **apart,
         "subject_id": None,
         "look": row["look"] and _seat_for(row["look"]),
         "observed_at": moment,

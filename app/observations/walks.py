@@ -83,7 +83,9 @@ class Walks:
         hours = {
             (study.id, row["status"], clock.to_micros(row["observed_at"]))
             for study, row, *_ in steps
-            if study.anonymous and not (row["round_id"] or study.being_blinded)
+            if study.anonymous
+            and row["observed_at"]
+            and not (row["round_id"] or study.being_blinded)
         }
         for study_id, status, start in hours:
             alike = select(observations).where(

@@ -198,7 +198,7 @@ def goal_of(study: Study) -> Goal:
         study.minimum_n,
         study.verdict_on,
         0 if study.counts_heads else len(study.active_subjects),
-        WorkingWeek(days.hours, unfinished),
+        WorkingWeek({} if study.seals_answers else days.hours, unfinished),
         study.counts_heads,
     )
 

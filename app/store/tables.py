@@ -206,6 +206,8 @@ rounds = Table(
     # In a self-report study a round is one person's moment: see `model.MomentOutcome`.
     Column("subject_id", Integer),
     Column("outcome", Text),
+    # An anonymous study keeps an answer's delay here, in seconds rounded up to whole minutes.
+    Column("delay", Integer),
     Index("ix_rounds_due", "study_id", "due_at"),
     Index(
         "ix_rounds_subject",
@@ -325,6 +327,27 @@ mails = Table(
 # It has a row from a restore until an administrator lets the copy send mail.
 mail_holds = Table(
     "mail_holds", metadata, Column("since", Instant, primary_key=True, autoincrement=False)
+)
+
+# Anonymous self-reports that are not counted yet: see `self_report/sealed.py`.
+sealed_answers = Table(
+    "sealed_answers",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    Column("key", Text, primary_key=True),
+    _required("batch", Integer),
+    _required("activity_id", Integer),
+    Column("answers", Text),
+)
+
+# `people` counts who answered while the batch was open, and `latest` is the last of its moments.
+sealed_batches = Table(
+    "sealed_batches",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    _required("people", Document),
+    _required("latest", Instant),
 )
 
 # How many of a scheduled round's looks are in a sheet of paper totals.

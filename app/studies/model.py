@@ -179,6 +179,11 @@ class Study:
     def self_reported(self) -> bool:
         return self.kind == "self_report"
 
+    @property
+    def seals_answers(self) -> bool:
+        """A moment names its person, so such a study keeps no moment or time with an answer."""
+        return self.anonymous and self.self_reported
+
     @cached_property
     def terms(self) -> Terms:
         return Terms.model_validate(self.self_report or {})

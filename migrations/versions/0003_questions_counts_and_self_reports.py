@@ -1,5 +1,7 @@
 """The kinds of study, questions with their answers, areas, and moments with their mail."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -29,6 +31,7 @@ def upgrade() -> None:
     )
     _create_links()
     _create_mail_tables()
+    _create_sealed_pool()
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),
@@ -96,6 +99,33 @@ def _create_mail_tables() -> None:
         sa.Column("since", sa.BigInteger(), nullable=False, autoincrement=False),
         sa.PrimaryKeyConstraint("since", name=op.f("pk_mail_holds")),
     )
+
+
+def _create_sealed_pool() -> None:
+    op.add_column("rounds", sa.Column("delay", sa.Integer()))
+    tables: dict[str, list[sa.Column[Any]]] = {
+        "sealed_answers": [
+            sa.Column("key", sa.Text(), nullable=False),
+            sa.Column("batch", sa.Integer(), nullable=False),
+            sa.Column("activity_id", sa.Integer(), nullable=False),
+            sa.Column("answers", sa.Text()),
+        ],
+        "sealed_batches": [
+            sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+            sa.Column("people", sa.JSON(none_as_null=True), nullable=False),
+            sa.Column("latest", sa.BigInteger(), nullable=False),
+        ],
+    }
+    for table, columns in tables.items():
+        op.create_table(
+            table,
+            sa.Column("study_id", sa.Integer(), nullable=False),
+            *columns,
+            sa.ForeignKeyConstraint(
+                ["study_id"], ["studies.id"], name=op.f(f"fk_{table}_study_id"), ondelete="CASCADE"
+            ),
+            sa.PrimaryKeyConstraint("study_id", columns[0].name, name=op.f(f"pk_{table}")),
+        )
 
 
 def _create_named_list(table: str, *columns: sa.schema.SchemaItem) -> None:

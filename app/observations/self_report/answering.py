@@ -11,7 +11,7 @@ from app.errors import Conflict, Invalid
 from app.language import _
 from app.observations import correction_words, corrections, counting, recording, visits
 from app.observations.recording import NewObservation, Origin, Outcome
-from app.observations.self_report import moments
+from app.observations.self_report import moments, rules, sealed
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds
@@ -45,7 +45,11 @@ def answer(
     if not moments.is_open(study, moment):
         raise Conflict(_("This moment can no longer be answered."))
     _check(study, reply)
-    _answer_by_name(connection, study, moment, reply)
+    if study.anonymous:
+        receipt = receipt or sealed.new_receipt()
+        _answer_sealed(connection, study, moment, reply, receipt)
+    else:
+        _answer_by_name(connection, study, moment, reply)
     return receipt
 
 
@@ -53,6 +57,9 @@ def given(connection: Connection, study: Study, moment: Moment, receipt: str = "
     """None if the moment is unanswered, or if its answer cannot be found without a receipt."""
     if moment.outcome == MomentOutcome.ABSENT:
         return Reply(None)
+    if study.anonymous:
+        found = sealed.find(connection, study, moment, receipt)
+        return Reply(found.activity_id, decode(found.answers)) if found else None
     for row in _observations(connection, study, moment):
         if row.status == Status.COUNTED:
             return Reply(row.activity_id, decode(row.answers))
@@ -93,6 +100,30 @@ def _check(study: Study, reply: Reply) -> None:
 
 def _as_sent(reply: Reply) -> list[Answer]:
     return [Answer(question_id=key, choice_ids=list(ids)) for key, ids in reply.answers.items()]
+
+
+def _answer_sealed(
+    connection: Connection, study: Study, moment: Moment, reply: Reply, receipt: str
+) -> None:
+    kept = None
+    if reply.activity_id is not None:
+        kept = sealed.to_keep(study, reply.activity_id, reply.answers)
+    # It may have been read before the study was locked.
+    moment = moments.find(connection, study, moment.id) or moment
+    answered = moment.outcome == MomentOutcome.ANSWERED
+    if answered and not sealed.change(connection, study, moment, receipt, kept):
+        raise Conflict(
+            _(
+                "This moment has been answered. The study is anonymous, so the answer can be "
+                "changed only on the page where it was given."
+            )
+        )
+    for skip in _skips(connection, study, moment) if kept or answered else ():
+        visits.undo(connection, study, skip)
+    if kept is None:
+        _answer_by_name(connection, study, moment, reply)
+    elif not answered:
+        sealed.seal(connection, study, moment, kept, rules.delay(moment, clock.now()), receipt)
 
 
 def _answer_by_name(connection: Connection, study: Study, moment: Moment, reply: Reply) -> None:

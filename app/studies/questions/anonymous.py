@@ -50,6 +50,8 @@ def refuse_change(study: Study, subject: Subject, answers: str | None) -> None:
 
 def withheld_of_subjects(study: Study) -> list[Question]:
     """The subjects' questions that an anonymous study could not keep in full."""
+    if study.seals_answers:
+        return [one for one in study.active_questions if one.asked == "of_subject"]
     hidden = _veil_of_crew(_of_subjects(study), study.active_subjects).hidden
     return [one for one in study.active_questions if one.id in hidden]
 

@@ -10,6 +10,7 @@ from app.http.services import Db
 from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
 from app.observations.demo import create_count_demo, create_demo
+from app.observations.self_report import sealed
 from app.results import dashboard, going_on
 from app.results.progress import summarise
 from app.studies import lifecycle, setup
@@ -55,6 +56,7 @@ def set_status(request: Request, permit: Managed, form: Form) -> Response:
     status: StudyStatus = form.choice("status", get_args(StudyStatus))
     with permit.write() as (connection, study):
         lifecycle.set_status(connection, study, status, permit.who)
+        sealed.release(connection, study)
     return redirect(request, f"/studies/{study.id}", done=_(_STATUS_DONE[status]))
 
 
