@@ -19,7 +19,7 @@ def set_status(connection: Connection, study: Study, status: StudyStatus, who: s
         answered = exists().where(
             observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
         )
-        affected = (rounds.c.due_at > now - study.window) & ~answered
+        affected = (rounds.c.due_at > now - study.window) & ~answered & rounds.c.outcome.is_(None)
     connection.execute(
         update(rounds)
         .where(rounds.c.study_id == study.id, affected)

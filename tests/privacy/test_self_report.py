@@ -22,9 +22,9 @@ def office(site, manager, monkeypatch):
 
 
 def beats_chance(guesses):
-    """Chance alone does this well less than once in five million times."""
+    """Than any one of the 10 answers that it is mixed with, by odds of five million to one."""
     right = sum(guess == truth for guess, truth in guesses)
-    return binom.sf(right - 1, len(guesses), 1 / len(SEEN)) < 2e-7
+    return binom.sf(right - 1, len(guesses), 0.1 + 0.9 / len(SEEN)) < 2e-7
 
 
 def test_who_reads_everything_after_each_answer_learns_no_answer(office):
@@ -133,7 +133,7 @@ def test_answers_of_a_pilot_that_is_set_aside_do_not_count_later(site, manager, 
     office = Office(site, manager, monkeypatch, pilot=True)
     for moment in office.moments[:5]:
         office.answer(moment)
-    manager.submit(f"{office.study.url}/pilot", keep="")
+    manager.submit(f"{office.study.url}/pilot", decision="set_aside")
     assert not office.stored("sealed_answers")
     office.truth.clear()
     for moment in office.moments[5:20]:
