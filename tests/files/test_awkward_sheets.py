@@ -10,6 +10,15 @@ from app.files.tables.table import read_table
 
 LEGEND = "Selite: / Työ = a / Tauko = b / Muu = c"
 SHEETS = {
+    "ditto marks repeat the activity above": (
+        "Time,Activity / 08:00,Sewing / 08:20,〃 / 08:40,Waiting / 09:00,'' / 09:30,Ditto",
+        {"Sewing": 2, "Waiting": 3},
+    ),
+    "ditto marks repeat their own column": (
+        "Time,Worker 1,Worker 2,Worker 3 / 08:00,Work,Wait,Work / 08:20,〃,〃,Wait / "
+        "08:40,Wait,〃,〃",
+        {"Work": 3, "Wait": 6},
+    ),
     "a legend longer than its table hides the commas": (
         f"Otanta / Päivä,Työ,Tauko,Kaikki / 1,11,8,19 / 2,8,6,14 / 3,9,1,10 /  / * Sade / {LEGEND}",
         {"Työ": 28, "Tauko": 15},

@@ -12,6 +12,7 @@ from app.files.messages import RowNumbers, listing, row_name
 from app.files.names import fold, tidy
 from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
 from app.files.tables.delimited import Delimited, Record
+from app.files.tables.dittos import Dittos
 from app.files.tables.header import column_names, find_header
 from app.files.tables.stack import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
 from app.files.tables.tiers import join_tiers
@@ -58,12 +59,15 @@ class Table:
         merges = source.merges if isinstance(source, Worksheet) else []
         self._merged = Merged(merges, self._first_row, self.headings)
         self.notices += self._merged.notices()
-        self._blocks = self._find_blocks(blank_dates)
+        top = self._sampled()
+        self._dittos = Dittos(top)
+        self.notices += self._dittos.notices()
+        self._blocks = self._find_blocks(list(self._dittos.fill(iter(top))), blank_dates)
         if self._blocks:
             self.notices += self._blocks.notices()
             if self._blocks.at == self._width:
                 self.headings.append(pgettext("column", "Date"))
-        if self._blocks or self._merged.notices():
+        if self._blocks or self._merged.notices() or self._dittos.notices():
             self._tail.clear()
             self.row_count = 0
             for record in self:
@@ -81,15 +85,22 @@ class Table:
         return self._blocks.fill(self._rows()) if self._blocks else self._rows()
 
     def _rows(self) -> Iterator[Record]:
+        return self._dittos.fill(self._as_written())
+
+    def _as_written(self) -> Iterator[Record]:
         width, first, repeats = self._width, self._first_row, self._repeats | self._aside
         for number, cells in self._merged.fill(filled_rows(self.source)):
             if number >= first and number not in repeats:
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
 
-    def _find_blocks(self, given: BlankDates | None) -> Blocks | None:
+    def _sampled(self) -> list[Record]:
+        """None of an export, which repeats everything and leaves blank only the unknown."""
         if {"id", "observed_at"} <= set(own_headings.in_english(self.headings)):
-            return None  # An export leaves a date blank only where there is none.
-        top = list(islice(self._rows(), min(_SAMPLED_ROWS, _SAMPLED_CELLS // max(self._width, 1))))
+            return []
+        size = min(_SAMPLED_ROWS, _SAMPLED_CELLS // max(self._width, 1))
+        return list(islice(self._as_written(), size))
+
+    def _find_blocks(self, top: list[Record], given: BlankDates | None) -> Blocks | None:
         above = takewhile(lambda row: row[0] < self._first_row, filled_rows(self.source))
         titles = [row for row in above if row[0] != self.header_row]
         return find_blocks(top, self.headings, titles, given)
