@@ -7,8 +7,8 @@ from typing import Any, Literal, cast
 
 from sqlalchemy import Connection
 
-from app import language
-from app.exchange import further_tables, observation_table
+from app import clock, language
+from app.exchange import further_tables, observation_table, self_report_tables
 from app.files.writing.csv_writer import Style, write_csv
 from app.observations import corrections, rounds, visits
 from app.results import pages
@@ -27,6 +27,7 @@ Name = Literal[
     "visits",
     "questions",
     "head-counts",
+    "moments",
 ]
 Rows = Iterable[Sequence[Any]]
 
@@ -87,7 +88,12 @@ def _pages(connection: Connection, study: Study) -> Rows:
 
 
 def _schedule(connection: Connection, study: Study) -> Rows:
+    if study.self_reported and not self_report_tables.lists_moments(study):
+        return
+    now = clock.now()
     for one in rounds.outcomes(connection, study):
+        if study.self_reported and one.due_at > now:
+            return
         yield [
             *(one.id, one.due_at.astimezone(study.zone), one.shift, one.sample, one.state, one.n),
             *(one.missed_reason, one.progress, one.expected, one.seen, one.skipped, one.in_totals),
@@ -120,13 +126,24 @@ TABLES: dict[Name, Layout] = {
 ALL_TABLES: dict[Name, Layout] = TABLES | {
     "questions": (further_tables.QUESTION_COLUMNS, further_tables.questions),
     "head-counts": (further_tables.HEAD_COLUMNS, further_tables.head_counts),
+    "moments": (self_report_tables.MOMENT_COLUMNS, self_report_tables.moments),
 }
 
 
 def further_names(study: Study) -> list[Name]:
     """The tables beyond `TABLES` that this study has a use for."""
-    used: dict[Name, object] = {"questions": study.questions, "head-counts": study.counts_heads}
+    used: dict[Name, object] = {
+        "questions": study.questions,
+        "head-counts": study.counts_heads,
+        "moments": self_report_tables.lists_moments(study),
+    }
     return [name for name, wanted in used.items() if wanted]
+
+
+def offered(study: Study, names: Sequence[Name]) -> list[Name]:
+    """These and the further ones. A self-report study's moments take the place of its rounds."""
+    unused = ("schedule", "visits") if study.self_reported else ()
+    return [name for name in (*names, *further_names(study)) if name not in unused]
 
 
 def header_of(study: Study, name: Name) -> list[str]:

@@ -144,12 +144,20 @@ def take_subjects(connection: Connection, study: Study, entries: list[Entry]) ->
     return len(new)
 
 
+def keeps_roster(study: Study) -> bool:
+    """Once moments are drawn, a name in a file of old answers must not get somebody prompted."""
+    return study.self_reported and study.plan is not None
+
+
 def with_names(connection: Connection, study: Study, reading: Reading, import_id: int) -> Study:
     new = set(unknown([name for name, _ in reading.activities], study.activities))
     added = [one for one in activities_of(reading) if one.name in new]
     choices.add_activities(connection, study, added, import_id)
     people = [NewSubject(name=name) for name in unknown(reading.subjects, study.subjects)]
     add_subjects(connection, study, people, import_id)
+    if keeps_roster(study):
+        brought = subjects.c.study_id == study.id, subjects.c.import_id == import_id
+        connection.execute(update(subjects).where(*brought).values(retired=True, spells=[]))
     answers.add(connection, study, reading.questions, import_id)
     return load(connection, study.id, hidden=True)
 
@@ -177,7 +185,7 @@ def bring_back(connection: Connection, study: Study, reading: Reading) -> None:
     undone = select(imports.c.id).where(imports.c.undone_at.is_not(None))
     for table, ids in (
         (activities, _ids([name for name, _ in reading.activities], study.activities)),
-        (subjects, _ids(reading.subjects, study.subjects)),
+        (subjects, [] if keeps_roster(study) else _ids(reading.subjects, study.subjects)),
     ):
         chosen = table.c.id.in_(ids), table.c.import_id.in_(undone)
         connection.execute(update(table).where(*chosen).values(retired=False))

@@ -1,12 +1,13 @@
-"""observations.csv: the fixed columns, a count study's mark and empty visits, and the answers."""
+"""observations.csv: the fixed columns, the kind of study, answers, delays and empty visits."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, select
 
+from app.exchange.self_report_tables import delays_of
 from app.files.answers import spelling
-from app.files.own_exports import KIND_COLUMN
+from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
 from app.observations import listing
 from app.store.database import chunks
 from app.store.tables import SHOWN_VISITS, observations, rounds, visits
@@ -24,19 +25,25 @@ _ANSWERS = select(_o.study_id, _o.id, _o.answers, _o.subject_id, _o.activity_id)
 
 def further_columns(study: Study) -> list[str]:
     asked = (spelling.heading(one.name, one.any_of) for one in study.questions)
-    return [*[KIND_COLUMN] * study.counts_heads, *asked]
+    return [
+        *[KIND_COLUMN] * (study.kind != "observe"),
+        *asked,
+        *[DELAY_COLUMN] * study.self_reported,
+    ]
 
 
 def rows(
     connection: Connection, study: Study, *, everything: bool = False
 ) -> Iterator[Sequence[Any]]:
-    mark, veil = [study.kind] * study.counts_heads, anonymous.veil(connection, study)
+    mark, veil = [study.kind] * (study.kind != "observe"), anonymous.veil(connection, study)
     for chunk in chunks(listing.in_order(connection, study, everything=everything)):
         answers = (
             _answers(connection, study, veil, (one.id for one in chunk)) if study.questions else {}
         )
+        delays = delays_of(connection, study, (one.id for one in chunk))
         for one in chunk:
-            yield *one[: len(FIXED)], *mark, *_cells(study, answers.get(one.id, {}))
+            delay = [delays.get(one.id)] * study.self_reported
+            yield *one[: len(FIXED)], *mark, *_cells(study, answers.get(one.id, {})), *delay
     if study.counts_heads:
         for visit in _empty_visits(connection, study, everything):
             yield *map(visit.get, FIXED), *mark, *_cells(study, {})

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from sqlalchemy import Connection
 
-from app.exchange.exports import ALL_TABLES, Name, further_names, header_of
+from app.exchange.exports import ALL_TABLES, Name, header_of, offered
 from app.files import own_headings
 from app.files.writing.workbook import ShareChart, Sheet, write_workbook
 from app.language import _
@@ -37,7 +37,7 @@ def write(connection: Connection, study: Study, target: BinaryIO) -> None:
     """In the reader's language. Codes such as a row's status are as in the CSV files."""
     titles, headings = own_headings.sheet_names(), own_headings.headings()
     chart, sheets = _chart(figures_of(study, lean=True), headings), []
-    for name in (*_SHEETS, *further_names(study)):
+    for name in offered(study, _SHEETS):
         columns, rows = header_of(study, name), ALL_TABLES[name][1]
         header = [headings.get(column, column) for column in columns]
         shares = [headings[column] for column in columns if column in _SHARES]

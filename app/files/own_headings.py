@@ -51,6 +51,7 @@ def sheet_names() -> dict[str, str]:
         "corrections": pgettext("workbook sheet", "Corrections"),
         "questions": pgettext("workbook sheet", "Questions"),
         "head-counts": pgettext("workbook sheet", "Head counts"),
+        "moments": pgettext("workbook sheet", "Moments"),
         "method": pgettext("workbook sheet", "Method"),
     }
     return {
@@ -133,6 +134,7 @@ def headings() -> dict[str, str]:
         "most": pgettext("workbook heading", "most"),
         "capacity": pgettext("workbook heading", "capacity"),
         "fullness": pgettext("workbook heading", "fullness"),
+        "delay": pgettext("workbook heading", "delay"),
         "item": pgettext("workbook heading", "item"),
         "value": pgettext("workbook heading", "value"),
     }

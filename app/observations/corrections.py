@@ -15,7 +15,6 @@ from app.language import _
 from app.observations import correction_words, counting, pilot, visits
 from app.observations.amending import answers
 from app.observations.rows import look_of, stored_id
-from app.observations.self_report import moments
 from app.store.database import AnyRow
 from app.store.tables import SHOWN, corrections, observations
 from app.store.tables import visits as visited
@@ -95,7 +94,7 @@ def correct(
     stored = answers.corrected(study, row.answers, answered, activity_id, new_activity=is_new)
     if stored != row.answers:
         values["answers"] = stored
-    if "subject_id" in values and moments.named(connection, [(study, row.round_id)]):
+    if "subject_id" in values and study.self_reported:
         raise Invalid(_("This moment belongs to another person."), "subject_id")
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))

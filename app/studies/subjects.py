@@ -45,7 +45,7 @@ def add_subjects(
     if study.self_reported:
         addresses.check_unshared([*study.subjects, *new])
     _insert_subjects(connection, study, new, import_id)
-    if new:
+    if new and import_id is None:
         drawing.follow_roster(connection, study)
 
 

@@ -16,6 +16,10 @@ from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/studies/{study_id}")
 
+_TABLES: tuple[exports.Name, ...] = (
+    *("observations", "summary", "pages", "schedule", "corrections", "all-observations", "visits"),
+)
+
 
 @router.get("/files")
 def files(request: Request, permit: Managed) -> Response:
@@ -27,7 +31,7 @@ def files(request: Request, permit: Managed) -> Response:
         study=study,
         imports=earlier,
         name_of=batches.shown_name,
-        further=exports.further_names(study),
+        tables=exports.offered(study, _TABLES),
     )
 
 

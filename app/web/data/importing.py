@@ -104,6 +104,9 @@ async def show_preview(
         repeat=repeat,
         overlap=shared,
         new_choices=new_choices,
+        new_people=importing.unknown(shown.found.subjects, study.subjects)
+        if study and shown.found and importing.keeps_roster(study)
+        else [],
         new_activities=importing.unknown(shared.activities, study.activities)
         if study and shared
         else [],

@@ -6,7 +6,9 @@ from uuid import UUID
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
+from app import words
 from app.errors import Invalid
+from app.exchange.self_report_tables import delays_of
 from app.language import _, pgettext
 from app.observations import corrections, listing, pilot
 from app.observations.amending import answers, empty_visits
@@ -33,6 +35,7 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
         total, found = listing.search(connection, study, filters)
         observers = listing.observers(connection, study)
         worded = listing.answers_in_words(connection, study, found)
+        delays = delays_of(connection, study, (one.id for one in found))
     return render(
         request,
         "data/observations.html",
@@ -42,6 +45,7 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
         found=found,
         observers=observers,
         answers=worded,
+        delays={key: _delay(seconds) for key, seconds in delays.items()},
         newer=_at_page(query, filters.page - 1, total),
         older=_at_page(query, filters.page + 1, total),
     )
@@ -94,6 +98,7 @@ def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
             else {},
             own_answers=decode(row.answers),
             one=one,
+            delay=_delay(row.delay),
             history=corrections.history(connection, study, row.id),
         )
 
@@ -125,6 +130,15 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
         if corrections.find(connection, study, str(observation_id)).status == Status.PILOT:
             done = done + " " + _(pilot.REASON)
     return redirect(request, f"/studies/{study.id}/observations/{observation_id}", done=done)
+
+
+def _delay(seconds: int | None) -> str:
+    if seconds is None:
+        return ""
+    hours, minutes = divmod(seconds // 60, 60)
+    if hours:
+        return _("%(hours)s h %(minutes)s min", hours=words.number(hours), minutes=minutes)
+    return _("%(minutes)s min %(seconds)s s", minutes=minutes, seconds=seconds % 60)
 
 
 def _at_page(query: Fields, page: int, total: int) -> str | None:
