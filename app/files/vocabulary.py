@@ -106,6 +106,16 @@ ENDS = _words(
     "einde, selesai, конец, 结束, 終了, 종료"
 )
 OF_A_SPELL = DURATION | BEGINS | ENDS
+PROMPTED = _words(
+    "prompt, prompted, asked, beep, beeped, signal, signalled, signaled, ping, pinged, notified, "
+    "notification, sent, issued, scheduled, moment, gefragt, abgefragt, aufforderung, gesendet, "
+    "preguntado, pregunta, aviso, enviado, momento"
+)
+ANSWERED = _words("answered, responded, replied, beantwortet, respondido, contestado")
+# Beside anything but a prompt, these could as well end a spell of work.
+MAYBE_ANSWERED = _words(
+    "answer, response, reply, submitted, completed, antwort, antwortzeit, respuesta"
+)
 NAME = _words("name, names, label, nombre")
 DEFINITION = _words("definition, description, meaning, beschreibung, definición, descripción")
 

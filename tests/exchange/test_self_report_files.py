@@ -47,8 +47,8 @@ def test_a_delay_is_the_time_that_passed_since_the_prompt(text, delays):
     ("cell", "problem"),
     [
         ("2026-03-02 08:59", "before its prompt"),
-        ("soon", "not a time"),
-        ("2126-03-02 09:00", "year"),
+        ("soon", "not a date"),
+        ("2028-03-02 09:00", "year"),
     ],
 )
 def test_an_impossible_time_of_answer_is_asked_about(cell, problem):
@@ -110,8 +110,8 @@ def test_self_reports_come_back_whole_from_their_own_exports(manager):
     assert "Pace rating" not in manager.read(url) and study.rows() == rows
 
 
-def test_moments_are_exported_once_they_have_come_due(http, manager):
-    study = ApiStudy(http, subjects=("Ann", "Bo"), kind="self_report")
+def test_moments_are_exported_once_they_have_come_due(manager):
+    study = ApiStudy(manager.http, subjects=("Ann", "Bo"), kind="self_report")
     drawn = study.schedule(-2, 2)
     due = [key for key, at in drawn if at <= datetime.now(UTC)]
     first = study.rows("moments")[0]
@@ -135,13 +135,13 @@ def test_moments_are_exported_once_they_have_come_due(http, manager):
         manager.upload(REPORTS.replace(b"Bo", b"Cy"), study)
     )
     assert "Imported 3" in manager.import_file(REPORTS.replace(b"Bo", b"Cy"), study)["done"]
-    people = http.get(study.api).json()["subjects"]
+    people = manager.http.get(study.api).json()["subjects"]
     assert [one["name"] for one in people if not one["retired"]] == ["Ann", "Bo"]
-    assert len(http.get(f"{study.api}/schedule").json()["rounds"]) == len(drawn)
+    assert len(manager.http.get(f"{study.api}/schedule").json()["rounds"]) == len(drawn)
 
 
-def test_an_anonymous_study_exports_no_moments_and_no_delays(http, manager):
-    study = ApiStudy(http, subjects="ABCDE", kind="self_report", anonymous=True)
+def test_an_anonymous_study_exports_no_moments_and_no_delays(manager):
+    study = ApiStudy(manager.http, subjects="ABCDE", kind="self_report", anonymous=True)
     study.schedule(-2, 2)
     manager.import_file(REPORTS, study)
     assert study.rows("moments") == study.rows("schedule") == []

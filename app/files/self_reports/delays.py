@@ -87,7 +87,7 @@ class Delays:
             return answered + timedelta(days=past_midnight)
         instant, _day = self._answered.read(number, cells) or (None, None)
         if instant is None:
-            raise _BadDelay(_("%(cell)s is not a time of day.", cell=quote(cell)))
+            raise _BadDelay(_("%(cell)s is not a date with a time of day.", cell=quote(cell)))
         return instant
 
 

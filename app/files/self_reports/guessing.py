@@ -3,21 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from app.files import own_exports
+from app.files import own_exports, vocabulary
 from app.files.columns import Column
 from app.files.dates import read_time, split_moment
 from app.files.tables.table import Table
-
-_PROMPTED = frozenset(
-    "prompt prompted asked beep beeped signal signalled signaled ping pinged notified notification "
-    "sent issued scheduled moment gefragt abgefragt aufforderung gesendet preguntado pregunta "
-    "aviso enviado momento".split()
-)
-_ANSWERED = frozenset("answered responded replied beantwortet respondido contestado".split())
-# Beside anything but a prompt, these could as well end a spell of work.
-_MAYBE_ANSWERED = frozenset(
-    "answer response reply submitted completed antwort antwortzeit respuesta".split()
-)
 
 
 def looks_like_self_reports(columns: Sequence[Column]) -> bool:
@@ -50,11 +39,13 @@ def before(table: Table, columns: Sequence[Column], fields: dict[str, Any]) -> N
 
 def _prompt_and_answer(columns: Sequence[Column]) -> tuple[Column | None, Column | None]:
     timed = [one for one in columns if one.holds_times or (one.holds_dates and one.mostly(_clock))]
-    prompts = [one for one in timed if one.says(_PROMPTED) and not one.says(_ANSWERED)]
+    prompts = [
+        one for one in timed if one.says(vocabulary.PROMPTED) and not one.says(vocabulary.ANSWERED)
+    ]
     others = [one for one in timed if one not in prompts]
-    answers = [one for one in others if one.says(_ANSWERED)]
+    answers = [one for one in others if one.says(vocabulary.ANSWERED)]
     if prompts and not answers:
-        answers = [one for one in others if one.says(_MAYBE_ANSWERED)]
+        answers = [one for one in others if one.says(vocabulary.MAYBE_ANSWERED)]
     if len(answers) != 1 or len(timed) < 2:
         return None, None
     return prompts[0] if len(prompts) == 1 else None, answers[0]

@@ -37,7 +37,7 @@ _NOT_WESTERN = re.compile(
 )
 # Czech, Polish, Hungarian and Romanian, as letters that no Western language puts together.
 _CENTRAL = re.compile(
-    r"\b[èÈ][aeiouáí]|[øØ][íá]|\b[pP]ø[ei]|[a-z]ì[a-z]|[aeiouyó]³|[³£¯][a-z]{2}|[aeiy]æ\b|iê[ct]"
+    r"\b[èÈ][aeiouáí]|[øØ][íá]|\b[pP]ø[ei]|\wì\w|[aeiouyó]³|[³£¯][a-zó]{2}|[aeiy]æ\b|iê[ct]"
     r"|ñ[csk]|\bŒ[clmprw]|[a-z]õ\b|[a-z]º[a-z]"
 )
 _SAMPLE = 64 * 1024
