@@ -107,7 +107,8 @@ class Breakdown:
 
 
 def dimensions_of(study: Study) -> list[Dimension]:
-    return [one for one in DIMENSIONS if not (study.anonymous and one in parts.PERSONAL)]
+    hidden = parts.PERSONAL if study.anonymous else ("observer",) if study.self_reported else ()
+    return [one for one in DIMENSIONS if one not in hidden]
 
 
 def shown(study: Study, *, groups: bool) -> list[Category]:
@@ -147,6 +148,7 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
             view.hour,
             first_day=view.first_day,
             last_day=view.last_day,
+            person=view.subject,
         )
     hours = None if chosen.open_ended else worked.hours
     if hours and figures.n < sample.count(chosen.people):

@@ -16,6 +16,7 @@ from app.results.categories import Category
 from app.results.estimates import Figures, Goal, figures, goal_of
 from app.results.heads import empty
 from app.results.questions.places import Places
+from app.results.self_report import response
 from app.results.week import Week, WorkingWeek, week_of
 from app.scheduling.working_days import UNKNOWN
 from app.scheduling.working_time import shift_at, shift_label
@@ -77,6 +78,12 @@ class Sample:
             row.id: row
             for row in connection.execute(scheduled.where(rounds.c.study_id == study.id))
         }
+        moments = select(rounds.c.shift, rounds.c.due_at, rounds.c.subject_id, rounds.c.outcome)
+        self.moments = (
+            connection.execute(moments.where(response.drawn(study))).all()
+            if study.self_reported
+            else []
+        )
 
     def by(self, dimension: Dimension) -> Coded:
         """None stands for "not known"."""

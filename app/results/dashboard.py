@@ -78,13 +78,15 @@ def version(connection: Connection, study: Study) -> str:
 
 
 def _recent(connection: Connection, study: Study) -> list[rounds.Round]:
-    return rounds.past(connection, study, RECENT_ROUNDS) if study.plan else []
+    walked = study.plan and not study.self_reported
+    return rounds.past(connection, study, RECENT_ROUNDS) if walked else []
 
 
 def _forecast(
     connection: Connection, study: Study, summary: Summary, recent: list[rounds.Round]
 ) -> Forecast:
-    return forecast(connection, study, summary.observations_to_go, recent, summary.figures)
+    to_go = summary.observations_to_go
+    return forecast(connection, study, to_go, recent, summary.figures, summary.response)
 
 
 def _cautious_verdict(study: Study, summary: Summary) -> bool | None:

@@ -197,7 +197,7 @@ def goal_of(study: Study) -> Goal:
         study.half_width,
         study.minimum_n,
         study.verdict_on,
-        0 if study.counts_heads else len(study.active_subjects),
+        1 if study.self_reported else 0 if study.counts_heads else len(study.active_subjects),
         WorkingWeek({} if study.seals_answers else days.hours, unfinished),
         study.counts_heads,
     )

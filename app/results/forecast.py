@@ -13,6 +13,7 @@ from app.observations import counting
 from app.observations.rounds import Round
 from app.results import field
 from app.results.estimates import ROUNDS_TO_FORECAST, Figures, figures_of
+from app.results.self_report.response import Response
 from app.scheduling.plan import SchedulePlan, rounds_in_shift, shift_starts
 from app.scheduling.working_time import shift_label
 from app.store.tables import observations, rounds
@@ -74,6 +75,7 @@ def forecast(
     to_go: int,
     recent: list[Round],
     figures: Figures | None = None,
+    response: Response | None = None,
 ) -> Forecast:
     """The first day with enough observations, enough days and every shift seen.
 
@@ -83,7 +85,8 @@ def forecast(
         return Forecast(None)
     figures, plan = figures or figures_of(study), study.schedule
     if plan:
-        ends = [_finish_by_rounds(connection, study, plan, to_go, _pace(study, figures, recent))]
+        pace = _answers_a_moment(response) if response else _pace(study, figures, recent)
+        ends = [_finish_by_rounds(connection, study, plan, to_go, pace)]
         ends += [_next_day_of(study, plan, shift) for shift in figures.unseen_shifts]
     else:
         ends = [None if figures.on_plan else _finish_by_hand(connection, study, to_go)]
@@ -95,6 +98,12 @@ def forecast(
     last = max(filter(None, ends))
     extend_to = last if plan and last > plan.last_day else None
     return Forecast(max(last, study.today), extend_to, typical and not figures.week.ready)
+
+
+def _answers_a_moment(response: Response) -> float:
+    """Invalid moments bring no answer either. Open ones have not shown yet what they bring."""
+    settled = response.drawn - response.open
+    return response.answered / settled if settled >= ROUNDS_TO_FORECAST else 1
 
 
 def _pace(study: Study, figures: Figures, recent: list[Round]) -> float:

@@ -27,7 +27,8 @@ def to_typical_week(connection: Connection, study: Study, who: str) -> None:
         forecast.working_day(plan, study.zone, tomorrow, number) or plan.last_day
         for number in (days, _MOST_DAYS_DRAWN)
     )
-    ahead = forecast.forecast(connection, study, summary.observations_to_go, [], summary.figures)
+    to_go = summary.observations_to_go
+    ahead = forecast.forecast(connection, study, to_go, [], summary.figures, summary.response)
     last_day = max(enough, min(most, ahead.finish or enough))
     if last_day > plan.last_day:
         schedule.extend(connection, study, last_day, who)

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.results.columns import Sample
 from app.results.heads import at_work
+from app.results.self_report import at_work as roster
 from app.scheduling.working_time import shift_label, working_minutes
 from app.stats.arrays import Bools
 from app.studies.model import Study
@@ -20,6 +21,7 @@ Basis = Literal[
     "all_subjects",
     "one_subject",
     "head_count",
+    "roster",
     "no_working_time",
     "unseen_shift",
     "no_rounds",
@@ -47,23 +49,31 @@ def person_hours(
     *,
     first_day: date | None = None,
     last_day: date | None = None,
+    person: int | None = None,
 ) -> PersonHours:
     """Each shift's hours times the people of `rows` in one of the rounds of `period`.
 
     `period` is filtered by time alone. So someone who is in half of a shift's rounds has half of
     its hours, and the subjects' hours add up to the whole. A count study needs the period's
-    days too, since an empty visit has no row in `period`.
+    days too, since an empty visit has no row in `period`. A self-report study goes by its
+    roster, or by one `person` on it.
     """
     hours = _weekly_hours(sample.study, shift, hour)
     if not hours:
         return PersonHours(None, "no_working_time")
+    days = first_day or date.min, last_day or date.max
     if sample.study.counts_heads:
-        days = first_day or date.min, last_day or date.max
         return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
     shifts = sample.slots.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
     if unseen := tuple(label for label, own in within.items() if not own.any()):
         return PersonHours(None, "unseen_shift", unseen)
+    if sample.study.self_reported:
+        total = sum(
+            own * roster.people(sample.study, sample.moments, label, days, person)
+            for label, own in hours.items()
+        )
+        return PersonHours(total, "roster") if total else PersonHours(None, "no_rounds")
     total, bases, densities = 0.0, set(), []
     for label, own in within.items():
         people, basis = _people(sample, own, own & rows)

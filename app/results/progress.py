@@ -1,7 +1,7 @@
 """Where a study stands now, and the form in which the API and the command line give it."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any
 
@@ -11,6 +11,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from app.observations import counting, day_counts
 from app.results.estimates import Figure, Figures, figures_of
+from app.results.self_report import response as moments
 from app.store.tables import SHOWN, observations
 from app.studies.head_sums import HeadSums
 from app.studies.model import Status, Study, VerdictOn
@@ -38,6 +39,8 @@ class Summary:
     target_met: bool
     judged: Figures | None = None
     heads: HeadSums | None = None
+    response: moments.Response | None = None
+    with_unanswered: list[moments.Share] = field(default_factory=list)
 
     @property
     def pages_to_go(self) -> int:
@@ -58,7 +61,17 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
     if totals.on_open_page:
         judged = figures_of(study, _without_open_page(connection, study), lean=not every_rule)
     heads = totals.heads if study.counts_heads else None
-    return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise, judged, heads)
+    response = moments.of(connection, study) if study.self_reported else None
+    return Summary(
+        live,
+        totals.pages_closed,
+        totals.on_open_page,
+        judged.precise,
+        judged,
+        heads,
+        response,
+        moments.with_unanswered(study, response) if response else [],
+    )
 
 
 def _page_of(study: Study) -> Hashable:
@@ -152,6 +165,23 @@ class HeadCountOut(BaseModel):
     people: int
 
 
+class ResponseOut(BaseModel):
+    drawn: int
+    invalid: int
+    answered: int
+    rate: float | None
+    open: int
+
+
+class ShareOut(BaseModel):
+    id: int | None
+    name: str
+    count: int
+    share: float
+    lower: float
+    upper: float
+
+
 class SummaryOut(BaseModel):
     n: int
     pages_closed: int
@@ -163,6 +193,8 @@ class SummaryOut(BaseModel):
     verdict_on: VerdictOn = "adjusted"
     week: WeekOut | None = None
     head_count: HeadCountOut | None = _absent_if_none()
+    response: ResponseOut | None = _absent_if_none()
+    with_unanswered: list[ShareOut] | None = _absent_if_none()
 
 
 def summary_out(summary: Summary) -> SummaryOut:
@@ -183,6 +215,19 @@ def summary_out(summary: Summary) -> SummaryOut:
             observations_left_out=week.outside + week.unplaced,
         ),
         head_count=summary.heads and _head_count_out(summary.heads, figures.goal.confidence),
+        response=summary.response
+        and ResponseOut.model_validate(summary.response, from_attributes=True),
+        with_unanswered=[_share_out(one) for one in summary.with_unanswered] or None,
+    )
+
+
+def _share_out(one: moments.Share) -> ShareOut:
+    return ShareOut(
+        id=one.activity.id if one.activity else None,
+        name=one.activity.name if one.activity else "No answer",
+        count=one.times,
+        share=one.share,
+        **one.limits._asdict(),
     )
 
 

@@ -14,6 +14,7 @@ from app.results import categories, parts, skips
 from app.results.columns import Sample
 from app.results.estimates import Figure, Figures, figures_of
 from app.results.heads.missed import missed_people, usual_people
+from app.results.self_report import checks
 from app.stats.agreement import Agreement, agreement
 from app.stats.coded_column import Coded
 from app.stats.limits import Limits
@@ -81,11 +82,12 @@ class Trust:
     skip_reasons: list[tuple[str, int]] = field(default_factory=list)
     agreement_withheld: bool = False
     of_areas: bool = False
+    self_report: checks.Checks | None = None
 
 
 def assess(connection: Connection, sample: Sample) -> Trust:
     study, figures = sample.study, figures_of(sample.study)
-    past = rounds.past(connection, study)
+    past = [] if study.self_reported else rounds.past(connection, study)
     response = rounds.response(past)
     usual = usual_people(sample) if study.counts_heads else None
     missed_looks = missed_people(study, past, usual) if usual else response.missed_looks
@@ -109,6 +111,7 @@ def assess(connection: Connection, sample: Sample) -> Trust:
         *skips.explained(connection, sample, past, usual),
         agreement_withheld=hides_subjects(study),
         of_areas=study.counts_heads,
+        self_report=checks.of(connection, study) if study.self_reported else None,
     )
 
 
@@ -206,7 +209,7 @@ def _origins(sample: Sample) -> list[tuple[str, int, float]]:
 
 def _agreement(connection: Connection, study: Study) -> Agreement | None:
     """An observer who looks twice is no second opinion. A count does not say who is who."""
-    if hides_subjects(study) or study.counts_heads:
+    if hides_subjects(study) or study.kind != "observe":
         return None
     first, second = observations.alias(), observations.alias()
     same_look = [first.c[name] == second.c[name] for name in ("round_id", "study_id", "look")]

@@ -40,6 +40,7 @@ class FilledSite(Site):
         self._show(
             self.manager.study_at(counted), "/settings", "/head-count", "/observations/empty"
         )
+        self._self_reported()
         self._show(self._new(), *TABS)
         self.troubled = self._troubled()
         self._anonymous()
@@ -109,6 +110,10 @@ class FilledSite(Site):
         tablet.deliver(study.tap(WORK))
         self._show(study, *TABS, corrected)
         return study
+
+    def _self_reported(self):
+        made = self.manager.submit("/demo", kind="self_report").headers["HX-Redirect"]
+        self._show(self.manager.study_at(made), "", "/time?by=subject", "/trust", "/report")
 
     def _anonymous(self):
         study = self._new(anonymous=True, strict=True)

@@ -56,7 +56,7 @@ def about_results(
         *_often_skipped(study, recent),
         *_unknown_rounds(study),
     ]
-    if not study.counts_heads and (shared := shared_times.warning(connection, study)):
+    if study.kind == "observe" and (shared := shared_times.warning(connection, study)):
         found.append(Advice(shared))
     if summary.target_met:
         found += [*_one_day(connection, study), *_unseen_hours(study)]
@@ -231,6 +231,8 @@ def _unknown_rounds(study: Study) -> Iterator[Advice]:
                 "the limits are too narrow. Enter them round by round if you can."
             )
         )
+    elif study.self_reported:
+        return
     elif totals.tallied and len(study.subjects) > 1 and totals.rounds >= totals.tallied:
         yield Advice(
             ngettext(

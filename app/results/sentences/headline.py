@@ -7,6 +7,7 @@ from app.language import _, ngettext
 from app.results.estimates import Figures
 from app.results.forecast import Forecast
 from app.results.progress import Summary
+from app.results.sentences import self_report
 from app.stats.typical_week import MIN_DAYS
 
 # A bar that looks full would say that the target is met.
@@ -22,7 +23,10 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
     if done_by:
         finish = f"The study should be done {done_by}."
     if not figures.n:
-        return [_("No observations yet."), f"{_planned(figures)} {finish}".rstrip()]
+        none = _("No answers yet.") if summary.response else _("No observations yet.")
+        return [none, f"{_planned(figures)} {finish}".rstrip()]
+    if summary.target_met and summary.response:
+        return [self_report.met(figures.n, summary.response), *_least_certain(figures)]
     if summary.target_met:
         met = ngettext(
             "Target met, with %(count)s observation.",
@@ -106,7 +110,9 @@ def _short_of_days(figures: Figures) -> list[str]:
 
 def _under_way(summary: Summary) -> list[str]:
     figures = summary.figures
-    if figures.still_needed:
+    if figures.still_needed and summary.response:
+        found = [self_report.so_far(figures.n, figures.expected_n), _to_go(summary)]
+    elif figures.still_needed:
         found = [
             ngettext(
                 "%(seen)s of about %(count)s observation.",

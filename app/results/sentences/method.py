@@ -3,7 +3,8 @@
 from app import words
 from app.language import N_, _, ngettext
 from app.results.estimates import Figures, figures_of
-from app.results.sentences import study_facts
+from app.results.self_report.response import Response
+from app.results.sentences import self_report, study_facts
 from app.results.sentences.study_facts import describe_shift
 from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Study
@@ -39,7 +40,9 @@ def facts(study: Study) -> list[tuple[str, str]]:
     return [(_("Study"), study.title), *purpose, *study_facts.settings(study)]
 
 
-def paragraph(study: Study) -> str:
+def paragraph(study: Study, response: Response | None = None) -> str:
+    if study.self_reported:
+        return " ".join([*self_report.method(study, response), *_limits(study), *_stopping(study)])
     sentences = [_observations(study), *_moments(study), *_limits(study), *_stopping(study)]
     if study.totals.heads.visits:
         sentences.append(

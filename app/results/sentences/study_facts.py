@@ -2,7 +2,7 @@
 
 from app import words
 from app.language import N_, _, ngettext, pgettext
-from app.scheduling.plan import SchedulePlan
+from app.scheduling.plan import SchedulePlan, rounds_per_day
 from app.scheduling.working_time import Shift, shift_label
 from app.studies.model import Study
 from app.studies.setup import describe_target
@@ -23,30 +23,46 @@ _METHODS = {
 def settings(study: Study) -> list[tuple[str, str]]:
     """Only those that the study uses."""
     anonymous = _("Anonymous: no activity is tied to a subject")
+    if study.self_reported:
+        anonymous = _("Anonymous: no answer is tied to a person")
     found = [
         (_("Data"), pgettext("kind of data", "Simulated") if study.simulated else ""),
         (_("Status"), _status(study)),
         (_("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
         (_("Verdict for"), _(_VERDICT_FOR[study.verdict_on])),
-        (
-            _("Areas") if study.counts_heads else _("Subjects"),
-            words.number(len(study.subjects)) if study.subjects else "",
-        ),
+        (_subjects(study), words.number(len(study.subjects)) if study.subjects else ""),
         (_("Privacy"), anonymous if study.anonymous else ""),
         (_("Time zone"), study.timezone),
     ]
     if plan := study.schedule:
-        window = ngettext("%(count)s minute", "%(count)s minutes", study.window_minutes)
+        minutes = study.terms.window_minutes if study.self_reported else study.window_minutes
+        window = ngettext("%(count)s minute", "%(count)s minutes", minutes)
+        drawn = _moments_drawn(plan) if study.self_reported else ", ".join(_how_drawn(plan))
         found += [
-            (_("Schedule"), ", ".join(_how_drawn(plan))),
+            (_("Schedule"), drawn),
             (_("Days"), words.from_to(words.day(plan.first_day), words.day(plan.last_day))),
             (_("Days off"), "; ".join(map(words.day, plan.days_off))),
             (_("Working time"), "; ".join(map(describe_shift, plan.shifts))),
             (_("Seed"), str(plan.seed)),
             (_("Answer window"), window),
         ]
+    if study.self_reported:
+        found.append((_("Required response rate"), words.exact_percent(study.terms.required_rate)))
     return [(name, value) for name, value in found if value]
+
+
+def _subjects(study: Study) -> str:
+    if study.self_reported:
+        return _("People on the roster")
+    return _("Areas") if study.counts_heads else _("Subjects")
+
+
+def _moments_drawn(plan: SchedulePlan) -> str:
+    return _(
+        "Random moments, about %(moments)s a working day for the whole roster",
+        moments=words.number(rounds_per_day(plan)),
+    )
 
 
 def describe_shift(shift: Shift) -> str:

@@ -12,6 +12,7 @@ from app.http.services import Permit, services_of
 from app.results import dashboard as overview
 from app.results import field
 from app.results.estimates import goal_of
+from app.results.self_report import field as moments
 from app.studies.model import Study
 from app.web.charts import results
 from app.web.charts.drawing import Format
@@ -27,13 +28,13 @@ def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
     with permit.read() as (connection, study):
         if (version := overview.version(connection, study)) == seen:
             return None
-        now = field.right_now(connection, study)
+        now = (moments if study.self_reported else field).right_now(connection, study)
         return {
             "study": study,
             "overview": overview.overview(connection, study),
             "version": version,
             "field": now,
-            "uninvited": not study.totals.n and not now.tablets,
+            "uninvited": isinstance(now, field.Field) and not (study.totals.n or now.tablets),
             "wall": permit.caller.kind is Kind.VIEWER,
             "chart_version": _chart_version(study),
         }

@@ -39,7 +39,7 @@ def show_page(request: Request, permit: Managed, query: Query) -> Response:
         page = query.whole("page", _("The page"), 1, last) if query.text("page") else max(1, closed)
         lines = pages.lines(connection, study, page)
         summary = pages.page_summary(connection, study, page) if page <= closed else None
-        met_now = summarise(connection, study).target_met
+        latest = summarise(connection, study)
     return render(
         request,
         "pages/pages.html",
@@ -53,5 +53,6 @@ def show_page(request: Request, permit: Managed, query: Query) -> Response:
         to_fill=PAGE_SIZE - len(lines),
         summary=summary,
         plain=summary and _on_paper(summary.figures),
-        met_now=met_now,
+        met_now=latest.target_met,
+        response=latest.response,
     )

@@ -14,6 +14,7 @@ from app.results.columns import Sample
 from app.results.estimates import goal_of
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
+from app.results.self_report import response
 from app.studies import devices
 from app.studies.model import Study
 from app.web.charts import pareto as chart
@@ -35,7 +36,8 @@ def _choices(permit: Permit) -> dict[str, object]:
     with permit.read() as (connection, study):
         return {
             "study": study,
-            "observers": listing.observers(connection, study),
+            "observers": [] if study.self_reported else listing.observers(connection, study),
+            "response": response.of(connection, study) if study.self_reported else None,
             "shifts": devices.shift_labels(study),
             "dimensions": dimensions_of(study),
             "categories": categories.of_either(study),

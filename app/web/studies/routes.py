@@ -9,7 +9,7 @@ from app.exchange import removal
 from app.http.services import Db
 from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
-from app.observations.demo import create_count_demo, create_demo
+from app.observations.demo import create_count_demo, create_demo, create_self_report_demo
 from app.observations.self_report import sealed
 from app.results import dashboard, going_on
 from app.results.progress import summarise
@@ -45,7 +45,8 @@ def studies(request: Request, caller: Manager, database: Db) -> Response:
 
 @router.post("/demo")
 def demo(request: Request, caller: Manager, database: Db, form: Form) -> Response:
-    create = create_count_demo if form.text("kind") == "count" else create_demo
+    others = {"count": create_count_demo, "self_report": create_self_report_demo}
+    create = others.get(form.text("kind"), create_demo)
     with database.write() as connection:
         study = create(connection, caller.user_id, study_fields.browser_zone(form))
     return redirect(request, f"/studies/{study.id}")

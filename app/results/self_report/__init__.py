@@ -1,0 +1,1 @@
+"""The results that only a self-report study has."""

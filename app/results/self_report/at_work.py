@@ -1,0 +1,38 @@
+"""How many people of the roster are at work in a shift."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from app import clock
+from app.studies.model import ALWAYS, MomentOutcome, Study
+
+
+def people(
+    study: Study, moments: Iterable[Any], shift: str, days: tuple[date, date], person: int | None
+) -> float:
+    """Those on the roster at the shift's moments, times the part of these that was valid.
+
+    Whoever has left is off the roster, so their moments are not taken off a second time.
+    """
+    own = [
+        one
+        for one in moments
+        if one.shift == shift
+        and one.outcome != MomentOutcome.LEFT
+        and days[0] <= one.due_at.astimezone(study.zone).date() <= days[1]
+    ]
+    roster = [one for one in study.subjects if person in (None, one.id)]
+    if not own:
+        return sum(not one.retired or one.id == person for one in roster)
+    times = sorted(clock.to_micros(one.due_at) for one in own)
+    present = sum(
+        bisect_right(times, end or times[-1]) - bisect_left(times, start or times[0])
+        for one in roster
+        for start, end in one.spells or ALWAYS
+    )
+    absent = [
+        one.outcome == MomentOutcome.ABSENT for one in own if person in (None, one.subject_id)
+    ]
+    return present / len(times) * (1 - sum(absent) / max(1, len(absent)))

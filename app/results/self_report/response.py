@@ -1,0 +1,111 @@
+"""What became of the moments that have come due. No observation is read."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, case, func, select
+
+from app import clock
+from app.stats.limits import Limits, clopper_pearson
+from app.store.database import AnySelect
+from app.store.tables import rounds
+from app.studies.model import Activity, MomentOutcome, Study, Subject
+
+_r = rounds.c
+
+
+@dataclass(frozen=True)
+class Response:
+    """`open` moments have no answer yet, and can still get one."""
+
+    drawn: int
+    invalid: int
+    answered: int
+    open: int
+    required_rate: float
+
+    @property
+    def valid(self) -> int:
+        return self.drawn - self.invalid
+
+    @property
+    def unanswered(self) -> int:
+        return self.valid - self.answered - self.open
+
+    @property
+    def rate(self) -> float | None:
+        return self.answered / self.valid if self.valid else None
+
+    @property
+    def too_low(self) -> bool:
+        """Under the required rate even if every open moment gets its answer."""
+        return bool(self.valid) and (self.answered + self.open) / self.valid < self.required_rate
+
+    @property
+    def undecided(self) -> bool:
+        """Under the required rate only for want of answers that may still come."""
+        return self.rate is not None and self.rate < self.required_rate and not self.too_low
+
+
+class Share(NamedTuple):
+    """With no `activity`, it is the share of "no answer"."""
+
+    activity: Activity | None
+    times: int
+    share: float
+    limits: Limits
+
+
+def drawn(study: Study) -> ColumnElement[bool]:
+    return (_r.study_id == study.id) & (_r.due_at <= clock.now()) & ~_r.cancelled
+
+
+def of(connection: Connection, study: Study, since: datetime | None = None) -> Response:
+    query = _counts(study).where(_r.due_at >= since) if since else _counts(study)
+    return _response(study, connection.execute(query).one())
+
+
+def by_person(connection: Connection, study: Study) -> list[tuple[Subject, Response]]:
+    """Those with most unanswered moments first. An anonymous study names nobody."""
+    if study.anonymous:
+        return []
+    rows = connection.execute(_counts(study).add_columns(_r.subject_id).group_by(_r.subject_id))
+    own = {row.subject_id: _response(study, row) for row in rows}
+    found = [(one, own[one.id]) for one in study.subjects if one.id in own]
+    return sorted(found, key=lambda pair: -pair[1].unanswered)
+
+
+def with_unanswered(study: Study, response: Response) -> list[Share]:
+    """Empty unless the rate is too low. Open moments are left out until they close."""
+    if not response.too_low:
+        return []
+    totals = study.totals
+    counts: list[tuple[Activity | None, int]] = [
+        *((one, totals.counts[one.id]) for one in study.reported_activities),
+        (None, response.unanswered),
+    ]
+    whole = totals.n + response.unanswered
+    return [
+        Share(one, count, count / whole, clopper_pearson(count, whole, study.limits_confidence))
+        for one, count in counts
+    ]
+
+
+def _counts(study: Study) -> AnySelect:
+    still_open = _r.outcome.is_(None) & (_r.due_at > clock.now() - study.window)
+    answered = _r.outcome == MomentOutcome.ANSWERED
+    query: AnySelect = select(
+        func.count(),
+        func.count(_r.outcome),
+        func.count(case((answered, 1))),
+        func.count(case((still_open, 1))),
+    )
+    return query.where(drawn(study))
+
+
+def _response(study: Study, counts: Any) -> Response:
+    due, settled, answered, still_open = counts[:4]
+    if study.status != "collecting":
+        still_open = 0
+    return Response(due, settled - answered, answered, still_open, study.terms.required_rate)

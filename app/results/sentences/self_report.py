@@ -1,0 +1,64 @@
+"""The sentences in which a self-report study differs from an observed one."""
+
+from app import words
+from app.language import _, ngettext
+from app.results.self_report.response import Response
+from app.studies.model import Study
+
+
+def met(n: int, response: Response) -> str:
+    if response.too_low:
+        return ngettext(
+            "Target met, with %(count)s answer, but the response rate is only %(rate)s.",
+            "Target met, with %(count)s answers, but the response rate is only %(rate)s.",
+            n,
+            rate=words.lower_limit(response.rate),
+        )
+    return ngettext("Target met, with %(count)s answer.", "Target met, with %(count)s answers.", n)
+
+
+def so_far(n: int, expected: int) -> str:
+    return ngettext(
+        "%(seen)s of about %(count)s answer.",
+        "%(seen)s of about %(count)s answers.",
+        expected,
+        seen=words.number(n),
+    )
+
+
+def method(study: Study, response: Response | None) -> list[str]:
+    n, activities = study.totals.n, words.number(len(study.reported_activities))
+    found = [
+        ngettext(
+            "Shares of time were estimated by activity sampling from %(count)s self-report of "
+            "%(activities)s mutually exclusive activities.",
+            "Shares of time were estimated by activity sampling from %(count)s self-reports of "
+            "%(activities)s mutually exclusive activities.",
+            n,
+            activities=activities,
+        ),
+        _("The data are simulated.") if study.simulated else "",
+        _("Self-reports rest on what people say, and no observer checked them."),
+    ]
+    if study.schedule and response and response.drawn:
+        found += [
+            _(
+                "Each moment was drawn from all working minutes of all people on the roster with "
+                "equal chance (seed %(seed)s).",
+                seed=study.schedule.seed,
+            ),
+            _(
+                "Moments drawn: %(drawn)s; invalid, because the person had left or was not at "
+                "work: %(invalid)s; answered: %(answered)s; response rate: %(rate)s.",
+                drawn=words.number(response.drawn),
+                invalid=words.number(response.invalid),
+                answered=words.number(response.answered),
+                rate=words.lower_limit(response.rate),
+            ),
+            _("The shares leave out moments with no answer."),
+        ]
+        if n > response.answered:
+            found.append(_("Answers that name no drawn moment are in the shares, not in the rate."))
+    elif n:
+        found.append(_("The moments were not drawn by Snapread, so no response rate is known."))
+    return [one for one in found if one]
