@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from importlib.metadata import version
 
 from fastapi import FastAPI
@@ -15,6 +15,8 @@ from app.http.departures import Departures
 from app.http.languages import Languages
 from app.http.protection import Protection
 from app.http.services import Services
+from app.mail import account
+from app.mail.sender import Sender
 from app.observations import anonymity, counting, deliveries
 from app.observations.self_report import sealed
 from app.settings import Settings
@@ -34,13 +36,15 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         settings: Settings = app.state.settings
+        mail_account = account.from_settings(settings)
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
         anonymity.blind_outdated(database)
         commits = SharedTransaction(database.write, deliveries.take)
         gate = SharedTransaction(database.glance, rights.look_up)
         backups = DailyBackups(database, settings) if database.is_sqlite else None
-        app.state.services = Services(settings, database, commits, gate, backups=backups)
+        mail = Sender(database, mail_account, settings) if mail_account else None
+        app.state.services = Services(settings, database, commits, gate, backups=backups, mail=mail)
         workers.tune_interpreter()
         warming = asyncio.get_running_loop().call_later(
             _WARM_AFTER_SECONDS, workers.warm_up, *_WORKERS_NEED
@@ -48,6 +52,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         with (
             steps.watched(database, uploads.sweep, sealed.release_everywhere),
             housekeeping.running(database, backups),
+            mail.running() if mail else nullcontext(),
         ):
             yield
         warming.cancel()

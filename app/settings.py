@@ -1,9 +1,10 @@
 """Settings, read from `SNAPREAD_*` environment variables."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
-from pydantic import Field
+from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -21,6 +22,9 @@ class Settings(BaseSettings):
     backups_kept: int = Field(7, ge=0)
     # `app.language` reads it from the environment, since worker processes need it too.
     locales_dir: Path | None = None
+    smtp_url: SecretStr = SecretStr("")
+    mail_from: str = ""
+    own_url: str = "http://127.0.0.1:8000"
 
     @property
     def certificates_dir(self) -> Path:
@@ -30,6 +34,17 @@ class Settings(BaseSettings):
     def chosen_address_file(self) -> Path:
         """Like the certificates it is about this machine, so a backup does not carry it away."""
         return self.data_dir / "chosen-address.txt"
+
+    def chosen_first(self, origins: list[str]) -> list[str]:
+        try:
+            chosen = self.chosen_address_file.read_text(encoding="utf-8", errors="replace").strip()
+        except OSError:
+            chosen = ""
+        return sorted(origins, key=lambda url: urlsplit(url).hostname != chosen)
+
+    def best_known_origin(self) -> str:
+        """For links that no request asked for. It owes nothing to anyone's Host header."""
+        return (self.public_url or [*self.chosen_first(self.lan_urls), self.own_url][0]).rstrip("/")
 
     def resolved_database_url(self) -> str:
         return self.database_url or f"sqlite:///{self.data_dir / 'snapread.db'}"

@@ -51,9 +51,11 @@ def serve(
     import uvicorn
 
     from app.http import logs
+    from app.mail import account
     from app.store.database import reserved
 
     settings = settings_with(database)
+    mail = account.from_settings(settings)
     if lan and host == "127.0.0.1":
         host = _EVERYWHERE
     if key and not certificate:
@@ -76,6 +78,8 @@ def serve(
         print(f"Snapread is at {own}")
         if lan:
             print("On this network:", ", ".join(lan_urls) or "no other address was found")
+        if mail:
+            print(f"Mail goes through {mail.host}:{mail.port}")
         if setup_secret:
             link = f"{settings.public_url.rstrip('/') or own}/setup/{setup_secret}"
             print(f"Create the administrator at this one-time link:\n  {link}")
@@ -88,6 +92,7 @@ def serve(
         # Each worker process reads its settings from the environment.
         os.environ["SNAPREAD_DATABASE_URL"] = settings.resolved_database_url()
         os.environ["SNAPREAD_LAN_URLS"] = json.dumps(lan_urls or settings.lan_urls)
+        os.environ["SNAPREAD_OWN_URL"] = own
         uvicorn.run(
             "app.server:create_app",
             factory=True,

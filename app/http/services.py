@@ -13,6 +13,7 @@ from app.access.rights import Gate
 from app.fields import MAX_ID
 from app.http import workers
 from app.http.refreshes import Refreshes
+from app.mail.sender import Sender
 from app.observations import counting, recounting
 from app.observations.deliveries import Intake
 from app.settings import Settings
@@ -32,6 +33,7 @@ class Services:
     gate: Gate
     refreshes: Refreshes = field(default_factory=Refreshes)
     backups: DailyBackups | None = None
+    mail: Sender | None = None
 
 
 def services_of(request: Request) -> Services:

@@ -15,6 +15,7 @@ SCREENS = (
     "settings.questions",
     "field.schedule",
     "field.observers",
+    "field.mail",
     "pages.routes",
     "data.observations",
     "results.breakdown",

@@ -9,7 +9,6 @@ from fastapi import Request
 from app.errors import Invalid, Unavailable
 from app.http.services import services_of
 from app.language import _
-from app.settings import Settings
 from app.store import causes
 
 
@@ -29,8 +28,7 @@ def origins(request: Request) -> Origins:
         found = list(dict.fromkeys([own, *found]))
     if not found:
         return Origins(own, [], loopback=True)
-    chosen = _chosen_host(settings)
-    best, *others = sorted(found, key=lambda url: urlsplit(url).hostname != chosen)
+    best, *others = settings.chosen_first(found)
     return Origins(best, others, loopback=False)
 
 
@@ -52,13 +50,6 @@ def choose(request: Request, origin: str) -> None:
                 cause=causes.in_words(error.errno, str(error.strerror)),
             )
         ) from None
-
-
-def _chosen_host(settings: Settings) -> str:
-    try:
-        return settings.chosen_address_file.read_text(encoding="utf-8", errors="replace").strip()
-    except OSError:
-        return ""
 
 
 def is_loopback(host: str) -> bool:

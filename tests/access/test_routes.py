@@ -36,13 +36,13 @@ TABLE = [
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (OWNERS, """GET ~ ~/live ~/limits.{format} ~/settings ~/schedule ~/observers ~/observers/status
         ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
-        ~/head-count
+        ~/head-count ~/mail
         ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
         ~/workbook.xlsx ~/paper ~/paper/blank
         ~/observations/empty /api/v1~ /api/v1~/schedule /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx
         PUT /api/v1~/status /api/v1~/schedule
-        POST ~/verdict ~/calendar
+        POST ~/verdict ~/calendar ~/mail/test
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
         ~/questions ~/questions/change ~/subjects/answers
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
@@ -54,6 +54,7 @@ TABLE = [
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
     ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset
+        /admin/mail/test /admin/mail/allow
         /admin/accounts/{user_id}/disable /admin/review/keep /admin/review/end ~/owner"""),
 ]  # fmt: skip
 

@@ -10,6 +10,7 @@ from app.http.services import Db, PathId, services_of
 from app.store.backup import write_backup
 from app.web.accounts.sign_in import Username
 from app.web.addresses import origins
+from app.web.field import mail
 from app.web.forms import Form
 from app.web.guards import Administrator
 from app.web.rendering import redirect, render
@@ -26,6 +27,7 @@ def _page(request: Request, connection: Connection, secret: str | None = None) -
         accounts=accounts.all_accounts(connection),
         link=link,
         cases=review.cases(connection),
+        mail=mail.setup(request, connection),
         daily=backups.status() if backups else None,
     )
 
