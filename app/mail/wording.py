@@ -9,8 +9,7 @@ from app.studies.model import Study
 
 
 def prompt(study: Study, name: str, due_at: datetime, link: str, *, reminder: bool) -> Letter:
-    spoken = study.terms.language if study.terms.language in language.offered() else "en"
-    with language.speaking(spoken):
+    with language.speaking(study.terms.language):
         about = {"time": words.clock_time(due_at, study.zone), "title": study.title}
         subject = (
             _("Reminder: what were you doing at %(time)s? (%(title)s)", **about)
@@ -36,7 +35,7 @@ def prompt(study: Study, name: str, due_at: datetime, link: str, *, reminder: bo
             _("Study: %(title)s", title=study.title),
             _("People and moments are drawn at random."),
         ]
-        return Letter(subject, lines, spoken)
+        return Letter(subject, lines, language.current())
 
 
 def trial(origin: str) -> Letter:

@@ -1,0 +1,248 @@
+"""What is mailed and when. The tests turn the sender's handle themselves."""
+
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from io import BytesIO
+
+import pytest
+from sqlalchemy import update
+
+from app import clock
+from app.mail import account, queue, sender, status
+from app.mail.failures import Cause
+from app.observations.self_report import links
+from app.settings import Settings
+from app.store.backup import write_backup
+from app.store.migrate import open_database
+from app.store.restore import restore
+from app.store.tables import studies, subjects
+from app.studies.model import load
+from tests.support.mail import HANG_UP, SENDER, PostOffice, bring_due, change_moments, end_waits
+from tests.support.server import wait_for
+from tests.support.site import ApiStudy, running_site
+
+A, B = "a@example.org", "b@example.org"
+both_databases = pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+
+
+class Office:
+    def __init__(self, site, post, folder):
+        self.database, self.post = site.database, post
+        self.settings = Settings(
+            data_dir=folder, smtp_url=post.url, mail_from=SENDER, public_url="https://s.example/"
+        )
+        self.sender = self.another_sender()
+        self.study = ApiStudy(
+            site.account("manager").http,
+            subjects="ABC",
+            kind="self_report",
+            timezone="Asia/Kolkata",
+            self_report={"window_minutes": 60, "reminder_minutes": [10, 20, 30]},
+        )
+        self.study.schedule(2, 3, method="random", rounds_per_shift=100)
+        self.change_person("A", email=A)
+        self.change_person("B", email=B)
+
+    def another_sender(self):
+        return sender.Sender(self.database, account.from_settings(self.settings), self.settings)
+
+    def change_person(self, name, **values):
+        with self.database.write() as connection:
+            own = subjects.c.id == self.study.subjects[name]
+            connection.execute(update(subjects).where(own).values(values))
+
+    def due(self, name, minutes_ago=0, count=1):
+        return bring_due(self.database, self.study.subjects[name], minutes_ago, count)
+
+    def age(self, ids, minutes):
+        change_moments(self.database, ids, due_at=clock.now() - timedelta(minutes=minutes))
+
+    def send(self):
+        """Who has had mail so far."""
+        self.sender.look()
+        self.sender.wait_for_lanes(60)
+        return self.post.recipients
+
+    def status(self):
+        with self.database.read() as connection:
+            return status.of_study(connection, load(connection, self.study.id))
+
+
+@pytest.fixture
+def kind():
+    return "sqlite"
+
+
+@pytest.fixture
+def office(kind, new_database_url, tmp_path, monkeypatch):
+    monkeypatch.setattr(sender, "POLL_SECONDS", 0)
+    with running_site(new_database_url(kind, True), tmp_path) as site, PostOffice() as post:
+        yield Office(site, post, tmp_path)
+
+
+def test_a_moment_is_mailed_once_with_its_local_time_and_link_and_not_before(office, monkeypatch):
+    (moment,) = office.due("A")
+    at = datetime(2026, 3, 2, 8, 7, 30, tzinfo=UTC)
+    change_moments(office.database, [moment], due_at=at)
+    monkeypatch.setattr(clock, "now", lambda: at - clock.MICROSECOND)
+    assert office.send() == []
+    monkeypatch.setattr(clock, "now", lambda: at)
+    assert office.send() == office.send() == [A]
+
+    (mail,) = office.post.mails_to(A)
+    assert mail["Subject"] == "What were you doing at 13:37? (Line 1)"
+    assert "Mon 2 Mar 2026, 13:37 (Asia/Kolkata)" in mail.get_content()
+    assert "until Mon 2 Mar 2026, 14:37" in mail.get_content()
+    origin, secret = office.post.link_for(A).split("/answer/")
+    with office.database.read() as connection:
+        assert links.moment_of(connection, secret).round_id == moment
+    assert origin == "https://s.example"
+
+
+def test_nothing_is_mailed_for_a_moment_that_awaits_no_answer_or_has_no_address(office):
+    office.due("A", minutes_ago=60)
+    change_moments(office.database, office.due("A"), cancelled=True)
+    for outcome in ("answered", "absent", "left"):
+        change_moments(office.database, office.due("A"), outcome=outcome)
+    office.due("B")
+    office.change_person("B", retired=True)
+    office.due("C")
+    assert office.send() == []
+    office.change_person("C", email="c@example.org")
+    assert office.send() == ["c@example.org"]
+
+
+@both_databases
+def test_reminders_go_once_each_while_unanswered_and_do_not_pile_up(office):
+    moment = office.due("A", minutes_ago=11)
+    assert office.send() == office.send() == [A]
+    office.age(moment, 19)
+    assert office.send() == [A]
+    office.age(moment, 31)
+    assert office.send() == office.send() == [A, A]
+    assert [one["Subject"][:4] for one in office.post.mails_to(A)] == ["What", "Remi"]
+
+    answered = office.due("B")
+    office.send()
+    change_moments(office.database, answered, outcome="answered")
+    office.age(answered, 11)
+    assert office.send() == [A, A, B]
+
+
+@pytest.mark.parametrize(
+    ("stage", "reply"),
+    [
+        ("RCPT", "451 4.7.1 Greylisted"),
+        ("DATA", "452 Out of room"),
+        ("RCPT", "530 5.7.0 Authentication required"),
+        ("RCPT", "554 5.7.1 Relay access denied"),
+    ],
+)
+def test_a_passing_failure_is_retried_after_a_pause_within_the_window_only(office, stage, reply):
+    office.post.replies = {(stage, A): reply, (stage, B): reply}
+    office.due("A")
+    closing_soon = office.due("B")
+    assert office.send() == []
+    going = office.status()
+    assert (going.waiting, going.refusals, going.delay.detail) == (2, [], reply)
+    office.post.replies = {}
+    office.age(closing_soon, 60)
+    end_waits(office.database)
+    assert office.send() == [A]
+    assert office.status()[:4] == (1, 0, 1, 0)
+
+
+def test_an_outage_and_an_idle_sender_write_nothing(office, monkeypatch):
+    office.due("A")
+    office.post.close()
+    writes, write = [], office.database.write
+    monkeypatch.setattr(office.database, "write", lambda: writes.append(1) or write())
+    assert office.send() == []
+    assert (office.sender.outage[1].cause, writes) == (Cause.UNREACHABLE, [])
+    office.post.open()
+    assert (office.send(), office.sender.outage) == ([A], None)
+    writes.clear()
+    assert (office.send(), writes) == ([A], [])
+
+
+@both_databases
+def test_a_refused_address_is_shown_and_tried_again_only_once_changed(office):
+    office.post.replies["RCPT", A] = "550 5.1.1 No such user"
+    moment = office.due("A")
+    office.due("B")
+    office.send()
+    office.age(moment, 11)
+    assert (office.send(), office.post.heard.count(("RCPT", A))) == ([B], 1)
+    assert office.status().refusals == [("A", A, (Cause.ADDRESS, "550 5.1.1 No such user"))]
+    office.change_person("A", email="a2@example.org")
+    assert office.status().refusals == []
+    assert office.send() == ["a2@example.org", B]
+
+
+def test_a_mail_that_was_never_confirmed_is_in_doubt_and_is_not_sent_again(office):
+    office.post.replies["DATA", A] = HANG_UP
+    office.due("A")
+    office.send()
+    end_waits(office.database)
+    assert office.send() == [A]
+    assert [one.name for one in office.status().doubts] == ["A"]
+
+
+def test_a_stalled_address_holds_up_no_other_and_no_writer(office):
+    office.post.stalls.add(("RCPT", A))
+    office.due("A", minutes_ago=1, count=30)
+    office.due("B", count=30)
+    wait_for(lambda: office.sender.look() or office.post.recipients == [B] * 30)
+    office.post.stalls.clear()
+    office.sender.wait_for_lanes(60)
+    assert office.send() == [A] * 30 + [B] * 30
+
+
+def test_an_answer_that_comes_while_the_server_is_slow_stops_the_mail(office):
+    office.post.stalls.add(("RCPT", A))
+    moment = office.due("A")
+    office.sender.look()
+    wait_for(lambda: office.post.heard)
+    change_moments(office.database, moment, outcome="answered")
+    office.post.stalls.clear()
+    assert office.send() == []
+
+
+@both_databases
+def test_a_sender_that_lost_its_lease_cannot_send(office):
+    office.due("A")
+    with office.database.write() as connection:
+        (owed,) = queue.owed(connection)
+        slow = queue.claim(connection, owed)
+        assert queue.claim(connection, owed) is None
+    end_waits(office.database)
+    with office.database.write() as connection:
+        quick = queue.claim(connection, owed)
+        assert queue.commit(connection, slow, "") is None
+        assert queue.commit(connection, quick, "") is not None
+
+
+def test_a_demo_sends_nothing(office):
+    office.due("A")
+    with office.database.write() as connection:
+        connection.execute(update(studies).values(simulated=True))
+    assert office.send() == []
+
+
+def test_a_restored_copy_sends_nothing_until_an_administrator_says_so(office, tmp_path):
+    office.due("A")
+    office.send()
+    office.due("B")
+    backup, url = BytesIO(), f"sqlite:///{tmp_path / 'copy.db'}"
+    write_backup(office.database, backup)
+    restore(url, backup)
+    with closing(open_database(url)) as copy, copy.read() as connection:
+        assert queue.owed(connection) == []
+    with running_site(url, tmp_path, smtp_url=office.post.url, mail_from=SENDER) as site:
+        admin = site.account("administrator", is_admin=True)
+        assert "restored copy" in admin.read(f"{office.study.url}/mail")
+        assert "restored copy" in admin.refusal("/admin/mail/test", to=A)
+        assert "Allow this copy to send mail" in admin.read("/admin")
+        admin.submit("/admin/mail/allow")
+        wait_for(lambda: B in office.post.recipients)
+    assert office.post.recipients == [A, B]
