@@ -27,6 +27,8 @@ UNSCHEDULED_ROUNDS_A_DAY = 20
 # Before a count study, areas are taken to be from a tenth full to full.
 ASSUMED_CAPACITY = 20
 _QUIET = 10
+# At the high end of a self-report study, the moments that are unanswered or invalid.
+UNANSWERED = 0.3
 
 
 class Cost(NamedTuple):
@@ -44,8 +46,12 @@ class Range(NamedTuple):
     @property
     def observations(self) -> tuple[int, int]:
         """Rounded outwards to two figures, since the assumptions carry no more."""
-        low, high = self.low.observations, self.high.observations
-        return low - low % _second_figure(low), high + -high % _second_figure(high)
+        return _outwards(self.low.observations, self.high.observations)
+
+    @property
+    def rounds(self) -> tuple[int, int]:
+        """Rounded outwards too."""
+        return _outwards(self.low.rounds, self.high.rounds)
 
 
 def estimate(
@@ -71,6 +77,7 @@ def estimate_range(
     plan: SchedulePlan | None,
     zone: ZoneInfo,
     verdict_on: VerdictOn,
+    most_missed: float = HARD.missed,
 ) -> Range:
     """From an easy workplace to a hard one. It refuses a plan that cannot be drawn or finished."""
     estimate(confidence, half_width, subjects, plan, zone)
@@ -78,7 +85,8 @@ def estimate_range(
 
     def cost_in(scenario: Scenario) -> Cost:
         by_round = adjusted_n if verdict_on == "adjusted" else cautious_n
-        n, days, kept = by_round(scenario, crew, half_width, confidence), 1, 1 - scenario.missed
+        n, days = by_round(scenario, crew, half_width, confidence), 1
+        kept = 1 - (most_missed if scenario is HARD else scenario.missed)
         if verdict_on == "typical":
             days = MIN_DAYS
             if plan or scenario is HARD:
@@ -132,6 +140,16 @@ def estimate_count(
     )
 
 
+def prompts_a_day(plan: SchedulePlan, people: int) -> float:
+    """For one person, on average over the weekdays on which a shift starts."""
+    if not people or not any(plan.shift_minutes):
+        return 0
+    weekdays = [set(shift.weekdays) for shift in plan.shifts]
+    minutes = sum(len(days) * own for days, own in zip(weekdays, plan.shift_minutes, strict=True))
+    in_week = plan.rounds_per_shift * minutes / max(plan.shift_minutes)
+    return in_week / len(set().union(*weekdays)) / people
+
+
 def covering(plan: SchedulePlan, cost: Cost) -> SchedulePlan:
     """The plan, running until the study should be done and for at least a week.
 
@@ -159,6 +177,10 @@ def _duration(plan: SchedulePlan, zone: ZoneInfo, rounds: int, days: int) -> Dur
 
 def _whole_pages(n: int) -> int:
     return n + -n % PAGE_SIZE
+
+
+def _outwards(low: int, high: int) -> tuple[int, int]:
+    return low - low % _second_figure(low), high + -high % _second_figure(high)
 
 
 def _second_figure(number: int) -> int:

@@ -1,8 +1,9 @@
 """A study's choices in words. Each stands by itself, or after a colon."""
 
 from app import words
-from app.language import N_, _, ngettext
+from app.language import N_, _, ngettext, pgettext
 from app.studies.model import VerdictOn
+from app.studies.self_report.terms import UNITS, unit_of
 
 SPEAKS_FOR: dict[VerdictOn, str] = {
     "adjusted": N_("the days observed (adjusted limits)"),
@@ -35,6 +36,20 @@ def target(half_width: float, confidence: float, strict: bool, minimum_n: int) -
     if strict:
         return _("±%(points)s points at %(confidence)s with strict stopping", **blanks)
     return _("±%(points)s points at %(confidence)s", **blanks)
+
+
+def length(minutes: int) -> str:
+    unit = unit_of([minutes])
+    count = minutes // UNITS[unit]
+    if unit == "days":
+        return ngettext("%(count)s day", "%(count)s days", count)
+    if unit == "hours":
+        return ngettext("%(count)s hour", "%(count)s hours", count)
+    return ngettext("%(count)s minute", "%(count)s minutes", count)
+
+
+def reminders(minutes: list[int]) -> str:
+    return ", ".join(map(length, minutes)) or pgettext("reminders", "none")
 
 
 def rounds(per_shift: int, by_length: bool, people: int = 0) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
-from app.language import N_, N_plural, _, ngettext
+from app import words
+from app.language import N_, N_plural, _, ngettext, offered
 from app.scheduling.written_days import in_figures
 from app.studies import descriptions
 
@@ -111,6 +112,24 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Drew a repeated systematic schedule from %(first_day)s to "
         "%(last_day)s: %(rounds)s, seed %(seed)s."
     ),
+    "changed_answer_time": N_(
+        "Changed the time to answer. Before: %(old_window_minutes)s. After: %(new_window_minutes)s."
+    ),
+    "changed_reminders": N_(
+        "Changed the reminders. Before: %(old_reminder_minutes)s. After: %(new_reminder_minutes)s."
+    ),
+    "changed_required_rate": N_(
+        "Changed the required response rate from %(old_required_rate)s to %(new_required_rate)s."
+    ),
+    "changed_mail_language": N_(
+        "Changed the language of the mails from %(old_language)s to %(new_language)s."
+    ),
+    "people_joined": N_plural(
+        "%(count)s person joined the roster.", "%(count)s people joined the roster."
+    ),
+    "people_left": N_plural(
+        "%(count)s person left the roster.", "%(count)s people left the roster."
+    ),
     "offered_calendars": N_("Offered calendar files again."),
     "withheld_calendars": N_("Stopped offering calendar files."),
     "adopted_staged_plan": N_plural(
@@ -196,5 +215,13 @@ _WRITERS: dict[str, Callable[[Any], str]] = {
     "old_verdict": lambda verdict_on: _(descriptions.SPEAKS_FOR[verdict_on]),
     "new_verdict": lambda verdict_on: _(descriptions.SPEAKS_FOR[verdict_on]),
     "rounds": lambda rounds: descriptions.rounds(**rounds),
+    "old_window_minutes": descriptions.length,
+    "new_window_minutes": descriptions.length,
+    "old_reminder_minutes": descriptions.reminders,
+    "new_reminder_minutes": descriptions.reminders,
+    "old_required_rate": words.exact_percent,
+    "new_required_rate": words.exact_percent,
+    "old_language": lambda code: offered().get(code, code),
+    "new_language": lambda code: offered().get(code, code),
     "sizes": lambda sizes: ", ".join(map(str, sizes)),
 }

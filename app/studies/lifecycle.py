@@ -14,7 +14,9 @@ def set_status(connection: Connection, study: Study, status: StudyStatus, who: s
         return
     collecting, now = status == "collecting", clock.now()
     affected = rounds.c.due_at > now
-    if study.status == "collecting":
+    # A moment that has come due stays drawn. Its window may be days, and cancelling only the
+    # unanswered would flatter the response rate.
+    if study.status == "collecting" and not study.self_reported:
         # A round that is due just now can no longer be answered either.
         answered = exists().where(
             observations.c.study_id == study.id, observations.c.round_id == rounds.c.id

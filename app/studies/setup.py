@@ -207,6 +207,9 @@ def _terms(new: NewStudy) -> dict[str, Any] | None:
     if new.kind != "self_report":
         return None
     terms = new.self_report or Terms()
+    if terms.language not in language.offered():
+        codes = ", ".join(language.offered())
+        raise Invalid(_("Mails can be in these languages: %(codes)s.", codes=codes), "language")
     # A program may name the time to answer as it does in any other study.
     usual = (
         {"window_minutes": new.window_minutes} if "window_minutes" in new.model_fields_set else {}

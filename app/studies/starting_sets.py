@@ -41,6 +41,9 @@ def starting_sets() -> dict[str, StartingSet]:
             "count",
             _site_questions(),
         ),
+        "Office work": StartingSet(
+            pgettext("starting set", "Office work"), _office_work(), "self_report"
+        ),
     }
 
 
@@ -197,6 +200,18 @@ def _office() -> list[NewActivity]:
             {pgettext("activity", "Away"): _("Not at the workplace, outside a planned break.")},
         ),
     ]
+
+
+def _office_work() -> list[NewActivity]:
+    """Whoever is away answers “I was not at work”, which is no activity."""
+    other = {
+        pgettext("activity", "Learning or teaching"): _(
+            "A course, reading up, or showing a colleague how."
+        ),
+        pgettext("activity", "Short break"): _("A drink, a chat or a private matter."),
+        pgettext("activity", "Other work"): _("Work that fits nothing else here."),
+    }
+    return [*_office()[:-1], *_group(pgettext("activity group", "Other"), other)]
 
 
 def _machine_downtime() -> list[NewActivity]:

@@ -81,9 +81,18 @@ def edit_subjects(
     roster.note_retirements(connection, study)
     _insert_subjects(connection, study, new, None)
     if study.self_reported:
-        addresses.check_unshared(load(connection, study.id, hidden=True).subjects)
-        drawing.follow_roster(connection, study)
+        _follow_roster(connection, study, who)
     save(connection, study)
+
+
+def _follow_roster(connection: Connection, study: Study, who: str) -> None:
+    people = load(connection, study.id, hidden=True).active_subjects
+    addresses.check_unshared(people)
+    drawing.follow_roster(connection, study)
+    before, after = {one.id for one in study.active_subjects}, {one.id for one in people}
+    for kind, ids in ("people_joined", after - before), ("people_left", before - after):
+        if ids and study.schedule:
+            events.record(connection, study.id, who, kind, n=len(ids))
 
 
 def _kind(study: Study) -> str:

@@ -9,6 +9,7 @@ from app.access.credentials import Caller, Kind, new_secret
 from app.errors import SignInRequired
 from app.http.services import PathId, Permit, services_of
 from app.language import N_, _
+from app.studies.self_report.changing import require_observers
 from app.web import cookies
 
 
@@ -78,5 +79,12 @@ ANYONE = Depends(_visitor)
 Manager = Annotated[Caller, Depends(_manager)]
 Administrator = Annotated[Caller, Depends(_administrator)]
 Managed = Annotated[Permit, Depends(_study_manager)]
+
+
+def _has_observers(permit: Managed) -> None:
+    require_observers(permit.study())
+
+
+WITH_OBSERVERS = Depends(_has_observers)
 Observed = Annotated[Permit, Depends(_observer)]
 Viewed = Annotated[Permit, Depends(_viewer)]

@@ -8,10 +8,10 @@ function showKind() {
   const kind = form.elements.kind.value;
   for (const part of all("[data-kinds]")) {
     part.hidden = !part.dataset.kinds.split(" ").includes(kind);
-    for (const input of all("input", part)) input.disabled = part.hidden;
+    for (const input of all("input, select, textarea", part)) input.disabled = part.hidden;
   }
   const subjects = form.elements.pasted_subjects;
-  subjects.placeholder = subjects.getAttribute(`data-example-${kind}`);
+  subjects.placeholder = subjects.getAttribute(`data-example-${kind}`) ?? "";
 }
 
 /** A starting set that nobody has touched gives way to one of the chosen kind. */

@@ -30,7 +30,8 @@ TABLE = [
         /planner/tables/{table}.csv /planner/{slug}/{name}.{format} /api/v1/studies
         /api/v1/plan/interval /api/v1/plan/sample-size /api/v1/plan/precision
         /api/v1/plan/coverage /api/v1/plan/stopping
-        POST /studies /studies/new/cost /demo /uploads /account/password /account/tokens /sign-out
+        POST /studies /studies/new/cost /studies/new/roster
+        /demo /uploads /account/password /account/tokens /sign-out
         /api/v1/studies /api/v1/plan/improvement /api/v1/plan/verdict /api/v1/plan/staged
         /api/v1/plan/systematic/draw /api/v1/plan/systematic/estimate
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
@@ -44,7 +45,7 @@ TABLE = [
         PUT /api/v1~/status /api/v1~/schedule
         POST ~/verdict ~/calendar ~/mail/test
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
-        ~/questions ~/questions/change ~/subjects/answers
+        ~/questions ~/questions/change ~/subjects/answers ~/terms
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
         ~/schedule/notes ~/observers/links
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part

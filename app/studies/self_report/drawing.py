@@ -53,6 +53,12 @@ def places_for(study: Study, seed: int) -> Places:
     return Places([one.id for one in study.active_subjects], [])
 
 
+def rate_shared_by(study: Study, seed: int | None) -> int:
+    """How many people share a plan's moments under that seed. Joiners get further ones."""
+    kept = places_of(study) if study.schedule and study.schedule.seed == seed else None
+    return len(kept.drawn if kept else study.active_subjects)
+
+
 def require_people(count: int) -> None:
     if not count:
         raise Invalid(_("The roster is empty, so there is nobody to ask. Add people."), "subjects")

@@ -1,14 +1,22 @@
 """How long a moment can be answered, and how many answers a study asks for."""
 
+from collections.abc import Sequence
 from datetime import timedelta
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from app.language import _
+from app.language import ENGLISH, _
 
 MAX_WINDOW_MINUTES = 14 * 24 * 60
 MAX_REMINDERS = 5
+UNITS = {"days": 24 * 60, "hours": 60, "minutes": 1}
+
+
+def unit_of(minutes: Sequence[int]) -> str:
+    """The largest in which all of them are whole."""
+    whole = (name for name, size in UNITS.items() if all(one % size == 0 for one in minutes))
+    return next(whole) if minutes else "minutes"
 
 
 class Terms(BaseModel):
@@ -17,7 +25,8 @@ class Terms(BaseModel):
     window_minutes: int = Field(60, ge=1, le=MAX_WINDOW_MINUTES)
     reminder_minutes: list[Annotated[int, Field(ge=1)]] = Field([], max_length=MAX_REMINDERS)
     required_rate: float = Field(0.85, ge=0, le=1)
-    language: Literal["en", "de", "es"] = "en"
+    # Not checked against those offered: a study outlasts a site's own catalogue.
+    language: str = Field(ENGLISH, pattern=r"^[a-z]{2,3}(_[A-Za-z0-9]{2,8}){0,2}$")
 
     @model_validator(mode="after")
     def _reminders_in_window(self) -> Self:

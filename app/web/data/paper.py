@@ -17,10 +17,10 @@ from app.observations.paper_forms import codes, counts, layout
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed
+from app.web.guards import WITH_OBSERVERS, Managed
 from app.web.rendering import redirect, render
 
-router = APIRouter(prefix="/studies/{study_id}/paper")
+router = APIRouter(prefix="/studies/{study_id}/paper", dependencies=[WITH_OBSERVERS])
 
 _MOST_IN_A_COLUMN = 100_000
 

@@ -10,9 +10,10 @@ from app.http.services import PathId, Permit, services_of
 from app.language import _
 from app.observations import rounds
 from app.studies import devices
+from app.studies.self_report.changing import require_observers
 from app.web import addresses
 from app.web.forms import Form
-from app.web.guards import Managed
+from app.web.guards import WITH_OBSERVERS, Managed
 from app.web.observe import joining
 from app.web.rendering import redirect, render
 
@@ -55,6 +56,8 @@ def create_link(request: Request, permit: Managed, form: Form) -> Response:
     if address := form.text("address"):
         addresses.choose(request, address)
     with permit.write() as (connection, study):
+        if kind != Kind.VIEWER:
+            require_observers(study)
         secret = credentials.issue(
             connection, kind, permit.who, study_id=study.id, made_by=permit.caller.user_id
         )
@@ -63,7 +66,7 @@ def create_link(request: Request, permit: Managed, form: Form) -> Response:
     return _page(request, permit, kind=kind.value, url=url, code=Markup(code))
 
 
-@router.post("/here")
+@router.post("/here", dependencies=[WITH_OBSERVERS])
 def observe_here(request: Request, permit: Managed) -> Response:
     return joining.admit(
         request, permit.database, permit.study_id, permit.who, permit.caller.user_id

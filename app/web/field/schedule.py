@@ -3,6 +3,7 @@
 from datetime import timedelta
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
@@ -12,7 +13,11 @@ from app.errors import Invalid
 from app.language import _
 from app.observations import rounds
 from app.observations.listing import Day
+from app.results import effort
+from app.scheduling.plan import SchedulePlan
 from app.studies import schedule
+from app.studies.model import Study
+from app.studies.self_report import days, drawing
 from app.web.forms import Form, Query
 from app.web.guards import Managed
 from app.web.rendering import redirect, render
@@ -31,6 +36,14 @@ class _Extension(BaseModel):
     last_day: Day
 
 
+def _moment_notes(study: Study, plan: SchedulePlan) -> dict[str, Any]:
+    same_seed = study.schedule is not None and study.schedule.seed == plan.seed
+    return {
+        "prompts": effort.prompts_a_day(plan, drawing.rate_shared_by(study, plan.seed)),
+        "places": drawing.places_of(study) if same_seed else None,
+    }
+
+
 @router.get("")
 def show(request: Request, permit: Managed, query: Query) -> Response:
     with permit.read() as (connection, study):
@@ -39,6 +52,17 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         )
         day = query.parse(_Shown).week or min(max(study.today, plan.first_day), plan.last_day)
         monday = day - timedelta(days=day.weekday())
+        weeks = (monday - _WEEK, monday, monday + _WEEK)
+        if study.self_reported:
+            return render(
+                request,
+                "field/moments.html",
+                study=study,
+                plan=study.schedule or plan.model_copy(update={"min_gap_minutes": 0}),
+                days=days.of_week(connection, study, monday),
+                weeks=weeks,
+                **_moment_notes(study, plan),
+            )
         in_week = rounds.between(connection, study, monday, _WEEK.days)
         response = rounds.response(rounds.past(connection, study))
     by_day = groupby(in_week, lambda one: one.due_at.astimezone(study.zone).date())
@@ -49,7 +73,7 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         plan=plan,
         response=response,
         days=[(day, list(own)) for day, own in by_day],
-        weeks=(monday - _WEEK, monday, monday + _WEEK),
+        weeks=weeks,
         **plan_fields.notes(plan, len(study.active_subjects)),
     )
 
@@ -62,6 +86,8 @@ def notes(request: Request, permit: Managed, form: Form) -> Response:
     except Invalid:
         # A half-typed form keeps its notes. Saving it says what is wrong.
         return Response(status_code=204)
+    if study.self_reported:
+        return render(request, "field/moment_notes.html", **_moment_notes(study, plan))
     found = plan_fields.notes(plan, len(study.active_subjects))
     return render(request, "field/plan_notes.html", study=study, **found)
 
@@ -74,9 +100,9 @@ def draw(request: Request, permit: Managed, form: Form) -> Response:
     if "by_length" not in form and (earlier := permit.study().schedule):
         plan = plan.model_copy(update={"by_length": earlier.by_length})
     permit.change(partial(schedule.set_schedule, plan=plan, who=permit.who))
-    return redirect(
-        request, f"/studies/{permit.study_id}/schedule", done=_("The rounds to come are drawn.")
-    )
+    asks = permit.study().self_reported
+    done = _("The moments to come are drawn.") if asks else _("The rounds to come are drawn.")
+    return redirect(request, f"/studies/{permit.study_id}/schedule", done=done)
 
 
 @router.post("/extend")

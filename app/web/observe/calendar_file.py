@@ -6,7 +6,7 @@ from app.http.downloads import attachment
 from app.language import _
 from app.studies import calendar_file
 from app.web.forms import Form
-from app.web.guards import Managed, Observed
+from app.web.guards import WITH_OBSERVERS, Managed, Observed
 from app.web.rendering import redirect
 
 router = APIRouter()
@@ -19,7 +19,7 @@ def download(permit: Observed) -> Response:
     return Response(content, media_type="text/calendar", headers=attachment("rounds.ics"))
 
 
-@router.post("/studies/{study_id}/calendar")
+@router.post("/studies/{study_id}/calendar", dependencies=[WITH_OBSERVERS])
 def switch(request: Request, permit: Managed, form: Form) -> Response:
     offered = form.choice("calendar", ("on", "off")) == "on"
     with permit.write() as (connection, study):

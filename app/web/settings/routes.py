@@ -20,11 +20,18 @@ from app.studies import activities as choices
 from app.studies import colours, setup, subjects
 from app.studies.model import Study
 from app.studies.questions import of_subjects
+from app.studies.self_report.changing import set_terms
 from app.studies.subjects import MAX_SUBJECTS, SubjectEdit
 from app.web.forms import Form, Query
 from app.web.guards import Managed, Manager
 from app.web.rendering import redirect, render, render_answer
-from app.web.studies import question_fields, study_fields, subject_fields
+from app.web.studies import (
+    question_fields,
+    roster_fields,
+    study_fields,
+    subject_fields,
+    terms_fields,
+)
 
 router = APIRouter()
 
@@ -55,6 +62,7 @@ def settings(request: Request, permit: Managed) -> Response:
         as_shown={one.id: question_fields.as_shown(one) for one in study.questions},
         of_subjects=of_subjects.questions_of(study),
         cells=subject_fields.cells(study),
+        terms=terms_fields.shown(study.terms),
         parts=parts,
         part=numbered.get(request.query_params.get("part", "1")) or numbered.get("1"),
     )
@@ -83,17 +91,30 @@ def edit_details(request: Request, permit: Managed, form: Form) -> Response:
 def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
     edits = parse(_Edits, {"activities": study_fields.activity_rows(form)}).activities
     permit.change(partial(choices.edit_activities, edits=edits, who=permit.who))
+    if permit.study().self_reported:
+        return _saved(request, permit, _("Saved."))
     return _saved(request, permit, _("Activities saved. Tablets get them within seconds."))
 
 
 @router.post("/studies/{study_id}/subjects")
 def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
-        edits = parse(_Edits, {"subjects": subject_fields.edits(form, study)}).subjects
+        read = roster_fields.edits if study.self_reported else subject_fields.edits
+        edits = parse(_Edits, {"subjects": read(form, study)}).subjects
         subjects.edit_subjects(connection, study, edits, permit.who)
+    if study.self_reported:
+        return _saved(request, permit, _("The roster is saved."))
     if study.counts_heads:
         return _saved(request, permit, _("Areas saved. Tablets get them within seconds."))
     return _saved(request, permit, _("Subjects saved. Tablets get them within seconds."))
+
+
+@router.post("/studies/{study_id}/terms")
+def edit_terms(request: Request, permit: Managed, form: Form) -> Response:
+    terms = terms_fields.read(form)
+    with permit.write() as (connection, study):
+        set_terms(connection, study, terms, permit.who)
+    return _saved(request, permit, _("Saved."))
 
 
 @router.post("/studies/{study_id}/anonymous")

@@ -1,22 +1,35 @@
 """One page from a title to a running study."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Any
 
-from app import clock
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+
+from app import clock, language
 from app.errors import Invalid
 from app.http.services import Db
-from app.language import _
+from app.language import _, ngettext
 from app.results import effort
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import zone
 from app.stats import scenarios
 from app.stats.stopping import strict_confidence
 from app.studies import schedule, setup
+from app.studies.self_report.drawing import require_people
+from app.studies.self_report.terms import Terms
 from app.studies.starting_sets import starting_sets
-from app.web.forms import Fields, Form, Query
+from app.web.forms import Fields, Form, Query, SentFile
 from app.web.guards import Manager
 from app.web.rendering import redirect, render
-from app.web.studies import plan_fields, question_fields, study_fields, subject_fields
+from app.web.studies import (
+    plan_fields,
+    question_fields,
+    roster_fields,
+    roster_file,
+    study_fields,
+    subject_fields,
+    terms_fields,
+)
 
 router = APIRouter()
 
@@ -30,6 +43,17 @@ def _crowd(form: Fields) -> tuple[int, int] | None:
     return effort.crowd([one.get("capacity") for one in areas])
 
 
+def _asks(form: Fields) -> bool:
+    return form.text("kind") == "self_report"
+
+
+def _roster(form: Fields) -> list[dict[str, Any]]:
+    people = roster_fields.pasted(form, question_fields.new_questions(form))
+    if "scheduled" in form:
+        require_people(len(people))
+    return people
+
+
 def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range]:
     target, tz = study_fields.precision(form), zone(form.text("timezone") or "UTC")
     today, plan = clock.now().astimezone(tz).date(), None
@@ -40,6 +64,17 @@ def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range]:
     if crowd := _crowd(form):
         rule = verdict_on or "adjusted"
         needed = effort.estimate_count(confidence, target["half_width"], crowd, plan, tz, rule)
+        return plan and effort.covering(plan, needed.high), needed
+    if _asks(form):
+        needed = effort.estimate_range(
+            confidence,
+            target["half_width"],
+            1,
+            plan,
+            tz,
+            verdict_on or "adjusted",
+            effort.UNANSWERED,
+        )
         return plan and effort.covering(plan, needed.high), needed
     design = target["half_width"], len(study_fields.subject_rows(form)), plan, tz
     plain = effort.estimate(target["confidence"], *design)
@@ -63,6 +98,8 @@ def new_study(request: Request, _: Manager, query: Query) -> Response:
         kind=chosen.kind if chosen else "observe",
         assumed_capacity=effort.ASSUMED_CAPACITY,
         plan=plan_fields.usual_plan(clock.now().date()),
+        terms=terms_fields.shown(Terms(language=language.current())),
+        unanswered=effort.UNANSWERED,
         easy=scenarios.EASY,
         hard=scenarios.HARD,
         unscheduled_rounds=effort.UNSCHEDULED_ROUNDS_A_DAY,
@@ -72,9 +109,18 @@ def new_study(request: Request, _: Manager, query: Query) -> Response:
 @router.post("/studies/new/cost")
 def estimate(request: Request, _: Manager, form: Form) -> Response:
     try:
+        people = len(_roster(form)) if _asks(form) else 0
         plan, needed = _planned(form)
     except Invalid as error:
         return render(request, "studies/cost.html", error=error.message)
+    if _asks(form):
+        return render(
+            request,
+            "studies/moments_cost.html",
+            cost=needed,
+            prompts=effort.prompts_a_day(plan, people) if plan else 0,
+            anonymous_subjects=people if form.text("anonymous") else None,
+        )
     subjects = len(study_fields.subject_rows(form))
     notes = plan_fields.notes(plan, subjects) if plan else {"shift_rounds": [], "walk": None}
     return render(
@@ -88,17 +134,34 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
     )
 
 
+@router.post("/studies/new/roster")
+def read_roster(_caller: Manager, file: SentFile) -> Response:
+    """Nothing is stored."""
+    lines = roster_file.lines(file.content)
+    done = ngettext(
+        "Read %(count)s line. Check it in the box.",
+        "Read %(count)s lines. Check them in the box.",
+        len(lines),
+    )
+    return JSONResponse({"lines": lines, "done": done})
+
+
 @router.post("/studies")
 def create(request: Request, caller: Manager, database: Db, form: Form) -> Response:
     questions = question_fields.new_questions(form)
     listed = [{"name": "", **row.filled()} for row in form.rows("subject")]
+    if _asks(form):
+        pasted = _roster(form)
+    else:
+        pasted = subject_fields.pasted(form, form.text("kind") == "count", questions)
     new = form.parse(
         setup.NewStudy,
         **study_fields.precision(form),
         # A program that names no rule writes its rate as a plain number.
         **(study_fields.money(form) if study_fields.verdict_on(form) else {}),
         activities=study_fields.activity_rows(form),
-        subjects=listed + subject_fields.pasted(form, form.text("kind") == "count", questions),
+        subjects=listed + pasted,
+        self_report=terms_fields.read(form) if _asks(form) and "answer_time" in form else None,
         questions=questions,
     )
     plan, _needed = _planned(form)

@@ -35,15 +35,17 @@ def usual_plan(today: date) -> SchedulePlan:
 
 def read_plan(form: Fields, **defaults: date) -> SchedulePlan:
     """`defaults` stand in for a first or last day that was left blank."""
+    asks = form.text("kind") == "self_report"
+    label = _("Moments a shift") if asks else _("Rounds a shift")
     values: dict[str, Any] = {
         name: day for name, day in defaults.items() if not form.text(name)
     } | {
-        "rounds_per_shift": form.whole(
-            "rounds_per_shift", _("Rounds a shift"), 1, MAX_ROUNDS_PER_SHIFT
-        ),
+        "rounds_per_shift": form.whole("rounds_per_shift", label, 1, MAX_ROUNDS_PER_SHIFT),
         "shifts": [_shift(row, number) for number, row in enumerate(form.rows("shift"), 1)],
         "days_off": _days_off(form.text("days_off")),
     }
+    if asks and not form.text("method"):
+        values["method"] = "stratified"
     if form.text("min_gap_minutes"):
         values["min_gap_minutes"] = form.decimal(
             "min_gap_minutes", _("The gap"), 0, MAX_GAP_MINUTES

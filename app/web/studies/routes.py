@@ -58,7 +58,10 @@ def set_status(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         lifecycle.set_status(connection, study, status, permit.who)
         sealed.release(connection, study)
-    return redirect(request, f"/studies/{study.id}", done=_(_STATUS_DONE[status]))
+    done = _(_STATUS_DONE[status])
+    if study.self_reported and status == "paused":
+        done = _("Paused. Nobody is asked or can answer until you resume.")
+    return redirect(request, f"/studies/{study.id}", done=done)
 
 
 @router.post("/studies/{study_id}/verdict")

@@ -91,6 +91,12 @@ def _line(line: str, areas: bool, questions: _Questions) -> dict[str, Any]:
     found: dict[str, Any] = {"name": name}
     if areas and rest and (capacity := _capacity(rest.pop(0), name)):
         found["capacity"] = capacity
+    return found | with_answers(name, rest, questions)
+
+
+def with_answers(name: str, rest: Sequence[str], questions: _Questions) -> dict[str, Any]:
+    """`rest` are the cells of a pasted line that answer the questions."""
+    found: dict[str, Any] = {"name": name}
     if any(rest[len(questions) :]):
         problem = _(
             "The line for “%(name)s” has too many columns. Remove the last, or add a question "

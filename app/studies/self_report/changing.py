@@ -1,0 +1,37 @@
+"""Change a self-report study's terms, and refuse what needs an observer."""
+
+from sqlalchemy import Connection
+
+from app.errors import Conflict
+from app.language import _
+from app.studies import events
+from app.studies.model import Study, save
+from app.studies.self_report.terms import Terms
+
+_EVENTS = {
+    "window_minutes": "changed_answer_time",
+    "reminder_minutes": "changed_reminders",
+    "required_rate": "changed_required_rate",
+    "language": "changed_mail_language",
+}
+
+
+def set_terms(connection: Connection, study: Study, terms: Terms, who: str) -> None:
+    if not study.self_reported:
+        raise Conflict(_("Only a self-report study has terms. Set its kind, or leave them out."))
+    before, after = study.terms.model_dump(), terms.model_dump()
+    for name, kind in _EVENTS.items():
+        if before[name] != after[name]:
+            facts = {f"old_{name}": before[name], f"new_{name}": after[name]}
+            events.record(connection, study.id, who, kind, **facts)
+    save(connection, study, self_report=after)
+
+
+def require_observers(study: Study) -> None:
+    if study.self_reported:
+        raise Conflict(
+            _(
+                "In this study people answer for themselves, so it has no tablets, paper forms "
+                "or calendar files. Their links are under Field → People."
+            )
+        )
