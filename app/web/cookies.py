@@ -28,7 +28,7 @@ def get(request: Request, name: str) -> str:
 
 def put(request: Request, response: Response, name: str, secret: str) -> Response:
     for one in _names(request, name):
-        response.set_cookie(one, secret, MAX_AGE, secure=_is_https(request), httponly=True)
+        response.set_cookie(one, secret, MAX_AGE, secure=is_https(request), httponly=True)
     return response
 
 
@@ -61,10 +61,10 @@ def _names(request: Request, name: str) -> list[str]:
 
     So HTTP has a name of its own too. Programs, and browsers of earlier releases, know the first.
     """
-    return [name] if _is_https(request) else [name, f"{name}_http"]
+    return [name] if is_https(request) else [name, f"{name}_http"]
 
 
-def _is_https(request: Request) -> bool:
+def is_https(request: Request) -> bool:
     public = urlsplit(services_of(request).settings.public_url)
     behind_proxy = public.scheme == "https" and public.netloc == request.headers.get("host")
     return request.scope["scheme"] == "https" or behind_proxy

@@ -37,7 +37,7 @@ TABLE = [
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (OWNERS, """GET ~ ~/live ~/limits.{format} ~/settings ~/schedule ~/observers ~/observers/status
         ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
-        ~/head-count ~/mail
+        ~/head-count ~/mail ~/people
         ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
         ~/workbook.xlsx ~/paper ~/paper/blank
         ~/observations/empty /api/v1~ /api/v1~/schedule /api/v1~/summary
@@ -47,7 +47,7 @@ TABLE = [
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
         ~/questions ~/questions/change ~/subjects/answers ~/terms
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
-        ~/schedule/notes ~/observers/links
+        ~/people/links ~/schedule/notes ~/observers/links
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part
         ~/observations/{observation_id} ~/observations/{observation_id}/status ~/standard-time
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
@@ -58,6 +58,15 @@ TABLE = [
         /admin/mail/test /admin/mail/allow
         /admin/accounts/{user_id}/disable /admin/review/keep /admin/review/end ~/owner"""),
 ]  # fmt: skip
+
+
+# The secret in the path is the only authority: see tests/web/answer.
+BY_LINK = [
+    *((method, "/answer/{secret}") for method in ("GET", "POST")),
+    *((method, "/me/{secret}/moments/{round_id}") for method in ("GET", "POST")),
+    ("GET", "/me/{secret}"),
+    ("GET", "/me/{secret}/news"),
+]
 
 
 def rows():
@@ -75,7 +84,7 @@ def test_every_route_has_a_row():
         for route in iter_route_contexts(create_app().routes)
         for method in (getattr(route, "methods", None) or set()) - {"HEAD"}
     }
-    assert sorted((method, path) for method, path, _ in rows()) == sorted(served)
+    assert sorted([*BY_LINK, *((method, path) for method, path, _ in rows())]) == sorted(served)
 
 
 class World:

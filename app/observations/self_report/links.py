@@ -13,7 +13,7 @@ from app import clock
 from app.access.credentials import digest, new_secret
 from app.store.database import chunks
 from app.store.tables import moment_links, private_links
-from app.studies.model import Study
+from app.studies.model import Study, Subject
 
 
 class MomentLink(NamedTuple):
@@ -24,6 +24,7 @@ class MomentLink(NamedTuple):
 class PrivateLink(NamedTuple):
     study_id: int
     subject_id: int
+    made_at: datetime
 
 
 _m, _p = moment_links.c, private_links.c
@@ -65,12 +66,24 @@ def moment_of(connection: Connection, secret: str) -> MomentLink | None:
 
 
 def person_of(connection: Connection, secret: str) -> PrivateLink | None:
-    query = select(_p.study_id, _p.subject_id).where(_p.digest == digest(secret))
+    query = select(_p.study_id, _p.subject_id, _p.made_at).where(_p.digest == digest(secret))
     row = connection.execute(query).first()
     return PrivateLink(*row) if row else None
 
 
 def made_at(connection: Connection, study: Study) -> dict[int, datetime]:
-    """When each person's private link was made."""
+    """When each person's private link was made, if it still works."""
     query = select(_p.subject_id, _p.made_at).where(_p.study_id == study.id)
-    return {row.subject_id: row.made_at for row in connection.execute(query)}
+    made = {row.subject_id: row.made_at for row in connection.execute(query)}
+    return {
+        one.id: made[one.id]
+        for one in study.subjects
+        if one.id in made and holds(one, made[one.id])
+    }
+
+
+def holds(person: Subject, made: datetime) -> bool:
+    """Leaving ends a link for good, even if the person comes back."""
+    since, now = clock.to_micros(made), clock.to_micros(clock.now())
+    left = any(end and since <= end <= now for _start, end in person.spells or ())
+    return not (person.retired or left)

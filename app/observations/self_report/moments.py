@@ -1,6 +1,6 @@
 """One person's moments, and when each can be answered."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -62,3 +62,11 @@ def open_for(connection: Connection, study: Study, subject_id: int) -> list[Mome
     query = _MOMENTS.where(_r.subject_id == subject_id, _r.due_at.between(now - study.window, now))
     found = (Moment(*row) for row in connection.execute(query.order_by(_r.due_at, _r.id)))
     return [one for one in found if is_open(study, one, now)]
+
+
+def people_due(connection: Connection, study_ids: Collection[int], since: datetime) -> set[int]:
+    """Those with an unanswered moment that has come due since then."""
+    query = select(_r.subject_id).where(
+        _r.study_id.in_(study_ids), _r.due_at.between(since, clock.now()), ~_r.cancelled
+    )
+    return set(connection.scalars(query.where(_r.outcome.is_(None))))

@@ -1,0 +1,48 @@
+"""A person's private page on a phone, from its card to an answer."""
+
+from contextlib import closing
+
+from playwright.sync_api import expect
+
+from app.store.migrate import open_database
+from tests.support.browser import COUNT_ALARMS, PHONE, on_lan, sign_in
+from tests.support.respondents import Office
+
+PLACE = {"name": "Place", "choices": [{"name": "Home"}, {"name": "Site"}]}
+
+
+def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, server):
+    session, token = server.account()
+    with server.client(token) as http, closing(open_database(server.database_url)) as database:
+        office = Office(http, database, questions=[PLACE])
+        page = new_page(viewport=PHONE, has_touch=True)
+        sign_in(page.context, on_lan(server), session)
+        page.goto(f"{on_lan(server)}{office.url}/people")
+        page.get_by_role("button", name="Make a link").first.click()
+        link = page.get_by_label("Private page").input_value()
+        page.context.clear_cookies()
+
+        page.add_init_script(COUNT_ALARMS)
+        with page.expect_request(lambda sent: "known=" in sent.url and sent.url[-1] != "="):
+            page.goto(link)
+        page.get_by_role("button", name="Turn on the sound").tap()
+        expect(page.get_by_text("The sound is on.")).to_be_visible()
+        first = office.moment(minutes_ago=-0.01)
+        expect(page).to_have_title("(1) What are you doing?")
+        assert page.evaluate("[alarms.beeps, alarms.vibrations]") == [1 + 4, 1]
+
+        page.get_by_role("button", name="Meeting").tap()
+        page.get_by_role("button", name="Home").tap()
+        expect(page.get_by_role("heading")).to_contain_text("Thank you")
+        expect(page).to_have_title("Office")
+        assert office.outcome(first) == "answered"
+
+        server.kill()
+        expect(page.get_by_text("No connection")).to_be_visible()
+        second = office.moment(minutes_ago=0)
+        server.start()
+        page.get_by_role("button", name="I was not at work").tap()
+        expect(page.get_by_role("heading")).to_contain_text("Thank you")
+        assert page.evaluate("alarms.vibrations") == 2
+        assert (office.outcome(second), len(office.stored())) == ("absent", 1)
+        assert link.rpartition("/")[2] not in server.log.read_text()
