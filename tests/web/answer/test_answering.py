@@ -127,7 +127,7 @@ def test_a_link_that_is_not_open_says_why_and_reveals_nothing(office, phone):
     assert phone.get(link.replace("/answer/", "/me/")).status_code == 404
     assert phone.post(link, data={"activity": 999}).status_code == 422
     office.set_status("paused")
-    assert "not taking answers" in tap(phone, office, link, "Mail")
+    assert "was cancelled" in tap(phone, office, link, "Mail")
     assert office.stored() == []
 
 
@@ -154,7 +154,7 @@ def test_the_api_answers_a_moment_once_and_names_what_is_wrong(office):
 
 @on_sqlite
 def test_the_outcome_follows_held_void_restored_and_pilot_answers(office, manager):
-    moment = office.moment()
+    moment = office.moment(minutes_ago=90)
     office.change(pilot=True)
     office.set_status("paused")
     sent = office.tap("Mail", "Desk A", datetime.now(UTC), round_id=moment)
@@ -165,9 +165,9 @@ def test_the_outcome_follows_held_void_restored_and_pilot_answers(office, manage
     moved = {"activity_id": sent["activity_id"], "subject_id": office.subjects["Desk B"]}
     assert "another person" in manager.refusal(row, moved, reason="Slip")
     for action, outcome in (("void", None), ("restore", "answered")):
-        manager.submit(f"{row}/status", action=action, reason="Checked")
+        manager.submit(f"{row}/status", change=action, reason="Checked")
         assert office.outcome(moment) == outcome
-    manager.submit(f"{office.url}/pilot", decision="aside")
+    manager.submit(f"{office.url}/pilot", decision="set_aside")
     assert (office.outcome(moment), office.summary()["n"]) == (None, 0)
 
 
