@@ -33,7 +33,7 @@ def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, s
 
         page.get_by_role("button", name="Meeting").tap()
         page.get_by_role("button", name="Home").tap()
-        expect(page.get_by_role("heading")).to_contain_text("Thank you")
+        expect(page.locator("h1")).to_contain_text("Thank you")
         expect(page).to_have_title("Office")
         assert office.outcome(first) == "answered"
 
@@ -42,7 +42,7 @@ def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, s
         second = office.moment(minutes_ago=0)
         server.start()
         page.get_by_role("button", name="I was not at work").tap()
-        expect(page.get_by_role("heading")).to_contain_text("Thank you")
+        expect(page.locator("h1")).to_contain_text("Thank you")
         assert page.evaluate("alarms.vibrations") == 2
         assert (office.outcome(second), len(office.stored())) == ("absent", 1)
         assert link.rpartition("/")[2] not in server.log.read_text()

@@ -10,7 +10,6 @@ from sqlalchemy import Connection
 
 from app import clock
 from app.errors import Conflict, Invalid
-from app.fields import MAX_ID
 from app.files.names import fold
 from app.files.writing.csv_writer import write_csv
 from app.http.downloads import attachment
@@ -52,7 +51,7 @@ def roster(request: Request, permit: Managed, query: Query) -> Response:
         and (one.owed or not owing)
     ]
     pages = max(1, math.ceil(len(found) / PER_PAGE))
-    page = min(pages, query.with_defaults({"page": "1"}).whole("page", _("Page"), 1, MAX_ID))
+    page = min(pages, query.with_defaults({"page": "1"}).id("page"))
     return render(
         request,
         "field/people.html",

@@ -1,6 +1,6 @@
 // The private page never navigates, since a new page would need another touch before it could ring.
 import { askAgain, listen } from "./news.js";
-import { allowNotifications, allowSound, chime, hush, ring } from "./ring.js";
+import { allowSound, chime, hush, ring } from "./ring.js";
 
 // For this long after a touch, a new moment does not take the place of buttons.
 const IN_USE_MS = 10_000;
@@ -79,6 +79,12 @@ function showSound(on) {
   part("allowed").hidden = !on;
 }
 
+/** Plain HTTP has none, and Android has them only for a service worker. */
+function offerNotifications() {
+  const possible = isSecureContext && !navigator.userAgent.includes("Android");
+  part("notify").hidden = !possible || window.Notification?.permission !== "default";
+}
+
 addEventListener("submit", (event) => {
   event.preventDefault();
   const body = new URLSearchParams(new FormData(event.target));
@@ -88,10 +94,8 @@ addEventListener("submit", (event) => {
 
 addEventListener("click", (event) => {
   allowSound(showSound);
-  if (event.target === part("allow")) {
-    allowNotifications();
-    chime(1);
-  }
+  if (event.target === part("allow")) chime(1);
+  if (event.target === part("notify")) Notification.requestPermission(offerNotifications);
   const url = event.target.closest("a")?.getAttribute("href");
   if (!url?.startsWith(home)) return;
   event.preventDefault();
@@ -106,4 +110,5 @@ document.addEventListener("visibilitychange", () => document.hidden || askAgain(
 navigator.locks?.request("listening", { mode: "shared" }, () => new Promise(() => {}));
 
 showSound(false);
+offerNotifications();
 listen(home, hear, (online) => (part("offline").hidden = online)).then(() => location.assign(home));

@@ -17,11 +17,6 @@ export function allowSound(report) {
   fresh.resume().then(fresh.onstatechange, () => {});
 }
 
-/** Must be called from a touch. Plain HTTP has no notifications. */
-export function allowNotifications() {
-  if (window.Notification?.permission === "default") Notification.requestPermission();
-}
-
 /** @param {number} [beeps] */
 export function chime(beeps = PITCHES.length) {
   if (!audio) return;

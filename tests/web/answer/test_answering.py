@@ -211,3 +211,16 @@ def test_people_shows_each_persons_moments_and_hands_out_links(office, manager, 
         connection.execute(subjects.update().values(spells=[[None, left], [left + 1, None]]))
     office.change(setup_revision=99)
     assert phone.get(new).status_code == 404
+
+
+@on_sqlite
+def test_only_the_browser_that_answered_anonymously_sees_the_answer(site, manager, phone):
+    people = [f"Desk {letter}" for letter in "ABCDE"]
+    office = Office(manager.http, site.database, people, anonymous=True, questions=QUESTIONS[:1])
+    link, other = office.link(office.moment()), site.client()
+    other.follow_redirects = True
+    assert "Saved: Mail Place" in tap(phone, office, link, "Mail")
+    assert "Saved: Meeting Place" in tap(phone, office, link, "Meeting")
+    for page in (words(other.get(link)), tap(other, office, link, "Mail")):
+        assert "only the browser that gave it" in page and "Meeting" not in page
+    assert "Meeting Change" in words(phone.get(link))
