@@ -66,7 +66,9 @@ def person_hours(
         return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
     shifts = sample.slots.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
-    if unseen := tuple(label for label, own in within.items() if not own.any()):
+    unseen = tuple(label for label, own in within.items() if not own.any())
+    # A sealed answer has no shift, though its moment was drawn from all of them.
+    if unseen and not sample.study.seals_answers:
         return PersonHours(None, "unseen_shift", unseen)
     if sample.study.self_reported:
         total = sum(

@@ -143,9 +143,35 @@ def test_answers_with_no_moment_are_said_to_be_outside_the_rate(manager):
 @sqlite_only
 def test_an_anonymous_study_gives_its_rate_and_names_nobody(manager):
     office = worked_case(manager, anonymous=True)
-    assert office.figures()["response"]["drawn"] == 443
+    summary = office.figures()
+    assert summary["n"] < summary["response"]["answered"] == 360
+    assert summary["with_unanswered"][-1]["share"] == pytest.approx(70 / 430)
+    assert "The others are sealed" in manager.read(office.url)
+    assert "90 answers of 360 came more than 5" in manager.read(f"{office.url}/trust")
+    assert "652 person-hours" in manager.read(f"{office.url}/time")
     for tab in ("", "/trust", "/report", "/time"):
         assert "Desk" not in manager.read(office.url + tab)
+
+
+@sqlite_only
+def test_one_persons_hours_go_by_their_own_moments(manager):
+    office = Office(manager)
+    moments = office.draw(-2, -2, 80)
+    drawn = office.http.get(f"{office.api}/schedule").json()["rounds"]
+    first = office.subjects[PEOPLE[0]]
+    own = {one["id"] for one in drawn if one["subject_id"] == first}
+    absent = [one for one in moments if one[0] in own][:5]
+    office.absent(absent)
+    office.answer([one for one in moments if one not in absent], "Working")
+    hours = 168 * (len(own) - 5) / len(own)
+    assert f"{hours:.0f} person-hours" in manager.read(f"{office.url}/time", subject=first)
+    assert "630 person-hours" in manager.read(f"{office.url}/time")
+
+
+@sqlite_only
+def test_imported_self_reports_say_how_late_they_came(manager, shared_file):
+    manager.import_file(shared_file("office-reports.csv").read_bytes(), activity_column="tool")
+    assert "521 answers of 1,696 came more than 5 minutes" in manager.read("/studies/1/trust")
 
 
 @sqlite_only

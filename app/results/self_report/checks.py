@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from app.results.self_report import delays, response
+from app.results.self_report.delays import Delays
+from app.results.self_report.response import Response, Share
 from app.studies.model import Study, Subject
 
 
 @dataclass(frozen=True)
 class Checks:
-    response: response.Response
-    with_unanswered: list[response.Share]
-    by_person: list[tuple[Subject, response.Response]]
-    delays: delays.Delays | None
+    response: Response
+    with_unanswered: list[Share]
+    by_person: list[tuple[Subject, Response]]
+    delays: Delays | None
 
 
 def of(connection: Connection, study: Study) -> Checks:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, case, func, select
 
-from app import clock
+from app import clock, words
 from app.stats.limits import Limits, clopper_pearson
 from app.store.database import AnySelect
 from app.store.tables import rounds
@@ -36,6 +36,13 @@ class Response:
     @property
     def rate(self) -> float | None:
         return self.answered / self.valid if self.valid else None
+
+    @property
+    def rate_in_words(self) -> str:
+        """A rate just under the required one never reads as on it."""
+        if self.rate is not None and self.rate < self.required_rate <= round(self.rate, 3):
+            return words.lower_limit(self.rate)
+        return words.percent(self.rate)
 
     @property
     def too_low(self) -> bool:
@@ -78,18 +85,20 @@ def by_person(connection: Connection, study: Study) -> list[tuple[Subject, Respo
 
 def with_unanswered(study: Study, response: Response) -> list[Share]:
     """Empty unless the rate is too low. Open moments are left out until they close."""
-    if not response.too_low:
+    totals, confidence = study.totals, study.limits_confidence
+    if not response.too_low or (response.answered and not totals.n):
         return []
-    totals = study.totals
-    counts: list[tuple[Activity | None, int]] = [
-        *((one, totals.counts[one.id]) for one in study.reported_activities),
-        (None, response.unanswered),
-    ]
-    whole = totals.n + response.unanswered
-    return [
-        Share(one, count, count / whole, clopper_pearson(count, whole, study.limits_confidence))
-        for one, count in counts
-    ]
+    # Sealed answers are not in n yet, so the counted ones stand against their part of the rest.
+    lacking = response.unanswered * (
+        min(1, totals.n / response.answered) if response.answered else 1
+    )
+    whole = totals.n + lacking
+
+    def share(activity: Activity | None, times: int, weight: float) -> Share:
+        return Share(activity, times, weight / whole, clopper_pearson(weight, whole, confidence))
+
+    counts = [(one, totals.counts[one.id]) for one in study.reported_activities]
+    return [*(share(one, x, x) for one, x in counts), share(None, response.unanswered, lacking)]
 
 
 def _counts(study: Study) -> AnySelect:

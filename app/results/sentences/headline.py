@@ -23,7 +23,7 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
     if done_by:
         finish = f"The study should be done {done_by}."
     if not figures.n:
-        none = _("No answers yet.") if summary.response else _("No observations yet.")
+        none = self_report.none(summary.response) if summary.response else _("No observations yet.")
         return [none, f"{_planned(figures)} {finish}".rstrip()]
     if summary.target_met and summary.response:
         return [self_report.met(figures.n, summary.response), *_least_certain(figures)]

@@ -6,13 +6,17 @@ from app.results.self_report.response import Response
 from app.studies.model import Study
 
 
+def none(response: Response) -> str:
+    return _("No answer is counted yet.") if response.answered else _("No answers yet.")
+
+
 def met(n: int, response: Response) -> str:
     if response.too_low:
         return ngettext(
             "Target met, with %(count)s answer, but the response rate is only %(rate)s.",
             "Target met, with %(count)s answers, but the response rate is only %(rate)s.",
             n,
-            rate=words.lower_limit(response.rate),
+            rate=response.rate_in_words,
         )
     return ngettext("Target met, with %(count)s answer.", "Target met, with %(count)s answers.", n)
 
@@ -53,7 +57,7 @@ def method(study: Study, response: Response | None) -> list[str]:
                 drawn=words.number(response.drawn),
                 invalid=words.number(response.invalid),
                 answered=words.number(response.answered),
-                rate=words.lower_limit(response.rate),
+                rate=response.rate_in_words,
             ),
             _("The shares leave out moments with no answer."),
         ]

@@ -23,6 +23,8 @@ _METHODS = {
 def settings(study: Study) -> list[tuple[str, str]]:
     """Only those that the study uses."""
     anonymous = _("Anonymous: no activity is tied to a subject")
+    # With rounds of one there is nothing to adjust.
+    rule = "cautious" if study.self_reported and study.verdict_on != "typical" else study.verdict_on
     if study.self_reported:
         anonymous = _("Anonymous: no answer is tied to a person")
     found = [
@@ -30,7 +32,7 @@ def settings(study: Study) -> list[tuple[str, str]]:
         (_("Status"), _status(study)),
         (_("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
-        (_("Verdict for"), _(_VERDICT_FOR[study.verdict_on])),
+        (_("Verdict for"), _(_VERDICT_FOR[rule])),
         (_subjects(study), words.number(len(study.subjects)) if study.subjects else ""),
         (_("Privacy"), anonymous if study.anonymous else ""),
         (_("Time zone"), study.timezone),
