@@ -16,7 +16,7 @@ from app.observations import blinding, walks
 from app.store.database import Database
 from app.store.tables import imports, observations, rounds, studies, subjects, visits
 from app.studies import events as log
-from app.studies import steps
+from app.studies import setup, steps
 from app.studies.model import Study, load, save
 
 KIND = "anonymity"
@@ -82,6 +82,8 @@ def _switch(connection: Connection, study: Study, who: str) -> None:
                 "anonymous. Start a new study that is anonymous from the beginning."
             )
         )
+    if study.self_reported:
+        setup.refuse_typical_week(study.verdict_on)
     save(connection, study, anonymous=True, blinding_key=_PENDING)
     _erase_names(connection, study)
     explained = rounds.c.study_id == study.id, rounds.c.missed_reason.is_not(None)

@@ -170,7 +170,8 @@ class Figures:
     @property
     def unseen_shifts(self) -> list[str]:
         """Those that hold the verdict back. The adjusted rule needs no shift to be known at all."""
-        waived = self.goal.verdict_on == "adjusted" and not self.week.weights
+        known = self.week.weights or self.goal.working_week.answered
+        waived = self.goal.verdict_on == "adjusted" and not known
         return [] if waived else self.week.unseen_shifts
 
     @property
@@ -198,9 +199,17 @@ def goal_of(study: Study) -> Goal:
         study.minimum_n,
         study.verdict_on,
         1 if study.self_reported else 0 if study.counts_heads else len(study.active_subjects),
-        WorkingWeek({} if study.seals_answers else days.hours, unfinished),
+        WorkingWeek(days.hours, unfinished, _answered_shifts(study)),
         study.counts_heads,
     )
+
+
+def _answered_shifts(study: Study) -> tuple[str, ...] | None:
+    """Until a moment is answered, all that counts is from files, and no shift can be told."""
+    if not study.seals_answers:
+        return None
+    known = study.answered_shifts
+    return tuple(study.working_days.hours if known is None else known)
 
 
 def figures_of(study: Study, totals: Totals | None = None, *, lean: bool = False) -> Figures:

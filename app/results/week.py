@@ -10,10 +10,14 @@ from app.studies.week_sums import WeekSums
 
 @dataclass(frozen=True)
 class WorkingWeek:
-    """`hours` are each shift's in a week. Days from `unfinished` on are not over yet."""
+    """`hours` are each shift's in a week. Days from `unfinished` on are not over yet.
+
+    `answered` is given where observations keep no shift, and their moments have to tell.
+    """
 
     hours: Mapping[str, float] = field(default_factory=dict, hash=False)
     unfinished: date = date.max
+    answered: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ def week_of(sums: WeekSums, working: WorkingWeek) -> Week:
     if len(working.hours) == 1 and sums.unplaced:
         # Observations with no date can only be from the one shift.
         unseen = []
+    if working.answered is not None:
+        unseen = [shift for shift in working.hours if shift not in working.answered]
     whole = sum(day < working.unfinished.isoformat() for day in sums.earliest)
     return Week(
         sums.days,

@@ -118,6 +118,8 @@ studies = _numbered(
     Column("touched", Document),
     Column("kind", Text, nullable=False, server_default="observe"),
     Column("self_report", Document),
+    # The shifts that have an answered moment, where the answers themselves keep no shift.
+    Column("answered_shifts", Document),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.

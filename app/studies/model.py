@@ -135,6 +135,7 @@ class Study:
     kind: Kind = "observe"
     questions: list[Question] = field(default_factory=list)
     self_report: dict[str, Any] | None = None
+    answered_shifts: list[str] | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -78,6 +78,8 @@ def create(
     choices.check_verdict(new.activities)
     if new.anonymous and new.kind == "count":
         raise Invalid(_(NAMES_NOBODY), "anonymous")
+    if new.anonymous and new.kind == "self_report":
+        refuse_typical_week(new.verdict_on)
     if new.self_report and new.kind != "self_report":
         problem = _("Only a self-report study has terms. Set its kind, or leave them out.")
         raise Invalid(problem, "self_report")
@@ -118,9 +120,21 @@ def edit(connection: Connection, study: Study, details: Details, who: str) -> No
             set_schedule(connection, study, study.schedule, who)
 
 
+def refuse_typical_week(verdict_on: VerdictOn) -> None:
+    """For an anonymous self-report study."""
+    if verdict_on == "typical":
+        problem = _(
+            "An anonymous self-report study keeps no day with an answer, so it cannot speak for "
+            "a typical week. Choose the days observed, and run it for some weeks."
+        )
+        raise Invalid(problem, "verdict_on")
+
+
 def set_verdict_on(connection: Connection, study: Study, verdict_on: VerdictOn, who: str) -> None:
     if verdict_on == study.verdict_on:
         return
+    if study.seals_answers:
+        refuse_typical_week(verdict_on)
     if study.totals.n:
         change = {"old_verdict": study.verdict_on, "new_verdict": verdict_on}
         events.record(connection, study.id, who, "changed_verdict", n=study.totals.n, **change)

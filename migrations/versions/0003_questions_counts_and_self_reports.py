@@ -103,6 +103,7 @@ def _create_mail_tables() -> None:
 
 def _create_sealed_pool() -> None:
     op.add_column("rounds", sa.Column("delay", sa.Integer()))
+    op.add_column("studies", sa.Column("answered_shifts", sa.JSON(none_as_null=True)))
     tables: dict[str, list[sa.Column[Any]]] = {
         "sealed_answers": [
             sa.Column("key", sa.Text(), nullable=False),

@@ -21,12 +21,12 @@ from tests.support.site import ApiStudy
 class Office:
     """Its moments lie on the next three days. The test moves the clock through them."""
 
-    def __init__(self, site, manager, monkeypatch, people=PEOPLE, **details):
+    def __init__(self, site, manager, monkeypatch, people=PEOPLE, plan=(), **details):
         self.site, self.manager, self.chance = site, manager, random.Random(16)
         details = {"kind": "self_report", "anonymous": True} | details
         self.study = ApiStudy(manager.http, SEEN, people, **details)
         self.ids = list(self.study.activities.values())
-        drawn = self.study.schedule(1, 3, rounds_per_shift=30)
+        drawn = self.study.schedule(1, 3, rounds_per_shift=30, **dict(plan))
         with site.database.read() as connection:
             study = load(connection, self.study.id)
             self.moments = [moments.find(connection, study, key) for key, _due in drawn]

@@ -11,7 +11,7 @@ from app.store.backup import write_backup
 from app.store.restore import restore
 from tests.privacy.attacks import PEOPLE, SEEN
 from tests.privacy.office import Office
-from tests.support.site import ApiStudy, running_site
+from tests.support.site import EVERY_DAY, ApiStudy, running_site, words
 
 on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
@@ -160,3 +160,26 @@ def test_a_study_with_named_answers_cannot_claim_to_be_anonymous(site, manager, 
     office = Office(site, manager, monkeypatch, anonymous=False)
     office.answer(office.moments[0])
     assert "answered by name" in manager.refusal(f"{office.study.url}/anonymous")
+
+
+@on_sqlite
+def test_the_verdict_waits_for_an_answer_from_every_shift(site, manager, monkeypatch):
+    halves = (("00:00", "12:00"), ("12:00", "00:00"))
+    shifts = [{"weekdays": EVERY_DAY, "start": start, "end": end} for start, end in halves]
+    office = Office(site, manager, monkeypatch, plan={"shifts": shifts}, half_width=0.3)
+    for moment in office.moments[:-30]:
+        if moment.due_at.hour < 12:
+            office.answer(moment, office.ids[0])
+    office.wait(hours=2)
+    summary = office.study.summary()
+    assert summary["n"] >= 60 and not summary["target_met"]
+    assert "has not been" in words(manager.get(office.study.url))
+    office.answer(office.moments[-1])
+    assert office.study.summary()["target_met"]
+
+
+@on_sqlite
+def test_a_typical_week_is_refused_with_the_cause(office):
+    assert "keeps no day" in office.manager.refusal(
+        f"{office.study.url}/verdict", verdict_on="typical"
+    )

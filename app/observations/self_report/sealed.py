@@ -76,7 +76,9 @@ def seal(
         number, rows = number + 1, rows[:STAY_BEHIND]
         _store_batch(connection, study, number, Counter(), latest)
     _store_answers(connection, study, number, rows)
-    save(connection, study, setup=False, history=False)
+    shift = study.working_days.at(moment.due_at.astimezone(study.zone)).shift
+    shifts = sorted(filter(None, {*(study.answered_shifts or ()), shift}))
+    save(connection, study, setup=False, history=False, answered_shifts=shifts)
     release(connection, study)
 
 
@@ -143,6 +145,7 @@ def discard(connection: Connection, study: Study) -> None:
     release(connection, study, ending=True)
     for table in (sealed_answers, sealed_batches):
         connection.execute(delete(table).where(table.c.study_id == study.id))
+    save(connection, study, answered_shifts=None)
 
 
 def _is_mixed(people: Counter[str], size: int) -> bool:
