@@ -127,7 +127,7 @@ def test_a_link_that_is_not_open_says_why_and_reveals_nothing(office, phone):
     assert phone.get(link.replace("/answer/", "/me/")).status_code == 404
     assert phone.post(link, data={"activity": 999}).status_code == 422
     office.set_status("paused")
-    assert "was cancelled" in tap(phone, office, link, "Mail")
+    assert "not taking answers" in tap(phone, office, link, "Mail")
     assert office.stored() == []
 
 
