@@ -5,7 +5,10 @@ from datetime import timedelta
 from uuid import uuid4
 
 from app.access.credentials import Kind
+from app.observations.self_report import links as own_links
 from app.store.migrate import open_database
+from app.studies import schedule
+from app.studies.model import load
 from app.web.planner.routes import PAGES
 from tests.support import pseudo
 from tests.support.server import Server
@@ -63,6 +66,7 @@ class FilledSite(Site):
         return [
             *("/sign-in", "/join", "/nothing", "/join/old", f"/observe/{self.demo.id}"),
             *(f"/{path}/{self.link(self.demo, kind)}" for path, kind in links.items()),
+            *self._answer_pages,
         ]
 
     def _show(self, study, *tabs):
@@ -114,6 +118,17 @@ class FilledSite(Site):
     def _self_reported(self):
         made = self.manager.submit("/demo", kind="self_report").headers["HX-Redirect"]
         self._show(self.manager.study_at(made), "", "/time?by=subject", "/trust", "/report")
+        question = {"name": "Где", "choices": [{"name": "Дома"}, {"name": "Здесь"}]}
+        terms = {"window_minutes": 3 * 24 * 60}
+        asking = self._new(kind="self_report", self_report=terms, questions=[question])
+        asking.schedule(-1, 1)
+        with self.database.write() as connection:
+            study = load(connection, asking.id)
+            first = schedule.all_moments(connection, study)[0]
+            mailed = own_links.issue_for_moment(connection, study, first.id)
+            (own,) = own_links.issue_for_people(connection, study, [first.subject_id]).values()
+        self._answer_pages = (f"/answer/{mailed}", "/answer/old", f"/me/{own}", f"/me/{own}/news")
+        self._show(asking, "", "/people", "/schedule", "/observers", "/settings", "/files")
 
     def _anonymous(self):
         study = self._new(anonymous=True, strict=True)

@@ -170,8 +170,9 @@ def test_one_persons_hours_go_by_their_own_moments(manager):
 
 @sqlite_only
 def test_imported_self_reports_say_how_late_they_came(manager, shared_file):
-    manager.import_file(shared_file("office-reports.csv").read_bytes(), activity_column="tool")
-    assert "521 answers of 1,696 came more than 5 minutes" in manager.read("/studies/1/trust")
+    file = shared_file("office-reports.csv").read_bytes()
+    url = manager.import_file(file, activity_column="tool", kind="=self_report")["url"]
+    assert "521 answers of 1,696 came more than 5 minutes" in manager.read(f"{url}/trust")
 
 
 @sqlite_only

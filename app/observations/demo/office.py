@@ -19,7 +19,7 @@ from app.studies.starting_sets import starting_sets
 from app.studies.subjects import NewSubject
 
 _PEOPLE = 14
-_WEIGHTS = (38, 17, 16, 14, 7, 4, 4)
+_WEIGHTS = (38, 16, 15, 13, 6, 3, 3, 4, 2)
 _PROGRAMMES = (5, 3, 2)
 # With a customer or in a meeting, people answer later and less often.
 _AWAY_FROM_DESK = (1, 2)
@@ -27,7 +27,7 @@ _NOT_AT_WORK = 0.06
 
 
 def create_self_report_demo(connection: Connection, owner_id: int | None, timezone: str) -> Study:
-    activities = starting_sets()["Office"].activities
+    activities = starting_sets()["Office work"].activities
     choices = [NewChoice(name=_("Programme %(letter)s", letter=letter)) for letter in "ABC"]
     new = setup.NewStudy(
         title=_("Demo: office (simulated)"),
