@@ -10,7 +10,7 @@ from datetime import timedelta
 from sqlalchemy import text
 
 from app import clock
-from app.observations.self_report import answering, moments, sealed
+from app.observations.self_report import answering, links, moments, sealed
 from app.observations.self_report.answering import Reply
 from app.store.backup import write_backup
 from app.studies.model import load
@@ -43,6 +43,12 @@ class Office:
             receipt = answering.answer(connection, study, moment, reply, receipt)
         self.truth[moment.id] = activity_id
         return receipt
+
+    def link(self, moment):
+        self.now = max(self.now, moment.due_at + timedelta(seconds=1))
+        with self.site.database.write() as connection:
+            study = load(connection, self.study.id)
+            return f"/answer/{links.issue_for_moment(connection, study, moment.id)}"
 
     def send(self, moment):
         self.now = max(self.now, moment.due_at + timedelta(minutes=2))
