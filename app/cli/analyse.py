@@ -125,7 +125,8 @@ def analyse(
         _check_rows(mapping.left_out_rows, reading.row_roles, "left_out", "left_out_rows")
     except SnapreadError as error:
         raise _naming_the_flag(error) from None
-    print(account.sentence(reading), file=sys.stderr if as_json else sys.stdout, flush=True)
+    said = " ".join([account.sentence(reading), *account.lateness(reading)])
+    print(said, file=sys.stderr if as_json else sys.stdout, flush=True)
     warning = shared_times.warning_for(reading.at_each_time, shared_times.ON_COMMAND_LINE)
     for notice in filter(None, [*reading.notices, warning]):
         print(notice, file=sys.stderr)

@@ -5,6 +5,7 @@ from collections import Counter
 from app import words
 from app.files.observations import Reading
 from app.language import ngettext
+from app.results.self_report.delays import PROMPT_MINUTES
 
 
 def sentence(reading: Reading) -> str:
@@ -33,6 +34,21 @@ def sentence(reading: Reading) -> str:
             else ngettext("%(count)s row left out", "%(count)s rows left out", others)
         )
     return "; ".join(clauses) + "."
+
+
+def lateness(reading: Reading) -> list[str]:
+    """A sentence for self-reports with delays, and none for any other file."""
+    timed = [(row.delay, row.count) for row in reading.rows if row.delay is not None]
+    if not timed:
+        return []
+    return [
+        ngettext(
+            "%(count)s answer came more than %(minutes)s minutes after the prompt.",
+            "%(count)s answers came more than %(minutes)s minutes after the prompt.",
+            sum(count for delay, count in timed if delay > 60 * PROMPT_MINUTES),
+            minutes=PROMPT_MINUTES,
+        )
+    ]
 
 
 def _counted(n: int, activities: int) -> str:

@@ -28,6 +28,7 @@ Name = Literal[
     "questions",
     "head-counts",
     "moments",
+    "response",
 ]
 Rows = Iterable[Sequence[Any]]
 
@@ -127,6 +128,7 @@ ALL_TABLES: dict[Name, Layout] = TABLES | {
     "questions": (further_tables.QUESTION_COLUMNS, further_tables.questions),
     "head-counts": (further_tables.HEAD_COLUMNS, further_tables.head_counts),
     "moments": (self_report_tables.MOMENT_COLUMNS, self_report_tables.moments),
+    "response": (self_report_tables.RESPONSE_COLUMNS, self_report_tables.response_figures),
 }
 
 
@@ -136,6 +138,7 @@ def further_names(study: Study) -> list[Name]:
         "questions": study.questions,
         "head-counts": study.counts_heads,
         "moments": self_report_tables.lists_moments(study),
+        "response": study.self_reported,
     }
     return [name for name, wanted in used.items() if wanted]
 

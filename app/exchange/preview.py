@@ -223,7 +223,7 @@ def _found(reading: Reading, zone: ZoneInfo) -> Found:
         len({row.round_key for row in rows} - {None}),
         sum(row.count for row in reading.rows if row.tally),
         (min(days), max(days)) if days else None,
-        reading.notices,
+        [*account.lateness(reading), *reading.notices],
         shared_times.warning_for(reading.at_each_time, shared_times.IN_PREVIEW),
         len({row.day_name for row in reading.rows} - {None}),
         reading.questions,

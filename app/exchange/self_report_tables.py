@@ -6,10 +6,15 @@ from typing import Any
 from sqlalchemy import Connection, func, select
 
 from app import clock
+from app.results.self_report import delays, response
 from app.store.tables import SHOWN, observations, rounds
 from app.studies.model import Status, Study
 
 MOMENT_COLUMNS = ("round_id", "due_at", "subject", "outcome", "delay")
+RESPONSE_COLUMNS = (
+    *("drawn", "invalid", "answered", "open", "unanswered", "response_rate", "required_rate"),
+    *("median_delay", "over_5_minutes"),
+)
 
 _o, _r = observations.c, rounds.c
 
@@ -27,12 +32,23 @@ def moments(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
     now = clock.now()
     query = (
         select(_r.id, _r.due_at, _r.subject_id, _r.outcome, delay)
-        .where(_r.study_id == study.id, _r.due_at <= now, ~_r.cancelled)
+        .where(response.drawn(study))
         .order_by(_r.due_at, _r.id)
     )
     for key, due_at, person, outcome, seconds in connection.execute(query).all():
-        state = outcome or ("open" if now < due_at + study.window else "unanswered")
+        is_open = study.status == "collecting" and now < due_at + study.window
+        state = outcome or ("open" if is_open else "unanswered")
         yield key, due_at.astimezone(study.zone), study.subject_names.get(person), state, seconds
+
+
+def response_figures(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
+    if not study.self_reported:
+        return
+    found, late = response.of(connection, study), delays.of(connection, study)
+    yield (
+        *(found.drawn, found.invalid, found.answered, found.open, found.unanswered),
+        *(found.rate, found.required_rate, late and late.median, late and late.late),
+    )
 
 
 def delays_of(connection: Connection, study: Study, ids: Iterable[str]) -> dict[str, int | None]:

@@ -16,6 +16,7 @@ _SHARES = (
     *("share", "lower", "upper", "half_width", "adjusted_lower", "adjusted_upper"),
     *("target_half_width", "confidence", "cautious_lower", "cautious_upper", "cautious_half_width"),
     *("typical_share", "typical_lower", "typical_upper", "typical_half_width", "fullness"),
+    *("response_rate", "required_rate"),
 )
 _SHEETS: tuple[Name, ...] = ("summary", "pages", "observations", "schedule", "corrections")
 

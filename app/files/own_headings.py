@@ -52,6 +52,7 @@ def sheet_names() -> dict[str, str]:
         "questions": pgettext("workbook sheet", "Questions"),
         "head-counts": pgettext("workbook sheet", "Head counts"),
         "moments": pgettext("workbook sheet", "Moments"),
+        "response": pgettext("workbook sheet", "Response"),
         "method": pgettext("workbook sheet", "Method"),
     }
     return {
@@ -135,6 +136,14 @@ def headings() -> dict[str, str]:
         "capacity": pgettext("workbook heading", "capacity"),
         "fullness": pgettext("workbook heading", "fullness"),
         "delay": pgettext("workbook heading", "delay"),
+        "drawn": pgettext("workbook heading", "drawn"),
+        "invalid": pgettext("workbook heading", "invalid"),
+        "answered": pgettext("workbook heading", "answered"),
+        "open": pgettext("workbook heading", "open"),
+        "response_rate": pgettext("workbook heading", "response_rate"),
+        "required_rate": pgettext("workbook heading", "required_rate"),
+        "median_delay": pgettext("workbook heading", "median_delay"),
+        "over_5_minutes": pgettext("workbook heading", "over_5_minutes"),
         "item": pgettext("workbook heading", "item"),
         "value": pgettext("workbook heading", "value"),
     }

@@ -1,5 +1,6 @@
 """Files of self-reports go in and come out. Expected delays are worked out by hand."""
 
+import json
 from datetime import UTC, datetime
 from uuid import uuid4
 from zoneinfo import ZoneInfo
@@ -88,6 +89,23 @@ def test_a_western_file_is_not(name):
     assert read_table(f"activity\n{name}\nA".encode("cp1252")).preview(1) == [[name]]
 
 
+def test_analyse_gives_the_worked_values_of_the_office_reports(snapread, shared_file):
+    file = shared_file("office-reports.csv"), "--activity-column", "tool"
+    status, printed, _said = snapread("analyse", *file)
+    assert status == 0 and "67.5% to 72.0%" in printed and "prompt" not in printed
+    _status, printed, said = snapread(
+        "analyse", *file, "--answered-column", "answered_at", "--json"
+    )
+    computer = json.loads(printed)["activities"][0]
+    assert [computer["lower"], computer["upper"]] == pytest.approx([0.675641, 0.719898], abs=1e-6)
+    assert said.endswith("521 answers came more than 5 minutes after the prompt.\n")
+
+
+def test_tallies_are_offered_only_where_they_are_a_choice(snapread, tmp_path):
+    (tmp_path / "log.csv").write_text("activity,duration\nA,5\nB,40\nA,12")
+    assert snapread("analyse", tmp_path / "log.csv")[2].endswith("Use --layout.\n")
+
+
 def test_self_reports_come_back_whole_from_their_own_exports(manager):
     said = manager.read(manager.upload(REPORTS) + "&kind=%3Dself_report")
     assert "3 observations" in said and "Columns that tell rounds" not in said
@@ -128,8 +146,11 @@ def test_moments_are_exported_once_they_have_come_due(manager):
     for rows in (moments, study.rows("schedule")):
         assert set(due) <= {row["round_id"] for row in rows}
         assert max(datetime.fromisoformat(row["due_at"]) for row in rows) <= datetime.now(UTC)
+    (response,) = study.rows("response")
+    assert (response["answered"], float(response["median_delay"])) == ("1", 90)
+    assert float(response["response_rate"]) == pytest.approx(1 / int(response["drawn"]))
     sheets = sheets_of(download(manager, f"{study.url}/workbook.xlsx", "en"))
-    assert "Moments" in sheets and "Schedule" not in sheets
+    assert {"Moments", "Response"} <= sheets.keys() and "Schedule" not in sheets
 
     assert "1 person is not on the roster" in manager.read(
         manager.upload(REPORTS.replace(b"Bo", b"Cy"), study)
