@@ -103,7 +103,7 @@ def test_analyse_gives_the_worked_values_of_the_office_reports(snapread, shared_
 
 def test_tallies_are_offered_only_where_they_are_a_choice(snapread, tmp_path):
     (tmp_path / "log.csv").write_text("activity,duration\nA,5\nB,40\nA,12")
-    assert snapread("analyse", tmp_path / "log.csv")[2].endswith("Use --layout.\n")
+    assert snapread("analyse", tmp_path / "log.csv")[2].endswith("Use --layout.")
 
 
 def test_self_reports_come_back_whole_from_their_own_exports(manager):
@@ -126,6 +126,9 @@ def test_self_reports_come_back_whole_from_their_own_exports(manager):
     url = f"{study.url}/observations/{rows[0]['id']}"
     assert "another person" in manager.send("POST", url, data=moved | {"reason": "X"}).text
     assert "Pace rating" not in manager.read(url) and study.rows() == rows
+    own = {"activity_id": study.activities["Waiting"], "subject_id": study.subjects["Ann"]}
+    manager.submit(url, own, reason="Slip", rating="")
+    assert study.rows()[0] == rows[0] | {"activity": "Waiting"}
 
 
 def test_moments_are_exported_once_they_have_come_due(manager):
@@ -168,3 +171,5 @@ def test_an_anonymous_study_exports_no_moments_and_no_delays(manager):
     assert study.rows("moments") == study.rows("schedule") == []
     assert [row["delay"] for row in study.rows()] == [""] * 3
     assert "moments.csv" not in manager.read(f"{study.url}/files")
+    assert "Time withheld" in manager.read(f"{study.url}/observations")
+    assert "Asked at" not in manager.read(f"{study.url}/observations/{study.rows()[0]['id']}")
