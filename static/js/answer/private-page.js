@@ -9,9 +9,9 @@ const GIVE_UP_MS = 20_000;
 const part = (/** @type {string} */ id) => document.getElementById(id);
 const { home, call } = part("bell").dataset;
 const study = document.title;
-const heard = new Set();
-/** @type {string | undefined} */
-let lastOwed;
+// Only the list of moments says which were owed when the page was drawn.
+let lastOwed = document.querySelector("[data-owed]")?.dataset.owed;
+const heard = new Set(lastOwed?.split(","));
 let touchedAt = 0;
 let latestRequest = 0;
 
@@ -62,7 +62,7 @@ async function hear(owed) {
   const panel = part("panel");
   const atHome = panel.dataset.stage === "home";
   const idle = Date.now() - touchedAt > IN_USE_MS || !panel.querySelector("form");
-  const changed = owed.join() !== (lastOwed ?? panel.querySelector("[data-owed]")?.dataset.owed);
+  const changed = owed.join() !== lastOwed;
   const arrived = owed.some((id) => !lastOwed?.includes(id));
   if (changed && (atHome || (arrived && !first)) && idle && !panel.hasAttribute("aria-busy")) {
     await open(home);
