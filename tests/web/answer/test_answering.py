@@ -139,7 +139,8 @@ def test_the_api_answers_a_moment_once_and_names_what_is_wrong(office):
             office.tap("Mail", "Desk B", at, round_id=moment),
             office.tap("Mail", "Desk A", at, round_id=coming),
         ]
-    ) + [skip(office, moment, subject_id=office.subjects["Desk B"]), skip(office, coming)]
+    )
+    results += [skip(office, moment, subject_id=office.subjects["Desk B"]), skip(office, coming)]
     causes = ["This moment belongs to another person.", "This moment has not come yet."]
     assert [(one["status"], one["reason"]) for one in results] == [
         ("rejected", cause) for cause in causes * 2
