@@ -16,6 +16,9 @@ TRIED = {
     "studies/new.html",
     "field/observers.html",
     "field/schedule.html",
+    # These two fire in test_mailed_study.py.
+    "dashboard/dashboard.html",
+    "mail/status.html",
 }
 
 

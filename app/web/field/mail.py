@@ -51,6 +51,18 @@ def mail_status(request: Request, permit: Managed) -> Response:
     return render(request, "mail/status.html", study=study, mail=mail, going=going)
 
 
+@router.get("/studies/{study_id}/mail/alert")
+def mail_alert(request: Request, permit: Managed) -> Response:
+    """For the dashboard, where a falling response rate would be the only other sign."""
+    with permit.read() as (connection, study):
+        stuck = False
+        if mail := setup(request, connection):
+            going = status.of_study(connection, study)
+            held_up = going.waiting and (mail.held or mail.outage or going.delay)
+            stuck = bool(held_up or going.refusals)
+    return render(request, "mail/alert.html", study=study, stuck=stuck)
+
+
 @router.post("/studies/{study_id}/mail/test")
 def try_from_study(request: Request, permit: Managed, form: Form) -> Response:
     if permit.study().simulated:

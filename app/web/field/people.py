@@ -14,9 +14,11 @@ from app.files.names import fold
 from app.files.writing.csv_writer import write_csv
 from app.http.downloads import attachment
 from app.language import _
+from app.mail import status
 from app.observations.self_report import links, people
 from app.studies.model import Study, Subject
 from app.web import addresses
+from app.web.field import mail
 from app.web.forms import Fields, Form, Query
 from app.web.guards import Managed
 from app.web.rendering import redirect, render
@@ -43,6 +45,8 @@ def roster(request: Request, permit: Managed, query: Query) -> Response:
         if not study.self_reported:
             return redirect(request, f"/studies/{study.id}/observers")
         everyone = people.standings(connection, study)
+        mail_setup = mail.setup(request, connection)
+        going = mail_setup and status.of_study(connection, study)
     sought, owing = query.text("find"), bool(query.text("owing"))
     found = [
         one
@@ -63,6 +67,8 @@ def roster(request: Request, permit: Managed, query: Query) -> Response:
         owing=owing,
         linked=sum(1 for one in everyone if one.link_made_at),
         unlinked=sum(1 for one in everyone if not one.link_made_at and not one.person.retired),
+        mail=mail_setup,
+        going=going,
         origins=addresses.origins(request),
         drawn_at=clock.now().isoformat(),
     )
