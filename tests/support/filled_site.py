@@ -128,7 +128,7 @@ class FilledSite(Site):
             mailed = own_links.issue_for_moment(connection, study, first.id)
             (own,) = own_links.issue_for_people(connection, study, [first.subject_id]).values()
         self._answer_pages = (f"/answer/{mailed}", "/answer/old", f"/me/{own}", f"/me/{own}/news")
-        self._show(asking, "", "/people", "/schedule", "/observers", "/settings", "/files")
+        self._show(asking, "", "/people", "/mail", "/schedule", "/observers", "/settings", "/files")
 
     def _anonymous(self):
         study = self._new(anonymous=True, strict=True)
