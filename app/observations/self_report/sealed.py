@@ -112,7 +112,7 @@ def release(connection: Connection, study: Study, *, ending: bool = False) -> No
     if ending and batches:
         last = _in(connection, study, batches[-1].number)
         if _is_mixed(Counter(batches[-1].people), len(last)):
-            ready, rows = batches, rows + last
+            ready, rows = list(batches), rows + last
     # Answers that were taken back can leave too few. They wait for the next batch.
     if len(rows) < FEWEST_OBSERVATIONS:
         return
