@@ -36,7 +36,7 @@ def lines(content: bytes) -> list[str]:
         if is_heading(row):
             rows = _under(row, rows[at + 1 :])
             break
-    found = [line for row in rows if (line := "\t".join(filter(None, row)))]
+    found = ["\t".join(filter(None, row)) for row in rows if re.search(r"\w", "".join(row))]
     if not found:
         raise Invalid(_("The file lists nobody. It needs a name or an address in each row."))
     if len(found) > MAX_SUBJECTS:
@@ -63,7 +63,9 @@ def _under(heading: list[str], rows: list[list[str]]) -> list[list[str]]:
     rows = [row + [""] * len(heading) for row in rows if row != heading]
     with_at = (at for at in range(len(heading)) if any("@" in row[at] for row in rows))
     mail = _columns(heading, _MAIL) or list(islice(with_at, 1))
-    names = names or [at for at, cell in enumerate(heading) if cell and at not in mail][:1]
+    # Under a heading that is not known, names are told from teams by never repeating.
+    others = (at for at, cell in enumerate(heading) if cell and at not in mail)
+    names = names or [at for at in others if len({row[at] for row in rows}) == len(rows)][:1]
     return [_kept(row, names, mail, len(heading)) for row in rows]
 
 

@@ -155,5 +155,11 @@ def test_bad_and_repeated_addresses_are_all_named_by_their_lines():
 
 
 def test_a_file_gives_its_names_and_addresses_and_no_other_column():
-    staff = "Team 2\n\nNr;Nachname;Vorname;Abteilung;E-Mail\n1;Süd;Platz;X;s@example.org\n2;Ost;Platz;X;\n"
+    staff = "Team 2\n\nNr;Nachname;Vorname;Abteilung;E-Mail\n"
+    staff += "1;Süd;Platz;X;s@example.org\n2;Ost;Platz;X;\n"
     assert roster_file.lines(staff.encode("cp1252")) == ["Platz Süd\ts@example.org", "Platz Ost"]
+
+
+def test_a_column_of_teams_is_not_taken_for_names():
+    staff = b"Email,Team\na@example.org,X\nb@example.org,X\n---,---\n"
+    assert roster_file.lines(staff) == ["a@example.org", "b@example.org"]
