@@ -9,14 +9,16 @@ so reminders cannot pile up. `not_before` is the end of a lease or of a back-off
 held. So a server that dies earlier is made up for, and one that dies later is not repeated.
 """
 
-from collections.abc import Collection
-from datetime import datetime, timedelta
+from collections.abc import Collection, Sequence
+from datetime import timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 from uuid import uuid4
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    bindparam,
     case,
     exists,
     func,
@@ -33,7 +35,7 @@ from app.mail.failures import Cause, Failure
 from app.mail.hold import HELD
 from app.mail.letters import Letter, Mailbox
 from app.observations.self_report import links
-from app.store.database import AnySelect
+from app.store.database import AnyRow, AnySelect
 from app.store.tables import mails, rounds, studies, subjects
 from app.studies.model import Study, load_many
 from app.studies.self_report.terms import MAX_WINDOW_MINUTES, Terms
@@ -47,7 +49,20 @@ MOMENTS = rounds.join(subjects, _s.id == _r.subject_id).outerjoin(
 )
 AWAITS_ANSWER = ~_r.cancelled & _r.outcome.is_(None) & ~_s.retired & (_s.email != "")
 STILL_REFUSED = _m.refused & (_m.address == _s.email)
-_MAY_MAIL = (studies.c.kind == "self_report") & ~studies.c.simulated & ~studies.c.hidden & ~HELD
+_IN_TIME = (_r.due_at > bindparam("oldest")) & (_r.due_at <= bindparam("now"))
+_RUNNING = select(studies.c.id, studies.c.self_report).where(
+    studies.c.kind == "self_report",
+    ~studies.c.simulated,
+    ~studies.c.hidden,
+    exists().where(_r.study_id == studies.c.id, _IN_TIME),
+)
+_ONE, _STILL_HELD = _r.id == bindparam("moment"), _m.holder == bindparam("held_by")
+_FREE = _m.not_before.is_(None) | (_m.not_before <= bindparam("now"))
+_ONE_FREE = _ONE & _FREE
+_ONE_HELD = _ONE & _STILL_HELD & (_s.email == bindparam("to"))
+_ADD = insert(mails)
+_CHANGE = update(mails).where(_m.study_id == bindparam("study"), _m.round_id == bindparam("moment"))
+_CHANGE_HELD = _CHANGE.where(_STILL_HELD)
 
 
 class Owed(NamedTuple):
@@ -73,37 +88,28 @@ def back_off(failures: int) -> timedelta:
 
 def owed(connection: Connection) -> list[Owed]:
     """First tries come before retries, and prompts before reminders. It writes nothing."""
-    now = clock.now()
-    recent = _r.due_at.between(now - timedelta(minutes=MAX_WINDOW_MINUTES), now)
-    running = select(studies.c.id, studies.c.self_report).where(
-        _MAY_MAIL, exists().where(_r.study_id == studies.c.id, recent)
-    )
-    rows = [
-        row
-        for study_id, terms in connection.execute(running).all()
-        for row in connection.execute(
-            _unsent(study_id, Terms.model_validate(terms or {}), now).where(_is_free(now))
-        )
-    ]
+    now, rows = clock.now(), list[AnyRow]()
+    recent = {"now": now, "oldest": now - timedelta(minutes=MAX_WINDOW_MINUTES)}
+    for study_id, stored in connection.execute(_RUNNING, recent).all():
+        rows += _unsent(connection, study_id, Terms.model_validate(stored or {}), _FREE)
     rows.sort(key=lambda row: (bool(row.failures), row.step is not None, row.due_at))
     return [Owed(row.study_id, row.id, row.email) for row in rows]
 
 
 def claim(connection: Connection, mail: Owed) -> Claim | None:
     """None if it is owed no longer, or another sender has it."""
-    if not (study := _locked(connection, mail.study_id)):
+    study = _locked(connection, mail.study_id)
+    rows = study and _unsent(connection, study.id, study.terms, _ONE_FREE, moment=mail.round_id)
+    if not rows:
         return None
-    now = clock.now()
-    query = _unsent(study.id, study.terms, now).where(_r.id == mail.round_id, _is_free(now))
-    if not (row := connection.execute(query).first()):
-        return None
-    holder = uuid4().hex
-    values = {"holder": holder, "not_before": now + LEASE, "address": row.email, "refused": False}
+    row, holder = rows[0], uuid4().hex
+    until = clock.now() + LEASE
+    values = {"holder": holder, "not_before": until, "address": row.email, "refused": False}
     if row.failures is None:
-        connection.execute(insert(mails).values(study_id=study.id, round_id=row.id, **values))
+        connection.execute(_ADD, values | {"study_id": row.study_id, "round_id": row.id})
     else:
-        connection.execute(update(mails).where(_row_of(mail)).values(values))
-    return Claim(study.id, row.id, row.email, holder, row.step, row.failures or 0)
+        connection.execute(_CHANGE, values | {"study": row.study_id, "moment": row.id})
+    return Claim(row.study_id, row.id, row.email, holder, row.step, row.failures or 0)
 
 
 def renew(connection: Connection, claims: Collection[Claim]) -> None:
@@ -115,12 +121,11 @@ def commit(connection: Connection, held: Claim, origin: str) -> tuple[Letter, Ma
     """The mail to hand over. None if the moment was answered or closed meanwhile, or the like."""
     if not (study := _locked(connection, held.study_id)):
         return None
-    query = _unsent(study.id, study.terms, clock.now()).where(
-        _r.id == held.round_id, _m.holder == held.holder, _s.email == held.address
-    )
-    if not (row := connection.execute(query).first()):
+    keys = {"moment": held.round_id, "held_by": held.holder, "to": held.address}
+    if not (rows := _unsent(connection, study.id, study.terms, _ONE_HELD, **keys)):
         _change(connection, held, holder=None, not_before=None)
         return None
+    row = rows[0]
     _change(connection, held, step=row.step_due, not_before=clock.now() + LEASE)
     link = f"{origin}/answer/{links.issue_for_moment(connection, study, row.id)}"
     letter = wording.prompt(study, row.name, row.due_at, link, reminder=row.step is not None)
@@ -143,35 +148,36 @@ def settle(connection: Connection, held: Claim, failure: Failure | None) -> None
 def _locked(connection: Connection, study_id: int) -> Study | None:
     """The study's lock puts senders, answers and changes to the roster in one order."""
     try:
-        study = load_many(connection, {study_id}, lock=True)[study_id]
+        return load_many(connection, {study_id}, lock=True)[study_id]
     except NotFound:
         return None
-    allowed = select(studies.c.id).where(studies.c.id == study_id, _MAY_MAIL)
-    return study if connection.scalar(allowed) else None
 
 
-def _unsent(study_id: int, terms: Terms, now: datetime) -> AnySelect:
-    reminders = [
-        (_r.due_at <= now - timedelta(minutes=minutes), minutes)
-        for minutes in reversed(terms.reminder_minutes)
-    ]
-    step_due = case(*reminders, else_=0) if reminders else literal(0)
+def _unsent(
+    connection: Connection, study_id: int, terms: Terms, which: ColumnElement[bool], **keys: str
+) -> Sequence[AnyRow]:
+    now = clock.now()
+    times = {f"reminded_{one}": now - timedelta(minutes=one) for one in terms.reminder_minutes}
+    return connection.execute(
+        _unsent_query(tuple(terms.reminder_minutes), which),
+        {"study": study_id, "now": now, "oldest": now - terms.window, **times, **keys},
+    ).all()
+
+
+@lru_cache(maxsize=200)
+def _unsent_query(reminder_minutes: tuple[int, ...], which: ColumnElement[bool]) -> AnySelect:
+    """Building it takes longer than running it."""
+    reminders = [(_r.due_at <= bindparam(f"reminded_{one}"), one) for one in reminder_minutes]
+    step_due = case(*reversed(reminders), else_=0) if reminders else literal(0)
     return (
         select(_r.study_id, _r.id, _r.due_at, _s.name, _s.email, _m.step, _m.failures)
         .add_columns(step_due.label("step_due"))
         .select_from(MOMENTS)
-        .where(_r.study_id == study_id, _r.due_at > now - terms.window, _r.due_at <= now)
-        .where(AWAITS_ANSWER, func.coalesce(_m.step, -1) < step_due, STILL_REFUSED.is_not(True))
+        .where(_r.study_id == bindparam("study"), _IN_TIME, AWAITS_ANSWER, ~HELD, which)
+        .where(func.coalesce(_m.step, -1) < step_due, STILL_REFUSED.is_not(True))
     )
 
 
-def _is_free(now: datetime) -> ColumnElement[bool]:
-    return _m.not_before.is_(None) | (_m.not_before <= now)
-
-
-def _row_of(mail: Owed | Claim) -> ColumnElement[bool]:
-    return (_m.study_id == mail.study_id) & (_m.round_id == mail.round_id)
-
-
 def _change(connection: Connection, held: Claim, **values: Any) -> None:
-    connection.execute(update(mails).where(_row_of(held), _m.holder == held.holder).values(values))
+    keys = {"study": held.study_id, "moment": held.round_id, "held_by": held.holder}
+    connection.execute(_CHANGE_HELD, keys | values)

@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 
@@ -72,8 +72,11 @@ class Sender:
             owed = queue.owed(connection)
         with self._lock:
             self._waiting = [one for one in owed if one not in self._taken]
-            room = self._room()
-            ready = sum(min(count, room[to]) for to, count in _by_address(self._waiting).items())
+            busy = _by_address(self._taken)
+            ready = sum(
+                min(count, LANES_FOR_ONE_ADDRESS - busy[to])
+                for to, count in _by_address(self._waiting).items()
+            )
             self._lanes = [lane for lane in self._lanes if lane.is_alive()]
             if time.monotonic() < self._paused_until:
                 return
@@ -144,14 +147,11 @@ class Sender:
                         with self._lock:
                             del self._taken[mail]
 
-    def _room(self) -> Counter[str]:
-        room = Counter({one.address: LANES_FOR_ONE_ADDRESS for one in self._waiting})
-        return room - _by_address(list(self._taken))
-
     def _take(self) -> Owed | None:
         with self._lock:
-            room = self._room()
-            mail = next((one for one in self._waiting if room[one.address]), None)
+            busy = _by_address(self._taken)
+            free = (one for one in self._waiting if busy[one.address] < LANES_FOR_ONE_ADDRESS)
+            mail = next(free, None)
             if mail is None or self._stop.is_set():
                 return None
             self._waiting.remove(mail)
@@ -206,7 +206,7 @@ class Sender:
             self._paused_until = time.monotonic() + pause * POLL_SECONDS
 
 
-def _by_address(mails: list[Owed]) -> Counter[str]:
+def _by_address(mails: Iterable[Owed]) -> Counter[str]:
     return Counter(one.address for one in mails)
 
 

@@ -28,12 +28,13 @@ both_databases = pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
 class Office:
     def __init__(self, site, post, folder):
         self.database, self.post = site.database, post
-        self.settings = Settings(
+        settings = Settings(
             data_dir=folder, smtp_url=post.url, mail_from=SENDER, public_url="https://s.example/"
         )
-        self.sender = self.another_sender()
+        self.sender = sender.Sender(self.database, account.from_settings(settings), settings)
+        self.manager = site.account("manager")
         self.study = ApiStudy(
-            site.account("manager").http,
+            self.manager.http,
             subjects="ABC",
             kind="self_report",
             timezone="Asia/Kolkata",
@@ -42,9 +43,6 @@ class Office:
         self.study.schedule(2, 3, method="random", rounds_per_shift=100)
         self.change_person("A", email=A)
         self.change_person("B", email=B)
-
-    def another_sender(self):
-        return sender.Sender(self.database, account.from_settings(self.settings), self.settings)
 
     def change_person(self, name, **values):
         with self.database.write() as connection:
@@ -138,16 +136,21 @@ def test_reminders_go_once_each_while_unanswered_and_do_not_pile_up(office):
         ("RCPT", "554 5.7.1 Relay access denied"),
     ],
 )
-def test_a_passing_failure_is_retried_after_a_pause_within_the_window_only(office, stage, reply):
+def test_a_passing_failure_is_retried_after_a_pause_within_the_window_only(
+    office, monkeypatch, stage, reply
+):
     office.post.replies = {(stage, A): reply, (stage, B): reply}
     office.due("A")
     closing_soon = office.due("B")
+    now = clock.now()
+    monkeypatch.setattr(clock, "now", lambda: now)
     assert office.send() == []
     going = office.status()
     assert (going.waiting, going.refusals, going.delay.detail) == (2, [], reply)
     office.post.replies = {}
+    assert office.send() == []
     office.age(closing_soon, 60)
-    end_waits(office.database)
+    now += timedelta(seconds=2)
     assert office.send() == [A]
     assert office.status()[:4] == (1, 0, 1, 0)
 
@@ -246,3 +249,21 @@ def test_a_restored_copy_sends_nothing_until_an_administrator_says_so(office, tm
         admin.submit("/admin/mail/allow")
         wait_for(lambda: B in office.post.recipients)
     assert office.post.recipients == [A, B]
+
+
+def test_a_mail_is_in_the_studys_mail_language(office):
+    with office.database.write() as connection:
+        connection.execute(update(studies).values(self_report={"language": "de"}))
+    change_moments(office.database, office.due("A"), due_at=(at := clock.now()))
+    office.send()
+    (mail,) = office.post.mails_to(A)
+    local = at + timedelta(hours=5, minutes=30)
+    assert mail["Subject"] == f"Was haben Sie um {local:%H:%M} Uhr gemacht? (Line 1)"
+    assert mail["Content-Language"] == "de"
+
+
+def test_the_people_tab_says_how_to_go_on_with_no_mail_server(office):
+    assert "give each person their private page" in office.manager.read(
+        f"{office.study.url}/people"
+    )
+    assert "No mail server" in office.manager.refusal(f"{office.study.url}/mail/test", to=A)
