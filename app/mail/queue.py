@@ -136,7 +136,8 @@ def settle(connection: Connection, held: Claim, failure: Failure | None) -> None
     cause, detail = failure or (None, None)
     values: dict[str, Any] = {"holder": None, "not_before": None, "failures": 0}
     if failure is None:
-        values["confirmed"] = True
+        # An address that is taken off the roster should not live on here.
+        values |= {"confirmed": True, "address": ""}
     elif failure.is_refusal:
         values |= {"step": held.step_before, "refused": True}
     elif cause != Cause.UNCONFIRMED:

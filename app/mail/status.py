@@ -71,8 +71,8 @@ def _refusals(connection: Connection, study: Study) -> list[Refusal]:
     tried = (
         select(_s.name, _s.email, _m.refused, _m.cause, _m.detail, place.label("place"))
         .select_from(MOMENTS)
-        .where(_r.study_id == study.id, ~_s.retired, _m.address == _s.email)
-        .where(_m.refused | _m.confirmed)
+        .where(_r.study_id == study.id, ~_s.retired)
+        .where(STILL_REFUSED | (_m.confirmed & ~_m.refused))
         .subquery()
     )
     rows = connection.execute(select(tried).where(tried.c.place == 1, tried.c.refused))

@@ -181,6 +181,14 @@ def test_a_refused_address_is_shown_and_tried_again_only_once_changed(office):
     assert office.status().refusals == []
     assert office.send() == ["a2@example.org", B]
 
+    office.post.replies["RCPT", B] = "552 Mailbox full"
+    office.due("B")
+    office.send()
+    assert [one.name for one in office.status().refusals] == ["B"]
+    office.post.replies = {}
+    office.due("B")
+    assert (office.send(), office.status().refusals) == (["a2@example.org", B, B], [])
+
 
 def test_a_mail_that_was_never_confirmed_is_in_doubt_and_is_not_sent_again(office):
     office.post.replies["DATA", A] = HANG_UP
