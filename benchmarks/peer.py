@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
@@ -16,6 +17,10 @@ from tests.support.server import ROOT, free_port, listens, wait_for
 VERSION = "1.0a41"
 INSERT = "/peer/observations/-/insert"
 SUMMARY = "select activity_id, count(*) from observations where study_id = 1 group by activity_id"
+BY_DAY = (
+    "select day, activity_id, count(*) from observations where study_id = 1 "
+    "group by day, activity_id"
+)
 
 _HOME = ROOT / f".venv-datasette-{VERSION}"
 # What each job needs and no more: the key that spots a resend, and a covering index to group by.
@@ -25,6 +30,12 @@ CREATE TABLE observations (
     id TEXT PRIMARY KEY, study_id INTEGER, activity_id INTEGER, subject_id INTEGER, observed_at TEXT
 );
 CREATE INDEX by_activity ON observations (study_id, activity_id);
+"""
+# Only where days are asked for, so that they slow none of the peer's other jobs.
+_WITH_DAYS = """
+ALTER TABLE observations ADD COLUMN day TEXT;
+UPDATE observations SET day = local_day(observed_at);
+CREATE INDEX by_day ON observations (study_id, day, activity_id);
 """
 
 
@@ -42,8 +53,12 @@ def _installed() -> Path:
     return program
 
 
+def _local_day(instant: str) -> str:
+    return str(datetime.fromisoformat(instant).astimezone(simulated.ZONE).date())
+
+
 @contextmanager
-def datasette(folder: Path, n: int) -> Iterator[Peer]:
+def datasette(folder: Path, n: int, *, days: bool = False) -> Iterator[Peer]:
     program, file, secret, port = _installed(), folder / "peer.db", secrets.token_hex(), free_port()
     with closing(sqlite3.connect(file)) as connection, connection:
         connection.executescript(_SCHEMA)
@@ -53,12 +68,17 @@ def datasette(folder: Path, n: int) -> Iterator[Peer]:
             for row in simulated.rows(n)
         )
         connection.executemany("INSERT INTO observations VALUES (?, 1, ?, ?, ?)", rows)
+        if days:
+            connection.create_function("local_day", 1, _local_day)
+            connection.executescript(_WITH_DAYS)
     make_token = [program, "create-token", "root", "--secret", secret]
     token = subprocess.check_output(make_token, text=True).strip()
     command = [program, "serve", file, "--port", str(port), "--secret", secret]
     for name in ("allow.id", "permissions.insert-row.id"):
         command += ["-s", name, "root"]
     command += ["-s", "sql_time_limit_ms", "60000"]
+    if days:
+        command += ["-s", "max_returned_rows", "10000"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
             wait_for(lambda: listens(port))

@@ -4,20 +4,31 @@ import random
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from itertools import product
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
+from zoneinfo import ZoneInfo
 
-from app.exchange import importing
-from app.files.mapping import Mapping
-from app.files.observations import Reading, Row
+from sqlalchemy import Connection
+
+from app import clock
+from app.files.observations import Row
+from app.observations import counting
 from app.observations.batches import begin
 from app.store.migrate import open_database
-from app.studies.model import load
+from app.studies.model import Study, load
+from app.studies.questions.model import encode
 from tests.support.server import Server
 from tests.support.site import ApiStudy
 
 ACTIVITIES = [f"Activity {number}" for number in range(1, 9)]
 SUBJECTS = [f"Station {number}" for number in range(1, 11)]
+ZONE = ZoneInfo("Europe/Berlin")
+QUESTIONS = [
+    {"name": "Place", "choices": [{"name": name} for name in ("Line", "Store", "Office")]},
+    {"name": "Tools", "choices": [{"name": "Scanner"}, {"name": "Trolley"}], "any_of": True},
+]
 
 
 def new_server(folder: Path, url: str | None = None) -> Server:
@@ -33,9 +44,11 @@ def rows(n: int) -> Iterator[Row]:
         yield Row(activity, 1, False, at, None, subject, str(its_round), "Observer", None, None)
 
 
-def new_study(server: Server, http: Any, n: int) -> ApiStudy:
+def new_study(server: Server, http: Any, n: int, *, questions: bool = False) -> ApiStudy:
+    """With `questions`, every stored observation answers both of `QUESTIONS`."""
     activities = [{"name": name, "group": f"Group {at // 3}"} for at, name in enumerate(ACTIVITIES)]
-    study = ApiStudy(http, activities, SUBJECTS, timezone="Europe/Berlin")
+    asked = QUESTIONS if questions else []
+    study = ApiStudy(http, activities, SUBJECTS, timezone=ZONE.key, questions=asked)
     today = datetime.now(UTC).date()
     plan = {
         "method": "stratified",
@@ -45,12 +58,47 @@ def new_study(server: Server, http: Any, n: int) -> ApiStudy:
         "shifts": [{"weekdays": [1, 2, 3, 4, 5], "start": "08:00", "end": "16:00"}],
     }
     http.put(f"{study.api}/schedule", json=plan).raise_for_status()
-    reading = Reading([(name, None) for name in ACTIVITIES], SUBJECTS, [*rows(n)], 0, [], Mapping())
     with closing(open_database(server.database_url)) as database, database.write() as connection:
         stored = load(connection, study.id, lock=True)
-        import_id = begin(connection, stored, "simulated", "", n, "benchmark", again=True)
-        list(importing.take_observations(connection, stored, reading, import_id))
+        _insert(connection, stored, n)
+        counting.recount(connection, stored)
     return study
+
+
+def _insert(connection: Connection, study: Study, n: int) -> None:
+    """The rows that an import would store, straight through the driver, which is far quicker."""
+    import_id = begin(connection, study, "simulated", "", n, "benchmark", again=True)
+    mark = "?" if connection.dialect.name == "sqlite" else "%s"
+    own = ("id", "round_id", "activity_id", "subject_id", "observed_at", "sort_key", "answers")
+    shared = {
+        "study_id": study.id,
+        "import_id": import_id,
+        "received_at": clock.to_micros(clock.now()),
+        "status": "'counted'",
+        "source": "'import'",
+        "observer": "'Observer'",
+        "count": 1,
+        "late": "false",
+    }
+    values = ", ".join([*[mark] * len(own), *map(str, shared.values())])
+    statement = f"INSERT INTO observations ({', '.join([*own, *shared])}) VALUES ({values})"
+    offered = ([(one.id, [choice.id]) for choice in one.choices] for one in study.questions)
+    answers = [encode(dict(given)) for given in product(*offered)]
+    stem, round_stem, chance = str(uuid4())[:-6], str(uuid4())[:-6], random.Random(n + 1)
+    stored = (
+        (
+            f"{stem}{number:06x}",
+            f"{round_stem}{number // len(SUBJECTS):06x}",
+            study.activities[row.activity].id,
+            study.subjects[row.subject or 0].id,
+            at := clock.to_micros(row.observed_at or clock.EPOCH),
+            at,
+            chance.choice(answers),
+        )
+        for number, row in enumerate(rows(n))
+    )
+    for chunk in counting.chunks(stored, 20_000):
+        connection.exec_driver_sql(statement, chunk)
 
 
 def tap_now(study: ApiStudy) -> dict[str, Any]:
