@@ -93,6 +93,7 @@ class World:
     def __init__(self, site):
         self.site, self.owner = site, site.account("owner")
         self.study, self.other = ApiStudy(self.owner.http), ApiStudy(self.owner.http)
+        self.count = ApiStudy(self.owner.http, kind="count")
         self.tap = self.study.record(Working=50)[0]
         self.ids = {"owner": self.owner.user_id, "other manager": site.account("other").user_id}
         self.ids["admin"] = site.account("admin", is_admin=True).user_id
@@ -127,6 +128,8 @@ class World:
     def value(self, name, path):
         fixed = {"study_id": self.study.id, "observation_id": self.tap["id"], "user_id": self.spare}
         fixed |= {"format": "svg", "page": 1, "slug": "interval", "name": "intervals", "code": "de"}
+        if path.endswith("/head-count"):
+            fixed["study_id"] = self.count.id
         fixed["table"] = "limits" if "planner" in path else "summary"
         if name in fixed:
             return fixed[name]

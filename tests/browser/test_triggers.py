@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.support.server import ROOT
+from tests.support.site import ApiStudy
 
 # As htmx reads a trigger: an event, and then modifiers whose values hold no space unless quoted.
 TRIGGER = re.compile(r"(every \w+|\w+)( (once|changed|\w+:('[^']+'|[^\s']+)))*")
@@ -16,6 +17,7 @@ TRIED = {
     "studies/new.html",
     "field/observers.html",
     "field/schedule.html",
+    "field/moments.html",
     # These two fire in test_mailed_study.py.
     "dashboard/dashboard.html",
     "mail/status.html",
@@ -56,8 +58,9 @@ def test_the_cost_of_strict_stopping_comes_when_seen_and_follows_its_form(laptop
     fire(laptop, "[name=half_width]", "change", r"/strict-stopping.*half_width=4")
 
 
-def test_a_schedules_notes_follow_its_form(laptop, line):
-    laptop.goto(f"{line.url}/schedule")
+@pytest.mark.parametrize("kind", ["observe", "self_report"])
+def test_a_schedules_notes_follow_its_form(laptop, http, kind):
+    laptop.goto(f"{ApiStudy(http, subjects=['A', 'B'], kind=kind).url}/schedule")
     for event in ("input", "change"):
         fire(laptop, "[name=last_day]", event, "/schedule/notes")
 
