@@ -3,9 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple, Self
 
 from app.scheduling.working_days import UNKNOWN, Slot
+from app.studies.day_sums import DaySums, key_of
 from app.studies.head_sums import HeadSums
 from app.studies.round_sums import RoundSums
 from app.studies.week_sums import DayCounts, WeekSums
@@ -18,7 +20,7 @@ class Sighting(NamedTuple):
 
     `group` is the negative key under which the activity's group is counted. A round falls in
     the `slot` of its sighting with the lowest `order`. Only a count study's have an `area`, and
-    there a weight of 0 is an empty visit.
+    there a weight of 0 is an empty visit. `on` is its own date.
     """
 
     activity_id: int
@@ -30,6 +32,7 @@ class Sighting(NamedTuple):
     slot: Slot = UNKNOWN
     order: int = 0
     area: int | None = None
+    on: date | None = None
 
 
 @dataclass
@@ -42,7 +45,7 @@ class _Tallied:
 
 @dataclass
 class Totals(RoundSums, _Tallied):
-    """`outdated` totals have no valid sums by group or week, until they are counted again."""
+    """`outdated` totals have no valid sums by group, week or day, until they are counted again."""
 
     hours: Counter[int] = field(default_factory=Counter)
     week: WeekSums = field(default_factory=WeekSums)
@@ -64,6 +67,11 @@ class Totals(RoundSums, _Tallied):
         return self.n - self.heads.people
 
     @classmethod
+    def to_be_stored(cls) -> Self:
+        """Empty totals that also gather each day's sums."""
+        return cls(week=WeekSums(day_sums=DaySums()))
+
+    @classmethod
     def of(cls, sightings: Iterable[Sighting]) -> Self:
         totals = cls()
         totals.add(sightings)
@@ -75,12 +83,14 @@ class Totals(RoundSums, _Tallied):
 
         The days' sums follow once the week is settled.
         """
-        lone: Counter[tuple[int, int | None, Slot]] = Counter()
+        lone: Counter[tuple[int, int | None, Slot, date | None]] = Counter()
+        looks: defaultdict[Hashable, list[tuple[date | None, int, int | None, int]]]
+        looks, days = defaultdict(list), self.week.day_sums
         rounds: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
         starts: dict[Hashable, tuple[int, Slot]] = {}
         visits: defaultdict[Hashable, Counter[int]] = defaultdict(Counter)
         empty_starts: dict[Hashable, tuple[int, Slot]] = {}
-        for activity, weight, round_id, tally, hour, group, slot, order, area in sightings:
+        for activity, weight, round_id, tally, hour, group, slot, order, area, on in sightings:
             # Without a round it is not known who else was there, so there is no visit.
             if area is not None and round_id is not None:
                 visits[round_id][area] += weight
@@ -90,21 +100,30 @@ class Totals(RoundSums, _Tallied):
                         self.heads.empty_by_hour[hour] += sign
                     continue
             if round_id is None:
-                lone[activity, group, slot] += weight
+                lone[activity, group, slot, on] += weight
             else:
                 seen = rounds[round_id]
                 seen[activity] = seen.get(activity, 0) + weight
                 if group:
                     seen[group] = seen.get(group, 0) + weight
                 _note_start(starts, round_id, order, slot)
+                if days is not None:
+                    looks[round_id].append((on, activity, group, weight))
             if tally:
                 self.tallied += sign * weight
             if hour is not None:
                 self.hours[hour] += sign * weight
-        for (activity, group, slot), weight in lone.items():
-            self.add_round({activity: 1, group: 1} if group else {activity: 1}, sign * weight, slot)
+        for (activity, group, slot, on), weight in lone.items():
+            counts = {activity: 1, group: 1} if group else {activity: 1}
+            self.add_round(counts, sign * weight, slot)
+            if days is not None:
+                days[slot.day or key_of(on)].add_round(counts, sign * weight)
         for round_id, counts in rounds.items():
-            self.add_round(counts, sign, starts[round_id][1])
+            self.add_round(counts, sign, slot := starts[round_id][1])
+            if days is not None and slot.day:
+                days[slot.day].add_round(counts, sign)
+            elif days is not None:
+                days.add_by_date(looks[round_id], sign)
         for round_id, sizes in visits.items():
             self.heads.add_round(sizes.values(), sign)
             if round_id not in rounds:
@@ -129,16 +148,16 @@ class Totals(RoundSums, _Tallied):
         document = super().to_document()
         if self.heads.visits:
             document["heads"] = self.heads.to_document()
-        return (
-            document if document.pop("outdated") else document | {"week": self.week.to_document()}
-        )
+        if document.pop("outdated"):
+            return document
+        return document | {"week": self.week.to_document(), "by_day": True}
 
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> Self:
         totals = super().from_document(document)
         if "heads" in document:
             totals.heads = HeadSums.from_document(document["heads"])
-        totals.outdated = "week" not in document
+        totals.outdated = "by_day" not in document
         if not totals.outdated:
             totals.week = WeekSums.from_document(document["week"])
         return totals

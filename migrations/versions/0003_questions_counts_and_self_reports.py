@@ -11,6 +11,7 @@ down_revision = "0002"
 
 def upgrade() -> None:
     op.add_column("studies", sa.Column("kind", sa.Text(), nullable=False, server_default="observe"))
+    op.add_column("day_counts", sa.Column("sums", sa.JSON(none_as_null=True)))
     op.add_column("subjects", sa.Column("answers", sa.Text()))
     op.add_column("subjects", sa.Column("capacity", sa.Integer()))
     op.add_column("observations", sa.Column("answers", sa.Text()))

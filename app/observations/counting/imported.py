@@ -17,7 +17,7 @@ _o, _v = observations.c, visits.c
 
 def part_of(connection: Connection, study: Study, import_id: int) -> Totals:
     """What a file's rows and empty visits, hidden or not, add to the totals. It only reads."""
-    due, part = all_due_times(connection, study), Totals()
+    due, part = all_due_times(connection, study), Totals.to_be_stored()
     for round_id, whole in _its_rounds(connection, study, import_id):
         if round_id is not None:
             whole = list(whole)

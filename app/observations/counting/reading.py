@@ -158,6 +158,5 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
             slot = days.of(local, day, day_name, vagueness)
         tally, hour = source == Source.TALLY, local and local.hour
         area = (area or WHOLE_SITE) if heads else None
-        yield Sighting(
-            activity, weight, round_id, tally, hour, groups.get(activity), slot, order, area
-        )
+        group, on = groups.get(activity), local.date() if local else day
+        yield Sighting(activity, weight, round_id, tally, hour, group, slot, order, area, on)
