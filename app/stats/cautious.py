@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc
 
 from app.stats.arrays import Bools, Floats, Ints
-from app.stats.limits import beta_quantile, clopper_pearson_many, is_precise, required_n_many
-from app.stats.search import first_passing_wide
+from app.stats.checks import check_half_width
+from app.stats.limits import beta_quantile, clopper_pearson_many, is_precise, z_value
+from app.stats.search import first_passing_many
 
 _SMALLEST_SHAPE = 1e-9
 
@@ -39,7 +40,7 @@ class Clusters(NamedTuple):
 
     @property
     def shares(self) -> Floats:
-        return np.clip(self.counts / self.n, 0, 1)
+        return np.minimum(np.maximum(self.counts / self.n, 0), 1)
 
     def scatter(self, around: Floats) -> Floats:
         """Σ(x − around·m)²"""
@@ -85,15 +86,30 @@ def required_rounds(rounds: Clusters, half_widths: ArrayLike, confidence: float)
     """
     shares = rounds.shares
     widths = np.broadcast_to(np.asarray(half_widths, dtype=float), shares.shape)
+    for extreme in (widths.min, widths.max):
+        check_half_width(extreme(initial=0.5))
 
     def passes(trial: Ints, places: Ints) -> Bools:
         more = rounds.only(places).scaled(trial / rounds.number)
         return is_cautiously_precise(more, widths[places], confidence)
 
-    # As many as the spread of rounds asks for, or as single looks at a share of zero do.
+    return first_passing_many(passes, guess_rounds(rounds, widths, confidence), doubt=0.05)
+
+
+def guess_rounds(rounds: Clusters, half_widths: Floats, confidence: float) -> Ints:
+    """`required_rounds` by the normal curve, corrected for the extra round and for skew."""
+    z, shares = z_value(confidence), rounds.shares
+    rest = np.maximum(shares, 1 - shares)
     spread = rounds.scatter(shares) * rounds.number / rounds.n**2
-    least = required_n_many(0, widths, confidence)
-    return first_passing_wide(passes, np.ceil(4 * spread / widths**2).astype(np.int64) + least)
+    size = rounds.sum_m2 * rounds.number / rounds.n**2
+    extra = rest * size
+    number = z**2 * spread / half_widths**2 + (1 + z) * extra / half_widths
+    mean = np.minimum(1 - rest + extra / number, 0.5)
+    skew = (z**2 - 1) / 3 * (1 - 2 * mean) * (spread + extra**2 / number) / (mean * (1 - mean))
+    shift = extra + np.clip(skew, 0, z * size)
+    middle = (shift + z**2 * spread / (2 * half_widths)) / half_widths
+    number = middle + np.sqrt(np.abs(middle**2 - (shift**2 - (z * extra) ** 2) / half_widths**2))
+    return np.asarray(np.maximum(1, np.ceil(number - size)), dtype=np.int64)
 
 
 def _shapes(rounds: Clusters, extra: int) -> tuple[Floats, Floats]:

@@ -115,7 +115,7 @@ def required_n_many(shares: ArrayLike, half_widths: ArrayLike, confidence: float
     """
     share, width = np.broadcast_arrays(np.asarray(shares, float), np.asarray(half_widths, float))
     shape, share, width = share.shape, share.ravel(), width.ravel()
-    for extreme in (np.min, np.max):
+    for extreme in (np.ndarray.min, np.ndarray.max):
         check_share(extreme(share, initial=0.5))
         check_half_width(extreme(width, initial=0.5))
     n = first_passing_many(

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from app.stats.arrays import Bools, Floats, Ints
-from app.stats.cautious import Clusters, cautious_limits, is_cautiously_precise
-from app.stats.limits import clopper_pearson_many, is_precise
-from app.stats.search import first_passing_wide
+from app.stats.cautious import Clusters, cautious_limits, guess_rounds, is_cautiously_precise
+from app.stats.limits import clopper_pearson_many, is_precise, z_value
+from app.stats.search import first_passing_many
 
 MIN_DAYS = 5
 
@@ -51,10 +51,12 @@ def required_days(
         by_round = is_cautiously_precise(more, widths[places], confidence)
         return by_round & is_precise(shares[places], worth, widths[places], confidence)
 
-    # As many as the spread of days asks for, by the normal curve.
+    # As many as the spread of days asks for by the normal curve, or as hold enough rounds.
     spread = days.scatter(shares) * days.number / days.n**2
-    guesses = np.ceil(4 * spread / widths**2).astype(np.int64) + 1
-    return first_passing_wide(passes, guesses) + MIN_DAYS - 1
+    for_rounds = guess_rounds(rounds, widths, confidence) * days.number / rounds.number
+    guesses = np.maximum(z_value(confidence) ** 2 * spread / widths**2 + 3, for_rounds)
+    beyond = np.maximum(1, np.ceil(guesses).astype(np.int64) - MIN_DAYS + 1)
+    return first_passing_many(passes, beyond, doubt=0.15) + MIN_DAYS - 1
 
 
 def _worth(days: Clusters, number: float | Floats, confidence: float) -> Floats:

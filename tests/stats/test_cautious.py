@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.stats import beta
 
 from app.stats.cautious import Clusters, cautious_limits, required_rounds
-from app.stats.search import first_passing_wide
+from app.stats.search import first_passing_many
 
 ROUNDS = st.lists(
     st.integers(1, 60).flatmap(lambda size: st.tuples(st.integers(0, size), st.just(size))),
@@ -71,5 +71,6 @@ def test_the_required_rounds_are_the_first_that_meet_the_target(rounds, target):
 @given(st.lists(st.tuples(st.integers(1, 10**9), st.integers(1, 10**6)), min_size=1, max_size=60))
 def test_the_search_finds_each_rows_first_number_from_any_guess(pairs):
     wanted, guesses = np.array(pairs).T
-    found = first_passing_wide(lambda n, rows: n >= wanted[rows], guesses)
-    assert found.tolist() == wanted.tolist()
+    for doubt in (0, 0.3):
+        found = first_passing_many(lambda n, rows: n >= wanted[rows], guesses, doubt)
+        assert found.tolist() == wanted.tolist()
