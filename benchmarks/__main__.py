@@ -8,7 +8,18 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("writes", "summary", "screens", "planner", "crowd", "files", "bulk", "tablet", "coverage")
+NAMES = (
+    "writes",
+    "summary",
+    "pages",
+    "screens",
+    "planner",
+    "crowd",
+    "files",
+    "bulk",
+    "tablet",
+    "coverage",
+)
 
 
 def main(names: list[str]) -> int:

@@ -14,6 +14,7 @@ from app.language import N_, _
 from app.observations import counting
 from app.observations.anonymity import A_FILE
 from app.observations.batches import begin, check, reserve_id
+from app.observations.stretches import cutting
 from app.store.database import Database, chunks
 from app.store.erasing import scrub
 from app.store.tables import activities, choices, questions, subjects
@@ -70,7 +71,7 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
                 importing.bring_back(connection, named, file.reading)
                 save(connection, study, hidden=False)
                 steps.end(connection, job)
-                counting.include(connection, study, part)
+                counting.include(connection, study, part, import_id=import_id)
                 break
         else:
             raise Conflict(_(_CHANGED))
@@ -78,6 +79,7 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
     with suppress(Unavailable):
         uploads.sweep(database)
     scrub(database)
+    cutting.fill(database, study.id)
     return study, import_id
 
 

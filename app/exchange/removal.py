@@ -17,7 +17,13 @@ from app.studies.steps import Job
 
 SWEEP_IMPORT, SWEEP_STUDY = "sweep import", "sweep study"
 # What else can grow without limit.
-_LONG_TABLES = (tables.visits, tables.rounds, tables.corrections, tables.day_counts)
+_LONG_TABLES = (
+    tables.visits,
+    tables.rounds,
+    tables.corrections,
+    tables.day_counts,
+    tables.stretches,
+)
 
 _o, _v = observations.c, visits.c
 
@@ -62,7 +68,7 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
             return False
         else:
             _hide(connection, study, job, import_id)
-            counting.include(connection, study, part, -1)
+            counting.include(connection, study, part, -1, import_id)
         history.note_undone(connection, study, import_id, who, used)
     return True
 

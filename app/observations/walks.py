@@ -15,6 +15,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from app import clock
 from app.observations.rows import SCRAMBLE, WHOLE_ROUND, new_seat
+from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, chunks
 from app.store.tables import observations, visits, walked
 from app.studies.model import Source, Status, Study
@@ -77,9 +78,12 @@ class Walks:
 
     def mix(self, connection: Connection, steps: Iterable[Step]) -> None:
         """Stores new observations again among their neighbours, to hide the order of arrival."""
+        steps = list(steps)
+        studies = {step.study.id: step.study for step in steps}
         for study_id, round_id in self._to_mix:
             rows = connection.execute(select(observations).where(_o.round_id == round_id))
-            _store_again(connection, [row for row in rows if row.study_id == study_id])
+            own = [row for row in rows if row.study_id == study_id]
+            _store_again(connection, studies[study_id], own)
         hours = {
             (study.id, row["status"], clock.to_micros(row["observed_at"]))
             for study, row, *_ in steps
@@ -93,7 +97,7 @@ class Walks:
                 _o.sort_key.between(start, start + SCRAMBLE),
             )
             latest = alike.order_by(_o.seq.desc()).limit(_LONE_MIXED)
-            _store_again(connection, connection.execute(latest).all())
+            _store_again(connection, studies[study_id], connection.execute(latest).all())
 
     def _needs_seat(self, step: Step) -> bool:
         """A tablet's saved file names no subject, but each of its taps is still of one."""
@@ -171,7 +175,8 @@ def replace(connection: Connection, old: Sequence[AnyRow], new: Sequence[dict[st
         connection.execute(insert(observations), rows)
 
 
-def _store_again(connection: Connection, rows: Sequence[AnyRow]) -> None:
+def _store_again(connection: Connection, study: Study, rows: Sequence[AnyRow]) -> None:
+    stretches.spoil(connection, study, rows)
     replace(connection, rows, [row._asdict() for row in rows])
 
 

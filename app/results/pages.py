@@ -1,25 +1,29 @@
 """Pages of 50. They are derived, so a late arrival gives the pages it would have given in time."""
 
-from collections.abc import Hashable, Iterator
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from datetime import datetime
-from itertools import islice
+from itertools import accumulate, groupby, islice, pairwise
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, case, func, literal, select
+from sqlalchemy import Connection, select
 
 from app.errors import NotFound
 from app.language import ngettext
 from app.observations import counting
 from app.observations.rows import TALLY_KEY
+from app.observations.stretches import cutting, sums
+from app.observations.stretches.index import END, START, Place, Stretch
 from app.results.estimates import figures_of
 from app.results.progress import Summary
-from app.store.database import AnySelect
+from app.store.database import AnyRow, AnySelect, Database, chunks
 from app.store.tables import observations
 from app.studies.model import Study
 from app.studies.small_cells import hides_subjects, refuse_while_blinding
 from app.studies.totals import PAGE_SIZE, Sighting, Totals
-from app.studies.week_sums import DayCounts
 
+_AT_ONCE = 2000
 _o = observations.c
 
 
@@ -35,10 +39,20 @@ def in_page_order(study: Study, *columns: Any) -> AnySelect:
     return query.order_by(_o.sort_key, _o.seq)
 
 
+def prepare(database: Database, study_id: int, page: int) -> None:
+    """Before a page is read, so that what is counted for it need not be counted again."""
+    if page * PAGE_SIZE > cutting.ROWS:
+        cutting.fill(database, study_id, page * PAGE_SIZE)
+
+
 def lines(connection: Connection, study: Study, page: int) -> list[Line]:
     refuse_while_blinding(study)
-    query = in_page_order(study, _o.id, _o.activity_id, _o.subject_id, _o.observed_at)
-    rows = connection.execute(query.offset((page - 1) * PAGE_SIZE).limit(PAGE_SIZE))
+    run, __ = _stretches(connection, study, (page - 1) * PAGE_SIZE)
+    start, skipped = _end_of(run), (page - 1) * PAGE_SIZE - sum(one.n for one in run)
+    on_page = islice(_rows(connection, study, start, skipped + PAGE_SIZE), skipped, None)
+    query = select(_o.id, _o.activity_id, _o.subject_id, _o.observed_at)
+    query = query.where(_o.seq.in_([row.seq for row in on_page])).order_by(_o.sort_key, _o.seq)
+    rows = connection.execute(query)
     if hides_subjects(study):
         # A line's place would tell the time of a pooled observation.
         return sorted(Line("", row.activity_id, None, None) for row in rows)
@@ -57,10 +71,7 @@ def page_summary(connection: Connection, study: Study, page: int) -> Summary:
                 page=page,
             )
         )
-    query = in_page_order(study, *counting.SIGHTING_COLUMNS).limit(page * PAGE_SIZE)
-    rows = connection.execute(query.execution_options(yield_per=5000))
-    seen = counting.sightings(study, rows, counting.all_due_times(connection, study))
-    return summary_at(study, Totals.of(seen))
+    return summary_at(study, next(totals_at(connection, study, [page])))
 
 
 def summary_at(study: Study, totals: Totals) -> Summary:
@@ -69,33 +80,75 @@ def summary_at(study: Study, totals: Totals) -> Summary:
 
 
 def running_totals(connection: Connection, study: Study) -> Iterator[Totals]:
-    """The totals at the end of each closed page: one object, changed in place between pages."""
-    totals, due = Totals(), counting.all_due_times(connection, study)
-    days: dict[str, DayCounts] = {}
-    open_rounds: dict[Hashable, list[Sighting]] = {}
-    # Knowing a round's size lets it be forgotten at its last row, which keeps memory flat.
-    size: ColumnElement[int] = literal(1)
-    if study.totals.clustered:
-        size = case((_o.round_id.is_(None), 1), else_=func.count().over(partition_by=_o.round_id))
-    query = in_page_order(study, *counting.SIGHTING_COLUMNS, size)
-    with connection.execute(query.execution_options(yield_per=5000)) as result:
-        rows = iter(result)
-        while len(page := list(islice(rows, PAGE_SIZE))) == PAGE_SIZE:
-            seen = list(counting.sightings(study, page, due))
-            sizes = {row.round_id: row[-1] for row in page if row.round_id}
-            earlier = [one for key in sizes for one in open_rounds.get(key, ())]
-            totals.add(earlier, -1)
-            totals.add([*earlier, *seen])
-            totals.settle(days)
-            for one in seen:
-                if one.round_id:
-                    open_rounds.setdefault(one.round_id, []).append(one)
-            for key, round_size in sizes.items():
-                if sum(one.weight for one in open_rounds[key]) == round_size:
-                    del open_rounds[key]
-                else:
-                    open_rounds[key] = _merged(open_rounds[key])
-            yield totals
+    """`totals_at` every closed page."""
+    return totals_at(connection, study, range(1, study.totals.pages_closed + 1))
+
+
+def totals_at(connection: Connection, study: Study, pages: Sequence[int]) -> Iterator[Totals]:
+    """The totals at the end of these closed pages, which ascend. Each is valid until the next."""
+    if not pages:
+        return
+    known, unstored = _stretches(connection, study, pages[-1] * PAGE_SIZE)
+    reached = [0, *accumulate(one.n for one in known)]
+    ends = (page * PAGE_SIZE for page in pages)
+    for number, its_ends in groupby(ends, lambda end: bisect_right(reached, end) - 1):
+        run = known[:number]
+        before = sums.total(connection, study, run, unstored)
+        further = [end - reached[number] for end in its_ends]
+        yield from _onwards(connection, study, before, _end_of(run), further)
+
+
+def _stretches(
+    connection: Connection, study: Study, n: int
+) -> tuple[list[Stretch], dict[str, sums.Run]]:
+    """From the first to near observation `n`, with the sums of those that are not stored."""
+    found, unstored, every = [], {}, cutting.whole(connection, study)
+    while n > cutting.ROWS and (following := next(every, None)) and following[0].n <= n:
+        stretch, run = following
+        found.append(stretch)
+        n -= stretch.n
+        if run:
+            unstored[stretch.id] = run
+    return found, unstored
+
+
+def _end_of(run: Sequence[Stretch]) -> Place:
+    return run[-1].until if run else START
+
+
+def _rows(connection: Connection, study: Study, place: Place, n: int) -> Iterator[AnyRow]:
+    while n and (rows := cutting.rows_after(connection, study, place, min(n, _AT_ONCE))):
+        yield from rows
+        place, n = cutting.place_of(rows[-1]), n - len(rows)
+
+
+def _onwards(
+    connection: Connection, study: Study, before: sums.Run, start: Place, further: list[int]
+) -> Iterator[Totals]:
+    """The totals so many observations after `start`. A round counts as far as it has come."""
+    totals, rounds = before.totals, defaultdict[Hashable, list[Sighting]](list)
+
+    def add(rows: list[AnyRow]) -> None:
+        seen = cutting.sightings(connection, study, rows)
+        touched = {one.round_id for one in seen} - {None}
+        earlier = [one for key in touched for one in rounds[key]]
+        totals.add(earlier, -1)
+        totals.add([*earlier, *seen])
+        for one in seen:
+            if one.round_id:
+                rounds[one.round_id].append(one)
+        for key in touched:
+            if len(rounds[key]) > PAGE_SIZE:
+                rounds[key] = _merged(rounds[key])
+
+    begun = cutting.rows_outside(connection, study, set(before.open_rounds), start, END)
+    add(sorted(begun, key=cutting.place_of))
+    rows = _rows(connection, study, start, further[-1])
+    for done, wanted in pairwise([0, *further]):
+        for chunk in chunks(islice(rows, wanted - done), _AT_ONCE):
+            add(chunk)
+        totals.settle(before.days)
+        yield totals
 
 
 def _merged(in_order: list[Sighting]) -> list[Sighting]:

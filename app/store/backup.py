@@ -18,9 +18,17 @@ from app.store.tables import SHOWN, Instant, metadata, observations, studies
 
 MANIFEST = "manifest.json"
 VERSION = 1
-_PASSING_TABLES = ("uploads", "upload_parts", "sign_in_attempts", "walked", "mail_holds")
+_PASSING_TABLES = (
+    "uploads",
+    "upload_parts",
+    "sign_in_attempts",
+    "walked",
+    "mail_holds",
+    "stretches",
+)
 # Until an anonymous study is stored anew, an old key and `seq` could each point at a subject.
-_PRIVATE_COLUMNS = (("observations", "seq"),)
+# The stretches go by `seq`, so they stay behind too.
+_PRIVATE_COLUMNS = (("observations", "seq"), ("studies", "stretched"))
 _STILL_TO_BLIND = case((studies.c.blinding_key.is_not(None), "pending"))
 
 

@@ -136,6 +136,7 @@ class Study:
     questions: list[Question] = field(default_factory=list)
     self_report: dict[str, Any] | None = None
     answered_shifts: list[str] | None = None
+    stretched: dict[str, Any] | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -33,6 +33,7 @@ def upgrade() -> None:
     _create_links()
     _create_mail_tables()
     _create_sealed_pool()
+    _create_stretches()
     _create_named_list(
         "questions",
         sa.Column("any_of", sa.Boolean(), nullable=False),
@@ -128,6 +129,23 @@ def _create_sealed_pool() -> None:
             ),
             sa.PrimaryKeyConstraint("study_id", columns[0].name, name=op.f(f"pk_{table}")),
         )
+
+
+def _create_stretches() -> None:
+    op.add_column("studies", sa.Column("stretched", sa.JSON(none_as_null=True)))
+    bounds = "after_key", "after_seq", "until_key", "until_seq"
+    op.create_table(
+        "stretches",
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        *(sa.Column(name, sa.BigInteger(), nullable=False) for name in bounds),
+        sa.Column("n", sa.Integer(), nullable=False),
+        sa.Column("sums", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_stretches_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("study_id", "id", name=op.f("pk_stretches")),
+    )
 
 
 def _create_named_list(table: str, *columns: sa.schema.SchemaItem) -> None:

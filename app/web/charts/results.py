@@ -38,10 +38,10 @@ def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> No
         return
     study = colours.shaded(study)
     shown = {round(last ** (step / _MOST_PAGES)) for step in range(_MOST_PAGES + 1)}
+    shown |= set(range(1, min(last, _MOST_PAGES) + 1))
     history = [
         (totals.pages_closed, figures_of(study, totals, lean=True).rows)
-        for totals in pages.running_totals(connection, study)
-        if totals.pages_closed in shown or totals.pages_closed <= min(last, _MOST_PAGES)
+        for totals in pages.totals_at(connection, study, sorted(shown))
     ]
     final = history[-1][1]
     places = sorted(sorted(range(len(final)), key=lambda at: -final[at].count)[:MOST_PANELS])

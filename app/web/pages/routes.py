@@ -9,8 +9,9 @@ from app.language import _
 from app.results import pages
 from app.results.estimates import Figures
 from app.results.progress import summarise
+from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
-from app.web.forms import Query
+from app.web.forms import Fields, Query
 from app.web.guards import Managed
 from app.web.rendering import render
 
@@ -30,13 +31,22 @@ def _on_paper(figures: Figures) -> OnPaper:
     return OnPaper(met and figures.n >= least, max([least, *(row.required_n for row in judged)]))
 
 
+def _last(study: Study) -> int:
+    return max(1, study.totals.pages_closed + bool(study.totals.on_open_page))
+
+
+def _asked(query: Fields, study: Study) -> int:
+    """By default the last closed page. The one after it is still being filled."""
+    if query.text("page"):
+        return query.whole("page", _("The page"), 1, _last(study))
+    return max(1, study.totals.pages_closed)
+
+
 @router.get("/studies/{study_id}/pages")
 def show_page(request: Request, permit: Managed, query: Query) -> Response:
-    """By default the last closed page. The one after it is still being filled."""
+    pages.prepare(permit.database, permit.study_id, _asked(query, permit.study()))
     with permit.read() as (connection, study):
-        closed = study.totals.pages_closed
-        last = max(1, closed + bool(study.totals.on_open_page))
-        page = query.whole("page", _("The page"), 1, last) if query.text("page") else max(1, closed)
+        closed, last, page = study.totals.pages_closed, _last(study), _asked(query, study)
         lines = pages.lines(connection, study, page)
         summary = pages.page_summary(connection, study, page) if page <= closed else None
         latest = summarise(connection, study)
