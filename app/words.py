@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal, localcontext
+from functools import cache, lru_cache
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from babel import dates, lists, numbers
+from babel import Locale, dates, lists, numbers
 
 from app import clock
 from app.language import ENGLISH, _, current, locale
@@ -155,15 +156,27 @@ def _dated(when: date, skeleton: str, english: str) -> str:
 
 
 def _written(digits: str, pattern: str) -> str:
+    return _written_in(current(), digits, pattern)
+
+
+@lru_cache(maxsize=4096)
+def _written_in(code: str, digits: str, pattern: str) -> str:
+    """A dashboard has a hundred numbers, and few of them change from one refresh to the next."""
     # Babel rounds within the context's precision, and fails on a number that needs more.
     with localcontext(prec=len(digits) + _FLOAT_DIGITS):
-        written = numbers.format_decimal(Decimal(digits), pattern.rstrip("."), locale())
+        written = numbers.format_decimal(Decimal(digits), pattern.rstrip("."), code)
     return written.replace("-", "−")
 
 
 def with_percent(written: str) -> str:
-    pattern = locale().percent_formats[None]
-    return f"{pattern.prefix[0]}{written}{pattern.suffix[0]}"
+    before, after = _around_percent(current())
+    return f"{before}{written}{after}"
+
+
+@cache
+def _around_percent(code: str) -> tuple[str, str]:
+    pattern = Locale.parse(code).percent_formats[None]
+    return pattern.prefix[0], pattern.suffix[0]
 
 
 def _up(share: float, digits: int) -> float:
@@ -173,6 +186,6 @@ def _up(share: float, digits: int) -> float:
 def _rounded(value: float, digits: int, way: Way) -> float:
     scale: int = 10**digits
     scaled = round(value * scale, 7)
-    return {"down": math.floor(scaled), "up": math.ceil(scaled), "nearest": round(scaled)}[
-        way
-    ] / scale
+    if way == "nearest":
+        return round(scaled) / scale
+    return (math.ceil(scaled) if way == "up" else math.floor(scaled)) / scale

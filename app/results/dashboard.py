@@ -1,7 +1,6 @@
 """All that a dashboard shows. Its cost does not grow with the study."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from zlib import crc32
 
 from sqlalchemy import Connection
@@ -45,7 +44,7 @@ def overview(connection: Connection, study: Study) -> Overview:
         advice.about_results(connection, study, summary, rounds.response(recent), recent),
         corrections.held_count(connection, study),
         staged_plan.standing(connection, study),
-        group_figures_of(study),
+        group_figures_of(study, with_needs=False),
         _cautious_verdict(study, summary),
     )
 
@@ -57,23 +56,20 @@ def first_sentence(connection: Connection, study: Study, summary: Summary) -> st
     return headline.sentences(summary, finish=headline.finish_date(ahead, study.today))[0]
 
 
-def version(connection: Connection, study: Study) -> str:
+def version(connection: Connection, study: Study, signs: field.Signs | None = None) -> str:
     """Changes whenever the overview or the field may have.
 
     That is with a write, a round that opens or closes, the date, a working day that ends, and a
     tablet that joins, goes quiet or comes back. It does not give away the next round's time.
     """
-    edges = [
-        rounds.last_closed_at(connection, study.id, window) if study.plan else None
-        for window in (study.window, timedelta(0))
-    ]
+    signs = signs or field.signs_of(connection, study)
+    edges = signs.last_closed, signs.last_opened
     closed, opened = (clock.to_micros(edge) if edge else 0 for edge in edges)
     # A round that is walked late is over once its taps stop.
-    tap = field.last_tap(connection, study) if study.plan else None
+    tap = signs.last_tap if study.plan else None
     walking = int(bool(tap and clock.now() <= tap + study.window))
     unfinished = goal_of(study).working_week.unfinished
-    joined = devices.joined(connection, study)
-    tablets = crc32(repr((len(joined), field.quiet(study, joined))).encode())
+    tablets = crc32(repr((signs.tablets, signs.quiet)).encode())
     return f"{study.revision:012}-{closed}-{opened}-{walking}-{study.today}-{unfinished}-{tablets}"
 
 

@@ -216,7 +216,9 @@ def figures_of(study: Study, totals: Totals | None = None, *, lean: bool = False
     return figures(study.reported_activities, totals or study.totals, goal_of(study), lean=lean)
 
 
-def group_figures_of(study: Study, totals: Totals | None = None) -> Figures | None:
+def group_figures_of(
+    study: Study, totals: Totals | None = None, *, with_needs: bool = True
+) -> Figures | None:
     """A row for each group, in order of first appearance, and then each activity that is in none.
 
     A group's row has its negative key as the activity's id. None if the study has no groups.
@@ -231,14 +233,21 @@ def group_figures_of(study: Study, totals: Totals | None = None) -> Figures | No
         return None
     in_order = [groups[key] for key in dict.fromkeys(keys[one.id] for one in reported if one.group)]
     alone = [one for one in reported if not one.group]
-    return figures([*in_order, *alone], totals or study.totals, goal_of(study))
+    return figures(
+        [*in_order, *alone], totals or study.totals, goal_of(study), with_needs=with_needs
+    )
 
 
 def figures(
-    activities: Sequence[Activity], totals: Totals, goal: Goal, *, lean: bool = False
+    activities: Sequence[Activity],
+    totals: Totals,
+    goal: Goal,
+    *,
+    lean: bool = False,
+    with_needs: bool = True,
 ) -> Figures:
     """`lean` is for many figures in a row. It works out the cautious and typical limits only where
-    the verdict needs them, and leaves their required n at 0."""
+    the verdict needs them. Both it and `with_needs=False` leave their required n at 0."""
     n, confidence = totals.n, goal.confidence
     found = Figures(n, totals.rounds if n else 0, goal, [], week_of(totals.week, goal.working_week))
     if n == 0 or not activities:
@@ -247,7 +256,7 @@ def figures(
     keys = [activity.id for activity in activities]
     shares = [totals.counts[key] / n for key in keys]
     targets = [goal.target_for(one, share) for one, share in zip(activities, shares, strict=True)]
-    asked = estimators.Asked(keys, targets, confidence, with_needs=not lean)
+    asked = estimators.Asked(keys, targets, confidence, with_needs and not lean)
     plain = estimators.plain(totals, asked)
     nothing = [None] * len(keys)
     adjusted = estimators.adjusted(totals, asked, plain)

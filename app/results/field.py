@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
@@ -15,6 +16,8 @@ from app.studies.model import Status, Study
 
 # An open Observe screen reports every few seconds.
 QUIET_AFTER = timedelta(minutes=10)
+
+_Time = datetime | None
 
 _o, _r, _v = observations.c, scheduled.c, visits.c
 _LAST_TAP = (
@@ -30,9 +33,28 @@ _LAST_EMPTY = (
     .order_by(_v.observed_at.desc())
     .limit(1)
 )
-_NEXT_ROUND = select(func.min(_r.due_at)).where(
-    _r.study_id == bindparam("study"), _r.due_at > bindparam("now"), ~_r.cancelled
+_OWN = _r.study_id == bindparam("study")
+_TIMES = select(
+    select(func.max(_r.due_at)).where(_OWN, _r.due_at < bindparam("closed")).scalar_subquery(),
+    select(func.max(_r.due_at)).where(_OWN, _r.due_at < bindparam("now")).scalar_subquery(),
+    select(func.min(_r.due_at))
+    .where(_OWN, _r.due_at > bindparam("now"), ~_r.cancelled)
+    .scalar_subquery(),
+    _LAST_TAP.scalar_subquery(),
 )
+# In any other study the search for an empty visit would go through every skip.
+_TIMES_OF_COUNTS = _TIMES.add_columns(_LAST_EMPTY.scalar_subquery())
+
+
+class Signs(NamedTuple):
+    """What can change with no write to the study. The first three are when rounds are due."""
+
+    last_closed: datetime | None
+    last_opened: datetime | None
+    next_round: datetime | None
+    last_tap: datetime | None
+    tablets: int
+    quiet: list[Device]
 
 
 @dataclass(frozen=True)
@@ -47,28 +69,36 @@ class Field:
     quiet: list[Device]
 
 
-def right_now(connection: Connection, study: Study) -> Field:
-    today, next_round = [], None
-    if study.plan and study.status == "collecting":
-        next_round = connection.scalar(_NEXT_ROUND, {"study": study.id, "now": clock.now()})
-    if study.plan:
-        today = rounds.between(connection, study, study.today, 1)
+def signs_of(connection: Connection, study: Study) -> Signs:
     joined = devices.joined(connection, study)
+    return Signs(*_times(connection, study), len(joined), quiet(study, joined))
+
+
+def right_now(connection: Connection, study: Study, signs: Signs | None = None) -> Field:
+    signs = signs or signs_of(connection, study)
+    today = rounds.between(connection, study, study.today, 1) if study.plan else []
     return Field(
-        last_tap(connection, study),
+        signs.last_tap,
         next((one.due_at for one in today if one.progress == "due"), None),
-        next_round,
+        signs.next_round if study.status == "collecting" else None,
         rounds.response(today),
-        len(joined),
-        quiet(study, joined),
+        signs.tablets,
+        signs.quiet,
     )
 
 
 def last_tap(connection: Connection, study: Study) -> datetime | None:
     """None also where the newest observation has no time of day."""
-    queries = (_LAST_TAP, _LAST_EMPTY) if study.counts_heads else (_LAST_TAP,)
-    times = (connection.scalar(query, {"study": study.id}) for query in queries)
-    return max(filter(None, times), default=None)
+    return _times(connection, study)[-1]
+
+
+def _times(connection: Connection, study: Study) -> tuple[_Time, _Time, _Time, _Time]:
+    now = clock.now()
+    asked = {"study": study.id, "now": now, "closed": now - study.window}
+    query = _TIMES_OF_COUNTS if study.counts_heads else _TIMES
+    closed, opened, coming, *looks = connection.execute(query, asked).one()
+    last = max(filter(None, looks), default=None)
+    return (closed, opened, coming, last) if study.plan else (None, None, None, last)
 
 
 def quiet(study: Study, joined: list[Device]) -> list[Device]:

@@ -1,6 +1,6 @@
 """Where a study stands now, and the form in which the API and the command line give it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any
@@ -10,11 +10,12 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection, bindparam, select
 
 from app.observations import counting, day_counts
-from app.results.estimates import Figure, Figures, figures_of
+from app.results import estimates
+from app.results.estimates import Figure, Figures, Goal, figures_of, goal_of
 from app.results.self_report import response as moments
 from app.store.tables import SHOWN, observations
 from app.studies.head_sums import HeadSums
-from app.studies.model import Status, Study, VerdictOn
+from app.studies.model import Activity, Status, Study, VerdictOn
 from app.studies.totals import PAGE_SIZE, Totals
 
 _o = observations.c
@@ -56,10 +57,11 @@ class Summary:
 
 def summarise(connection: Connection, study: Study, *, every_rule: bool = False) -> Summary:
     """With `every_rule`, `judged.under` can tell what any other rule's verdict would be."""
-    totals, live = study.totals, figures_of(study)
-    judged = live
+    totals, activities, goal = study.totals, study.reported_activities, goal_of(study)
+    judged = live = _remembered(activities, totals, goal)
     if totals.on_open_page:
-        judged = figures_of(study, _without_open_page(connection, study), lean=not every_rule)
+        closed = _without_open_page(connection, study)
+        judged = _remembered(activities, closed, goal, lean=not every_rule, with_needs=False)
     heads = totals.heads if study.counts_heads else None
     response = moments.of(connection, study) if study.self_reported else None
     return Summary(
@@ -72,6 +74,14 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
         response,
         moments.with_unanswered(study, response) if response else [],
     )
+
+
+def _by_sums(activities: Sequence[Activity], totals: Totals, goal: Goal, **how: bool) -> Hashable:
+    """All that figures follow from, so no late tap, correction or other server outdates them."""
+    return tuple(activities), repr(totals.to_document()), goal, *how.items()
+
+
+_remembered = cached(LRUCache(200), _by_sums, Lock())(estimates.figures)
 
 
 def _page_of(study: Study) -> Hashable:

@@ -4,7 +4,7 @@ were seen together the limits are too narrow."""
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, func, or_, select, union
 
 from app.language import N_, _
 from app.observations.recording import NewObservation, Outcome
@@ -37,8 +37,23 @@ _COUNTED = (
     .where(_o.study_id == bindparam("study"), _o.status == Status.COUNTED, SHOWN)
     .limit(ROWS_AT_EACH_END)
 )
-_NEWEST = _COUNTED.order_by(_o.sort_key.desc(), _o.seq.desc())
-_OLDEST = _COUNTED.order_by(_o.sort_key, _o.seq)
+_ENDS = union(
+    select(_COUNTED.order_by(_o.sort_key.desc(), _o.seq.desc()).subquery()),
+    select(_COUNTED.order_by(_o.sort_key, _o.seq).subquery()),
+).subquery()
+_WITHOUT_ROUND = (
+    select((_ENDS.c.source == Source.API).label("sent"), _ENDS.c.observed_at, _ENDS.c.weight)
+    .where(or_(*(_ENDS.c.source == source for source in _REMEDIES)))
+    .where(_ENDS.c.observed_at.is_not(None), func.coalesce(_ENDS.c.round_id, "") == "")
+    .subquery()
+)
+_AT_EACH_TIME = (
+    select(_WITHOUT_ROUND.c.sent, func.sum(_WITHOUT_ROUND.c.weight).label("size"))
+    .group_by(_WITHOUT_ROUND.c.sent, _WITHOUT_ROUND.c.observed_at)
+    .subquery()
+)
+# As a rule this gives one row or none, where the ends themselves are hundreds.
+_SIZES = select(*_AT_EACH_TIME.c, func.count()).group_by(*_AT_EACH_TIME.c)
 
 
 def warning_for(sizes: Iterable[int], remedy: str) -> str:
@@ -57,13 +72,10 @@ def warning(connection: Connection, study: Study) -> str:
     """From the study's first and last rows only. An anonymous study keeps no exact times."""
     if study.anonymous or study.totals.n < 2:
         return ""
-    ends = (_NEWEST, _OLDEST) if study.totals.n > ROWS_AT_EACH_END else (_NEWEST,)
-    rows = {row for end in ends for row in connection.execute(end, {"study": study.id})}
-    at_each_time: dict[str, Counter[object]] = {remedy: Counter() for remedy in _REMEDIES.values()}
-    for _seq, source, round_id, observed_at, weight in rows:
-        if source in _REMEDIES and observed_at and not round_id:
-            at_each_time[_REMEDIES[source]][observed_at] += weight
-    found = (warning_for(sizes.values(), remedy) for remedy, sizes in at_each_time.items())
+    sizes: dict[str, Counter[int]] = {Source.API: Counter(), Source.IMPORT: Counter()}
+    for sent, size, times in connection.execute(_SIZES, {"study": study.id}).all():
+        sizes[Source.API if sent else Source.IMPORT][int(size)] = times
+    found = (warning_for(own.elements(), _REMEDIES[source]) for source, own in sizes.items())
     return next(filter(None, found), "")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from app.files.names import fold
@@ -16,10 +17,20 @@ class Axis(NamedTuple):
     end: float
     ticks: list[float]
 
+    @property
+    def grid(self) -> tuple[str, ...]:
+        """Where the ticks are."""
+        return _places(self.start, self.end, *self.ticks)
+
     def at(self, share: float) -> str:
         """What lies beyond the axis is drawn at its end."""
         part = (share - self.start) / (self.end - self.start)
         return f"{100 * min(1, max(0, part)):.2f}%"
+
+
+@lru_cache(maxsize=100)
+def _places(start: float, end: float, *ticks: float) -> tuple[str, ...]:
+    return tuple(map(Axis(start, end, []).at, ticks))
 
 
 def axis_for(uppers: Iterable[float | Figure], start: float = 0) -> Axis:

@@ -26,9 +26,14 @@ router = APIRouter()
 def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
     """None while the browser already has this version."""
     with permit.read() as (connection, study):
-        if (version := overview.version(connection, study)) == seen:
+        signs = field.signs_of(connection, study)
+        if (version := overview.version(connection, study, signs)) == seen:
             return None
-        now = (moments if study.self_reported else field).right_now(connection, study)
+        now = (
+            moments.right_now(connection, study)
+            if study.self_reported
+            else field.right_now(connection, study, signs)
+        )
         return {
             "study": study,
             "overview": overview.overview(connection, study),
