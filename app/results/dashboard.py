@@ -12,7 +12,7 @@ from app.results.estimates import Figures, goal_of, group_figures_of
 from app.results.forecast import RECENT_ROUNDS, Forecast, forecast
 from app.results.progress import Summary, summarise
 from app.results.sentences import advice, headline
-from app.studies import colours, devices
+from app.studies import colours
 from app.studies.model import Study
 
 
