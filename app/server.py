@@ -15,6 +15,7 @@ from app.http.departures import Departures
 from app.http.languages import Languages
 from app.http.protection import Protection
 from app.http.services import Services
+from app.http.shortcuts import Shortcuts
 from app.mail import account
 from app.mail.sender import Sender
 from app.observations import anonymity, counting, deliveries
@@ -26,6 +27,7 @@ from app.store.migrate import open_database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import steps
 from app.web import assets, failures
+from app.web.observe import routes as observe
 
 # After a restart, the tablets that are waiting come first.
 _WARM_AFTER_SECONDS = 10
@@ -40,7 +42,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
         anonymity.blind_outdated(database)
-        commits = SharedTransaction(database.write, deliveries.take)
+        commits = deliveries.intake_for(database)
         gate = SharedTransaction(database.glance, rights.look_up)
         backups = DailyBackups(database, settings) if database.is_sqlite else None
         mail = Sender(database, mail_account, settings) if mail_account else None
@@ -78,6 +80,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         telemetry={"tracing": False},
     )
     app.state.settings = settings or Settings()
+    app.add_middleware(Shortcuts, shortcuts=(observe.SHORTCUT, api.studies.SHORTCUT))
     app.add_middleware(Protection)
     app.add_middleware(Departures)
     app.add_middleware(Languages)

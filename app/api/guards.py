@@ -10,7 +10,8 @@ from app.access.credentials import Caller, Kind
 from app.errors import SignInRequired
 from app.http.services import PathId, Permit, services_of
 
-Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+_read_bearer = HTTPBearer(auto_error=False)
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(_read_bearer)]
 
 
 async def _holder(request: Request, bearer: Bearer, study_id: int | None = None) -> Caller:
@@ -31,6 +32,11 @@ async def _client(request: Request, bearer: Bearer) -> Caller:
 
 async def _study_client(request: Request, bearer: Bearer, study_id: PathId) -> Permit:
     return Permit(services_of(request).database, await _holder(request, bearer, study_id), study_id)
+
+
+async def study_client(request: Request, study_id: int) -> Permit:
+    """`Managed`, for a shortcut."""
+    return await _study_client(request, await _read_bearer(request), study_id)
 
 
 TOKEN = Depends(_client)

@@ -8,13 +8,14 @@ from fastapi import APIRouter, Path, Request, Response
 from pydantic import BaseModel, Field, model_validator
 
 from app.access import rights
-from app.api.guards import Client, Managed
+from app.api.guards import Client, Managed, study_client
 from app.api.schemas import Out
 from app.exchange import exports
 from app.fields import MAX_ID
 from app.files.writing.csv_writer import Style
 from app.http import downloads
 from app.http.services import Db, services_of
+from app.http.shortcuts import Shortcut
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
 from app.observations.self_report import sealed
@@ -177,6 +178,11 @@ async def record_observations(request: Request, permit: Managed, batch: Batch) -
     receipt = await services_of(request).intake.submit(delivery)
     warning = shared_times.in_batch(batch.observations, receipt.outcomes)
     return Results(results=receipt.outcomes, warning=warning or None)
+
+
+SHORTCUT = Shortcut(
+    "/api/v1/studies/{study_id}/observations", study_client, Batch, record_observations
+)
 
 
 @router.post("/{study_id}/visits", response_model_exclude_none=True)

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from sqlalchemy import Connection
 
 from app.observations import tablet_entries as entries
 from app.observations.recording import Origin, Outcome
+from app.observations.remembering import Remembered
+from app.store.database import Database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import devices
 from app.studies.devices import Contact
@@ -31,8 +34,19 @@ class Receipt:
 Intake = SharedTransaction[Delivery, Receipt]
 
 
-def take(connection: Connection, deliveries: Sequence[Delivery]) -> list[Receipt]:
-    studies = load_many(connection, {one.study_id for one in deliveries}, lock=True)
+def intake_for(database: Database) -> Intake:
+    remembered = Remembered(database)
+    return SharedTransaction(remembered.write, partial(take, remembered=remembered))
+
+
+def take(
+    connection: Connection, deliveries: Sequence[Delivery], remembered: Remembered | None = None
+) -> list[Receipt]:
+    ids = {one.study_id for one in deliveries}
+    if remembered:
+        studies = remembered.lock(connection, ids, {d.study_id for d in deliveries if d.entries})
+    else:
+        studies = load_many(connection, ids, lock=True)
     sent = [(studies[one.study_id], e, one.origin) for one in deliveries for e in one.entries]
     outcomes = iter(entries.apply(connection, sent))
     devices.note_contacts(connection, [one.contact for one in deliveries if one.contact])

@@ -122,10 +122,15 @@ def _of_kind(
     entries: Sequence[tuple[Study, Entry, Origin]], kind: type[Model]
 ) -> list[tuple[Study, Model, Origin]]:
     return [
-        (study, entry, replace(origin, observer=getattr(entry, "observer", "") or origin.observer))
+        (study, entry, _as_made(origin, entry))
         for study, entry, origin in entries
         if isinstance(entry, kind)
     ]
+
+
+def _as_made(origin: Origin, entry: BaseModel) -> Origin:
+    observer = vars(entry).get("observer") or origin.observer
+    return origin if observer == origin.observer else replace(origin, observer=observer)
 
 
 def _check_theirs(study: Study, row: AnyRow, origin: Origin) -> None:

@@ -19,6 +19,7 @@ from app.studies.small_cells import FEWEST_SUBJECTS, is_safe_part
 
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100
+_SECONDS_APART = 37
 
 _NOTE_CONTACT = update(devices).where(devices.c.id.in_(bindparam("ids", expanding=True)))
 
@@ -111,9 +112,13 @@ def _active_ids(study: Study) -> list[int]:
     return [one.id for one in study.active_subjects]
 
 
-def briefing_version(study: Study) -> str:
-    """Changes with the set-up, and by the hour so that the rounds ahead are topped up."""
-    return f"{study.setup_revision}-{clock.now():%Y%m%d%H}"
+def briefing_version(study: Study, device_id: int = 0) -> str:
+    """Changes with the set-up, and by the hour so that the rounds ahead are topped up.
+
+    Each device has its own second in the hour, or all would ask at once.
+    """
+    seconds = int(clock.now().timestamp()) + device_id * _SECONDS_APART
+    return f"{study.setup_revision}-{seconds // 3600}"
 
 
 def own_rounds(study: Study, device: Device) -> AnySelect:
@@ -147,7 +152,7 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     with_calendar = study.calendar_offered and due and due[-1].due_at > now
     return {
         "calendar": f"/observe/{study.id}/rounds.ics" if with_calendar else None,
-        "version": briefing_version(study),
+        "version": briefing_version(study, device_id),
         "title": study.title,
         "status": study.status,
         "timezone": study.timezone,

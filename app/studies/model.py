@@ -137,6 +137,8 @@ class Study:
     self_report: dict[str, Any] | None = None
     answered_shifts: list[str] | None = None
     stretched: dict[str, Any] | None = None
+    # Only where a server remembers the study between taps: see `counting/open_rounds.py`.
+    open_rounds: dict[str, Any] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def zone(self) -> ZoneInfo:

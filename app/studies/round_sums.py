@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
 
 from app.stats.cautious import Clusters
+
+_count_of = itemgetter(1)
 
 
 def size_of(counts: Mapping[int, int]) -> int:
@@ -15,13 +18,24 @@ def size_of(counts: Mapping[int, int]) -> int:
     return sum(count for key, count in counts.items() if key >= 0)
 
 
+def _copied(part: Any) -> Any:
+    if not isinstance(part, Counter):
+        return part.copy() if hasattr(part, "copy") else part
+    # A counter's own copy takes several times as long.
+    twin: Counter[Any] = Counter.__new__(Counter)
+    dict.update(twin, part)
+    return twin
+
+
 @dataclass
 class Sums:
     """Whole numbers and counters, which can be copied and stored."""
 
     def copy(self) -> Self:
-        parts = ((one.name, getattr(self, one.name)) for one in fields(self))
-        return replace(self, **{name: part.copy() for name, part in parts if hasattr(part, "copy")})
+        twin = object.__new__(type(self))
+        for name, part in vars(self).items():
+            setattr(twin, name, _copied(part))
+        return twin
 
     def include(self, part: Self, sign: int) -> None:
         """Adds the sums of other rounds, or with sign −1 takes them out."""
@@ -33,11 +47,9 @@ class Sums:
 
     def to_document(self) -> dict[str, Any]:
         return {
-            name: sorted(item for item in part.items() if item[1])
-            if isinstance(part, Counter)
-            else part
+            name: sorted(filter(_count_of, part.items())) if isinstance(part, Counter) else part
             for name, part in vars(self).items()
-            if isinstance(part, int | Counter)
+            if isinstance(part, (int, Counter))
         }
 
     @classmethod

@@ -33,7 +33,7 @@ from app.language import _
 from app.store.database import Database
 from app.store.erasing import scrub
 from app.store.tables import jobs
-from app.studies.model import Study, load
+from app.studies.model import Study, load, save
 
 ROWS = 500
 ATTEMPTS = 3
@@ -129,7 +129,9 @@ def holding(database: Database, job: Job) -> Iterator[None]:
 @contextmanager
 def snapshot(database: Database, job: Job) -> Iterator[Connection]:
     """For a long read. A later step asks `disturbed` whether what was read still holds."""
-    with step(database, job) as (connection, _study):
+    with step(database, job) as (connection, study):
+        # Servers then forget the rounds that they remember, which may have gained hidden rows.
+        save(connection, study, setup=False, history=False)
         connection.execute(update(jobs).where(job.held).values(disturbed=False))
     with database.read() as connection:
         yield connection

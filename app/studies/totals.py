@@ -163,6 +163,12 @@ class Totals(RoundSums, _Tallied):
         return totals
 
 
+def merged(one: Sighting, other: Sighting) -> Sighting:
+    """Stands for two of one round, activity, area and date, except by hour and as a tally."""
+    start = other if _sooner(other.order, other.slot, one.order, one.slot) else one
+    return start._replace(weight=one.weight + other.weight, tally=False, hour=None)
+
+
 def _note_start(
     starts: dict[Hashable, tuple[int, Slot]], round_id: Hashable, order: int, slot: Slot
 ) -> None:

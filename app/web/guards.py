@@ -63,7 +63,7 @@ async def _linked(request: Request, kind: Kind, study_id: int, refusal: str) -> 
     return Permit(database, caller, study_id)
 
 
-async def _observer(request: Request, study_id: PathId) -> Permit:
+async def observer(request: Request, study_id: PathId) -> Permit:
     refusal = N_(
         "This device is not in the study. Ask the manager for a QR code, and scan it here."
     )
@@ -86,5 +86,5 @@ def _has_observers(permit: Managed) -> None:
 
 
 WITH_OBSERVERS = Depends(_has_observers)
-Observed = Annotated[Permit, Depends(_observer)]
+Observed = Annotated[Permit, Depends(observer)]
 Viewed = Annotated[Permit, Depends(_viewer)]

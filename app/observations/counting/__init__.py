@@ -1,9 +1,9 @@
 """Keep a study's totals equal to a recount of its looks, in the same transaction."""
 
+from app.observations.counting.adding import add
 from app.observations.counting.imported import displace, hidden_among, keys_of, part_of
 from app.observations.counting.keeping import (
     Counting,
-    add,
     catch_up,
     changing,
     count,

@@ -13,6 +13,7 @@ from app.studies.model import Status, Study
 from app.studies.totals import Totals
 
 _o, _v = observations.c, visits.c
+_HIDDEN = select(_o.study_id, _o.id).where(_o.id.in_(KEYS), ~SHOWN)
 
 
 def part_of(connection: Connection, study: Study, import_id: int) -> Totals:
@@ -61,11 +62,10 @@ def keys_of(connection: Connection, study: Study, import_id: int) -> list[tuple[
 
 def hidden_among(connection: Connection, keys: Collection[tuple[int, str]]) -> set[tuple[int, str]]:
     """Of these (study id, id) keys. A hidden row may yet be swept, so it stands in for no tap."""
-    query = select(_o.study_id, _o.id).where(_o.id.in_(KEYS), ~SHOWN)
     return set(keys) & {
         (study_id, key)
         for chunk in chunks(key for _, key in keys)
-        for study_id, key in connection.execute(query, {"keys": chunk})
+        for study_id, key in connection.execute(_HIDDEN, {"keys": chunk})
     }
 
 

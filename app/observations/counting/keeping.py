@@ -1,13 +1,11 @@
 """Change the totals along with the rows, or count them afresh."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, groupby
-from typing import Any
 
-from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy import Connection, bindparam, select, update
 
 from app.observations import day_counts
 from app.observations.counting import second_looks
@@ -18,7 +16,6 @@ from app.observations.counting.reading import (
     all_due_times,
     due_times,
     empty_visits,
-    in_rounds,
     shown,
     sightings,
     with_hidden,
@@ -38,37 +35,6 @@ _SHORT_IMPORT = 5000
 _counter: ContextVar[Counting | None] = ContextVar("counter", default=None)
 _o = observations.c
 _ROWS = select(*COLUMNS).where(_o.study_id == bindparam("study"), SHOWN)
-_INSERT = insert(observations).returning(*COLUMNS)
-
-
-def add(
-    connection: Connection,
-    studies: Iterable[Study],
-    rows: Sequence[dict[str, Any]],
-    due: Due | None = None,
-) -> None:
-    """Insert new observations of these studies, in a few queries however many there are.
-
-    `due` saves a query where the caller has looked up the rows' rounds.
-    """
-    touched = {(row["study_id"], row["round_id"]) for row in rows if row["round_id"]}
-    round_ids = {round_id for _, round_id in touched}
-    due = due_times(connection, round_ids) if due is None else due
-    before, new = defaultdict(list), defaultdict(list)
-    studies = list(studies)
-    of_heads = {study.id for study in studies if study.counts_heads}
-    for row in in_rounds(connection, round_ids, empty=bool(of_heads)):
-        if (row.study_id, row.round_id) in touched and (
-            row.seq is not None or row.study_id in of_heads
-        ):
-            before[row.study_id].append(row)
-    for row in connection.execute(_INSERT, rows).all():
-        new[row.study_id].append(row)
-    changed = [study for study in studies if study.id in new]
-    for study in changed:
-        _replace(connection, study, before[study.id], before[study.id] + new[study.id], due)
-        outcomes.settle(connection, study, (row.round_id for row in new[study.id]))
-    _store(connection, changed, history=False)
 
 
 @contextmanager
@@ -88,12 +54,12 @@ def changing(
     before = with_hidden(connection, study, round_ids, lone)
     yield
     after = with_hidden(connection, study, round_ids, lone)
-    _replace(connection, study, before, after, due_times(connection, round_ids))
+    replace(connection, study, before, after, due_times(connection, round_ids))
     outcomes.settle(connection, study, round_ids)
-    _store(connection, [study], history=history)
+    store(connection, [study], history=history)
 
 
-def _replace(
+def replace(
     connection: Connection, study: Study, before: list[AnyRow], after: list[AnyRow], due: Due
 ) -> None:
     """Whole rounds are taken out of the totals as they were, and put back as they are."""
@@ -122,7 +88,7 @@ def _note_touched(connection: Connection, study: Study, rows: list[AnyRow]) -> N
     )
 
 
-def _store(connection: Connection, changed: Sequence[Study], *, history: bool) -> None:
+def store(connection: Connection, changed: Sequence[Study], *, history: bool) -> None:
     day_counts.settle(connection, {study.id: study.totals.week for study in changed})
     save_totals(connection, changed, history=history)
 
@@ -136,7 +102,7 @@ def recount(connection: Connection, study: Study) -> None:
     day_counts.forget(connection, study.id)
     stretches.forget(connection, study)
     steps.note_disturbance(connection, study.id)
-    _store(connection, [study], history=True)
+    store(connection, [study], history=True)
 
 
 @contextmanager
@@ -191,7 +157,7 @@ def include(
     else:
         stretches.forget(connection, study)
     study.totals.include(part, sign)
-    _store(connection, [study], history=True)
+    store(connection, [study], history=True)
 
 
 def catch_up(connection: Connection, study: Study) -> None:

@@ -1,7 +1,7 @@
 """Which of several looks at one subject in one round counts."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, update
@@ -28,13 +28,22 @@ def store(connection: Connection, moves: Moves) -> None:
         connection.execute(_SET_STATUS, moves)
 
 
+def contested(study: Study, row: AnyRow) -> Hashable | None:
+    """What a row shares with those of its round that could make it a second look."""
+    if not study.counts_heads:
+        look: str | None = row.look
+        return look
+    by_hand = row.weight and row.round_id and row.source in (Source.TAP, Source.PAPER)
+    return (row.round_id, row.subject_id) if by_hand else None
+
+
 def first_looks(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyRow]:
     """The rows that count: of looks at one subject in one round, only the earliest.
 
     The status changes that this calls for are added to `moves`.
     """
     if study.counts_heads:
-        return _first_counts(rows, moves)
+        return _first_counts(study, rows, moves)
     looks = defaultdict(list)
     for row in rows:
         looks[row.seq if row.look is None else (row.round_id, row.look)].append(row)
@@ -53,17 +62,16 @@ def first_looks(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyR
     return kept
 
 
-def _first_counts(rows: Iterable[AnyRow], moves: Moves) -> list[AnyRow]:
+def _first_counts(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyRow]:
     """Of tablets and paper forms that count one area in one round, the one that began first.
 
     All that a program or a file brings counts, since neither says who looked.
     """
     kept = []
-    first: dict[tuple[str, int | None], AnyRow] = {}
+    first: dict[Hashable, AnyRow] = {}
     for row in sorted(rows, key=lambda row: (row.sort_key, row.seq or 0)):
-        counts = True
-        if row.weight and row.round_id and row.source in (Source.TAP, Source.PAPER):
-            counts = _same_counter(first.setdefault((row.round_id, row.subject_id), row), row)
+        area = contested(study, row)
+        counts = area is None or _same_counter(first.setdefault(area, row), row)
         if counts:
             kept.append(row)
         if row.status != (status := Status.COUNTED if counts else Status.SECOND_LOOK):

@@ -34,6 +34,8 @@ def named(
 ) -> dict[tuple[int, str], Moment]:
     """By study and round, for those of these (study, round id) pairs that are moments."""
     keys = {str(round_id) for study, round_id in looks if round_id and study.self_reported}
+    if not keys:
+        return {}
     query = _MOMENTS.add_columns(_r.study_id)
     return {
         (row.study_id, row.id): Moment(*row[:-1])

@@ -65,12 +65,16 @@ def store(connection: Connection, study: Study, new: Sequence[tuple[Stretch, Any
     _stamp(connection, study, [*earlier, *(one.until[0] for one, _ in new)])
 
 
+def reaches(study: Study, sort_key: int) -> bool:
+    """Whether a row at this place could lie in a stretch."""
+    return study.stretched is not None and sort_key <= study.stretched["until"]
+
+
 def spoil(connection: Connection, study: Study, rows: Iterable[AnyRow]) -> None:
     """`rows` are whole rounds, before and after a change. A tap in time costs no query here."""
     if not study.stretched:
         return
-    end = study.stretched["until"]
-    places = {(row.sort_key, row.seq) for row in rows if row.seq and row.sort_key <= end}
+    places = {(row.sort_key, row.seq) for row in rows if row.seq and reaches(study, row.sort_key)}
     if not places:
         return
     known, spoilt = _read(connection, study.id), set()

@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from app import clock, language
 from app.fields import MAX_ID
 from app.http.services import Permit, services_of
+from app.http.shortcuts import Shortcut
 from app.observations import reasons
 from app.observations import tablet_entries as entries
 from app.observations.deliveries import Delivery
@@ -17,7 +18,7 @@ from app.observations.recording import MAX_AT_ONCE, Origin
 from app.results.progress import size_for_tablets
 from app.studies import devices
 from app.studies.model import Source
-from app.web.guards import Observed
+from app.web.guards import Observed, observer
 from app.web.observe import extras, sentences
 from app.web.rendering import render
 
@@ -59,9 +60,12 @@ async def deliver(request: Request, permit: Observed, parcel: Parcel) -> Respons
         "requiredN": size_for_tablets(receipt.study),
         "observer": permit.who,
     }
-    if parcel.version != devices.briefing_version(receipt.study):
+    if parcel.version != devices.briefing_version(receipt.study, device_id):
         reply["briefing"] = await run_in_threadpool(_briefing, permit, parcel.counts)
     return JSONResponse(reply | {"now": clock.to_micros(clock.now()) // 1000})
+
+
+SHORTCUT = Shortcut(f"{router.prefix}/entries", observer, Parcel, deliver)
 
 
 def _briefing(permit: Permit, counts: bool) -> dict[str, Any]:
