@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from app import api, housekeeping, web
 from app.access import rights
 from app.exchange import uploads
-from app.http import workers
+from app.http import open_files, workers
 from app.http.departures import Departures
 from app.http.languages import Languages
 from app.http.protection import Protection
@@ -48,6 +48,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         mail = Sender(database, mail_account, settings) if mail_account else None
         app.state.services = Services(settings, database, commits, gate, backups=backups, mail=mail)
         workers.tune_interpreter()
+        open_files.allow_many()
         warming = asyncio.get_running_loop().call_later(
             _WARM_AFTER_SECONDS, workers.warm_up, *_WORKERS_NEED
         )

@@ -7,9 +7,8 @@ process asks once a second which moments have just come due.
 import asyncio
 import logging
 import signal
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from starlette.concurrency import run_in_threadpool
@@ -21,7 +20,6 @@ from app.store.database import Database
 TICK_SECONDS = 1
 # Also finds a moment that was drawn just after its time.
 _OVERLAP = timedelta(seconds=3)
-_OPEN_FILES = 10_000
 
 _log = logging.getLogger(__name__)
 
@@ -32,7 +30,6 @@ class Bell:
         # For each waiting page, its study and person.
         self._waiting: dict[asyncio.Event, tuple[int, int]] = {}
         self._watch: asyncio.Task[None] | None = None
-        _allow_many_connections()
 
     @contextmanager
     def listening(self, study_id: int, subject_id: int) -> Iterator[asyncio.Event]:
@@ -72,15 +69,3 @@ def _server_is_stopping() -> bool:
     """Uvicorn waits for open requests before it tells the application, so ask its handler."""
     server = getattr(signal.getsignal(signal.SIGTERM), "__self__", None)
     return bool(getattr(server, "should_exit", False))
-
-
-def _allow_many_connections() -> None:
-    """Each open page is an open file, and a process often starts with room for 256 or 1,024."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
-        if 0 <= soft < wanted:
-            with suppress(OSError, ValueError):
-                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
