@@ -4,12 +4,17 @@ import asyncio
 import json
 import statistics
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Coroutine, Iterator
+from typing import Any, TypeVar
 
 import httptools
+import psutil
+from uvicorn.loops.auto import auto_loop_factory
+
+from tests.support.server import Server
 
 Findings = Iterator[tuple[str, bool]]
+Result = TypeVar("Result")
 
 
 class Client:
@@ -46,6 +51,18 @@ class Client:
 
     def on_message_complete(self) -> None:
         self._complete = True
+
+
+def drive(clients: Coroutine[Any, Any, Result]) -> Result:
+    """On uvloop where there is one, which leaves more of the machine to the server."""
+    with asyncio.Runner(loop_factory=auto_loop_factory()) as runner:
+        return runner.run(clients)
+
+
+def cpu_seconds(server: Server) -> float:
+    """Of its main process so far."""
+    used = psutil.Process(server.process.pid).cpu_times()
+    return float(used.user + used.system)
 
 
 def seconds(work: Callable[[], Any]) -> float:

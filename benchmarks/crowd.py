@@ -1,4 +1,4 @@
-"""200 tablets at a tap a second and 50 open dashboards, for a minute, on each database."""
+"""Crowds of tablets beside 50 open dashboards, on each database."""
 
 import asyncio
 import html
@@ -8,81 +8,127 @@ import re
 import tempfile
 import time
 from collections.abc import AsyncIterator
-from contextlib import closing
+from contextlib import AsyncExitStack, closing
 from dataclasses import dataclass, field
+from datetime import timedelta
 from pathlib import Path
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import psutil
+from sqlalchemy import insert
 
+from app import clock
 from app.access import links
+from app.http.open_files import allow_many
 from app.store.migrate import open_database
+from app.store.tables import rounds
 from app.web.cookies import csrf_token
 from benchmarks import simulated
-from benchmarks.client import Client, Findings, percentile
+from benchmarks.client import Client, Findings, cpu_seconds, drive, percentile
 from tests.support.postgresql import Cluster
 from tests.support.server import Server
 from tests.support.site import ApiStudy
 
-TABLETS, DASHBOARDS, STUDIES, SECONDS = 200, 50, 10, 60
-STARTING_N = 1000
+DASHBOARDS, STUDIES, STARTING_N = 50, 10, 1000
+# As in `static/js/observe/sync.js`: a tablet with nothing to send reports this often.
+IDLE_SECONDS = 5
+
+
+class Crowd(NamedTuple):
+    """Each tablet makes its first tap within the same second, and then keeps its `pace`.
+
+    With `scheduled`, one round falls due in all studies at once, and each tablet has subjects of
+    its own in it. Otherwise each walks unscheduled rounds of all the subjects.
+    """
+
+    name: str
+    tablets: int
+    taps: int
+    pace: int
+    scheduled: bool
+
+    @property
+    def seconds(self) -> int:
+        return self.taps * self.pace + 2 * IDLE_SECONDS
+
+
+CROWDS = (
+    Crowd("200 tablets at a tap a second", 200, 20, 1, scheduled=False),
+    Crowd("1,000 tablets at a tap every 4 seconds", 1000, 6, 4, scheduled=True),
+)
 
 
 @dataclass
-class Tally:
+class Run:
+    """Its clock starts once every tablet has joined."""
+
+    crowd: Crowd
+    round_id: str = field(default_factory=lambda: str(uuid4()))
+    start: float = 0
     taps: list[float] = field(default_factory=list)
+    polls: list[float] = field(default_factory=list)
     refreshes: list[float] = field(default_factory=list)
     errors: int = 0
     megabytes: float = 0
 
+    async def paced(self, first: float, pace: float, times: int) -> AsyncIterator[float]:
+        """When each request was meant to start, so that a slow reply counts against the next."""
+        for number in range(times):
+            due = self.start + first + number * pace
+            await asyncio.sleep(due - time.perf_counter())
+            yield due
 
-async def each_second() -> AsyncIterator[float]:
-    """When each request was meant to start, so that a slow reply counts against those behind it."""
-    start = time.perf_counter() + random.random()
-    for number in range(SECONDS):
-        await asyncio.sleep(start + number - time.perf_counter())
-        yield start + number
 
+class Tablet:
+    def __init__(self, port: int, study: ApiStudy, secret: str, subjects: list[int]) -> None:
+        cookie = f"snapread_device_{study.id}={secret}"
+        self.client = Client(port, {"Cookie": cookie, "X-CSRF-Token": csrf_token(secret)})
+        self._study, self._subjects, self._version = study, subjects, ""
 
-async def tablet(port: int, study: ApiStudy, secret: str, tally: Tally) -> None:
-    headers = {"Cookie": f"snapread_device_{study.id}={secret}", "X-CSRF-Token": csrf_token(secret)}
-    url, subjects = f"/observe/{study.id}/entries", list(study.subjects.values())
-    async with Client(port, headers) as client:
-        version = json.loads((await client.ask(url, {"nonce": "0"}))[1])["briefing"]["version"]
-        await asyncio.sleep(5)
+    async def sync(self, *entries: dict[str, Any]) -> bool:
+        parcel = {"nonce": "0", "counts": True, "version": self._version, "entries": entries}
+        status, body = await self.client.ask(f"/observe/{self._study.id}/entries", parcel)
+        reply = json.loads(body)
+        self._version = reply.get("briefing", {}).get("version", self._version)
+        return status == 200 and all(one["status"] == "recorded" for one in reply["results"])
+
+    async def work(self, run: Run) -> None:
+        """It reports before the round falls due and after its last tap, as an idle one does."""
+        crowd, first, round_id = run.crowd, IDLE_SECONDS + random.random(), run.round_id
+        await self._poll(run, IDLE_SECONDS * random.random())
         walk: list[int] = []
-        async for due in each_second():
+        async for due in run.paced(first, crowd.pace, crowd.taps):
             if not walk:
-                walk, round_id = subjects.copy(), str(uuid4())
+                walk, round_id = self._subjects[::-1], round_id if crowd.scheduled else str(uuid4())
             place = {"kind": "tap", "round_id": round_id, "subject_id": walk.pop()}
-            parcel = {
-                "nonce": "0",
-                "version": version,
-                "entries": [simulated.tap_now(study) | place],
-            }
-            status, body = await client.ask(url, parcel)
-            tally.taps.append(time.perf_counter() - due)
-            reply = json.loads(body)
-            tally.errors += status != 200 or reply["results"][0]["status"] != "recorded"
-            version = reply.get("briefing", {}).get("version", version)
+            recorded = await self.sync(simulated.tap_now(self._study) | place)
+            run.taps.append(time.perf_counter() - due)
+            run.errors += not recorded
+        await self._poll(run, first + (crowd.taps - 1) * crowd.pace + IDLE_SECONDS)
+
+    async def _poll(self, run: Run, after: float) -> None:
+        async for due in run.paced(after, 0, 1):
+            answered = await self.sync()
+            run.polls.append(time.perf_counter() - due)
+            run.errors += not answered
 
 
-async def dashboard(port: int, study: ApiStudy, session: str, tally: Tally) -> None:
+async def dashboard(port: int, study: ApiStudy, session: str, run: Run) -> None:
     """As a browser does, it fetches the chart again whenever the chart's address changes."""
     headers, url, shown = {"Cookie": f"snapread_session={session}"}, f"{study.url}/live", ""
     fetching: asyncio.Task[None] | None = None
 
     async def fetch_chart(address: str) -> None:
         async with Client(port, headers) as own:
-            tally.errors += (await own.ask(address))[0] != 200
+            status, _ = await own.ask(address)
+            run.errors += status != 200
 
     async with Client(port, headers) as client:
-        await client.ask(study.url)
-        await asyncio.sleep(5)
-        async for due in each_second():
+        async for due in run.paced(random.random(), 1, run.crowd.seconds):
             status, body = await client.ask(url)
-            tally.refreshes.append(time.perf_counter() - due)
-            tally.errors += status not in (200, 204)
+            run.refreshes.append(time.perf_counter() - due)
+            run.errors += status not in (200, 204)
             if status == 200:
                 url, chart = (_attribute(name, body) for name in ("hx-get", "img src"))
                 if chart != shown and (fetching is None or fetching.done()):
@@ -95,47 +141,90 @@ def _attribute(name: str, body: bytes) -> str:
     return html.unescape(re.findall(f'{name}="([^"]+)"', body.decode())[0])
 
 
-async def watch_memory(server: Server, tally: Tally) -> None:
+async def watch_memory(server: Server, run: Run) -> None:
     main = psutil.Process(server.process.pid)
-    await asyncio.sleep(5)
-    async for _ in each_second():
+    async for _ in run.paced(0, 1, run.crowd.seconds):
         sizes = (one.memory_info().rss / 1e6 for one in (main, *main.children()))
-        tally.megabytes = max(tally.megabytes, *sizes)
+        run.megabytes = max(run.megabytes, *sizes)
 
 
-def measure(name: str, server: Server) -> Findings:
-    session, token = server.account()
-    http, tally = server.client(token), Tally()
-    studies = [simulated.new_study(server, http, STARTING_N) for _ in range(STUDIES)]
+def set_up(server: Server, http: Any, run: Run) -> tuple[list[ApiStudy], list[Tablet]]:
+    crowd, tablets = run.crowd, []
+    each = crowd.tablets // STUDIES
+    names = [f"Station {at + 1}" for at in range(each * crowd.taps if crowd.scheduled else 10)]
+    studies = [simulated.at_work(server, http, STARTING_N, subjects=names) for _ in range(STUDIES)]
     with closing(open_database(server.database_url)) as database, database.write() as connection:
-        theirs = [studies[number % STUDIES] for number in range(TABLETS)]
-        devices = [(study, links.join(connection, study.id, "Observer")) for study in theirs]
+        for study in studies:
+            subjects = list(study.subjects.values())
+            for number in range(each):
+                own = subjects[number::each] if crowd.scheduled else subjects
+                secret = links.join(connection, study.id, f"Observer {number + 1}")
+                tablets.append(Tablet(server.port, study, secret, own))
+    return studies, tablets
 
-    async def everyone() -> None:
-        await asyncio.gather(
-            *(tablet(server.port, study, secret, tally) for study, secret in devices),
-            *(dashboard(server.port, study, session, tally) for study in theirs[:DASHBOARDS]),
-            watch_memory(server, tally),
-        )
 
+def let_round_fall_due(server: Server, studies: list[ApiStudy], run: Run) -> None:
+    due = {"id": run.round_id, "due_at": clock.now() + timedelta(seconds=IDLE_SECONDS), "shift": ""}
+    with closing(open_database(server.database_url)) as database, database.write() as connection:
+        connection.execute(insert(rounds), [due | {"study_id": study.id} for study in studies])
+
+
+def measure(name: str, server: Server, session: str, http: Any, crowd: Crowd) -> Findings:
+    run = Run(crowd)
+    studies, tablets = set_up(server, http, run)
     server.wait_until_warm()
-    asyncio.run(everyone())
-    lost = TABLETS * SECONDS - sum(study.summary()["n"] - STARTING_N for study in studies)
-    tap, refresh = (percentile(taken, 0.99) * 1e3 for taken in (tally.taps, tally.refreshes))
-    yield (
-        f"{name}: {len(tally.taps):,} taps, {tally.errors} errors, {lost} lost",
-        not (tally.errors or lost),
+
+    async def everyone() -> float:
+        async with AsyncExitStack() as connections:
+            for tablet in tablets:
+                async with tablet.client:
+                    assert await tablet.sync()
+            # Only now, since the server closes a connection that has rested for long.
+            for tablet in tablets:
+                await connections.enter_async_context(tablet.client)
+            if crowd.scheduled:
+                let_round_fall_due(server, studies, run)
+            run.start, used = time.perf_counter(), cpu_seconds(server)
+            watched = (studies[number % STUDIES] for number in range(DASHBOARDS))
+            await asyncio.gather(
+                *(tablet.work(run) for tablet in tablets),
+                *(dashboard(server.port, study, session, run) for study in watched),
+                watch_memory(server, run),
+            )
+            return (cpu_seconds(server) - used) / crowd.seconds
+
+    busy, name = drive(everyone()), f"{name}, {crowd.name}"
+    lost = crowd.tablets * crowd.taps - sum(study.summary()["n"] - STARTING_N for study in studies)
+    tap, poll, refresh = (
+        percentile(one, 0.99) * 1e3 for one in (run.taps, run.polls, run.refreshes)
     )
-    yield f"{name}: p99 {tap:.0f} ms a tap, {refresh:.0f} ms a refresh", max(tap, refresh) < 250
-    yield f"{name}: largest process {tally.megabytes:.0f} MB", tally.megabytes < 300
+    yield (
+        f"{name}: {len(run.taps):,} taps, {run.errors} errors, {lost} lost",
+        not (run.errors or lost),
+    )
+    yield (
+        f"{name}: p99 {tap:.0f} ms a tap, {poll:.0f} ms a poll, {refresh:.0f} ms a refresh",
+        max(tap, poll, refresh) < 250,
+    )
+    yield (
+        f"{name}: the server used {busy:.0%} of a core, its largest process {run.megabytes:.0f} MB",
+        run.megabytes < 300,
+    )
+
+
+def on_database(name: str, server: Server) -> Findings:
+    with server:
+        session, token = server.account()
+        for crowd in CROWDS:
+            yield from measure(name, server, session, server.client(token), crowd)
 
 
 def run(folder: Path) -> Findings:
-    with simulated.new_server(folder) as server:
-        yield from measure("SQLite", server)
+    allow_many()
+    yield from on_database("SQLite", simulated.new_server(folder))
     cluster = Cluster(Path(tempfile.mkdtemp(prefix="snapread-pg-")))
     try:
-        with simulated.new_server(folder, cluster.new_database("crowd")) as server:
-            yield from measure("PostgreSQL", server)
+        url = cluster.new_database("crowd")
+        yield from on_database("PostgreSQL", simulated.new_server(folder, url))
     finally:
         cluster.remove()

@@ -44,11 +44,14 @@ def rows(n: int) -> Iterator[Row]:
         yield Row(activity, 1, False, at, None, subject, str(its_round), "Observer", None, None)
 
 
-def new_study(server: Server, http: Any, n: int, *, questions: bool = False) -> ApiStudy:
+def new_study(
+    server: Server, http: Any, n: int, *, questions: bool = False, **details: Any
+) -> ApiStudy:
     """With `questions`, every stored observation answers both of `QUESTIONS`."""
     activities = [{"name": name, "group": f"Group {at // 3}"} for at, name in enumerate(ACTIVITIES)]
     asked = QUESTIONS if questions else []
-    study = ApiStudy(http, activities, SUBJECTS, timezone=ZONE.key, questions=asked)
+    details = {"subjects": SUBJECTS, "timezone": ZONE.key, "questions": asked} | details
+    study = ApiStudy(http, activities, **details)
     today = datetime.now(UTC).date()
     plan = {
         "method": "stratified",
@@ -62,6 +65,13 @@ def new_study(server: Server, http: Any, n: int, *, questions: bool = False) -> 
         stored = load(connection, study.id, lock=True)
         _insert(connection, stored, n)
         counting.recount(connection, stored)
+    return study
+
+
+def at_work(server: Server, http: Any, n: int, **details: Any) -> ApiStudy:
+    """With shifts around the clock, since a tap in working time is the most work to count."""
+    study = new_study(server, http, n, **details)
+    study.schedule(first=-10, last=10, rounds_per_shift=20)
     return study
 
 
