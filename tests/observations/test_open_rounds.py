@@ -94,7 +94,7 @@ def test_a_tap_in_an_open_round_reads_neither_the_round_nor_the_study(site, stud
 
 def test_what_was_not_committed_is_not_remembered(site, study):
     server = Remembered(site.database)
-    with pytest.raises(OSError, match="commit"), server.write() as connection:  # noqa: PT012
+    with pytest.raises(OSError, match="commit"), server.write() as connection:
         deliveries.take(connection, [delivery(study, study.tap("Working"))], server)
         raise OSError("No commit")
     # Another server reaches the revision that was given up.

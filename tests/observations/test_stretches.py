@@ -205,3 +205,12 @@ def test_a_restored_study_is_given_stretches_of_its_own(site, manager, tmp_path)
         cutting.fill_everywhere(copy, lambda: None)
         assert stored_ids(copy) - stored_ids(site.database) == stored_ids(copy) != set()
         check_pages(copy, story.study.id)
+
+
+def test_a_late_tap_in_a_round_that_the_server_remembers_spoils_its_stretch(site, manager):
+    study, round_id = ApiStudy(manager.http, ACTIVITIES), str(UUID(int=1))
+    study.record(A=60, B=60)
+    cutting.fill(site.database, study.id)
+    for at in (None, START + timedelta(minutes=30), None):
+        study.send([study.tap("C", at=at, round_id=round_id)])
+        check_pages(site.database, study.id)
