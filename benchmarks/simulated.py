@@ -16,6 +16,7 @@ from app import clock
 from app.files.observations import Row
 from app.observations import counting
 from app.observations.batches import begin
+from app.observations.stretches import cutting
 from app.store.migrate import open_database
 from app.studies.model import Study, load
 from app.studies.questions.model import encode
@@ -61,10 +62,13 @@ def new_study(
         "shifts": [{"weekdays": [1, 2, 3, 4, 5], "start": "08:00", "end": "16:00"}],
     }
     http.put(f"{study.api}/schedule", json=plan).raise_for_status()
-    with closing(open_database(server.database_url)) as database, database.write() as connection:
-        stored = load(connection, study.id, lock=True)
-        _insert(connection, stored, n)
-        counting.recount(connection, stored)
+    with closing(open_database(server.database_url)) as database:
+        with database.write() as connection:
+            stored = load(connection, study.id, lock=True)
+            _insert(connection, stored, n)
+            counting.recount(connection, stored)
+        # As an import does. The server would otherwise store them while it is being measured.
+        cutting.fill(database, study.id)
     return study
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Connection, case, func, select
+from sqlalchemy import ColumnElement, Connection, case, func, select, union_all
 
 from app.fields import Id, OptionalName
 from app.observations.amending import answers
@@ -23,6 +23,7 @@ _o = observations.c
 
 
 Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
+Wanted = Sequence[ColumnElement[bool]]
 
 
 class Filters(BaseModel):
@@ -61,9 +62,9 @@ class Listed(NamedTuple):
 def search(connection: Connection, study: Study, filters: Filters) -> tuple[int, list[Listed]]:
     """How many match, and one screen of them, newest first."""
     wanted = [_o.study_id == study.id, SHOWN, *_conditions(study, filters)]
-    total = connection.execute(select(func.count()).where(*wanted)).scalar_one()
+    total = _how_many(connection, study, filters, wanted)
     newest_first = [key.desc() for key in _order(study)]
-    screen = select(_o.seq).where(*wanted).order_by(*newest_first)
+    screen = _screen(study, filters, wanted)
     seqs = connection.scalars(screen.offset((filters.page - 1) * PER_SCREEN).limit(PER_SCREEN))
     query = _query(study, _o.seq.in_(seqs.all())).order_by(*newest_first)
     return total, list(_listed(connection, study, query))
@@ -104,12 +105,36 @@ def observers(connection: Connection, study: Study) -> list[str]:
     return sorted(connection.scalars(named.distinct()))
 
 
+def _how_many(connection: Connection, study: Study, filters: Filters, wanted: Wanted) -> int:
+    """Unless a filter picks among them, the totals tell how many are on the pages."""
+    total, statuses = 0, [filters.status] if filters.status else list(Status)
+    count = select(func.count()).where(*wanted)
+    if Status.COUNTED in statuses and filters == Filters(page=filters.page, status=filters.status):
+        statuses.remove(Status.COUNTED)
+        tallies = count.where(_o.status == Status.COUNTED, _o.sort_key <= TALLY_KEY)
+        total = study.totals.n - study.totals.tallied + connection.execute(tallies).scalar_one()
+    return total + connection.execute(count.where(_o.status.in_(statuses))).scalar_one()
+
+
+def _screen(study: Study, filters: Filters, wanted: Wanted) -> AnySelect:
+    """The index has each status in order, so only the newest of each need sorting."""
+    screen = select(_o.seq).where(*wanted).order_by(*(key.desc() for key in _order(study)))
+    if filters.status:
+        return screen.where(_o.status == filters.status)
+    if hides_subjects(study):
+        return screen
+    keyed = screen.add_columns(_o.sort_key).limit(filters.page * PER_SCREEN)
+    parts = (keyed.where(_o.status == status).subquery().select() for status in Status)
+    newest = union_all(*parts).subquery().c
+    return select(newest.seq).order_by(newest.sort_key.desc(), newest.seq.desc())
+
+
 def _conditions(study: Study, filters: Filters) -> Iterator[ColumnElement[bool]]:
+    """Of every filter but the status."""
     for column, value in (
         (_o.activity_id, filters.activity),
         (_o.subject_id, filters.subject),
         (_o.observer, filters.observer),
-        (_o.status, filters.status),
     ):
         if value:
             yield column == value

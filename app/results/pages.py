@@ -1,5 +1,6 @@
 """Pages of 50. They are derived, so a late arrival gives the pages it would have given in time."""
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -86,9 +87,32 @@ def running_totals(connection: Connection, study: Study) -> Iterator[Totals]:
 
 def totals_at(connection: Connection, study: Study, pages: Sequence[int]) -> Iterator[Totals]:
     """The totals at the end of these closed pages, which ascend. Each is valid until the next."""
-    if not pages:
-        return
-    known, unstored = _stretches(connection, study, pages[-1] * PAGE_SIZE)
+    known, unstored = _stretches(connection, study, max(pages, default=0) * PAGE_SIZE)
+    return _totals_from(connection, study, known, unstored, pages)
+
+
+def milestones(connection: Connection, study: Study, last: int, most: int) -> Iterator[Totals]:
+    """`totals_at` each page up to `last`, or at about `most` that a log scale spreads evenly."""
+    if last <= most:
+        return totals_at(connection, study, range(1, last + 1))
+    known, unstored = _stretches(connection, study, last * PAGE_SIZE)
+    # The first page to close after a stretch costs least, so one that is near stands in.
+    cheap = [math.ceil(n / PAGE_SIZE) for n in accumulate(one.n for one in known)]
+    pages = {last}
+    for step in range(most):
+        page = round(last ** (step / most))
+        near = min(cheap, key=lambda other: abs(other - page), default=page)
+        pages.add(near if abs(near - page) <= page / 5 else page)
+    return _totals_from(connection, study, known, unstored, sorted(pages))
+
+
+def _totals_from(
+    connection: Connection,
+    study: Study,
+    known: list[Stretch],
+    unstored: dict[str, sums.Run],
+    pages: Sequence[int],
+) -> Iterator[Totals]:
     reached = [0, *accumulate(one.n for one in known)]
     ends = (page * PAGE_SIZE for page in pages)
     for number, its_ends in groupby(ends, lambda end: bisect_right(reached, end) - 1):
@@ -152,9 +176,9 @@ def _onwards(
 
 
 def _merged(in_order: list[Sighting]) -> list[Sighting]:
-    """One for each activity and hour, so that a round of many pages costs no more each time."""
-    merged: dict[tuple[int, int | None], Sighting] = {}
+    """One for all that are alike, so that a round of many pages costs no more each time."""
+    merged: dict[Hashable, Sighting] = {}
     for one in in_order:
-        first = merged.get(key := (one.activity_id, one.hour))
+        first = merged.get(key := (one.activity_id, one.hour, one.area, one.slot))
         merged[key] = first._replace(weight=first.weight + one.weight) if first else one
     return list(merged.values())

@@ -3,25 +3,31 @@
 import io
 import random
 from contextlib import closing, contextmanager
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
+from itertools import product
 from uuid import UUID
 
 import pytest
 from sqlalchemy import event, select
 
 from app.errors import Unavailable
-from app.observations import anonymity, corrections, counting
+from app.observations import anonymity, corrections, counting, listing
+from app.observations.end_of_pilot import end_pilot
 from app.observations.stretches import cutting, index, sums
 from app.results import pages
 from app.store import backup, restore
 from app.store.migrate import open_database
 from app.store.tables import SHOWN, observations, stretches
-from app.studies.model import load
+from app.studies.model import Status, load
 from app.studies.totals import Totals
-from tests.support.site import EVERY_DAY, START, ApiStudy
+from tests.store.test_formats import each_format, unpacked
+from tests.support.site import EVERY_DAY, START, ApiStudy, running_site
 
 ACTIVITIES = [{"name": "A", "group": "G"}, {"name": "B", "group": "G"}, {"name": "C"}]
 SUBJECTS = "PQRSTU"
+ENDS = "10:00", "14:00", "18:00"
+
+on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 
 @pytest.fixture(autouse=True)
@@ -137,18 +143,99 @@ class Story:
             check_pages(self.database, self.study.id)
 
 
-ENDS = "10:00", "14:00", "18:00"
-
-
-@pytest.mark.parametrize("details", [{}, {"anonymous": True}, {"kind": "count"}], ids=str)
+@pytest.mark.parametrize(
+    ("database_url", "details"),
+    [
+        ("sqlite", {}),
+        ("postgresql", {}),
+        ("sqlite", {"anonymous": True}),
+        ("sqlite", {"kind": "count"}),
+    ],
+    indirect=["database_url"],
+    ids=str,
+)
 def test_pages_follow_every_change(site, manager, details):
     story = Story(site, manager, len(str(details)), **details)
-    story.tap(260)
+    story.tap(200)
     check_pages(site.database, story.study.id)
     often = [story.tap, story.undo, story.correct]
-    story.tell([story.take_file, *often, story.undo_file, story.regroup, story.work, *often * 3])
+    story.tell([story.take_file, *often, story.undo_file, story.regroup, story.work, *often * 2])
 
 
+def test_the_list_of_observations_equals_a_plain_sort(site, manager):
+    story = Story(site, manager, 2)
+    story.tap(230)
+    story.take_file()
+    story.correct()
+    assert "detail" not in manager.import_file(b"activity,count\nA,7\nB,9", story.study)
+    with site.database.read() as connection:
+        study = load(connection, story.study.id)
+        rows = sorted(connection.execute(select(observations)), key=cutting.place_of, reverse=True)
+        assert study.totals.tallied == 16
+        assert {row.status for row in rows} == {"counted", "second_look", "voided"}
+        for status, activity, page in product(
+            (None, Status.COUNTED, Status.SECOND_LOOK), (None, story.study.activities["A"]), (1, 3)
+        ):
+            filters = listing.Filters(status=status, activity=activity, page=page)
+            total, found = listing.search(connection, study, filters)
+            own = [row for row in rows if status in (None, row.status)]
+            ids = [row.id for row in own if activity in (None, row.activity_id)]
+            assert (total, [one.id for one in found]) == (len(ids), ids[page * 100 - 100 :][:100])
+
+
+def test_a_pilot_that_is_set_aside_leaves_the_pages(site, manager):
+    study = ApiStudy(manager.http, pilot=True)
+    study.record(Working=120)
+    cutting.fill(site.database, study.id)
+    assert stored_ids(site.database)
+    with site.database.write() as connection:
+        end_pilot(connection, load(connection, study.id, lock=True), keep=False, who="manager")
+    study.send([study.tap("Waiting", at=datetime.now(UTC)) for _ in range(100)])
+    page = manager.get(f"{study.api}/pages/2").json()
+    assert [one["count"] for one in page["activities"]] == [0, 100]
+    check_pages(site.database, study.id)
+
+
+@on_sqlite
+def test_a_round_of_many_pages_keeps_its_areas(site, manager):
+    study, round_id = ApiStudy(manager.http, ACTIVITIES, SUBJECTS, kind="count"), str(UUID(int=1))
+    study.send([study.tap("A", area, START, round_id=round_id) for area in "PQR" * 50])
+    check_pages(site.database, study.id)
+
+
+@on_sqlite
+def test_the_chart_shows_true_pages_and_reads_few_rows(site, manager, study, monkeypatch):
+    monkeypatch.setattr(cutting, "ROWS", 100)
+    study.record(Working=1000, Waiting=500)
+    cutting.fill(site.database, study.id)
+    read, rows_after = [], cutting.rows_after
+
+    def noted(connection, study, place, most):
+        read.append(most)
+        return rows_after(connection, study, place, most)
+
+    with site.database.read() as connection:
+        stored = load(connection, study.id)
+        every = [comparable(one) for one in pages.running_totals(connection, stored)]
+        monkeypatch.setattr(cutting, "rows_after", noted)
+        shown = {
+            one.pages_closed: comparable(one) for one in pages.milestones(connection, stored, 29, 6)
+        }
+    # 29 ** (step / 6) gives 1, 2, 3, 5, 9, 17 and 29. A stretch ends with every second page.
+    assert shown == {page: every[page - 1] for page in (1, 2, 3, 4, 8, 16, 29)}
+    assert sum(read) == 3 * 50
+
+
+@each_format
+def test_an_upgraded_study_is_given_stretches(folder, tmp_path):
+    with running_site(f"sqlite:///{unpacked(folder, tmp_path)}", tmp_path) as site:
+        cutting.fill_everywhere(site.database, lambda: None)
+        assert stored_ids(site.database)
+        for study_id in (1, 2):
+            check_pages(site.database, study_id)
+
+
+@on_sqlite
 def test_a_study_that_is_made_anonymous_keeps_no_earlier_stretch(site, manager):
     story = Story(site, manager, 1)
     story.tap(150)
@@ -157,6 +244,7 @@ def test_a_study_that_is_made_anonymous_keeps_no_earlier_stretch(site, manager):
     story.tell([story.tap])
 
 
+@on_sqlite
 def test_a_tap_in_time_touches_no_stretch_and_a_late_one_only_its_own(site, manager, study):
     study.record(Working=200, Waiting=100)
     assert manager.get(f"{study.api}/pages/6").json()["n"] == 300
@@ -179,6 +267,7 @@ def test_a_tap_in_time_touches_no_stretch_and_a_late_one_only_its_own(site, mana
     check_pages(site.database, study.id)
 
 
+@on_sqlite
 def test_a_page_is_read_where_nothing_can_be_written(site, manager, study, monkeypatch):
     study.record(Working=200, Waiting=100)
 

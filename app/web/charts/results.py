@@ -37,11 +37,9 @@ def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> No
         say(figure, _("This chart starts when the first page of 50 is full."))
         return
     study = colours.shaded(study)
-    shown = {round(last ** (step / _MOST_PAGES)) for step in range(_MOST_PAGES + 1)}
-    shown |= set(range(1, min(last, _MOST_PAGES) + 1))
     history = [
         (totals.pages_closed, figures_of(study, totals, lean=True).rows)
-        for totals in pages.totals_at(connection, study, sorted(shown))
+        for totals in pages.milestones(connection, study, last, _MOST_PAGES)
     ]
     final = history[-1][1]
     places = sorted(sorted(range(len(final)), key=lambda at: -final[at].count)[:MOST_PANELS])
