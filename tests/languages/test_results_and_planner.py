@@ -7,7 +7,6 @@ import pytest
 from app import language
 from app.errors import Invalid
 from app.stats import checks
-from app.web.charts import drawing
 from app.web.planner.routes import PAGES
 from tests.support.site import ApiStudy, words
 
@@ -55,18 +54,6 @@ def test_a_chart_is_drawn_for_each_language(calculator):
     address = "/planner/systematic-repeated/mean.svg"
     assert {"Mean", "5.5"} <= set(texts(get(calculator, "en", address).text))
     assert {"Mittelwert", "5,5"} <= set(texts(get(calculator, "de", address).text))
-
-
-def test_a_legend_of_long_words_stays_inside_its_chart():
-    def draw(figure):
-        axes = figure.subplots()
-        for number in range(4):
-            axes.plot([0, 1], label=f"Aussagewahrscheinlichkeit der Stichprobe {number}")
-        drawing.legend(figure, loc="outside upper center", ncols=4)
-        (legend,) = figure.legends
-        assert legend.get_window_extent().width < figure.bbox.width
-
-    drawing.picture(draw, "svg")
 
 
 def test_a_failed_check_speaks_the_readers_language():

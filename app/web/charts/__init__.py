@@ -1,1 +1,1 @@
-"""Charts with axes. They are drawn in a worker process, which alone imports matplotlib."""
+"""Charts with axes: a `figure` describes one, `layout` makes it `shapes`, `svg` or `png` a file."""

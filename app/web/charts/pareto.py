@@ -1,54 +1,44 @@
 """Shares in order of size, with their running total."""
 
-from typing import TYPE_CHECKING
-
 from sqlalchemy import Connection
 
 from app import words
 from app.language import _
-from app.results.breakdown import View, breakdown
+from app.results.breakdown import Breakdown, View, breakdown
 from app.results.columns import Sample
 from app.studies.model import Study
-from app.web.charts.drawing import INK, MUTED, as_percent, legend, say
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from app.web.charts.drawing import INK, MUTED, percent, say
+from app.web.charts.figure import Axis, Band, Figure, Line
 
 _MOST_BARS = 40
 
 
-def _name(name: str) -> str:
-    """Long names often differ only at their ends."""
-    return name if len(name) <= 36 else f"{name[:22]}…{name[-13:]}"
+def pareto(figure: Figure, connection: Connection, study: Study, view: View) -> None:
+    bars(figure, study, breakdown(Sample(connection, study), view.undivided()))
 
 
-def pareto(figure: "Figure", connection: Connection, study: Study, view: View) -> None:
-    found = breakdown(Sample(connection, study), view.undivided())
+def bars(figure: Figure, study: Study, found: Breakdown) -> None:
     lines = found.lines[:_MOST_BARS]
     if not lines:
         say(figure, _("There are no observations to show."))
         return
-    figure.set_size_inches(8.5, 1.3 + 0.27 * len(lines))
-    axes, places = figure.subplots(), range(len(lines))
-    rows = [line.figure for line in lines]
-    best = [row.best for row in rows if row.best]
-    colours = [row.activity.colour for row in rows]
-    axes.barh(places, [one.share for one in best], color=colours, alpha=0.55)
-    lower, upper = [one.lower for one in best], [one.upper for one in best]
-    label = _("%(confidence)s limits", confidence=words.exact_percent(study.confidence))
-    axes.hlines(places, lower, upper, color=INK, linewidth=1.6, label=label)
-    running = [line.cumulative for line in lines]
-    axes.plot(running, places, "o--", color=MUTED, ms=4, linewidth=1, label=_("Running total"))
-    axes.set_yticks(places, [_name(row.activity.name) for row in rows])
     if found.figures.basis == "typical":
-        axes.set_xlabel(_("Share of time in a typical week"))
+        shares = percent(_("Share of time in a typical week"), 0, 1.02)
     else:
-        axes.set_xlabel(_("Share of time on the days observed"))
-    axes.set(xlim=(0, 1.02), ylim=(len(lines) - 0.4, -0.6))
+        shares = percent(_("Share of time on the days observed"), 0, 1.02)
+    figure.panel_height = max(60, 20 * len(lines))
+    panel = figure.panel(shares, Axis(names=[line.figure.activity.name for line in lines]))
     if len(lines) < len(found.lines):
-        axes.set_title(
-            _("The %(shown)s largest of %(total)s", shown=len(lines), total=len(found.lines))
+        panel.title = _(
+            "The %(shown)s largest of %(total)s", shown=len(lines), total=len(found.lines)
         )
-    axes.grid(axis="y", visible=False)
-    as_percent(axes, "x")
-    legend(figure, loc="outside upper right", ncols=2)
+    label = _("%(confidence)s limits", confidence=words.exact_percent(study.confidence))
+    for at, line in enumerate(lines):
+        if best := line.figure.best:
+            top, bottom, colour = [at - 0.4] * 2, [at + 0.4] * 2, line.figure.activity.colour
+            panel.add(
+                Band((0, best.share), top, bottom, colour=colour, opacity=0.55),
+                Line((best.lower, best.upper), (at, at), width=1.6, colour=INK, label=label),
+            )
+    running, label = [line.cumulative for line in lines], _("Running total")
+    panel.add(Line(running, range(len(lines)), 1, "--", "dot", 4, colour=MUTED, label=label))

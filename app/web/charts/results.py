@@ -1,7 +1,6 @@
 """The charts of a study."""
 
 import math
-from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
@@ -12,16 +11,14 @@ from app.results.estimates import figures_of
 from app.studies import colours
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
-from app.web.charts.drawing import as_percent, say, short
+from app.web.charts.drawing import percent, say
+from app.web.charts.figure import Axis, Band, Figure, Line, Marker
 from app.web.charts.pareto import pareto as pareto
 from app.web.charts.stability import stability as stability
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 MOST_PANELS = 8
 _MOST_PAGES = 40
+_MOST_POINTS = 12
 
 
 def milestone(pages_closed: int) -> int:
@@ -31,7 +28,7 @@ def milestone(pages_closed: int) -> int:
     return pages_closed - pages_closed % (1 << int(math.log2(pages_closed / 20)))
 
 
-def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> None:
+def limits_by_page(figure: Figure, connection: Connection, study: Study) -> None:
     last = milestone(study.totals.pages_closed)
     if not last:
         say(figure, _("This chart starts when the first page of 50 is full."))
@@ -43,43 +40,34 @@ def limits_by_page(figure: "Figure", connection: Connection, study: Study) -> No
     ]
     final = history[-1][1]
     places = sorted(sorted(range(len(final)), key=lambda at: -final[at].count)[:MOST_PANELS])
-    columns = min(4, len(places))
-    lines = math.ceil(len(places) / columns)
-    height = 0.5 + 1.8 * lines
-    figure.set_size_inches(10, height)
-    # Fixed margins: working them out would take half the time of the whole chart.
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.062, 0.55 / height, 0.99, 1 - 0.28 / height, 0.1, 0.45)
-    panels = figure.subplots(lines, columns, sharey=True, squeeze=False).flatten()
     numbers = [number for number, __ in history]
-    for axes, at in zip(panels, places, strict=False):
-        rows, colour = [rows[at] for __, rows in history], final[at].activity.colour
+    figure.width, figure.panel_height = 720, 95 if len(places) > 4 else 120
+    figure.columns, figure.same_y = min(4, len(places)), True
+    figure.caption = _(
+        "Pages. The last point is after %(n)s observations.",
+        n=words.number(numbers[-1] * PAGE_SIZE),
+    )
+    for at in places:
+        activity = final[at].activity
         shares, lower, upper = zip(
-            *((best.share, best.lower, best.upper) for row in rows if (best := row.best)),
+            *(
+                (best.share, best.lower, best.upper)
+                for __, rows in history
+                if (best := rows[at].best)
+            ),
             strict=True,
         )
-        axes.fill_between(numbers, lower, upper, color=colour, alpha=0.18, linewidth=0)
-        if last <= 12:
-            axes.vlines(numbers, lower, upper, color=colour, alpha=0.6)
-        axes.plot(numbers, shares, "o-" if last <= 12 else "-", c=colour, ms=3)
-        axes.set_title(short(final[at].activity.name, 24), fontsize=10.5)
-        _page_axis(axes, last)
-        axes.locator_params(axis="y", nbins=4)
-        as_percent(axes, "y")
-    panels[0].set_ylim(bottom=0)
-    for unused in panels[len(places) :]:
-        unused.remove()
-    end = numbers[-1] * PAGE_SIZE
-    label = _("Pages. The last point is after %(n)s observations.", n=words.number(end))
-    figure.supxlabel(label, fontsize=10.5, x=0.062, ha="left")
+        panel = figure.panel(_page_axis(last), percent(low=0), activity.name)
+        panel.add(Band(numbers, lower, upper, colour=activity.colour, opacity=0.18))
+        if few := last <= _MOST_POINTS:
+            for number, *ends in zip(numbers, lower, upper, strict=True):
+                panel.add(Line((number, number), ends, colour=activity.colour, opacity=0.6))
+        marker: Marker | None = "dot" if few else None
+        panel.add(Line(numbers, shares, marker=marker, size=3, colour=activity.colour))
 
 
-def _page_axis(axes: "Axes", last: int) -> None:
+def _page_axis(last: int) -> Axis:
     """The limits narrow fastest at first, which a long study shows only on a log scale."""
     if last > _MOST_PAGES:
-        axes.set(xscale="log", xlim=(1, last))
-        axes.xaxis.set_major_formatter(lambda value, __: words.number(value))
-        axes.minorticks_off()
-    else:
-        axes.set_xlim(0.5, max(2, last) + 0.5)
-        axes.locator_params(axis="x", integer=True, nbins=5)
+        return Axis(low=1, high=last, log=True)
+    return Axis(low=0.5, high=max(2, last) + 0.5, whole=True)

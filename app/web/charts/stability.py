@@ -1,8 +1,6 @@
 """Each day's share beside the range that chance explains."""
 
-import math
 from datetime import date
-from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
@@ -11,48 +9,39 @@ from app.language import _
 from app.results import categories, trust
 from app.results.columns import Sample
 from app.studies.model import Study
-from app.web.charts.drawing import ACCENT, MUTED, WARNING, as_percent, legend, say, short
+from app.web.charts.drawing import MUTED, WARNING, percent, say, short
+from app.web.charts.figure import Axis, Band, Figure, Line, Rule
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+_SIDES = -0.5, 0.5
 
 
 def _tick(one: trust.Day) -> str:
     return words.short_day(one.day) if isinstance(one.day, date) else short(one.label, 10)
 
 
-def stability(figure: "Figure", connection: Connection, study: Study, what: str) -> None:
-    category = categories.find(study, what)
-    share, days = trust.daily(Sample(connection, study), category)
+def stability(figure: Figure, connection: Connection, study: Study, what: str) -> None:
+    day_by_day(figure, Sample(connection, study), categories.find(study, what))
+
+
+def day_by_day(figure: Figure, sample: Sample, category: categories.Category) -> None:
+    share, days = trust.daily(sample, category)
     if share is None or len(days) < 2:
         say(figure, _("This chart needs observations from at least two days."))
         return
-    axes, places = figure.subplots(), range(len(days))
-    edges = [place - 0.5 for place in range(len(days) + 1)]
-    upper, lower = [day.upper for day in days], [day.lower for day in days]
-    axes.stairs(
-        upper,
-        edges,
-        baseline=lower,
-        fill=True,
-        color=ACCENT,
-        alpha=0.13,
-        label=_("What chance explains"),
+    shares = [day.share for day in days]
+    top = 1.08 * max(0.01, *shares, *(day.upper for day in days))
+    panel = figure.panel(
+        Axis(names=[_tick(day) for day in days]),
+        percent(_("Share of %(name)s", name=category.name), 0, top),
     )
-    axes.axhline(share, color=MUTED, linestyle="--", linewidth=1, label=_("All days, as observed"))
+    steps = [(at + side, day.lower, day.upper) for at, day in enumerate(days) for side in _SIDES]
+    edges, lower, upper = zip(*steps, strict=True)
     size = 5 if len(days) < 60 else 2
-    axes.plot(
-        places, [day.share for day in days], "o-", color=ACCENT, ms=size, lw=1, label=_("Each day")
+    panel.add(
+        Band(edges, lower, upper, opacity=0.13, label=_("What chance explains")),
+        Rule(y=share, colour=MUTED, label=_("All days, as observed")),
+        Line(range(len(days)), shares, width=1, marker="dot", size=size, label=_("Each day")),
     )
-    if odd := [(at, day.share) for at, day in enumerate(days) if day.unusual]:
-        axes.plot(*zip(*odd, strict=True), "X", color=WARNING, ms=10, label=_("Unusual day"))
-    top = 1.08 * max(0.01, *upper, *(day.share for day in days))
-    ticks = places[:: math.ceil(len(days) / 9)]
-    axes.set_xticks(ticks, [_tick(days[at]) for at in ticks])
-    axes.set(
-        ylabel=_("Share of %(name)s", name=short(category.name, 24)),
-        xlim=(edges[0], edges[-1]),
-        ylim=(0, top),
-    )
-    as_percent(axes, "y")
-    legend(figure, loc="outside upper center", ncols=4)
+    if odd := [at for at, day in enumerate(days) if day.unusual]:
+        seen, label = [shares[at] for at in odd], _("Unusual day")
+        panel.add(Line(odd, seen, width=0, marker="cross", size=8, colour=WARNING, label=label))

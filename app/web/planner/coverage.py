@@ -1,6 +1,7 @@
 """Why exact limits?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,12 +9,10 @@ from app import words
 from app.errors import Invalid
 from app.language import _
 from app.stats import coverage, intervals, stopping
-from app.web.charts.drawing import ACCENT, DASHES, MUTED, SERIES, WARNING, as_percent, legend
+from app.web.charts.drawing import ACCENT, DASHES, MUTED, SERIES, WARNING, percent
+from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"n": "50", "confidence": "95", "half_width": "5"}
 
@@ -61,58 +60,49 @@ def answer(given: Fields) -> Answer:
         return Answer(n, confidence, width, rows, None, error.message)
 
 
-def true_coverage(figure: "Figure", given: Fields) -> None:
+def true_coverage(figure: Figure, given: Fields) -> None:
     n, confidence, __ = _asked(given)
-    figure.set_size_inches(10, 4.4)
-    panels = figure.subplots(2, 4, sharey=True).flatten()
-    for axes, (method, name) in zip(panels, inputs.method_names().items(), strict=False):
+    figure.width, figure.panel_height, figure.columns, figure.same_y = 720, 115, 4, True
+    figure.caption = _("True share; the dashed line is the confidence claimed")
+    for method, name in inputs.method_names().items():
         found = coverage.coverage(n, confidence, method)
-        axes.plot(found.shares, found.coverage, color=ACCENT, linewidth=0.7)
-        axes.axhline(confidence, color=WARNING, linestyle="--", linewidth=1)
-        axes.set(title=name, xticks=(0, 0.5, 1), ylim=(max(0, 1 - 3 * (1 - confidence)), 1))
-        as_percent(axes, "x")
-        as_percent(axes, "y")
-    panels[-1].remove()
-    figure.supxlabel(_("True share; the dashed line is the confidence claimed"), fontsize=10.5)
+        covered = percent(low=max(0, 1 - 3 * (1 - confidence)), high=1)
+        figure.panel(percent(), covered, name).add(
+            Line(found.shares, found.coverage, width=0.7), Rule(y=confidence, colour=WARNING)
+        )
 
 
-def length_and_size(figure: "Figure", given: Fields) -> None:
+def length_and_size(figure: Figure, given: Fields) -> None:
     n, confidence, width = _asked(given)
-    figure.set_size_inches(10, 4.2)
-    left, right = figure.subplots(1, 2)
+    figure.width, figure.columns = 720, 2
+    left = figure.panel(
+        percent(_("True share")), percent(), _("Expected length at n = %(n)s", n=words.number(n))
+    )
+    right = figure.panel(
+        percent(_("Share")),
+        Axis(whole=True),
+        _("Required n for ±%(points)s points", points=words.plain(width * 100)),
+    )
     shares = np.linspace(0, 1, 51).tolist()
     for place, (method, name) in enumerate(inputs.method_names().items()):
-        colour, dashes = SERIES[place], DASHES[place % len(DASHES)]
+        line = partial(Line, colour=SERIES[place], dashes=DASHES[place], label=name)
         found = coverage.coverage(n, confidence, method)
-        left.plot(found.shares, found.expected_length, dashes, color=colour, label=name)
+        left.add(line(found.shares, found.expected_length))
         sizes = [intervals.sample_size(share, width, confidence, method) for share in shares]
-        right.plot(shares, sizes, dashes, color=colour)
-    left.set(title=_("Expected length at n = %(n)s", n=words.number(n)), xlabel=_("True share"))
-    right.set(
-        title=_("Required n for ±%(points)s points", points=words.plain(width * 100)),
-        xlabel=_("Share"),
-    )
-    as_percent(left, "y")
-    for axes in (left, right):
-        as_percent(axes, "x")
-    legend(figure, loc="outside lower center", ncols=4)
+        right.add(line(shares, sizes))
 
 
-def stopping_coverage(figure: "Figure", given: Fields) -> None:
+def stopping_coverage(figure: Figure, given: Fields) -> None:
     __, confidence, width = _asked(given)
     shares, strict = np.linspace(0, 1, 401), stopping.strict_confidence(confidence, width)
-    axes = figure.subplots()
+    panel = figure.panel(percent(_("True share")), percent(_("True coverage")))
     for level, label, colour, dashes in (
         (confidence, _("Usual stopping"), ACCENT, "-"),
         (strict, _("Strict stopping"), MUTED, ":"),
     ):
         covered = stopping.stopping_coverage(shares, level, width)
-        axes.plot(shares, covered, dashes, color=colour, linewidth=1, label=label)
-    axes.axhline(confidence, color=WARNING, linestyle="--", linewidth=1, label=_("Claimed"))
-    axes.set(xlabel=_("True share"), ylabel=_("True coverage"))
-    as_percent(axes, "x")
-    as_percent(axes, "y")
-    legend(figure, loc="outside upper center", ncols=3)
+        panel.add(Line(shares, covered, 1, dashes, colour=colour, label=label))
+    panel.add(Rule(y=confidence, colour=WARNING, label=_("Claimed")))
 
 
 CHARTS = {"coverage": true_coverage, "length": length_and_size, "stopping": stopping_coverage}

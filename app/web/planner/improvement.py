@@ -1,6 +1,7 @@
 """How many to prove an improvement?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,9 @@ from app import words
 from app.language import _
 from app.stats import checks, improvement
 from app.stats.improvement_power import Problem
-from app.web.charts.drawing import ACCENT, MUTED, WARNING, as_percent
+from app.web.charts.drawing import MUTED, WARNING, percent
+from app.web.charts.figure import Figure, Line
 from app.web.forms import Fields
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {
     "baseline": "20",
@@ -53,30 +52,26 @@ def answer(given: Fields) -> Answer:
     return Answer(problem, found)
 
 
-def power(figure: "Figure", given: Fields) -> None:
+def power(figure: Figure, given: Fields) -> None:
     problem, found = answer(given)
     before, after = np.array([found.n_before]), np.array([found.n_after])
     reach = problem.expected - problem.goal
     cuts = np.linspace(max(0, problem.goal - reach / 2), min(1, problem.expected + reach / 2), 41)
-    axes = figure.subplots()
     chances = [problem.chance_of_passing(cut, before, after)[0] for cut in cuts.tolist()]
-    axes.plot(cuts, chances, color=ACCENT)
-    for cut, chance, label, colour, marker in (
-        (problem.goal, found.exact_alpha, _("At the goal: α"), WARNING, "s"),
-        (problem.expected, found.exact_power, _("At the cut you expect: power"), MUTED, "o"),
-    ):
-        axes.plot(cut, chance, marker, color=colour, label=label)
-    axes.set(xlabel=_("Real cut"), ylabel=_("Chance of “goal met”"), ylim=(0, 1.02))
-    axes.set_title(
-        _(
-            "With %(before)s before and %(after)s after",
-            before=words.number(found.n_before),
-            after=words.number(found.n_after),
-        )
+    title = _(
+        "With %(before)s before and %(after)s after",
+        before=words.number(found.n_before),
+        after=words.number(found.n_after),
     )
-    as_percent(axes, "x")
-    as_percent(axes, "y")
-    axes.legend(loc="upper left")
+    at_goal, at_expected = _("At the goal: α"), _("At the cut you expect: power")
+    point = partial(Line, width=0, size=7)
+    figure.panel(percent(_("Real cut")), percent(_("Chance of “goal met”"), 0, 1.02), title).add(
+        Line(cuts, chances),
+        point([problem.goal], [found.exact_alpha], marker="square", colour=WARNING, label=at_goal),
+        point(
+            [problem.expected], [found.exact_power], marker="dot", colour=MUTED, label=at_expected
+        ),
+    )
 
 
 CHARTS = {"power": power}

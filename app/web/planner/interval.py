@@ -1,16 +1,14 @@
 """How sure is this result?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.language import _
 from app.stats import checks, intervals
 from app.stats.limits import Limits
-from app.web.charts.drawing import ACCENT, INK, MUTED, as_percent
+from app.web.charts.drawing import ACCENT, INK, MUTED, percent
+from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"count": "12", "n": "50", "confidence": "95"}
 
@@ -36,20 +34,17 @@ def answer(given: Fields) -> Answer:
     return Answer(count, n, count / n, confidence, inputs.digits_for(methods[0][2]), methods)
 
 
-def side_by_side(figure: "Figure", given: Fields) -> None:
+def side_by_side(figure: Figure, given: Fields) -> None:
     found = answer(given)
-    figure.set_size_inches(8.5, 2.8)
-    axes = figure.subplots()
+    figure.panel_height = 160
+    panel = figure.panel(
+        percent(_("Share; the dashed line is the one seen")),
+        Axis(names=[name for name, _limits, _length in found.methods]),
+    )
     for place, (_name, limits, _length) in enumerate(found.methods):
         colour = MUTED if place else ACCENT
-        axes.plot(limits, [place, place], "|-", color=colour, linewidth=3, markersize=11, mew=1.5)
-    axes.axvline(found.share, color=INK, linestyle="--", linewidth=1)
-    axes.set_yticks(range(len(found.methods)), [name for name, _limits, _length in found.methods])
-    axes.set_xlabel(_("Share; the dashed line is the one seen"))
-    axes.locator_params(axis="x", nbins=6)
-    axes.invert_yaxis()
-    axes.grid(axis="y", visible=False)
-    as_percent(axes, "x")
+        panel.add(Line(limits, [place, place], width=3, marker="tick", size=11, colour=colour))
+    panel.add(Rule(x=found.share, colour=INK))
 
 
 CHARTS = {"intervals": side_by_side}

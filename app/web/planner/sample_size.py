@@ -1,6 +1,6 @@
 """How many observations?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,10 @@ from app.language import _
 from app.stats import checks, intervals, limits
 from app.studies import setup
 from app.studies.model import MIN_HALF_WIDTH
-from app.web.charts.drawing import ACCENT, INK, WARNING, as_percent
+from app.web.charts.drawing import INK, WARNING, percent
+from app.web.charts.figure import Axis, Figure, Line, Note
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"share": "", "half_width": "5", "confidence": "95", "n": ""}
 
@@ -57,30 +55,38 @@ def answer(given: Fields) -> Answer:
     return Answer(share, width, confidence, required, textbook, n, bought, digits, fits, at_half)
 
 
-def contours(figure: "Figure", given: Fields) -> None:
+def contours(figure: Figure, given: Fields) -> None:
+    """A line of equal n is the precision that this n buys, at each share."""
     found = answer(given)
-    widths = np.linspace(found.half_width / 3, min(0.5, found.half_width * 2), 30)
-    shares = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
-    needed = limits.required_n_many(shares[None, :], widths[:, None], found.confidence)
-    round_numbers = [step * 10**power for power in range(10) for step in (1, 2, 5)]
-    levels = [one for one in round_numbers if needed.max() / 80 < one < needed.max()]
-    axes = figure.subplots()
-    lines = axes.contour(shares, widths, needed, levels, colors=ACCENT, linewidths=1.2)
-    axes.clabel(lines, fmt=lambda value: words.number(value), colors=INK)
+    finest, widest = found.half_width / 3, min(0.5, found.half_width * 2)
+    points = Axis(_("Precision, ± points"), low=finest, high=widest, written=_in_points)
+    panel = figure.panel(percent(_("Share"), 0, 1), points, _("Observations needed"))
+    shares = ((1 - np.cos(np.linspace(0, np.pi, 61))) / 2).tolist()
     share = 0.5 if found.share is None else found.share
-    axes.plot(share, found.half_width, "o", color=WARNING, clip_on=False)
-    axes.annotate(
-        words.number(found.required_n),
-        (share, found.half_width),
-        (0, 8),
-        textcoords="offset points",
-        ha="center",
-        color=WARNING,
-        weight="bold",
+    most = limits.required_n(0.5, finest, found.confidence)
+    round_numbers = [step * 10**power for power in range(10) for step in (1, 2, 5)]
+    margin, notes = 0.04 * (widest - finest), []
+    for n in (one for one in round_numbers if most / 80 < one < most):
+        widths = [intervals.precision(one, n, found.confidence) for one in shares]
+        panel.add(Line(shares, widths, width=1.2))
+        # Its number stands on the side away from the answer's.
+        places = [
+            (x, y)
+            for x, y in zip(shares, widths, strict=True)
+            if finest + margin < y < widest - margin and (x < 0.42 if share >= 0.5 else x > 0.58)
+        ]
+        if places:
+            x, y = min(places, key=lambda place: abs(place[0] - 0.5))
+            notes.append(Note(x, y, words.number(n), colour=INK))
+    panel.add(
+        *notes,
+        Line([share], [found.half_width], width=0, marker="dot", size=6, colour=WARNING),
+        Note(share, found.half_width, words.number(found.required_n), above=True, colour=WARNING),
     )
-    axes.set(xlabel=_("Share"), ylabel=_("Precision, ± points"), title=_("Observations needed"))
-    axes.yaxis.set_major_formatter(lambda value, __: words.plain(round(value * 100, 6)))
-    as_percent(axes, "x")
+
+
+def _in_points(half_width: float) -> str:
+    return words.plain(round(half_width * 100, 6))
 
 
 CHARTS = {"contours": contours}

@@ -1,7 +1,7 @@
 """Can we stop early?"""
 
 import re
-from typing import TYPE_CHECKING, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from app import words
 from app.errors import Invalid
@@ -10,12 +10,10 @@ from app.stats.sampling import staged
 from app.stats.sampling.staged_design import design
 from app.stats.sampling.staged_plan import MAX_SIZE, Plan, make_plan
 from app.web import typed
-from app.web.charts.drawing import ACCENT, MUTED, WARNING, as_percent, legend
+from app.web.charts.drawing import MUTED, WARNING, percent
+from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {
     "sizes": "50, 100",
@@ -80,39 +78,26 @@ def _method(given: Fields) -> staged.StagedMethod:
     return method
 
 
-def performance(figure: "Figure", given: Fields) -> None:
+def performance(figure: Figure, given: Fields) -> None:
     plan, confidence = plan_of(given)
     curve = staged.curve(plan, confidence, _method(given))
     shares, expected, early, covered, length, single_covered, single_length = zip(
         *curve, strict=True
     )
-    figure.set_size_inches(9, 5.6)
-    panels = figure.subplots(2, 2, sharex=True).flatten()
-    for axes, (title, ours, single) in zip(
-        panels,
-        (
-            (_("Expected observations"), expected, [plan.sizes[-1]] * len(curve)),
-            (_("Chance of an early stop"), early, [0] * len(curve)),
-            (_("True coverage"), covered, single_covered),
-            (_("Expected length"), length, single_length),
-        ),
-        strict=True,
+    figure.width, figure.panel_height, figure.columns = 648, 140, 2
+    figure.caption = _("True share")
+    in_one = _("A single sample of %(n)s", n=words.number(plan.sizes[-1]))
+    for title, y, ours, single in (
+        (_("Expected observations"), Axis(), expected, [plan.sizes[-1]] * len(curve)),
+        (_("Chance of an early stop"), percent(), early, [0] * len(curve)),
+        (_("True coverage"), percent(), covered, single_covered),
+        (_("Expected length"), percent(), length, single_length),
     ):
-        axes.plot(shares, ours, color=ACCENT, linewidth=1.3, label=_("This plan"))
-        axes.plot(
-            shares,
-            single,
-            ":",
-            color=MUTED,
-            label=_("A single sample of %(n)s", n=words.number(plan.sizes[-1])),
+        figure.panel(percent(), y, title).add(
+            Line(shares, ours, width=1.3, label=_("This plan")),
+            Line(shares, single, dashes=":", colour=MUTED, label=in_one),
         )
-        axes.set_title(title)
-        as_percent(axes, "x")
-        if ours is not expected:
-            as_percent(axes, "y")
-    panels[2].axhline(confidence, color=WARNING, linestyle="--", linewidth=1, label=_("Claimed"))
-    figure.supxlabel(_("True share"), fontsize=10.5)
-    legend(figure, *panels[2].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.panels[2].add(Rule(y=confidence, colour=WARNING, label=_("Claimed")))
 
 
 CHARTS = {"performance": performance}

@@ -1,16 +1,13 @@
 """Which items should I take?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.errors import Invalid
 from app.language import _, pgettext
 from app.stats.sampling import systematic_draw as draws
-from app.web.charts.drawing import ACCENT
+from app.web.charts.figure import Axis, Figure, Line
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {
     "first": "1",
@@ -60,20 +57,16 @@ def answer(given: Fields) -> Answer:
     return Answer(population, drawn, sum(map(len, samples)), samples)
 
 
-def positions(figure: "Figure", given: Fields) -> None:
+def positions(figure: Figure, given: Fields) -> None:
     found = answer(given)
     samples = found.drawn.samples[:20]
-    figure.set_size_inches(8.5, 1.1 + 0.25 * len(samples))
-    axes = figure.subplots()
-    for number, sample in enumerate(samples, 1):
-        axes.plot(sample, [number] * len(sample), "|", color=ACCENT, markersize=12, mew=1.5)
-    axes.set_yticks(
-        range(1, len(samples) + 1),
-        [_("Sample %(number)s", number=at + 1) for at in range(len(samples))],
+    figure.panel_height = 18 + 18 * len(samples)
+    panel = figure.panel(
+        Axis(_("Place in the list"), low=0, high=found.population + 1, whole=True, grid=False),
+        Axis(names=[_("Sample %(number)s", number=at + 1) for at in range(len(samples))]),
     )
-    axes.set(xlim=(0, found.population + 1), ylim=(len(samples) + 0.6, 0.4))
-    axes.set_xlabel(_("Place in the list"))
-    axes.grid(visible=False)
+    for place, sample in enumerate(samples):
+        panel.add(Line(sample, [place] * len(sample), width=0, marker="tick", size=12))
 
 
 CHARTS = {"positions": positions}

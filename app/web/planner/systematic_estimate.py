@@ -1,15 +1,13 @@
 """What does my sample say?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.language import _
 from app.stats.sampling import systematic, systematic_draw
 from app.web.charts.drawing import values_and_mean
+from app.web.charts.figure import Figure
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"values": "4 7 3 5 9 6 4 8 5 6", "population": "200", "confidence": "95"}
 
@@ -28,7 +26,7 @@ def answer(given: Fields) -> Answer:
     return Answer(values, confidence, systematic.estimate(values, population, confidence))
 
 
-def mean(figure: "Figure", given: Fields) -> None:
+def mean(figure: Figure, given: Fields) -> None:
     values, __, found = answer(given)
     values_and_mean(figure, values, _("Item"), found.mean.value, found.mean.lower, found.mean.upper)
 

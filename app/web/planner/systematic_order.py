@@ -1,15 +1,13 @@
 """Does the list's order matter?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.language import _, pgettext
 from app.stats.sampling import systematic
 from app.web.charts.drawing import values_and_mean
+from app.web.charts.figure import Figure
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"values": "12 20 31 44 10 23 29 47 14 21 33 42", "k": "4"}
 
@@ -30,7 +28,7 @@ def answer(given: Fields) -> Answer:
     return Answer(k, sum(values) / len(values), found, found.variance / found.random_variance)
 
 
-def sample_means(figure: "Figure", given: Fields) -> None:
+def sample_means(figure: Figure, given: Fields) -> None:
     found = answer(given)
     values_and_mean(
         figure, found.found.sample_means, _("Mean of the sample from start"), found.mean

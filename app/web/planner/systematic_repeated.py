@@ -1,15 +1,13 @@
 """How many repeated samples?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.language import _
 from app.stats.sampling import systematic, systematic_draw
 from app.web.charts.drawing import values_and_mean
+from app.web.charts.figure import Figure
 from app.web.forms import Fields
 from app.web.planner import inputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DEFAULTS = {"means": "5.2 4.1 6.3 4.8 5.9", "possible": "60", "error": "10", "confidence": "95"}
 
@@ -32,7 +30,7 @@ def answer(given: Fields) -> Answer:
     return Answer(means, confidence, error, estimate, needed)
 
 
-def mean(figure: "Figure", given: Fields) -> None:
+def mean(figure: Figure, given: Fields) -> None:
     found = answer(given)
     value, __, lower, upper = found.estimate
     values_and_mean(figure, found.means, _("Mean of sample"), value, lower, upper)
