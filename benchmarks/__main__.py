@@ -11,6 +11,7 @@ from pathlib import Path
 NAMES = (
     "writes",
     "summary",
+    "breakdown",
     "pages",
     "screens",
     "planner",

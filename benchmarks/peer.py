@@ -53,7 +53,7 @@ def _installed() -> Path:
     return program
 
 
-def _local_day(instant: str) -> str:
+def local_day(instant: str) -> str:
     return str(datetime.fromisoformat(instant).astimezone(simulated.ZONE).date())
 
 
@@ -69,7 +69,7 @@ def datasette(folder: Path, n: int, *, days: bool = False) -> Iterator[Peer]:
         )
         connection.executemany("INSERT INTO observations VALUES (?, 1, ?, ?, ?)", rows)
         if days:
-            connection.create_function("local_day", 1, _local_day)
+            connection.create_function("local_day", 1, local_day)
             connection.executescript(_WITH_DAYS)
     make_token = [program, "create-token", "root", "--secret", secret]
     token = subprocess.check_output(make_token, text=True).strip()

@@ -2,15 +2,20 @@
 
 from typing import Annotated, Any, cast, get_args
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
+from starlette.concurrency import run_in_threadpool
 
 from app.api.guards import Managed
 from app.errors import Invalid
+from app.http.services import Permit
+from app.http.written_parts import Table, written
 from app.results import breakdown, parts
 from app.results.columns import Dimension, Sample
 from app.results.estimates import Figure, Figures
+from app.results.kept import sums
+from app.results.part_figures import of_parts, part_goal
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools
@@ -59,17 +64,47 @@ class BreakdownOut(BaseModel):
     rows: list[PartOut]
 
 
-@router.get("/{study_id}/breakdown", response_model_exclude_unset=True)
+@router.get("/{study_id}/breakdown", response_model=BreakdownOut)
 async def get_breakdown(
     permit: Managed,
     of: Annotated[str, Query(description=" | ".join(_OF) + _OR_QUESTION)] = "",
     by: Annotated[str, Query(description=" | ".join(_BY) + _OR_QUESTION)] = "",
     activity_id: Annotated[list[str] | None, Query()] = None,
     choice_id: Annotated[list[str] | None, Query()] = None,
-) -> BreakdownOut:
+) -> Response:
     """Shares of the days observed, with plain and cautious limits. Days are working days."""
     wanted = [one for one in activity_id or [] if one]
-    return await permit.scan(_work_out, of, by, wanted, choice_id or [])
+    kept = None if wanted or choice_id else await run_in_threadpool(_kept, permit, of, by)
+    if kept is None:
+        rows = await permit.scan(_work_out, of, by, wanted, choice_id or [])
+    else:
+        rows = await written(_write, *kept) if isinstance(kept, tuple) else kept
+    return Response(b'{"rows":[%b]}' % b",".join(rows), media_type="application/json")
+
+
+def _kept(permit: Permit, of: str, by: str) -> list[bytes] | tuple[list[sums.Part], Table] | None:
+    """The one row of the whole study, or its parts still to be written. None calls for a scan."""
+    with permit.read() as (connection, study):
+        what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
+        if isinstance(what, Question) or not sums.can_divide(study, None if way == "none" else way):
+            return None
+        listed = sums.keyed(study, breakdown.shown(study, groups=what == "group"))
+        if way == "none":
+            (whole,) = of_parts(listed, [study.totals], part_goal(study))
+            return [_row(by=None, pooled=False, **_figures_out(whole))]
+        table = Table(cast(parts.By, way), listed, part_goal(study))
+        return sums.read(connection, study, table.by, _MOST_ROWS), table
+
+
+def _write(found: list[sums.Part], table: Table) -> list[bytes]:
+    return [
+        _row(by=key and str(key), pooled=False, **_figures_out(figures))
+        for key, figures in sums.figures_of(found, *table)
+    ]
+
+
+def _row(**fields: Any) -> bytes:
+    return PartOut(**fields).model_dump_json(exclude_unset=True).encode()
 
 
 def _one_of(study: Study, given: str, allowed: tuple[str, ...], field: str) -> str | Question:
@@ -87,7 +122,7 @@ def _work_out(
     by: str,
     activity_ids: list[str],
     choice_ids: list[str],
-) -> BreakdownOut:
+) -> list[bytes]:
     what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
     if not set(activity_ids) <= {str(one.id) for one in study.activities}:
         raise Invalid("This study has no activity with that id.", "activity_id")
@@ -99,7 +134,7 @@ def _work_out(
         breakdown.refuse_if_small(sample, rows)
     divider = None if way == "none" else cast(parts.By | Question, way)
     found = _parts(sample, what, divider, rows)
-    return BreakdownOut(rows=[PartOut(**_by_out(study, divider, key), **own) for key, own in found])
+    return [_row(**_by_out(study, divider, key), **own) for key, own in found]
 
 
 def _parts(

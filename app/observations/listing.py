@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from threading import Lock
 from typing import Annotated, Any, NamedTuple
 
+from cachetools import LRUCache
 from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, Connection, case, func, select, union_all
 
@@ -20,6 +22,9 @@ PER_SCREEN = 100
 FIRST_DAY, LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
 
 _o = observations.c
+# A study's revision, and the last `seq` of each of its observers by then.
+_observers: LRUCache[tuple[int, datetime, int], tuple[int, dict[str | None, int]]] = LRUCache(200)
+_remembering = Lock()
 
 
 Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
@@ -99,10 +104,22 @@ def answers_in_words(
 
 
 def observers(connection: Connection, study: Study) -> list[str]:
+    """Between two changes of history rows are only added, so only the new ones are read."""
     if study.anonymous:
         return []
-    named = select(_o.observer).where(_o.study_id == study.id, _o.observer.is_not(None), SHOWN)
-    return sorted(connection.scalars(named.distinct()))
+    key = study.id, study.created_at, study.history_revision
+    with _remembering:
+        revision, latest = _observers.get(key, (-1, {}))
+    if revision < study.revision:
+        own = _o.study_id == study.id
+        if latest:
+            # An expression, so that no planner goes through all of the study's rows.
+            own = (_o.study_id + 0 == study.id) & (_o.seq > max(latest.values()))
+        added = select(_o.observer, func.max(_o.seq)).where(own, SHOWN).group_by(_o.observer)
+        latest = latest | dict(connection.execute(added).all())
+        with _remembering:
+            _observers[key] = study.revision, latest
+    return sorted(name for name in latest if name is not None)
 
 
 def _how_many(connection: Connection, study: Study, filters: Filters, wanted: Wanted) -> int:

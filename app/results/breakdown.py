@@ -48,6 +48,14 @@ class View(BaseModel):
     question: str = ""
     by_question: str = ""
 
+    @property
+    def filtered(self) -> bool:
+        named = self.subject, self.observer, self.shift, self.activity, self.choices
+        return any((*named, self.first_day, self.last_day, self.hour is not None))
+
+    def rate_in(self, study: Study) -> float | None:
+        return study.hourly_rate if self.rate is None else self.rate
+
     def divider(self, study: Study) -> parts.By | Question | None:
         return answers.find(study, self.by_question, "by") if self.by_question else self.by
 
@@ -157,18 +165,22 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
         places = {member: (at,) for at, one in enumerate(listed) for member in one.members}
         marks = sample.columns["activity"].mapped(places.get)
         of_all = chosen.of_all(sample, [row.activity for row in figures.rows], marks)
-    rate = study.hourly_rate if view.rate is None else view.rate
-    lines = _largest_first(priced(figures, of_all, hours, rate))
+    rate = view.rate_in(study)
+    lines = largest_first(priced(figures, of_all, hours, rate))
     split, labelled = [], []
     if by and lines:
         found = members(sample, by, rows)
-        largest = [listed[line.figure.activity.id] for line in lines[: _MAX_CELLS // len(found)]]
-        split = [categories.find(study, view.what)] if view.what else largest
+        split = to_split(study, view, [listed[one.figure.activity.id] for one in lines], len(found))
         labels = (part_label(study, by, key) for key in found)
         labelled = list(zip(labels, sample.each(split, found.values()), strict=True))
     return Breakdown(
         figures, lines, hours, rate, split, labelled, worked, not rows.all(), chosen.open_ended
     )
+
+
+def to_split(study: Study, view: View, by_size: list[Category], count: int) -> list[Category]:
+    """What a table of `count` parts shows."""
+    return [categories.find(study, view.what)] if view.what else by_size[: _MAX_CELLS // count]
 
 
 def part_label(study: Study, by: parts.By | Question, key: Any) -> str:
@@ -198,14 +210,7 @@ def members(
     if isinstance(by, Question):
         return {key: np.flatnonzero(own) for key, own in answers.parts(sample, by, rows)}
     column = parts.shown(sample, by, rows)
-    if len(set(column.codes[rows].tolist())) > most:
-        raise TooLarge(
-            _(
-                "That makes more than %(most)s rows. Narrow it with a filter.",
-                most=words.number(most),
-            ),
-            "by",
-        )
+    refuse_if_many(np.count_nonzero(np.bincount(column.codes[rows])), most)
     keys = sorted(column.values, key=parts.order)
     places = {key: place for place, key in enumerate(keys)}
     found = sample.members(column.mapped(places.get), rows)
@@ -218,6 +223,17 @@ def divide_answers(
     """`divide`, for a question. A part in which it never applied is left out."""
     found = ((key, asked.part(own)) for key, own in members(asked.sample, by, rows, most).items())
     return [(key, part) for key, part in found if part.figures.n or part.unanswered]
+
+
+def refuse_if_many(count: int, most: int) -> None:
+    if count > most:
+        raise TooLarge(
+            _(
+                "That makes more than %(most)s rows. Narrow it with a filter.",
+                most=words.number(most),
+            ),
+            "by",
+        )
 
 
 def refuse_if_small(sample: Sample, rows: Bools) -> None:
@@ -266,7 +282,7 @@ def priced(
     ]
 
 
-def _largest_first(lines: list[Line]) -> list[Line]:
+def largest_first(lines: list[Line]) -> list[Line]:
     ordered, running = [], 0.0
     seen = [(line, line.figure.best.share) for line in lines if line.figure.best]
     for line, share in sorted(seen, key=lambda pair: -pair[1]):

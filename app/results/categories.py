@@ -20,8 +20,12 @@ class Category:
     members: frozenset[int]
 
     @property
+    def is_group(self) -> bool:
+        return self.key.startswith("group:")
+
+    @property
     def label(self) -> str:
-        return _("%(name)s (group)", name=self.name) if self.key.startswith("group:") else self.name
+        return _("%(name)s (group)", name=self.name) if self.is_group else self.name
 
     def as_activity(self, number: int) -> Activity:
         return Activity(number, self.name, colour=self.colour)

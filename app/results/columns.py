@@ -15,6 +15,7 @@ from app.observations import counting
 from app.results.categories import Category
 from app.results.estimates import Figures, Goal, figures, goal_of
 from app.results.heads import empty
+from app.results.part_figures import of_parts, part_goal
 from app.results.questions.places import Places
 from app.results.self_report import response
 from app.results.week import Week, WorkingWeek, week_of
@@ -171,7 +172,8 @@ class Sample:
 
     def each(self, categories: Sequence[Category], parts: Iterable[Ints]) -> list[Figures]:
         places = self._places(categories)
-        return [self._figures(categories, places, members) for members in parts]
+        sums = [self._totals(places, rows) for rows in parts]
+        return of_parts(_numbered(categories), sums, part_goal(self.study))
 
     def marked(self, listed: Sequence[Activity], marks: Coded) -> Callable[[Ints, bool], Figures]:
         """For categories that may overlap. `marks` holds each row's places in `listed`.
@@ -223,11 +225,11 @@ class Sample:
         self, categories: Sequence[Category], places: Places, rows: Ints, whole: bool = False
     ) -> Figures:
         study, totals = self.study, self._totals(places, rows)
-        goal = Goal(study.limits_confidence, study.half_width, 0, study.verdict_on)
+        goal = part_goal(study)
         if whole:
             totals.week, goal = self._week(places, rows), replace(goal_of(study), minimum_n=0)
             totals.week.empty_rounds = study.totals.week.empty_rounds
-        return figures([one.as_activity(at) for at, one in enumerate(categories)], totals, goal)
+        return figures(_numbered(categories), totals, goal)
 
     def _totals(self, places: Places, rows: Ints) -> Totals:
         round_codes = np.where(self._in_a_round[rows], self.columns["round"].codes[rows], -1)
@@ -311,6 +313,10 @@ class Sample:
 
         in_week = self._local.mapped(lambda at: at and (at.weekday(), at.hour, at.minute))
         return in_week.mapped(label)
+
+
+def _numbered(categories: Sequence[Category]) -> list[Activity]:
+    return [one.as_activity(at) for at, one in enumerate(categories)]
 
 
 def _totals(

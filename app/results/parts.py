@@ -46,7 +46,7 @@ def pools(study: Study, by: By) -> bool:
 def in_time(sample: Sample, by: Dimension) -> Coded:
     """With nothing pooled, so only for sums over all the parts."""
     if by == "day":
-        return sample.slots.mapped(lambda slot: _day(slot.day)).otherwise(sample.by("day"))
+        return sample.slots.mapped(lambda slot: working_day(slot.day)).otherwise(sample.by("day"))
     if by == "shift":
         return sample.slots.mapped(lambda slot: slot.shift or None).otherwise(sample.by("shift"))
     return sample.by(by)
@@ -80,9 +80,16 @@ def label(study: Study, by: By, key: Any) -> str:
     """As people read it."""
     if key is None and pools(study, by):
         return _("Pooled, or not known")
+    if key is None or by in ("day", "shift"):
+        return unpooled_label(by, key)
+    return str(name(study, by, key))
+
+
+def unpooled_label(by: By, key: WorkingDay | None) -> str:
+    """Of a day, a shift, or the unknown part."""
     if key is None:
         return _("Outside the shifts, or not known") if by == "shift" else _("Not known")
-    return day_label(key) if by == "day" else str(name(study, by, key))
+    return day_label(key) if by == "day" else str(key)
 
 
 def day_label(day: WorkingDay) -> str:
@@ -91,7 +98,8 @@ def day_label(day: WorkingDay) -> str:
     return _("Day %(number)s", number=day) if day.isdecimal() else day
 
 
-def _day(key: str | None) -> WorkingDay | None:
+def working_day(key: str | None) -> WorkingDay | None:
+    """From a `Slot`'s day."""
     if key is None:
         return None
     mark = named_day("")

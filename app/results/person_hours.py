@@ -76,15 +76,46 @@ def person_hours(
             for label, own in hours.items()
         )
         return PersonHours(total, "roster") if total else PersonHours(None, "no_rounds")
+    crews = {
+        label: (sample.count(own & rows), *_people(sample, own, own & rows))
+        for label, own in within.items()
+    }
+    return _from_crews(hours, crews)
+
+
+def from_totals(study: Study) -> PersonHours | None:
+    """`person_hours` of all the observations. None where the totals cannot tell."""
+    hours, week = _weekly_hours(study, "", None), study.totals.week
+    if not hours:
+        return PersonHours(None, "no_working_time")
+    # With only one shift, observations without a date belong to it, and are not in its sums.
+    if study.kind != "observe" or (week.unplaced and len(study.working_days.hours) == 1):
+        return None
+    shifts = {label: own for label, own in week.shifts.items() if own.n}
+    if unseen := tuple(label for label in hours if label not in shifts):
+        return PersonHours(None, "unseen_shift", unseen)
+    crews: dict[str, tuple[int, float, Basis]] = {}
+    for label in hours:
+        n, rounds, lone = shifts[label].n, shifts[label].rounds, week.lone[label]
+        if study.looks_per_round == 1:
+            crews[label] = n, n / rounds, "rounds" if n > lone or study.subjects else "one_subject"
+        elif n > lone:
+            crews[label] = n, (n - lone) / (rounds - lone), "rounds"
+        else:
+            return None
+    return _from_crews(hours, crews)
+
+
+def _from_crews(hours: dict[str, float], crews: dict[str, tuple[int, float, Basis]]) -> PersonHours:
+    """`crews` has each shift's observations, its people at one moment, and what those rest on."""
     total, bases, densities = 0.0, set(), []
-    for label, own in within.items():
-        people, basis = _people(sample, own, own & rows)
+    for label, (n, people, basis) in crews.items():
         if basis == "no_rounds":
             return PersonHours(None, basis)
         total += hours[label] * people
         bases.add(basis)
         if people:
-            densities.append(sample.count(own & rows) / (hours[label] * people))
+            densities.append(n / (hours[label] * people))
     if not total:
         return PersonHours(None, "no_working_time")
     uneven = max(densities) > _UNEVEN * min(densities)

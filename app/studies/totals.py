@@ -116,6 +116,8 @@ class Totals(RoundSums, _Tallied):
         for (activity, group, slot, on), weight in lone.items():
             counts = {activity: 1, group: 1} if group else {activity: 1}
             self.add_round(counts, sign * weight, slot)
+            if slot.day and slot.shift:
+                self.week.lone[slot.shift] += sign * weight
             if days is not None:
                 days[slot.day or key_of(on)].add_round(counts, sign * weight)
         for round_id, counts in rounds.items():

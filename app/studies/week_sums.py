@@ -50,6 +50,8 @@ class WeekSums(Sums):
     pending: dict[str, DayCounts] = field(default_factory=dict)
     # By shift, the rounds of a count study that found nobody.
     empty_rounds: Counter[str] = field(default_factory=Counter)
+    # By shift, the observations that name no round.
+    lone: Counter[str] = field(default_factory=Counter)
     day_sums: DaySums | None = field(default=None, compare=False)
 
     def add_empty_round(self, times: int, slot: Slot) -> None:

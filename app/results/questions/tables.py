@@ -24,9 +24,12 @@ class Answered(NamedTuple):
 
 
 class Row(NamedTuple):
+    """`cells` is the row's markup, where that was written beforehand."""
+
     label: str
     figures: Figures
     unanswered: int = 0
+    cells: str = ""
 
 
 class CrossTable(NamedTuple):

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from app.http.services import Permit
 from app.observations import listing
 from app.results import categories
-from app.results.breakdown import dimensions_of
+from app.results.breakdown import View, dimensions_of
 from app.results.columns import Sample
 from app.results.estimates import goal_of
 from app.results.questions import answers
@@ -23,13 +23,19 @@ from app.web.charts.serving import study_chart
 from app.web.forms import Fields, Query
 from app.web.guards import Managed
 from app.web.rendering import render_answer
+from app.web.results import kept_tables
 from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
 
 
-def _work_out(connection: Connection, study: Study, query: Fields) -> Tables:
-    return tables(Sample(connection, study), view_of(query))
+async def _work_out(permit: Permit, query: Fields) -> Tables:
+    view = view_of(query)
+    return await kept_tables.tables(permit, view) or await permit.scan(_scanned, view)
+
+
+def _scanned(connection: Connection, study: Study, view: View) -> Tables:
+    return tables(Sample(connection, study), view)
 
 
 def _choices(permit: Permit) -> dict[str, object]:
@@ -49,7 +55,7 @@ def _choices(permit: Permit) -> dict[str, object]:
 @router.get("/time")
 async def show(request: Request, permit: Managed, query: Query) -> Response:
     choices = await run_in_threadpool(_choices, permit)
-    work = permit.scan(_work_out, query)
+    work = _work_out(permit, query)
     return await render_answer(request, "results/breakdown.html", work, given=query, **choices)
 
 

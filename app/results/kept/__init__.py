@@ -1,0 +1,1 @@
+"""Breakdowns from the sums that are kept with every tap, so with no scan."""

@@ -1,0 +1,54 @@
+"""The tables of "Where the time goes" from the kept sums, where those can give them."""
+
+from dataclasses import replace
+from typing import cast
+
+from starlette.concurrency import run_in_threadpool
+
+from app.http.services import Permit
+from app.http.written_parts import Table, written
+from app.results import breakdown, parts
+from app.results.breakdown import MAX_PARTS, View
+from app.results.kept import sums, whole
+from app.results.part_figures import part_goal
+from app.results.questions.tables import CHOICE, CrossTable, Row, Tables
+from app.web.rendering import templates
+
+
+async def tables(permit: Permit, view: View) -> Tables | None:
+    """None calls for a scan."""
+    kept = await run_in_threadpool(_read, permit, view)
+    if kept is None:
+        return None
+    found, divided, table = kept
+    if not divided:
+        return found
+    left_out = 0 if view.what else len(found.time.lines) - len(table.listed)
+    rows = await written(_write, divided, table)
+    return replace(found, cross=CrossTable(None, table.by, rows, left_out))
+
+
+def _read(permit: Permit, view: View) -> tuple[Tables, list[sums.Part], Table] | None:
+    with permit.read() as (connection, study):
+        if study.questions or view.question or view.by_question or view.what.startswith(CHOICE):
+            return None
+        if not sums.can_divide(study, view.by) or not (time := whole.undivided(study, view)):
+            return None
+        by = cast(parts.By, view.by)
+        divided = sums.read(connection, study, by, MAX_PARTS) if view.by else []
+    shown = breakdown.shown(study, groups=view.level == "groups")
+    by_key = {one.id: own for one, own in zip(sums.keyed(study, shown), shown, strict=True)}
+    by_size = [by_key[line.figure.activity.id] for line in time.lines]
+    split = breakdown.to_split(study, view, by_size, len(divided)) if divided else []
+    table = Table(by, sums.keyed(study, split), part_goal(study))
+    return Tables(view, time, [], None, None, []), divided, table
+
+
+def _write(divided: list[sums.Part], table: Table) -> list[Row]:
+    cells = vars(templates.get_template("macros/answers.html").module)["cross_cells"]
+    places = range(len(table.listed))
+    rows = (
+        Row(parts.unpooled_label(table.by, key), figures)
+        for key, figures in sums.figures_of(divided, *table)
+    )
+    return [row._replace(cells=cells(row, places)) for row in rows]
