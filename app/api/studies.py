@@ -202,8 +202,7 @@ def get_summary(permit: Managed) -> SummaryOut:
 @router.get("/{study_id}/pages/{page}")
 def get_page(permit: Managed, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
     """The figures of the first 50 × page observations."""
-    pages.prepare(permit.database, permit.study_id, page)
-    with permit.read() as (connection, study):
+    with pages.prepared(permit.database, permit.read, lambda _: page) as (connection, study):
         return summary_out(pages.page_summary(connection, study, page))
 
 

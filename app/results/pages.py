@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from itertools import accumulate, groupby, islice, pairwise
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from app.language import ngettext
 from app.observations import counting
 from app.observations.rows import TALLY_KEY
 from app.observations.stretches import cutting, sums
-from app.observations.stretches.index import END, START, Place, Stretch
+from app.observations.stretches.index import END, Place, Stretch, end_of
 from app.results.estimates import figures_of
 from app.results.progress import Summary
 from app.store.database import AnyRow, AnySelect, Database, chunks
@@ -23,6 +24,9 @@ from app.store.tables import observations
 from app.studies.model import Study
 from app.studies.small_cells import hides_subjects, refuse_while_blinding
 from app.studies.totals import PAGE_SIZE, Sighting, Totals
+
+Read = tuple[Connection, Study]
+Reading = Callable[[], AbstractContextManager[Read]]
 
 _AT_ONCE = 2000
 _o = observations.c
@@ -40,16 +44,22 @@ def in_page_order(study: Study, *columns: Any) -> AnySelect:
     return query.order_by(_o.sort_key, _o.seq)
 
 
-def prepare(database: Database, study_id: int, page: int) -> None:
-    """Before a page is read, so that what is counted for it need not be counted again."""
-    if page * PAGE_SIZE > cutting.ROWS:
-        cutting.fill(database, study_id, page * PAGE_SIZE)
+@contextmanager
+def prepared(database: Database, read: Reading, page: Callable[[Study], int]) -> Iterator[Read]:
+    """`read`, once the stretches before the page are stored, so that none is counted twice."""
+    with read() as (connection, study):
+        if not cutting.lacks_some(connection, study, n := page(study) * PAGE_SIZE):
+            yield connection, study
+            return
+    cutting.fill(database, study.id, n)
+    with read() as again:
+        yield again
 
 
 def lines(connection: Connection, study: Study, page: int) -> list[Line]:
     refuse_while_blinding(study)
-    run, __ = _stretches(connection, study, (page - 1) * PAGE_SIZE)
-    start, skipped = _end_of(run), (page - 1) * PAGE_SIZE - sum(one.n for one in run)
+    run, __ = cutting.up_to(connection, study, (page - 1) * PAGE_SIZE)
+    start, skipped = end_of(run), (page - 1) * PAGE_SIZE - sum(one.n for one in run)
     on_page = islice(_rows(connection, study, start, skipped + PAGE_SIZE), skipped, None)
     query = select(_o.id, _o.activity_id, _o.subject_id, _o.observed_at)
     query = query.where(_o.seq.in_([row.seq for row in on_page])).order_by(_o.sort_key, _o.seq)
@@ -87,7 +97,7 @@ def running_totals(connection: Connection, study: Study) -> Iterator[Totals]:
 
 def totals_at(connection: Connection, study: Study, pages: Sequence[int]) -> Iterator[Totals]:
     """The totals at the end of these closed pages, which ascend. Each is valid until the next."""
-    known, unstored = _stretches(connection, study, max(pages, default=0) * PAGE_SIZE)
+    known, unstored = cutting.up_to(connection, study, max(pages, default=0) * PAGE_SIZE)
     return _totals_from(connection, study, known, unstored, pages)
 
 
@@ -95,7 +105,7 @@ def milestones(connection: Connection, study: Study, last: int, most: int) -> It
     """`totals_at` each page up to `last`, or at about `most` that a log scale spreads evenly."""
     if last <= most:
         return totals_at(connection, study, range(1, last + 1))
-    known, unstored = _stretches(connection, study, last * PAGE_SIZE)
+    known, unstored = cutting.up_to(connection, study, last * PAGE_SIZE)
     # The first page to close after a stretch costs least, so one that is near stands in.
     cheap = [math.ceil(n / PAGE_SIZE) for n in accumulate(one.n for one in known)]
     pages = {last}
@@ -119,25 +129,7 @@ def _totals_from(
         run = known[:number]
         before = sums.total(connection, study, run, unstored)
         further = [end - reached[number] for end in its_ends]
-        yield from _onwards(connection, study, before, _end_of(run), further)
-
-
-def _stretches(
-    connection: Connection, study: Study, n: int
-) -> tuple[list[Stretch], dict[str, sums.Run]]:
-    """From the first to near observation `n`, with the sums of those that are not stored."""
-    found, unstored, every = [], {}, cutting.whole(connection, study)
-    while n > cutting.ROWS and (following := next(every, None)) and following[0].n <= n:
-        stretch, run = following
-        found.append(stretch)
-        n -= stretch.n
-        if run:
-            unstored[stretch.id] = run
-    return found, unstored
-
-
-def _end_of(run: Sequence[Stretch]) -> Place:
-    return run[-1].until if run else START
+        yield from _onwards(connection, study, before, end_of(run), further)
 
 
 def _rows(connection: Connection, study: Study, place: Place, n: int) -> Iterator[AnyRow]:

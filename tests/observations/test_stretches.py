@@ -60,7 +60,8 @@ def check_pages(database, study_id):
                 assert [one.id for one in lines] == [row.id for row in expected]
         if study.anonymous:
             held = {index.START, *map(cutting.place_of, rows)}
-            assert all({one.after, one.until} <= held for one in index.of(connection, study))
+            stored = index.of(connection, study).stored
+            assert all({one.after, one.until} <= held for one in stored)
 
 
 def stored_ids(database):

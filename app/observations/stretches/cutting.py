@@ -1,5 +1,6 @@
 """Cut a study's observations into stretches, and store those that are missing."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -9,17 +10,17 @@ from sqlalchemy import Connection, bindparam, select
 from app.errors import NotFound, Unavailable
 from app.observations import counting
 from app.observations.stretches import index
-from app.observations.stretches.index import START, Place, Stretch
+from app.observations.stretches.index import START, Index, Place, Stretch
 from app.observations.stretches.sums import Run
 from app.store.database import AnyRow, Database, chunks
 from app.store.tables import SHOWN, observations, studies
-from app.studies.model import Status, Study, load, load_many
+from app.studies.model import Status, Study, load
 from app.studies.totals import Sighting, Totals
 
-ROWS = 1000
+ROWS = 500
 # A stretch may grow by this many. As many of the newest are in none, since their rounds go on.
 SLACK = 200
-_AT_ONCE = 2
+_AT_ONCE = 4
 
 _o = observations.c
 _OWN = select(*counting.SIGHTING_COLUMNS).where(
@@ -69,12 +70,12 @@ def sightings(connection: Connection, study: Study, rows: Sequence[AnyRow]) -> l
     return list(counting.sightings(study, rows, due))
 
 
-def is_worthwhile(study: Study) -> bool:
+def _is_worthwhile(study: Study) -> bool:
     """Not where rounds span many stretches, nor where sums would tell sealed batches apart."""
     totals = study.totals
     return (
         _on_pages(totals) > ROWS + SLACK
-        and totals.sum_m2 <= 5 * ROWS * totals.n
+        and totals.sum_m2 <= 10 * ROWS * totals.n
         and not (study.seals_answers or study.being_blinded or totals.outdated)
     )
 
@@ -83,12 +84,30 @@ def _on_pages(totals: Totals) -> int:
     return totals.n - totals.tallied
 
 
-def whole(connection: Connection, study: Study) -> Iterator[tuple[Stretch, Run | None]]:
-    """Every stretch in order. Those that are not stored are counted, and come with their sums."""
-    if not is_worthwhile(study):
-        return
-    place, left = START, _on_pages(study.totals)
-    for stored in index.of(connection, study):
+def up_to(connection: Connection, study: Study, n: int) -> tuple[list[Stretch], dict[str, Run]]:
+    """From the first to near observation `n`, with the sums of those that are not stored."""
+    if not _is_worthwhile(study):
+        return [], {}
+    known = index.of(connection, study)
+    number = bisect_right(known.reached, n) - 1
+    found, unstored, n = known.stored[:number], {}, n - known.reached[number]
+    further = _after(connection, study, known, number)
+    while n > ROWS and (following := next(further, None)) and following[0].n <= n:
+        stretch, run = following
+        found.append(stretch)
+        n -= stretch.n
+        if run:
+            unstored[stretch.id] = run
+    return found, unstored
+
+
+def _after(
+    connection: Connection, study: Study, known: Index, number: int
+) -> Iterator[tuple[Stretch, Run | None]]:
+    """All but the first `number`. Those that are not stored are counted, and come with sums."""
+    place = index.end_of(known.stored[:number])
+    left = _on_pages(study.totals) - known.reached[number]
+    for stored in known.stored[number:]:
         while place < stored.after:
             stretch, run = _cut(connection, study, place, stored.after)
             yield stretch, run
@@ -131,8 +150,7 @@ def fill(
     """
     with suppress(Unavailable, NotFound):
         with database.read() as connection:
-            study = load_many(connection, {study_id})[study_id]
-            lacking = _lacks_some(connection, study, first)
+            lacking = lacks_some(connection, load(connection, study_id), first)
         while lacking:
             with database.write() as connection:
                 study = load(connection, study_id, lock=True)
@@ -151,23 +169,24 @@ def fill_everywhere(database: Database, pause: Callable[[], None]) -> None:
             fill(database, study_id, pause=pause)
 
 
-def _lacks_some(connection: Connection, study: Study, first: int | None) -> bool:
-    if not is_worthwhile(study):
+def lacks_some(connection: Connection, study: Study, first: int | None) -> bool:
+    """Whether `fill` has anything to do."""
+    if not _is_worthwhile(study):
         return False
-    place, n, on_pages = START, 0, _on_pages(study.totals)
-    first = on_pages if first is None else first
-    for stored in index.of(connection, study):
-        if stored.after != place:
-            return first - n > ROWS
-        place, n = stored.until, n + stored.n
-    return first - n > ROWS and on_pages - n > ROWS + SLACK
+    stored, reached, _ = index.of(connection, study)
+    if first is not None and first - reached[-1] <= ROWS:
+        return False
+    return len(reached) <= len(stored) or _on_pages(study.totals) - reached[-1] > ROWS + SLACK
 
 
 def _missing(
     connection: Connection, study: Study, first: int | None
 ) -> Iterator[tuple[Stretch, Run]]:
-    n = 0
-    for stretch, run in whole(connection, study):
+    if not lacks_some(connection, study, first):
+        return
+    known = index.of(connection, study)
+    n = known.reached[-1]
+    for stretch, run in _after(connection, study, known, len(known.reached) - 1):
         if run:
             yield stretch, run
         n += stretch.n

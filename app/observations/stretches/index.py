@@ -3,15 +3,16 @@
 import secrets
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from threading import Lock
 from typing import Any, NamedTuple
 
-from cachetools import LRUCache, cached
+from cachetools import LRUCache
 from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from app.observations.rows import TALLY_KEY
 from app.store.database import AnyRow, chunks
-from app.store.tables import stretches
+from app.store.tables import stretches, studies
 from app.studies.model import Study, save
 
 # An observation's place in the order of the pages: its sort key and seq.
@@ -25,6 +26,7 @@ _s = stretches.c
 _BOUNDS = select(_s.id, _s.after_key, _s.after_seq, _s.until_key, _s.until_seq, _s.n).where(
     _s.study_id == bindparam("study")
 )
+_STRETCHED = select(studies.c.stretched).where(studies.c.id == bindparam("study"))
 
 
 class Stretch(NamedTuple):
@@ -36,33 +38,70 @@ class Stretch(NamedTuple):
     n: int
 
 
+class Index(NamedTuple):
+    """`stored` is in order, with gaps where some were spoilt.
+
+    Up to the first gap, `reached[k]` is the number of observations in the first k.
+    """
+
+    stored: list[Stretch]
+    reached: list[int]
+    stamp: str | None = None
+
+
+_indexes: LRUCache[int, Index] = LRUCache(50)
+_remembering = Lock()
+
+
 def new_id() -> str:
     return secrets.token_hex(8)
 
 
-def of(connection: Connection, study: Study) -> Sequence[Stretch]:
-    """In order, with gaps where some were spoilt."""
-    return _stamped(connection, study.id, study.stretched["stamp"]) if study.stretched else ()
+def end_of(run: Sequence[Stretch]) -> Place:
+    return run[-1].until if run else START
 
 
-@cached(LRUCache(20), lambda _, study_id, stamp: stamp, Lock())
-def _stamped(connection: Connection, study_id: int, stamp: str) -> Sequence[Stretch]:
-    return _read(connection, study_id)
+def of(connection: Connection, study: Study) -> Index:
+    return _stamped(connection, study.id, study.stretched)
 
 
-def _read(connection: Connection, study_id: int) -> list[Stretch]:
+def _latest(connection: Connection, study: Study) -> list[Stretch]:
+    """For a writer, whose transaction may have changed them through another copy of the study."""
+    return _stamped(connection, study.id, connection.scalar(_STRETCHED, {"study": study.id})).stored
+
+
+def _stamped(connection: Connection, study_id: int, stretched: dict[str, Any] | None) -> Index:
+    if not stretched:
+        return Index([], [0])
+    with _remembering:
+        known = _indexes.get(study_id)
+    if known and known.stamp == stretched["stamp"]:
+        return known
     rows = connection.execute(_BOUNDS, {"study": study_id}).all()
-    found = (Stretch(key, (a, b), (c, d), n) for key, a, b, c, d, n in rows)
-    return sorted(found, key=lambda one: one.until)
+    found = [Stretch(key, (a, b), (c, d), n) for key, a, b, c, d, n in rows]
+    return _remember(study_id, found, stretched["stamp"])
+
+
+def _remember(study_id: int, stored: list[Stretch], stamp: str) -> Index:
+    """A stamp that is rolled back is never seen again, so it may be remembered at once."""
+    made, place = Index(sorted(stored, key=attrgetter("until")), [0], stamp), START
+    for one in made.stored:
+        if one.after != place:
+            break
+        place = one.until
+        made.reached.append(made.reached[-1] + one.n)
+    with _remembering:
+        _indexes[study_id] = made
+    return made
 
 
 def store(connection: Connection, study: Study, new: Sequence[tuple[Stretch, Any]]) -> None:
     """With their sums, which were counted under the study's lock."""
+    earlier = _latest(connection, study)
     names = "id", "after_key", "after_seq", "until_key", "until_seq", "n", "sums", "study_id"
     rows = ((one.id, *one.after, *one.until, one.n, sums, study.id) for one, sums in new)
     connection.execute(insert(stretches), [dict(zip(names, row, strict=True)) for row in rows])
-    earlier = [study.stretched["until"]] if study.stretched else []
-    _stamp(connection, study, [*earlier, *(one.until[0] for one, _ in new)])
+    _stamp(connection, study, [*earlier, *(one for one, _ in new)])
 
 
 def reaches(study: Study, sort_key: int) -> bool:
@@ -77,7 +116,7 @@ def spoil(connection: Connection, study: Study, rows: Iterable[AnyRow]) -> None:
     places = {(row.sort_key, row.seq) for row in rows if row.seq and reaches(study, row.sort_key)}
     if not places:
         return
-    known, spoilt = _read(connection, study.id), set()
+    known, spoilt = _latest(connection, study), set()
     for key, seq in places:
         # An anonymous study stores its rows again, each with another seq.
         low, high = ((key, 0), (key, LAST_SEQ)) if study.anonymous else ((key, seq),) * 2
@@ -89,7 +128,7 @@ def spoil(connection: Connection, study: Study, rows: Iterable[AnyRow]) -> None:
     for ids in chunks(spoilt):
         connection.execute(delete(stretches).where(_s.study_id == study.id, _s.id.in_(ids)))
     if spoilt:
-        _stamp(connection, study, [one.until[0] for one in known if one.id not in spoilt])
+        _stamp(connection, study, [one for one in known if one.id not in spoilt])
 
 
 def forget(connection: Connection, study: Study) -> None:
@@ -98,6 +137,9 @@ def forget(connection: Connection, study: Study) -> None:
         _stamp(connection, study, [])
 
 
-def _stamp(connection: Connection, study: Study, ends: list[int]) -> None:
-    stretched = {"until": max(ends), "stamp": new_id()} if ends else None
+def _stamp(connection: Connection, study: Study, stored: list[Stretch]) -> None:
+    stretched = None
+    if stored:
+        made = _remember(study.id, stored, new_id())
+        stretched = {"until": made.stored[-1].until[0], "stamp": made.stamp}
     save(connection, study, setup=False, history=False, stretched=stretched)

@@ -1,6 +1,7 @@
 """The paper form, filled in."""
 
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
@@ -44,8 +45,10 @@ def _asked(query: Fields, study: Study) -> int:
 
 @router.get("/studies/{study_id}/pages")
 def show_page(request: Request, permit: Managed, query: Query) -> Response:
-    pages.prepare(permit.database, permit.study_id, _asked(query, permit.study()))
-    with permit.read() as (connection, study):
+    with pages.prepared(permit.database, permit.read, partial(_asked, query)) as (
+        connection,
+        study,
+    ):
         closed, last, page = study.totals.pages_closed, _last(study), _asked(query, study)
         lines = pages.lines(connection, study, page)
         summary = pages.page_summary(connection, study, page) if page <= closed else None
