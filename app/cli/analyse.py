@@ -1,5 +1,7 @@
 """Summarise a file, with no server and no database."""
 
+import atexit
+import gc
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -66,6 +68,7 @@ def analyse(
     bad_delays: Annotated[str | None, _option("skip_rows or drop_delays.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
+    _collect_seldom()
     from app.cli.summary_table import print_question, print_summary
     from app.exchange import account, analysed_questions, analysis
     from app.exchange.preview import Opening
@@ -113,7 +116,12 @@ def analyse(
         mapping, tz = parse(Mapping, columns), zone(timezone)
         blanks = parse(Opening, {"blank_dates": blank_dates}).blank_dates
         table = read_table(
-            content, sheet=sheet, encoding=encoding, header_row=header_row, blank_dates=blanks
+            content,
+            sheet=sheet,
+            encoding=encoding,
+            header_row=header_row,
+            blank_dates=blanks,
+            by_column=True,
         )
         counts_heads = count_study or area_column is not None or own_exports.is_count(table)
         mapping = without_details(table, mapping)
@@ -141,6 +149,12 @@ def analyse(
         print_summary(summary)
         for one in questions:
             print_question(one)
+
+
+def _collect_seldom() -> None:
+    """Modules and rows live until the command ends, so searching them for garbage is lost time."""
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
 
 
 def _check_rows(rows: list[int] | None, roles: dict[int, Any], role: str, field: str) -> None:

@@ -12,7 +12,7 @@ def sentence(reading: Reading) -> str:
     """Each clause stands by itself, so that it is translated whole."""
     rows = Counter(reading.row_roles.values())
     totals, others, columns = rows["total"], rows["left_out"], len(reading.total_columns)
-    clauses = [_counted(sum(row.count for row in reading.rows), len(reading.activities))]
+    clauses = [_counted(reading.n, len(reading.activities))]
     if totals:
         clauses.append(
             ngettext(

@@ -1,6 +1,6 @@
 """The summary of a file, as an import into a new study would give it. No database."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from operator import attrgetter
 from zoneinfo import ZoneInfo
@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from app import clock
 from app.errors import SnapreadError
+from app.exchange.coded_totals import CodedTotals
 from app.files.areas.guessing import looks_like_a_count
 from app.files.columns import profile
 from app.files.mapping import Mapping
@@ -37,15 +38,22 @@ def analyse(reading: Reading, goal: Goal, zone: ZoneInfo) -> Summary:
         Activity(number, name, group or "")
         for number, (name, group) in enumerate(reading.activities, 1)
     ]
-    seen = sorted(sightings(reading, reading.rows, zone), key=attrgetter("order"))
-    empty, goal = list(sightings(reading, reading.empty_visits, zone)), as_of_today(goal, zone)
-    totals = Totals.of(seen + empty)
+    without_last, goal = totals_of(reading, zone), as_of_today(goal, zone)
+    totals = without_last(0)
     judged = live = figures(activities, totals, goal)
     if totals.on_open_page:
-        closed = Totals.of(seen[: -totals.on_open_page] + empty)
-        judged = figures(activities, closed, goal, lean=True)
+        judged = figures(activities, without_last(totals.on_open_page), goal, lean=True)
     heads = totals.heads if reading.mapping.kind == "count" else None
     return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise, judged, heads)
+
+
+def totals_of(reading: Reading, zone: ZoneInfo) -> Callable[[int], Totals]:
+    """Gives the totals without so many of the newest rows."""
+    if reading.coded:
+        return CodedTotals(reading.coded).without_last
+    seen = sorted(sightings(reading, reading.rows, zone), key=attrgetter("order"))
+    empty = list(sightings(reading, reading.empty_visits, zone))
+    return lambda dropped: Totals.of(seen[: len(seen) - dropped] + empty)
 
 
 def as_of_today(goal: Goal, zone: ZoneInfo) -> Goal:

@@ -14,8 +14,15 @@ def settle_order(cells: Iterable[tuple[int, str]]) -> DateOrder | None:
     proofs: dict[DateOrder, str] = {}
     unsettled: tuple[str, date, date] | None = None
     seen: set[str] = set()
+    hours: set[str] = set()
     dotted = False
     for number, cell in cells:
+        # What follows the hour has no bearing on the date.
+        hour, _colon, rest = cell.partition(":")
+        if len(rest) > 1 and rest[:2].isdecimal():
+            if hour in hours:
+                continue
+            hours.add(hour)
         text = cell if cell in seen else split_moment(cell)[0]
         if text in seen:
             continue

@@ -16,40 +16,44 @@ class DayNames:
     def __init__(self, table: Table, mapping: Mapping, own: bool) -> None:
         # Where the column holds the dates, they say it better.
         column = "" if mapping.day_column == mapping.date_column else mapping.day_column
+        self.column = column
         self._spellings: dict[str, str] = {}
         self._read = cell_reader(table, column, read_name if own else self._spelled, own)
-        self._checked = bool(column) and not own
-        self._numbered = self._checked and any(
+        self.checked = bool(column) and not own
+        self._numbered = self.checked and any(
             one.name == column and one.holds_numbers for one in profile(table)
         )
         self._day_of_round: dict[str, str] = {}
-        self._unnamed, self._strayed = RowNumbers(), RowNumbers()
+        self.unnamed, self.strayed = RowNumbers(), RowNumbers()
+
+    def name(self, number: int, cells: list[str]) -> str | None:
+        return self._read(number, cells) or None
 
     def read(self, number: int, cells: list[str], round_key: str | None, dated: bool) -> str | None:
-        name = self._read(number, cells) or None
-        if self._checked:
+        name = self.name(number, cells)
+        if self.checked:
             if not name and not dated:
-                self._unnamed.add(number)
+                self.unnamed.add(number)
             elif name and round_key and self._day_of_round.setdefault(round_key, name) != name:
-                self._strayed.add(number)
+                self.strayed.add(number)
         return name
 
     def notices(self) -> list[str]:
-        strayed = self._strayed.notice(
+        strayed = self.strayed.notice(
             ngettext(
                 "Counted %(count)s row under the first day of the same round",
                 "Counted %(count)s rows under the first day of the same round",
-                self._strayed.count,
+                self.strayed.count,
             )
         )
         if strayed:
             strayed.append(_("If rounds start again each day, add the day to the round's columns."))
         return [
-            *self._unnamed.notice(
+            *self.unnamed.notice(
                 ngettext(
                     "A typical week leaves out %(count)s row with no day",
                     "A typical week leaves out %(count)s rows with no day",
-                    self._unnamed.count,
+                    self.unnamed.count,
                 )
             ),
             *strayed,

@@ -77,6 +77,11 @@ class RowNumbers:
         if self.count <= 3:
             self._first.append(number)
 
+    def extend(self, numbers: Sequence[int]) -> None:
+        self.count += len(numbers)
+        self.numbers.extend(numbers)
+        self._first = [*self._first, *numbers[:3]][:3]
+
     def notice(self, sentence: str) -> list[str]:
         """The sentence with the rows' numbers, unless there are no such rows.
 

@@ -43,10 +43,34 @@ class Moments:
         """The instant or else the day, or None if the row is to be skipped."""
         if self._date_at is None:
             return UNDATED
+        time_cell = "" if self._time_at is None else cells[self._time_at]
+        return self.of_cells(number, cells[self._date_at], time_cell)
+
+    @property
+    def places(self) -> list[int]:
+        """Of the date's column, and then of the time's."""
+        both = (self._date_at, self._time_at) if self._date_at is not None else ()
+        return [at for at in both if at is not None]
+
+    def unremarked(self, date_cell: str, time_cell: str) -> Moment | None:
+        """What any row with these cells would give, or None if it would be named in a notice."""
+        noted, self._twice = self._twice, RowNumbers()
         try:
-            moment = self._parse(
-                number, cells[self._date_at], "" if self._time_at is None else cells[self._time_at]
-            )
+            moment = self._parse(0, date_cell, time_cell)
+            return None if self._twice.count or self._lacking(moment) else moment
+        except _BadDate:
+            return None
+        finally:
+            self._twice = noted
+
+    def _lacking(self, moment: Moment) -> RowNumbers | None:
+        if moment is UNDATED:
+            return self._undated
+        return self._untimed if moment[0] is None and self._time_at is not None else None
+
+    def of_cells(self, number: int, date_cell: str, time_cell: str) -> Moment | None:
+        try:
+            moment = self._parse(number, date_cell, time_cell)
         except _BadDate as problem:
             if self._on_bad is None:
                 raise Question(
@@ -64,10 +88,8 @@ class Moments:
                 ) from None
             self._bad.add(number)
             return None if self._on_bad == "skip_rows" else UNDATED
-        if moment is UNDATED:
-            self._undated.add(number)
-        elif moment[0] is None and self._time_at is not None:
-            self._untimed.add(number)
+        if lacking := self._lacking(moment):
+            lacking.add(number)
         return moment
 
     def notices(self) -> list[str]:

@@ -1,20 +1,30 @@
 """Reads the observations of a table, in any layout, for an import or an analysis."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app import words
-from app.errors import Invalid, TooLarge
+from app.errors import Invalid, SnapreadError, TooLarge
 from app.files import limits, own_exports
 from app.files.answers.columns import AnswerColumns, Asked, Given, Known
 from app.files.areas.layouts import layout_of_count, undated_visit
+from app.files.by_column import rows as by_column
+from app.files.by_column.cells import Cells
 from app.files.cells import read_name, read_note, read_rating
 from app.files.day_names import DayNames
-from app.files.layouts import CellReader, cell_reader, layout_of, too_many_activities, unfold
+from app.files.layouts import (
+    ActivityColumn,
+    CellReader,
+    cell_reader,
+    layout_of,
+    too_many_activities,
+    unfold,
+)
 from app.files.mapping import Mapping, resolve
 from app.files.messages import listing
 from app.files.moments import Moments
@@ -24,8 +34,10 @@ from app.files.roles import RowRole
 from app.files.row_ids import RowIds
 from app.files.same_times import SameTimes
 from app.files.self_reports.delays import Delays
+from app.files.tables.packed import Unusual
 from app.files.tables.table import Table
 from app.files.totals import find_totals, frame_of, set_aside
+from app.files.totals.findings import Findings
 from app.files.totals.leftovers import total_columns
 from app.files.unused import unused_columns
 from app.language import _
@@ -61,6 +73,7 @@ class Reading:
 
     `at_each_time` is how many observations that name no round there are at each time.
     `empty_visits` are rows with no activity and a count of 0.
+    Of a table that was opened `by_column`, `coded` may stand in for `rows`, which is then empty.
     """
 
     activities: list[tuple[str, str | None]]
@@ -76,6 +89,11 @@ class Reading:
     empty_visits: list[Row] = field(default_factory=list)
     row_roles: dict[int, RowRole] = field(default_factory=dict)
     total_columns: list[str] = field(default_factory=list)
+    coded: by_column.CodedRows | None = None
+
+    @property
+    def n(self) -> int:
+        return len(self.coded) if self.coded else sum(row.count for row in self.rows)
 
 
 class _Activities:
@@ -84,22 +102,21 @@ class _Activities:
         self._groups: dict[int, int] = {}
         self._torn: set[int] = set()
 
-    def place(self, name: str, group: str | None) -> int:
-        at = self._names.place(name)
+    def place(self, name: str, group: str | None, times: int = 1) -> int:
+        at = self._names.place(name, times)
         if at >= limits.MAX_ACTIVITIES:
             raise too_many_activities(
                 _("Check that the right column is the activity, or merge some.")
             )
         if group:
-            group_at = self._group_names.place(group)
+            group_at = self._group_names.place(group, times)
             if self._groups.setdefault(at, group_at) != group_at:
                 self._torn.add(at)
         return at
 
-    def settle(self, rows: list[Row]) -> list[str]:
-        merged = self._names.settle(lambda: Counter(row.activity for row in rows))
-        return merged + self._group_names.settle(
-            lambda: Counter(self._groups.get(row.activity, -1) for row in rows)
+    def settle(self, uses: Callable[[], Counter[int]]) -> list[str]:
+        return self._names.settle(uses) + self._group_names.settle(
+            lambda: _summed((self._groups.get(at, -1), n) for at, n in uses().items())
         )
 
     def listed(self) -> list[tuple[str, str | None]]:
@@ -133,11 +150,29 @@ def read_observations(
     ([('Idle', None)], 2)
     """
     table.require_rows()
-    mapping = resolve(table, mapping, known)
+    whole, mapping = table, resolve(table, mapping, known)
     table, aside = set_aside(table, mapping)
     totals = find_totals(table, mapping)
     table, aside = table.without(totals.totals), aside | totals
     aside.ask()
+    if table.packed:
+        if by_column.suits(mapping) and not own_exports.is_observations(table):
+            # Row by row, an error is found where it first occurs.
+            with suppress(Unusual, SnapreadError):
+                return _read(table, mapping, tz, known, names, aside)
+        # This also frees their memory for the rows.
+        table.packed = whole.packed = None
+    return _read(table, mapping, tz, known, names, aside)
+
+
+def _read(
+    table: Table,
+    mapping: Mapping,
+    tz: ZoneInfo,
+    known: Sequence[Known],
+    names: Sequence[str],
+    aside: Findings,
+) -> Reading:
     own, heads = own_exports.is_observations(table), mapping.kind == "count"
     sheet, resolved, plain = table, mapping, unfold(table, mapping)
     table, mapping = plain.table, plain.mapping
@@ -150,7 +185,8 @@ def read_observations(
     observer_of = cell_reader(table, mapping.observer_column, read_name, own)
     note_of = cell_reader(table, mapping.note_column, read_note if own else _trimmed_note, own)
     rating_of = cell_reader(table, mapping.rating_column, read_rating)
-    round_of = _round_reader(table, mapping.round_columns or [], own)
+    round_parts = _round_parts(table, mapping.round_columns or [], own)
+    round_of = _joined([reader for _column, reader in round_parts])
     days, times = DayNames(table, mapping, own), SameTimes(table, mapping)
     literal = own or own_exports.is_summary(table)
     activities, subjects, ids = (
@@ -163,7 +199,19 @@ def read_observations(
 
     rows: list[Row] = []
     empty: list[Row] = []
-    for number, cells in plain.rows(sheet):
+    coded, of_subjects, at_each_time = None, [], None
+    if table.packed and isinstance(layout, ActivityColumn):
+        left = Cells(table, table.packed)
+        seen, stamps = by_column.read_activities(
+            left, mapping, layout, moments, tz, activities.place
+        )
+        of_subjects = by_column.read_subjects(left, mapping.subject_column, subject_of, subjects)
+        rounds = by_column.read_rounds(left, round_parts)
+        coded = by_column.CodedRows(
+            seen, rounds, stamps, by_column.read_days(left, days, rounds, stamps)
+        )
+        at_each_time = by_column.at_each_time(left, times, coded)
+    for number, cells in () if coded else plain.rows(sheet):
         counts, key = layout.counts(number, cells), ids.read(cells)
         moment = moments.read(number, cells) if counts or layout.nobody else None
         if moment is None or ids.repeats(number, key):
@@ -240,9 +288,13 @@ def read_observations(
             "file",
         )
     sums = total_columns(sheet, resolved)
-    merged = activities.settle(rows)
+    merged = activities.settle(
+        lambda: coded.uses() if coded else Counter(row.activity for row in rows)
+    )
     merged += subjects.settle(
-        lambda: Counter(row.subject for row in rows if row.subject is not None)
+        lambda: (
+            _summed(of_subjects) + Counter(row.subject for row in rows if row.subject is not None)
+        )
     )
     merged += answers.settle()
     if answers.respells:
@@ -266,14 +318,22 @@ def read_observations(
         layout.blank.count,
         notices,
         resolved,
-        times.sizes,
+        at_each_time or times.sizes,
         own,
         own_exports.is_summary(table),
         answers.questions(),
         empty if own else _found_empty(empty, rows),
         roles,
         sums,
+        coded,
     )
+
+
+def _summed(counts: Iterable[tuple[int, int]]) -> Counter[int]:
+    sums: Counter[int] = Counter()
+    for at, count in counts:
+        sums[at] += count
+    return sums
 
 
 def _found_empty(zeros: list[Row], rows: list[Row]) -> list[Row]:
@@ -288,11 +348,14 @@ def _trimmed_note(cell: str) -> str:
     return read_note(cell.strip())
 
 
-def _round_reader(table: Table, columns: list[str], own: bool) -> CellReader[str]:
+def _round_parts(table: Table, columns: list[str], own: bool) -> list[tuple[str, CellReader[str]]]:
     read: Callable[[str], str] = read_name if own else lambda cell: fold(read_name(cell))
-    if len(columns) < 2:
-        return cell_reader(table, columns[0] if columns else None, read, own)
-    readers = [cell_reader(table, column, read, own) for column in columns]
+    return [(column, cell_reader(table, column, read, own)) for column in columns or [""]]
+
+
+def _joined(readers: list[CellReader[str]]) -> CellReader[str]:
+    if len(readers) == 1:
+        return readers[0]
 
     def joined(number: int, cells: list[str]) -> str | None:
         parts = [reader(number, cells) or "" for reader in readers]

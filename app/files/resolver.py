@@ -175,7 +175,7 @@ class Resolver(Draft):
             at = self.table.columns.index(self.fields["date_column"])
             # Passing over ISO dates unread keeps the commonest large files quick.
             self.fields["date_order"] = settle_order(
-                (number, cells[at]) for number, cells in self.table if not cells[at][:4].isdecimal()
+                one for one in self.table.under(at) if not one[1][:4].isdecimal()
             )
 
 

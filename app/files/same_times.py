@@ -13,15 +13,15 @@ class SameTimes:
     """A time of day with no date is shared only by rows that follow each other."""
 
     def __init__(self, table: Table, mapping: Mapping) -> None:
-        self._clock_at = None if mapping.date_column else _clock_column(table, mapping)
+        self.clock_at = None if mapping.date_column else _clock_column(table, mapping)
         self._sizes: Counter[Hashable] = Counter()
         self._last: tuple[str | None, str] | None = None
         self._run = 0
 
     def add(self, cells: list[str], moment: Moment, day_name: str | None, count: int) -> None:
         if instant := moment[0]:
-            self._sizes[instant] += count
-        elif self._clock_at is not None and (clock := cells[self._clock_at].strip()):
+            self._sizes[instant.timestamp()] += count
+        elif self.clock_at is not None and (clock := cells[self.clock_at].strip()):
             self._run += (day_name, clock) != self._last
             self._last = day_name, clock
             self._sizes[self._run] += count

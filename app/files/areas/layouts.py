@@ -16,7 +16,7 @@ class PeopleByActivity(ActivityColumn):
         self._unnamed = RowNumbers()
 
     def counts(self, number: int, cells: list[str]) -> list[Count]:
-        name, self.nobody = self._activity(number, cells), False
+        name, self.nobody = self.activity(number, cells), False
         if is_total_row(name, cells) and number not in self.kept:
             return super().counts(number, cells)
         people = self._count(number, cells)

@@ -38,12 +38,12 @@ class ActivityColumn(Layout):
     def __init__(self, table: Table, mapping: Mapping) -> None:
         super().__init__(table, mapping)
         self._literal = own_exports.is_summary(table) or own_exports.is_observations(table)
-        self._activity = cell_reader(table, mapping.activity_column, read_name, self._literal)
-        self._group = cell_reader(table, mapping.group_column, read_name, self._literal)
+        self.activity = cell_reader(table, mapping.activity_column, read_name, self._literal)
+        self.group = cell_reader(table, mapping.group_column, read_name, self._literal)
         self._count = self.count_reader(mapping.count_column)
 
     def counts(self, number: int, cells: list[str]) -> list[Count]:
-        name = self._activity(number, cells)
+        name = self.activity(number, cells)
         if not self._literal and is_total_row(name, cells) and number not in self.kept:
             self.totals.add(number)
             return []
@@ -53,7 +53,7 @@ class ActivityColumn(Layout):
         count = self._count(number, cells) if self.tally else 1
         if count is None:
             self.uncounted.add(number)
-        return [(name, self._group(number, cells) or None, count or 0)]
+        return [(name, self.group(number, cells) or None, count or 0)]
 
 
 class OwnObservations(ActivityColumn):

@@ -28,7 +28,7 @@ class Spellings:
     def _key(self, name: str) -> str:
         return fold(name) if self._literal or loose(name) in self._twins else loose(name)
 
-    def place(self, name: str) -> int:
+    def place(self, name: str, times: int = 1) -> int:
         at = self._first.get(name)
         if at is not None:
             return at
@@ -40,7 +40,7 @@ class Spellings:
                 self._first[name] = at
                 return at
             self._later[name] = at
-        self._uses[name] += 1
+        self._uses[name] += times
         return at
 
     def settle(self, uses: Callable[[], Mapping[int, int]] = dict) -> list[str]:

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from app.errors import Invalid
 from app.files import vocabulary
@@ -20,6 +20,7 @@ Record = tuple[int, list[str]]
 _DELIMITERS = "\t;,|"
 _ONE_COLUMN = "\x1f"
 _SAMPLE = 256 * 1024
+BATCH = 256
 _LONGEST_LINE = 1024 * 1024
 _NOT_TABLES = re.compile(r"""\s*(%PDF-|<\?xml|<!doctype|<html|<table|\{\\rtf|\[?\s*\{\s*")""", re.I)
 _BINARY = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"%PDF-", b"SQLite format 3")
@@ -46,19 +47,31 @@ class Delimited:
 
     def __iter__(self) -> Iterator[Record]:
         """Rows are numbered as a spreadsheet shows them: a cell with line breaks is one row."""
+        return chain.from_iterable(enumerate(rows, first) for first, rows in self.batches())
+
+    def batches(self) -> Iterator[tuple[int, list[list[str]]]]:
+        """Rows and the number of the first. They start small, as most passes want only the top."""
         reader = csv.reader(self._text(), delimiter=self.delimiter, skipinitialspace=self._padded)
         may_be_guarded = b"'" in self._content
-        number = 0
-        try:
-            for number, cells in islice(enumerate(reader, start=1), self._skipped, None):
-                if may_be_guarded and "'" in "".join(cells):
-                    cells = [unguard(cell) for cell in cells]
-                yield number, cells
-        except csv.Error:
-            raise Invalid(
-                _("Row %(row)s has a cell that is far too long. Shorten it.", row=number + 1),
-                "file",
-            ) from None
+        wanted, first, size = islice(reader, self._skipped, None), self._skipped + 1, 8
+        while True:
+            rows: list[list[str]] = []
+            too_long = False
+            try:
+                rows.extend(islice(wanted, size))
+            except csv.Error:
+                too_long = True
+            if may_be_guarded and "'" in "".join(map("".join, rows)):
+                rows = [[*map(unguard, one)] if "'" in "".join(one) else one for one in rows]
+            if rows:
+                yield first, rows
+            first, size = first + len(rows), min(2 * size, BATCH)
+            if too_long:
+                raise Invalid(
+                    _("Row %(row)s has a cell that is far too long. Shorten it.", row=first), "file"
+                )
+            if not rows:
+                return
 
     def _text(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(io.BytesIO(self._content), self.encoding, newline="")

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from itertools import groupby, islice, takewhile
+from operator import itemgetter
 
 from app import language, words
 from app.errors import Invalid, TooLarge
@@ -11,9 +12,10 @@ from app.files import limits, own_headings
 from app.files.messages import RowNumbers, listing, row_name
 from app.files.names import fold, tidy
 from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
-from app.files.tables.delimited import Delimited, Record
+from app.files.tables.delimited import BATCH, Delimited, Record
 from app.files.tables.dittos import Dittos
 from app.files.tables.header import column_names, find_header
+from app.files.tables.packed import Packed
 from app.files.tables.stack import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
 from app.files.tables.tiers import join_tiers
 from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
@@ -23,7 +25,7 @@ Source = Delimited | Worksheet | Stack | Excerpt
 
 _TOP_ROWS = 100
 _SAMPLED_ROWS, _SAMPLED_CELLS = 2000, 100_000
-_TAIL_ROWS = 300
+_TAIL_ROWS = max(300, BATCH)
 # Room for a file with an empty line after every row.
 _MAX_LINES = 3 * limits.MAX_ROWS
 
@@ -36,10 +38,15 @@ class Table:
     `header_row` is 0 where the file has no header.
     `sheets` are those of a workbook, and `together` those of them that the choice "*" reads as one.
     `day_column` is the column that was added to hold the names of such sheets.
+    `packed` are the rows by column, where that was asked for and no cell had to be filled in.
     """
 
     def __init__(
-        self, source: Source, header_row: int | None = None, blank_dates: BlankDates | None = None
+        self,
+        source: Source,
+        header_row: int | None = None,
+        blank_dates: BlankDates | None = None,
+        by_column: bool = False,
     ) -> None:
         self.source = source
         self.sheets = source.names if isinstance(source, Worksheet) else []
@@ -52,9 +59,12 @@ class Table:
         self._first_row, header = self._locate(header_row)
         self.header_row = self._first_row - 1 if header else 0
         self._repeats: set[int] = set()
-        self._aside: frozenset[int] = frozenset()
+        self.aside: frozenset[int] = frozenset()
         self._tail: deque[Record] = deque(maxlen=_TAIL_ROWS)
+        self.packed = Packed() if by_column and isinstance(source, Delimited) else None
         self.row_count, self._width = self._measure(header)
+        if self.packed and not self.packed.holds(self._width):
+            self.packed = None
         self.headings = [tidy(cell) for cell in (header + [""] * self._width)[: self._width]]
         merges = source.merges if isinstance(source, Worksheet) else []
         self._merged = Merged(merges, self._first_row, self.headings)
@@ -69,7 +79,7 @@ class Table:
                 self.headings.append(pgettext("column", "Date"))
         if self._blocks or self._merged.notices() or self._dittos.notices():
             self._tail.clear()
-            self.row_count = 0
+            self.row_count, self.packed = 0, None
             for record in self:
                 self.row_count += 1
                 self._tail.append(record)
@@ -88,7 +98,7 @@ class Table:
         return self._dittos.fill(self._as_written())
 
     def _as_written(self) -> Iterator[Record]:
-        width, first, repeats = self._width, self._first_row, self._repeats | self._aside
+        width, first, repeats = self._width, self._first_row, self._repeats | self.aside
         for number, cells in self._merged.fill(filled_rows(self.source)):
             if number >= first and number not in repeats:
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
@@ -121,8 +131,8 @@ class Table:
         if not rows:
             return self
         less = copy(self)
-        less._aside = self._aside.union(rows)
-        less.row_count -= len(less._aside) - len(self._aside)
+        less.aside = self.aside.union(rows)
+        less.row_count -= len(less.aside) - len(self.aside)
         return less
 
     def by_sheet(self) -> Iterator["Table"]:
@@ -141,10 +151,17 @@ class Table:
             sheet._repeats = set(self.repeated_headers) - {1}
             yield sheet
 
+    def under(self, at: int) -> Iterator[tuple[int, str]]:
+        """The cells of one column, each with the number of its row."""
+        if not self.packed:
+            return ((number, cells[at]) for number, cells in self)
+        cells = zip(self.packed.numbers.data, self.packed.texts(at), strict=True)
+        return (one for one in cells if one[0] not in self.aside) if self.aside else cells
+
     def tail(self) -> list[Record]:
         """The last rows, without another pass over the file."""
         width = len(self.columns)
-        kept = (row for row in self._tail if row[0] not in self._aside)
+        kept = (row for row in self._tail if row[0] not in self.aside)
         return [(number, (cells + [""] * width)[:width]) for number, cells in kept]
 
     @property
@@ -213,8 +230,42 @@ class Table:
         return join_tiers([*above, *top], 0) if above else None
 
     def _measure(self, header: list[str]) -> tuple[int, int]:
+        if isinstance(self.source, Delimited):
+            size = self._measure_batches(self.source, header)
+        else:
+            size = self._measure_each(self.source, header, 0, _extent(header))
+        self.notices += RowNumbers(sorted(self._repeats)).notice(
+            ngettext(
+                "Left out %(count)s row repeating the header",
+                "Left out %(count)s rows repeating the header",
+                len(self._repeats),
+            )
+        )
+        return size
+
+    def _measure_batches(self, source: Delimited, header: list[str]) -> tuple[int, int]:
         count, width = 0, _extent(header)
-        for number, cells in filled_rows(self.source):
+        for first, rows in source.batches():
+            numbers: Iterable[int] = range(first, first + len(rows))
+            fits = self._first_row <= first <= _MAX_LINES - len(rows)
+            if fits and count + len(rows) <= limits.MAX_ROWS and _are_plain(rows, header, width):
+                count += len(rows)
+                self._tail.extend(enumerate(rows, first))
+            else:
+                before = count
+                count, width = self._measure_each(enumerate(rows, first), header, count, width)
+                # The tail has room for a whole batch.
+                own = list(islice(self._tail, len(self._tail) - (count - before), None))
+                numbers = [number for number, _cells in own]
+                rows = [(cells + [""] * width)[:width] for _number, cells in own]
+            if self.packed and rows:
+                self.packed.add(numbers, rows)
+        return count, width
+
+    def _measure_each(
+        self, rows: Iterable[Record], header: list[str], count: int, width: int
+    ) -> tuple[int, int]:
+        for number, cells in filled_rows(rows):
             if number < self._first_row:
                 continue
             if cells == header:  # Files pasted together, or a header on every printed page.
@@ -240,13 +291,6 @@ class Table:
                         ),
                         "file",
                     )
-        self.notices += RowNumbers(sorted(self._repeats)).notice(
-            ngettext(
-                "Left out %(count)s row repeating the header",
-                "Left out %(count)s rows repeating the header",
-                len(self._repeats),
-            )
-        )
         return count, width
 
     def find(self, name: str) -> int | None:
@@ -264,10 +308,12 @@ def read_table(
     encoding: str | None = None,
     header_row: int | None = None,
     blank_dates: BlankDates | None = None,
+    by_column: bool = False,
 ) -> Table:
     """Read CSV, TSV, XLSX, XLS or ODS, told apart by content.
 
     `header_row` counts from 1; 0 is "none". The `sheet` "*" is all sheets of one layout.
+    `by_column` is for a summary: `read_observations` may then give `coded` in place of `rows`.
 
     >>> table = read_table(b"Line 4, March\\n\\ntime;activity\\n08:00;Idle\\n")
     >>> table.columns, list(table)
@@ -275,7 +321,7 @@ def read_table(
     """
     _check_size(content)
     if not content.startswith((ZIP, OLD_OFFICE)):
-        return Table(Delimited(content, encoding), header_row, blank_dates)
+        return Table(Delimited(content, encoding), header_row, blank_dates, by_column)
     book = Workbook(content)
     stack, all_wanted = stack_of(book, sheet, header_row), sheet in (TOGETHER, WITH_THE_REST)
     if stack and (all_wanted or (not sheet and stack.is_one_record)):
@@ -321,6 +367,13 @@ def filled_rows(source: Iterable[Record]) -> Iterator[Record]:
         # Old DOS programs end a file with Ctrl-Z.
         if "".join(record[1]).strip() not in ("", "\x1a"):
             yield record
+
+
+def _are_plain(rows: list[list[str]], header: list[str], width: int) -> bool:
+    """Whether all are as wide as the table, and none can be empty or the header again."""
+    if not width or set(map(len, rows)) != {width} or header in rows:
+        return False
+    return min(map(str.strip, map(itemgetter(0), rows))) > "\x1a"
 
 
 def _extent(cells: list[str]) -> int:

@@ -78,8 +78,12 @@ def is_called_figure(label: str) -> bool:
 def is_total_row(activity: str | None, cells: list[str]) -> bool:
     if activity and is_called_total(activity):
         return True
-    # Beside a real activity, a first cell such as "Sum" is somebody's name.
-    return (not activity or activity.isdecimal()) and is_called_total(first_filled(cells))
+    return depends_on_label(activity) and is_called_total(first_filled(cells))
+
+
+def depends_on_label(activity: str | None) -> bool:
+    """Beside a real activity, a first cell such as "Sum" is somebody's name."""
+    return not activity or activity.isdecimal()
 
 
 def first_filled(cells: list[str]) -> str:
