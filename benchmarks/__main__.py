@@ -17,6 +17,7 @@ NAMES = (
     "planner",
     "crowd",
     "files",
+    "analyse",
     "bulk",
     "tablet",
     "coverage",
