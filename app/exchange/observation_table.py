@@ -1,26 +1,28 @@
 """observations.csv: the fixed columns, the kind of study, answers, delays and empty visits."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, null, select
 
-from app.exchange.self_report_tables import delays_of
+from app.exchange.self_report_tables import lists_moments
 from app.files.answers import spelling
 from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
+from app.files.writing.blocks import Block, Blocks, blocks_of
 from app.observations import listing
-from app.store.database import chunks
 from app.store.tables import SHOWN_VISITS, observations, rounds, visits
 from app.studies.model import Status, Study
 from app.studies.questions import anonymous
 from app.studies.questions.model import WITHHELD, Answers
-from app.studies.questions.veil import Veil
 
 FIXED = listing.Listed._fields[: listing.Listed._fields.index("pooled") + 1]
 
 _WITHHELD = "(withheld)"
 _o, _v = observations.c, visits.c
-_ANSWERS = select(_o.study_id, _o.id, _o.answers, _o.subject_id, _o.activity_id)
+_ANSWERED_BY = _o.answers, _o.subject_id, _o.activity_id
+_KINDS_KEPT = 10_000
 
 
 def further_columns(study: Study) -> list[str]:
@@ -32,33 +34,28 @@ def further_columns(study: Study) -> list[str]:
     ]
 
 
-def rows(
-    connection: Connection, study: Study, *, everything: bool = False
-) -> Iterator[Sequence[Any]]:
+def rows(connection: Connection, study: Study, *, everything: bool = False) -> Blocks:
+    return Blocks(_blocks(connection, study, everything))
+
+
+def _blocks(connection: Connection, study: Study, everything: bool) -> Iterator[Block]:
     mark, veil = [study.kind] * (study.kind != "observe"), anonymous.veil(connection, study)
-    for chunk in chunks(listing.in_order(connection, study, everything=everything)):
-        answers = (
-            _answers(connection, study, veil, (one.id for one in chunk)) if study.questions else {}
-        )
-        delays = delays_of(connection, study, (one.id for one in chunk))
-        for one in chunk:
-            delay = [delays.get(one.id)] * study.self_reported
-            yield *one[: len(FIXED)], *mark, *_cells(study, answers.get(one.id, {})), *delay
+
+    @lru_cache(maxsize=_KINDS_KEPT)
+    def answered(stored: str | None, subject: int | None, activity: int) -> list[str | None]:
+        return list(_cells(study, veil.over(study.answers_of(stored, subject, activity), activity)))
+
+    # In an anonymous study a delay would point at its moment.
+    delay = [_o.delay if lists_moments(study) else null()] * study.self_reported
+    further = [*delay, *(_ANSWERED_BY if study.questions else ())]
+    for block in listing.blocks_in_order(connection, study, *further, everything=everything):
+        fixed, stored = block[: len(FIXED)], block[len(listing.Listed._fields) :]
+        marks = [[kind] * len(block[0]) for kind in mark]
+        kinds = zip(*stored[len(delay) :], strict=True)
+        yield [*fixed, *marks, *zip(*starmap(answered, kinds), strict=True), *stored[: len(delay)]]
     if study.counts_heads:
-        for visit in _empty_visits(connection, study, everything):
-            yield *map(visit.get, FIXED), *mark, *_cells(study, {})
-
-
-def _answers(
-    connection: Connection, study: Study, veil: Veil, ids: Iterable[str]
-) -> dict[str, Answers]:
-    # With the study in the query, a planner might scan all of its rows for each chunk.
-    found = connection.execute(_ANSWERS.where(_o.id.in_(list(ids))))
-    return {
-        key: veil.over(study.answers_of(stored, subject, activity), activity)
-        for study_id, key, stored, subject, activity in found
-        if study_id == study.id
-    }
+        empty = _empty_visits(connection, study, everything)
+        yield from blocks_of([*map(one.get, FIXED), *mark, *_cells(study, {})] for one in empty)
 
 
 def _cells(study: Study, answers: Answers) -> Iterator[str | None]:

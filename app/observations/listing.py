@@ -1,15 +1,26 @@
 """Observations as people read them: for the list on screen and for exports."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from threading import Lock
 from typing import Annotated, Any, NamedTuple
 
 from cachetools import LRUCache
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Connection, case, func, select, union_all
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Integer,
+    case,
+    func,
+    select,
+    type_coerce,
+    union_all,
+)
 
+from app import clock
 from app.fields import Id, OptionalName
+from app.files.writing.blocks import BLOCK_ROWS, Block, Blocks, Cell, Column, Instants, Lookup
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.store.database import AnySelect
@@ -25,6 +36,15 @@ _o = observations.c
 # A study's revision, and the last `seq` of each of its observers by then.
 _observers: LRUCache[tuple[int, datetime, int], tuple[int, dict[str | None, int]]] = LRUCache(200)
 _remembering = Lock()
+# Instants stay whole numbers, and truth values as the driver has them, until they are spelled.
+_STORED: dict[str, ColumnElement[Any]] = {
+    **{name: _o[name] for name in ("id", "observed_on", "note", "count", "source", "round_id")},
+    **{name: _o[name] for name in ("observer", "rating", "status", "day_name")},
+    **{name: type_coerce(_o[name], Integer) for name in ("observed_at", "received_at", "late")},
+    "subject": _o.subject_id,
+    "activity": _o.activity_id,
+    "scheduled": type_coerce(rounds.c.id.is_not(None), Integer),
+}
 
 
 Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
@@ -72,19 +92,27 @@ def search(connection: Connection, study: Study, filters: Filters) -> tuple[int,
     screen = _screen(study, filters, wanted)
     seqs = connection.scalars(screen.offset((filters.page - 1) * PER_SCREEN).limit(PER_SCREEN))
     query = _query(study, _o.seq.in_(seqs.all())).order_by(*newest_first)
-    return total, list(_listed(connection, study, query))
+    return total, list(_as_listed(_blocks(connection, study, query)))
 
 
 def one(connection: Connection, study: Study, seq: int) -> Listed:
-    return next(_listed(connection, study, _query(study, _o.seq == seq)))
+    return next(_as_listed(_blocks(connection, study, _query(study, _o.seq == seq))))
 
 
 def in_order(connection: Connection, study: Study, *, everything: bool = False) -> Iterator[Listed]:
     """The counted observations in page order, or all that were ever recorded."""
+    return _as_listed(blocks_in_order(connection, study, everything=everything))
+
+
+def blocks_in_order(
+    connection: Connection, study: Study, *further: ColumnElement[Any], everything: bool = False
+) -> Iterator[list[Column]]:
+    """`in_order` by column: the fields of `Listed`, and then the `further` ones as stored."""
     query = _query(study, (_o.study_id == study.id) & SHOWN).order_by(*_order(study))
     if not everything:
         query = query.where(_o.status == Status.COUNTED)
-    return _listed(connection, study, query.execution_options(yield_per=2000))
+    query = query.add_columns(*(column.label(None) for column in further))
+    return _blocks(connection, study, query.execution_options(yield_per=BLOCK_ROWS))
 
 
 def answers_in_words(
@@ -177,41 +205,51 @@ def _order(study: Study) -> list[ColumnElement[Any]]:
 def _query(study: Study, condition: ColumnElement[bool]) -> AnySelect:
     refuse_while_blinding(study)
     its_round = (rounds.c.study_id == _o.study_id) & (rounds.c.id == _o.round_id)
-    columns = (
-        *(_o.id, _o.observed_at, _o.observed_on, _o.subject_id, _o.activity_id, _o.note),
-        *(_o["count"], _o.source, _o.round_id, rounds.c.id.is_not(None), _o.late, _o.observer),
-        *(_o.rating, _o.received_at, _o.status, _o.day_name, in_small_round(study)),
-    )
-    return select(*columns).outerjoin_from(observations, rounds, its_round).where(condition)
+    query = select(*_STORED.values(), in_small_round(study))
+    return query.outerjoin_from(observations, rounds, its_round).where(condition)
 
 
-def _listed(connection: Connection, study: Study, query: AnySelect) -> Iterator[Listed]:
-    zone, subjects = study.zone, study.subject_names
-    activities = {one.id: (one.name, one.group or None) for one in study.activities}
-    with connection.execute(query) as rows:
-        for (
-            key,
-            instant,
-            day,
-            subject,
-            activity,
-            note,
-            *middle,
-            received_at,
-            status,
-            named,
-            pooled,
-        ) in rows:
-            name, group = activities[activity]
-            when = instant.astimezone(zone) if instant else day
-            head = key, when, subjects.get(subject), name, note, group
-            tail = received_at.astimezone(zone), status, named, bool(pooled)
-            found = Listed._make((*head, *middle, *tail))
-            yield _withheld(study, found) if pooled else found
+def _as_listed(blocks: Iterable[Block]) -> Iterator[Listed]:
+    return map(Listed._make, Blocks(blocks))
 
 
-def _withheld(study: Study, one: Listed) -> Listed:
+def _blocks(connection: Connection, study: Study, query: AnySelect) -> Iterator[list[Column]]:
+    groups = {one.id: one.group or None for one in study.activities}
+    with connection.execute(query) as result:
+        for rows in result.partitions(BLOCK_ROWS):
+            columns: list[Sequence[Any]] = list(zip(*rows, strict=True))
+            own = dict(zip(_STORED, columns, strict=False))
+            pooled, *further = columns[len(own) :]
+            if any(pooled):
+                own |= _withheld(study, own, pooled)
+            yield [
+                own["id"],
+                Instants(own["observed_at"], study.zone, own["observed_on"]),
+                Lookup(own["subject"], study.subject_names.get),
+                Lookup(own["activity"], study.activity_names.__getitem__),
+                own["note"],
+                Lookup(own["activity"], groups.__getitem__),
+                *(_few(own[name]) for name in ("count", "source", "round_id")),
+                *(Lookup(own[name], bool) for name in ("scheduled", "late")),
+                *(_few(own[name]) for name in ("observer", "rating")),
+                Instants(own["received_at"], study.zone, own["observed_on"]),
+                *(_few(own[name]) for name in ("status", "day_name")),
+                Lookup(pooled, bool),
+                *further,
+            ]
+
+
+def _few(cells: Sequence[Cell]) -> Lookup:
+    return Lookup(cells, lambda cell: cell)
+
+
+def _withheld(
+    study: Study, own: dict[str, Sequence[Any]], pooled: Sequence[bool]
+) -> dict[str, Sequence[Any]]:
     """`received_at` is never empty, so it holds the time at which the study was made."""
-    start = study.created_at.astimezone(study.zone)
-    placeless = one._replace(observed_at=None, round_id=None, day_name=None, received_at=start)
-    return placeless._replace(scheduled=False, late=False)
+    placeless = ("observed_at", "observed_on", "round_id", "day_name", "scheduled", "late")
+    instead = dict.fromkeys(placeless) | {"received_at": clock.to_micros(study.created_at)}
+    return {
+        name: [shown if hide else cell for cell, hide in zip(own[name], pooled, strict=True)]
+        for name, shown in instead.items()
+    }

@@ -1,25 +1,36 @@
-"""Writes an XLSX workbook a row at a time, so that memory stays flat."""
+"""Writes an XLSX workbook in flat memory.
 
-import math
+XlsxWriter makes the frame: sheets, formats, widths and the chart. It takes too long over each
+cell, so the rows are written by `sheet_xml` and set into that frame.
+"""
+
+import io
+import re
+import shutil
+import tempfile
+import zipfile
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
-from typing import Any, BinaryIO
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import islice
+from typing import IO, Any, BinaryIO, NamedTuple
 
 from app import words
 from app.errors import TooLarge
-from app.files.writing.csv_writer import Cell
+from app.files.writing.blocks import Cell, blocks_of, height_of
+from app.files.writing.sheet_xml import Look, column_name, rows_xml
 from app.language import _
 
 EXCEL_ROWS = 1_048_576
 MEASURED_ROWS = 200
 MIN_WIDTH, MAX_WIDTH = 8, 60
 
-_FORMATS: dict[str, dict[str, Any]] = {
-    "header": {"bold": True, "bottom": 1},
-    "percent": {"num_format": "0.0%"},
-    "date": {"num_format": "yyyy-mm-dd"},
-    "instant": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+_FORMATS: dict[Look, dict[str, Any]] = {
+    Look.HEADER: {"bold": True, "bottom": 1},
+    Look.PERCENT: {"num_format": "0.0%"},
+    Look.DATE: {"num_format": "yyyy-mm-dd"},
+    Look.INSTANT: {"num_format": "yyyy-mm-dd hh:mm:ss"},
 }
 
 
@@ -43,32 +54,40 @@ class Sheet:
     chart: ShareChart | None = None
 
 
+class _Filled(NamedTuple):
+    """A sheet's XML starts with its size, so its rows wait in a file until that is known."""
+
+    sheet: Sheet
+    xml: IO[bytes]
+    height: int
+    widths: list[int]
+
+
 def write_workbook(target: BinaryIO, sheets: Iterable[Sheet]) -> None:
     """Instants are written as the wall-clock time of their own zone, since Excel has no zones."""
-    import xlsxwriter
+    with ExitStack() as stack:
+        filled = [_fill(one, stack.enter_context(tempfile.TemporaryFile())) for one in sheets]
+        parts = {f"xl/worksheets/sheet{at}.xml": one for at, one in enumerate(filled, 1)}
+        frame = stack.enter_context(zipfile.ZipFile(_frame(filled)))
+        book = zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+        with book:
+            for name in frame.namelist():
+                if name in parts:
+                    _set_rows(book, name, frame.read(name), parts[name])
+                else:
+                    book.writestr(name, frame.read(name))
 
-    with xlsxwriter.Workbook(target, {"constant_memory": True}) as book:
-        formats = {name: book.add_format(spec) for name, spec in _FORMATS.items()}
-        for sheet in sheets:
-            page = book.add_worksheet(sheet.name)
-            if sheet.chart is None:
-                _fill(page, sheet, sheet.rows, formats)
-            else:
-                rows = list(sheet.rows)
-                _fill(page, sheet, rows, formats)
-                _draw(book, page, sheet, sheet.chart, rows)
 
-
-def _fill(page: Any, sheet: Sheet, rows: Iterable[Sequence[Cell]], formats: dict[str, Any]) -> None:
+def _fill(sheet: Sheet, xml: IO[bytes]) -> _Filled:
+    if sheet.chart:
+        sheet = replace(sheet, rows=list(sheet.rows))
     widths = [len(name) for name in sheet.header]
-    number_formats = [
-        formats["percent"] if name in sheet.percent_columns else None for name in sheet.header
-    ]
-    page.freeze_panes(1, 0)
-    for column, name in enumerate(sheet.header):
-        _write_text(page, 0, column, name, formats["header"])
-    for number, row in enumerate(rows, start=1):
-        if number >= EXCEL_ROWS:
+    looks = [Look.PERCENT if name in sheet.percent_columns else Look.PLAIN for name in sheet.header]
+    for block in blocks_of([sheet.header]):
+        xml.write(rows_xml(block, 1, [Look.HEADER] * len(block)))
+    height = 1
+    for block in blocks_of(sheet.rows):
+        if height + height_of(block) > EXCEL_ROWS:
             raise TooLarge(
                 _(
                     "The sheet “%(name)s” needs more than the %(most)s rows that Excel "
@@ -77,35 +96,49 @@ def _fill(page: Any, sheet: Sheet, rows: Iterable[Sequence[Cell]], formats: dict
                     most=words.number(EXCEL_ROWS),
                 )
             )
-        for column, cell in enumerate(row):
-            if cell is None or cell == "":
-                continue
-            if isinstance(cell, str):
-                _write_text(page, number, column, cell)
-            elif isinstance(cell, bool):
-                page.write_boolean(number, column, cell)
-            elif isinstance(cell, datetime):
-                page.write_datetime(number, column, cell.replace(tzinfo=None), formats["instant"])
-            elif isinstance(cell, date):
-                page.write_datetime(number, column, cell, formats["date"])
-            elif math.isfinite(cell):
-                page.write_number(number, column, cell, number_formats[column])
-            if number <= MEASURED_ROWS:
-                widths[column] = max(widths[column], _width(cell))
-    for column, width in enumerate(widths):
-        page.set_column(column, column, min(max(width + 2, MIN_WIDTH), MAX_WIDTH))
+        if height <= MEASURED_ROWS:
+            for at, column in enumerate(block[: len(widths)]):
+                measured = islice(column, MEASURED_ROWS + 1 - height)
+                widths[at] = max(widths[at], *map(_width, measured))
+        xml.write(rows_xml(block, height + 1, looks))
+        height += height_of(block)
+    return _Filled(sheet, xml, height, widths)
 
 
-def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any = None) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes such text for its own rich-text markup and would copy it unescaped.
-        formats = [cell_format] if cell_format else []
-        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *formats)
-    else:
-        page.write_string(row, column, text, cell_format)
+def _frame(sheets: Iterable[_Filled]) -> io.BytesIO:
+    import xlsxwriter
+
+    frame = io.BytesIO()
+    with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
+        formats = [book.add_format(_FORMATS[look]) for look in sorted(_FORMATS)]
+        for sheet, _xml, _height, widths in sheets:
+            page = book.add_worksheet(sheet.name)
+            page.freeze_panes(1, 0)
+            # Formats are numbered as they are first used, so this row gives each its `Look`.
+            for column, cell_format in enumerate(formats):
+                page.write_blank(0, column, None, cell_format)
+            for column, width in enumerate(widths):
+                page.set_column(column, column, min(max(width + 2, MIN_WIDTH), MAX_WIDTH))
+            if sheet.chart:
+                _draw(book, page, sheet, sheet.chart, list(sheet.rows))
+    return frame
+
+
+def _set_rows(book: zipfile.ZipFile, name: str, frame: bytes, filled: _Filled) -> None:
+    head, tail = re.split(rb"(?<=<sheetData>).*(?=</sheetData>)", frame)
+    size = f'<dimension ref="A1:{column_name(max(len(filled.widths) - 1, 0))}{filled.height}"/>'
+    # Not every reader knows ZIP64, so it is kept for the sheets that need it.
+    huge = filled.xml.tell() > zipfile.ZIP64_LIMIT * 0.99
+    filled.xml.seek(0)
+    with book.open(name, "w", force_zip64=huge) as part:
+        part.write(re.sub(rb"<dimension [^>]*>", size.encode(), head))
+        shutil.copyfileobj(filled.xml, part, 256 * 1024)
+        part.write(tail)
 
 
 def _width(cell: Cell) -> int:
+    if cell is None:
+        return 0
     if isinstance(cell, datetime):
         return len("2026-01-01 00:00:00")
     return MIN_WIDTH if isinstance(cell, float) else len(str(cell))
@@ -124,7 +157,7 @@ def _draw(
         {
             "categories": [sheet.name, 1, label, len(rows), label],
             "values": [sheet.name, 1, share, len(rows), share],
-            # Rows already written are gone from memory, and previews draw only from these copies.
+            # The frame has no rows, and previews draw only from these copies.
             "categories_data": [str(row[label]) for row in rows],
             "values_data": [row[share] or 0 for row in rows],
             "fill": {"color": "#7FB2D9"},
