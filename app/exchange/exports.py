@@ -1,6 +1,5 @@
 """A study as tables. Columns are a promise to other programs: add at the end, never rename."""
 
-from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from typing import Any, Literal, cast
@@ -8,12 +7,9 @@ from typing import Any, Literal, cast
 from sqlalchemy import Connection
 
 from app import clock, language
-from app.exchange import further_tables, observation_table, self_report_tables
+from app.exchange import figure_tables, further_tables, observation_table, self_report_tables
 from app.files.writing.csv_writer import Style, write_csv
 from app.observations import corrections, rounds, visits
-from app.results import pages
-from app.results.estimates import Figure, figures_of
-from app.results.progress import summarise
 from app.store.database import Database
 from app.studies.model import Study, load
 
@@ -32,60 +28,10 @@ Name = Literal[
 ]
 Rows = Iterable[Sequence[Any]]
 
-_FIGURE_COLUMNS = (
-    *("activity", "group", "count", "n", "share", "lower", "upper", "half_width", "required_n"),
-    *("adjusted_lower", "adjusted_upper", "design_effect", "adjusted_required_n"),
-    *("target_half_width", "confidence", "target_met"),
-)
-_CAUTIOUS = ("lower", "upper", "half_width", "required_n")
-_TYPICAL = ("share", "lower", "upper", "half_width", "days", "required_days")
-_SUMMARY_COLUMNS = (
-    *_FIGURE_COLUMNS,
-    *(f"cautious_{name}" for name in _CAUTIOUS),
-    *(f"typical_{name}" for name in _TYPICAL),
-    "verdict_on",
-)
 _SCHEDULE_COLUMNS = (
     *("round_id", "due_at", "shift", "sample", "outcome", "n", "missed_reason", "progress"),
     *("subjects_expected", "subjects_seen", "subjects_skipped", "in_totals"),
 )
-
-
-def _figure_cells(row: Figure, n: int, confidence: float, target_met: bool) -> list[Any]:
-    plain, adjusted = row.plain, row.adjusted
-    return [
-        *(row.activity.name, row.activity.group or None, row.count, n, row.share),
-        *((plain.lower, plain.upper, plain.half_width) if plain else (None,) * 3),
-        row.required_n,
-        *(
-            (adjusted.lower, adjusted.upper, adjusted.design_effect, adjusted.required_n)
-            if adjusted
-            else (None,) * 4
-        ),
-        *(row.target, confidence, target_met),
-    ]
-
-
-def _summary(connection: Connection, study: Study) -> Rows:
-    summary = summarise(connection, study)
-    for row in summary.figures.rows:
-        yield [
-            *_figure_cells(row, study.totals.n, study.limits_confidence, summary.target_met),
-            *(row.cautious and getattr(row.cautious, name) for name in _CAUTIOUS),
-            *(row.typical and getattr(row.typical, name) for name in _TYPICAL),
-            study.verdict_on,
-        ]
-
-
-def _pages(connection: Connection, study: Study) -> Rows:
-    before: Counter[int] = Counter()
-    for totals in pages.running_totals(connection, study):
-        figures = figures_of(study, totals, lean=True)
-        met = figures.precise
-        for row in figures.rows:
-            cells = _figure_cells(row, totals.n, study.limits_confidence, met)
-            yield [totals.pages_closed, *cells, row.count - before[row.activity.id]]
-        before = totals.counts.copy()
 
 
 def _schedule(connection: Connection, study: Study) -> Rows:
@@ -113,8 +59,8 @@ def _everything(connection: Connection, study: Study) -> Rows:
 Layout = tuple[Sequence[str], Callable[[Connection, Study], Rows]]
 
 TABLES: dict[Name, Layout] = {
-    "summary": (_SUMMARY_COLUMNS, _summary),
-    "pages": (("page", *_FIGURE_COLUMNS, "count_on_page"), _pages),
+    "summary": (figure_tables.SUMMARY_COLUMNS, figure_tables.summary_rows),
+    "pages": (figure_tables.PAGE_COLUMNS, figure_tables.page_rows),
     "observations": (observation_table.FIXED, observation_table.rows),
     "all-observations": (observation_table.FIXED, _everything),
     "schedule": (_SCHEDULE_COLUMNS, _schedule),
