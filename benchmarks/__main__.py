@@ -17,6 +17,7 @@ NAMES = (
     "planner",
     "crowd",
     "files",
+    "exports",
     "analyse",
     "bulk",
     "tablet",

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import statistics
+import threading
 import time
 from collections.abc import Callable, Coroutine, Iterator
 from typing import Any, TypeVar
@@ -73,6 +74,23 @@ def seconds(work: Callable[[], Any]) -> float:
     if hasattr(reply, "raise_for_status"):
         reply.raise_for_status()
     return taken
+
+
+def time_and_memory(server: Server, work: Callable[[], Any]) -> tuple[float, float]:
+    """Seconds, and the most megabytes that the server's largest process held."""
+    main, done, sizes = psutil.Process(server.process.pid), threading.Event(), [0]
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            sizes.extend(one.memory_info().rss for one in (main, *main.children()))
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        return seconds(work), max(sizes) / 1e6
+    finally:
+        done.set()
+        watcher.join()
 
 
 def alternating(turns: int, *measures: Callable[[], float]) -> list[float]:

@@ -1,0 +1,104 @@
+"""Exports: against Datasette's streamed CSV, beside taps, and at ten times the rows."""
+
+import csv
+import io
+import sqlite3
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import httpx2
+
+from benchmarks import peer, simulated
+from benchmarks.client import Findings, alternating, percentile, seconds, time_and_memory
+from tests.support.site import ApiStudy
+
+FEW, MANY, TURNS = 100_000, 1_000_000, 3
+CSV, WORKBOOK = "observations.csv", "workbook.xlsx"
+LEAST_SPEED_UP, MOST_TIMES_THE_CSV = 2, 4
+MOST_TAP_SECONDS = 0.25
+# Ten times the rows, with room for the noise of a single run.
+MOST_GROWTH, MOST_MORE_MEGABYTES = 13, 30
+
+
+def download(http: httpx2.Client, address: str) -> float:
+    def read() -> None:
+        with http.stream("GET", address, timeout=900) as reply:
+            assert sum(map(len, reply.raise_for_status().iter_bytes())) > FEW
+
+    return seconds(read)
+
+
+def copy_to_peer(folder: Path, content: str) -> int:
+    """Datasette is given the export itself as a table, so it has nothing to join or to format."""
+    header, *rows = csv.reader(io.StringIO(content))
+    names = ", ".join(f'"{name}"' for name in header)
+    with closing(sqlite3.connect(folder / "peer.db")) as connection, connection:
+        connection.execute(f"CREATE TABLE export ({names}, PRIMARY KEY (id)) WITHOUT ROWID")
+        connection.executemany(f"INSERT INTO export VALUES ({','.join('?' * len(header))})", rows)
+    return len(header)
+
+
+def against_peer(folder: Path, study: ApiStudy, label: str) -> Findings:
+    content = study.http.get(f"{study.api}/{CSV}", timeout=900).raise_for_status().text
+    columns, streamed = copy_to_peer(folder, content), "/peer/export.csv?_stream=on&_size=max"
+    with peer.datasette(folder, 0) as (port, token):
+        headers = {"Authorization": f"Bearer {token}"}
+        with httpx2.Client(base_url=f"http://127.0.0.1:{port}", headers=headers) as http:
+            same = http.get(streamed, timeout=900).raise_for_status().text
+            assert sorted(same.splitlines()) == sorted(content.splitlines())
+            own = (partial(download, study.http, f"{study.api}/{one}") for one in (CSV, WORKBOOK))
+            theirs, ours, book = alternating(TURNS, partial(download, http, streamed), *own)
+    text = f"{theirs / ours:.1f}× Datasette on the same {columns} columns"
+    yield f"CSV of {label}: {text} ({ours:.2f} s, {theirs:.2f} s)", theirs >= LEAST_SPEED_UP * ours
+    text = f"{book / ours:.1f}× the CSV's time ({book:.2f} s)"
+    yield f"Workbook of {label}: {text}", book <= MOST_TIMES_THE_CSV * ours
+
+
+def beside_taps(study: ApiStudy, name: str) -> Findings:
+    def tap() -> float:
+        time.sleep(0.01)
+        return seconds(partial(study.send, [simulated.tap_now(study)]))
+
+    alone, taken = statistics.median(tap() for _ in range(20)), []
+    with ThreadPoolExecutor(1) as thread:
+        export = thread.submit(download, study.http, f"{study.api}/{name}")
+        while not export.done():
+            taken.append(tap())
+    export.result()
+    median, p99 = statistics.median(taken), percentile(taken, 0.99)
+    text = f"{median / alone:.1f}× their time alone ({median * 1000:.0f} ms)"
+    yield f"Taps during {name}: {text}; p99 {p99 * 1000:.0f} ms", p99 <= MOST_TAP_SECONDS
+
+
+def costs(folder: Path, n: int) -> dict[str, tuple[float, float]]:
+    """Seconds and megabytes, with questions in use."""
+    with (server := simulated.new_server(folder / str(n))):
+        study = simulated.new_study(server, server.signed_in(), n, questions=True)
+    found = {}
+    for name in (CSV, "pages.csv", WORKBOOK):
+        # A new process, so that no earlier step's memory counts.
+        with server:
+            server.wait_until_warm()
+            found[name] = time_and_memory(
+                server, partial(download, study.http, f"{study.api}/{name}")
+            )
+    return found
+
+
+def run(folder: Path) -> Findings:
+    for questions, label in ((False, f"{FEW:,}"), (True, f"{FEW:,} with questions")):
+        with simulated.new_server(own := folder / f"questions-{questions}") as server:
+            study = simulated.new_study(server, server.signed_in(), FEW, questions=questions)
+            server.wait_until_warm()
+            yield from against_peer(own, study, label)
+            for name in (CSV, WORKBOOK) * questions:
+                yield from beside_taps(study, name)
+    few, many = (costs(folder, n) for n in (FEW, MANY))
+    for name, (taken, megabytes) in many.items():
+        growth, more = taken / few[name][0], megabytes - few[name][1]
+        text = f"{taken:.0f} s, {growth:.1f}× that at {FEW:,}; {megabytes:.0f} MB ({more:+.0f})"
+        yield f"{name} of {MANY:,}: {text}", growth <= MOST_GROWTH and more <= MOST_MORE_MEGABYTES
