@@ -9,6 +9,7 @@ from typing import Any
 
 import httpx2
 
+from app.web import cookies
 from benchmarks import peer, simulated
 from benchmarks.client import Findings, alternating, seconds
 from tests.support.site import ApiStudy
@@ -27,7 +28,8 @@ def run(folder: Path) -> Findings:
     chance = random.Random(1)
     with simulated.new_server(folder) as server, peer.datasette(folder, MANY) as other:
         session, token = server.account()
-        http, browser = server.client(token), server.client(session=session)
+        http, browser = server.client(token), server.client()
+        browser.cookies.set(cookies.SESSION, session)
         sized = [(simulated.new_study(server, http, n), n) for n in (FEW, MANY)]
         their_http = httpx2.Client(
             base_url=f"http://127.0.0.1:{other.port}",
