@@ -43,7 +43,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         counting.recount_outdated(database)
         anonymity.blind_outdated(database)
         commits = deliveries.intake_for(database)
-        gate = SharedTransaction(database.glance, rights.look_up)
+        gate = SharedTransaction(database.glance, rights.look_up, rights.can_wait)
         backups = DailyBackups(database, settings) if database.is_sqlite else None
         mail = Sender(database, mail_account, settings) if mail_account else None
         app.state.services = Services(settings, database, commits, gate, backups=backups, mail=mail)

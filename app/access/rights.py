@@ -29,6 +29,11 @@ class Claim(NamedTuple):
 Gate = SharedTransaction[Claim, tuple[Caller | None, Owners]]
 
 
+def can_wait(claim: Claim) -> bool:
+    """A tablet has stored its tap and moved on. Those let in together share a commit too."""
+    return claim.kind is Kind.DEVICE
+
+
 def look_up(connection: Connection, claims: Sequence[Claim]) -> list[tuple[Caller | None, Owners]]:
     """For all the requests that are waiting. Nothing is cached, so a revocation holds at once."""
     callers = identify_all(connection, [(claim.kind, claim.secret) for claim in claims])

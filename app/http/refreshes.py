@@ -15,7 +15,6 @@ from app import language
 SHARED_SECONDS = 0.7
 CHART_SECONDS = 30
 _KEPT_SECONDS = 30
-_AT_ONCE = 2
 
 
 class _Made(NamedTuple):
@@ -25,7 +24,7 @@ class _Made(NamedTuple):
 
 
 class Refreshes:
-    """Versions sort as text. Few are worked out at a time, which leaves time for taps."""
+    """Versions sort as text. One is worked out at a time, which leaves time for taps."""
 
     def __init__(self) -> None:
         self._made: TTLCache[str, _Made] = TTLCache(1000, _KEPT_SECONDS)
@@ -33,7 +32,7 @@ class Refreshes:
         # Dashboards leave a worker free for someone who is waiting for a page.
         self.drawing = asyncio.Lock()
         self._same: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
-        self._turns = asyncio.Semaphore(_AT_ONCE)
+        self._turns = asyncio.Lock()
 
     async def newer(
         self, key: str, seen: str, make: Callable[[], tuple[str, str] | None]

@@ -15,18 +15,25 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 MAX_JOBS = 200
+GATHERING_SECONDS = 0.025
 
 
 class SharedTransaction(Generic[Job, Result]):
-    """`work` takes the waiting jobs and returns a result for each, in order."""
+    """`work` takes the waiting jobs and returns a result for each, in order.
+
+    A transaction costs several times as much as one more job in it. So while `patient` jobs keep
+    coming, they are gathered for a moment. One that comes alone does not wait.
+    """
 
     def __init__(
         self,
         begin: Callable[[], AbstractContextManager[Connection]],
         work: Callable[[Connection, Sequence[Job]], Sequence[Result]],
+        patient: Callable[[Job], bool] = lambda _job: False,
     ) -> None:
         self._begin = begin
         self._work = work
+        self._patient = patient
         self._waiting: list[tuple[Job, str, asyncio.Future[Result]]] = []
         self._draining: asyncio.Task[None] | None = None
         # Its own thread, so that slow pages in the common pool cannot hold up taps.
@@ -50,7 +57,7 @@ class SharedTransaction(Generic[Job, Result]):
         loop = asyncio.get_running_loop()
         while self._waiting:
             batch, self._waiting = self._waiting[:MAX_JOBS], self._waiting[MAX_JOBS:]
-            jobs = [(job, code) for job, code, _ in batch]
+            started, jobs = loop.time(), [(job, code) for job, code, _ in batch]
             results = await loop.run_in_executor(self._thread, self._commit, jobs)
             for (_, _, future), result in zip(batch, results, strict=True):
                 if future.cancelled():
@@ -59,6 +66,14 @@ class SharedTransaction(Generic[Job, Result]):
                     future.set_exception(result)
                 else:
                     future.set_result(result)
+            if self._worth_gathering([job for job, _ in jobs]):
+                await asyncio.sleep(started + GATHERING_SECONDS - loop.time())
+
+    def _worth_gathering(self, done: Sequence[Job]) -> bool:
+        waiting = [job for job, _, _ in self._waiting]
+        if len(waiting) >= MAX_JOBS or not all(map(self._patient, waiting)):
+            return False
+        return len(waiting) + sum(map(self._patient, done)) > 1
 
     def _commit(self, jobs: Sequence[tuple[Job, str]]) -> Sequence[Result | Exception]:
         """Each job comes with its language. Jobs that run together do so in English."""

@@ -251,7 +251,7 @@ class Study:
         return [subject for subject in self.subjects if not subject.retired]
 
     def subjects_at(self, instant: datetime) -> set[int]:
-        return {one.id for one in self.subjects if one.present_at(instant)}
+        return {one.id for one in self.subjects if one.spells is None or one.present_at(instant)}
 
     @property
     def looks_per_round(self) -> int:
