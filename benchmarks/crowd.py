@@ -7,10 +7,11 @@ import random
 import re
 import tempfile
 import time
-from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, closing
 from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -33,10 +34,12 @@ from tests.support.site import ApiStudy
 DASHBOARDS, STUDIES, STARTING_N = 50, 10, 1000
 # As in `static/js/observe/sync.js`: a tablet with nothing to send reports this often.
 IDLE_SECONDS = 5
+# From the bell to the last observer's first tap.
+REACTION_SECONDS = 2
 
 
 class Crowd(NamedTuple):
-    """Each tablet makes its first tap within the same second, and then keeps its `pace`.
+    """All start together, and then tap every `pace` seconds, give or take a quarter.
 
     With `scheduled`, one round falls due in all studies at once, and each tablet has subjects of
     its own in it. Otherwise each walks unscheduled rounds of all the subjects.
@@ -51,6 +54,10 @@ class Crowd(NamedTuple):
     @property
     def seconds(self) -> int:
         return self.taps * self.pace + 2 * IDLE_SECONDS
+
+    def tap_times(self) -> list[float]:
+        gaps = (self.pace * random.uniform(0.75, 1.25) for _ in range(self.taps - 1))
+        return list(accumulate(gaps, initial=IDLE_SECONDS + REACTION_SECONDS * random.random()))
 
 
 CROWDS = (
@@ -72,12 +79,11 @@ class Run:
     errors: int = 0
     megabytes: float = 0
 
-    async def paced(self, first: float, pace: float, times: int) -> AsyncIterator[float]:
-        """When each request was meant to start, so that a slow reply counts against the next."""
-        for number in range(times):
-            due = self.start + first + number * pace
-            await asyncio.sleep(due - time.perf_counter())
-            yield due
+    async def reach(self, second: float) -> float:
+        """When a request was meant to start, so that a slow reply counts against the next."""
+        due = self.start + second
+        await asyncio.sleep(due - time.perf_counter())
+        return due
 
 
 class Tablet:
@@ -95,55 +101,72 @@ class Tablet:
 
     async def work(self, run: Run) -> None:
         """It reports before the round falls due and after its last tap, as an idle one does."""
-        crowd, first, round_id = run.crowd, IDLE_SECONDS + random.random(), run.round_id
-        await self._poll(run, IDLE_SECONDS * random.random())
+        crowd, round_id, idle = run.crowd, run.round_id, IDLE_SECONDS * random.random()
+        times = crowd.tap_times()
+        while idle < times[0]:
+            await self._poll(run, idle)
+            idle += IDLE_SECONDS
         walk: list[int] = []
-        async for due in run.paced(first, crowd.pace, crowd.taps):
+        for at in times:
+            due = await run.reach(at)
             if not walk:
                 walk, round_id = self._subjects[::-1], round_id if crowd.scheduled else str(uuid4())
             place = {"kind": "tap", "round_id": round_id, "subject_id": walk.pop()}
             recorded = await self.sync(simulated.tap_now(self._study) | place)
             run.taps.append(time.perf_counter() - due)
             run.errors += not recorded
-        await self._poll(run, first + (crowd.taps - 1) * crowd.pace + IDLE_SECONDS)
+        await self._poll(run, times[-1] + IDLE_SECONDS)
 
-    async def _poll(self, run: Run, after: float) -> None:
-        async for due in run.paced(after, 0, 1):
-            answered = await self.sync()
-            run.polls.append(time.perf_counter() - due)
-            run.errors += not answered
+    async def _poll(self, run: Run, at: float) -> None:
+        due = await run.reach(at)
+        answered = await self.sync()
+        run.polls.append(time.perf_counter() - due)
+        run.errors += not answered
 
 
-async def dashboard(port: int, study: ApiStudy, session: str, run: Run) -> None:
+class Dashboard:
     """As a browser does, it fetches the chart again whenever the chart's address changes."""
-    headers, url, shown = {"Cookie": f"snapread_session={session}"}, f"{study.url}/live", ""
-    fetching: asyncio.Task[None] | None = None
 
-    async def fetch_chart(address: str) -> None:
-        async with Client(port, headers) as own:
-            status, _ = await own.ask(address)
-            run.errors += status != 200
+    def __init__(self, port: int, study: ApiStudy, session: str) -> None:
+        self._client = partial(Client, port, {"Cookie": f"snapread_session={session}"})
+        self._url, self._chart = study.url, ""
 
-    async with Client(port, headers) as client:
-        async for due in run.paced(random.random(), 1, run.crowd.seconds):
-            status, body = await client.ask(url)
-            run.refreshes.append(time.perf_counter() - due)
-            run.errors += status not in (200, 204)
-            if status == 200:
-                url, chart = (_attribute(name, body) for name in ("hx-get", "img src"))
-                if chart != shown and (fetching is None or fetching.done()):
-                    shown, fetching = chart, asyncio.create_task(fetch_chart(chart))
-    if fetching:
-        await fetching
+    async def open(self) -> None:
+        async with self._client() as client:
+            self._read((await client.ask(self._url))[1])
+            assert (await client.ask(self._chart))[0] == 200
 
+    async def watch(self, run: Run) -> None:
+        shown, first, fetching = self._chart, random.random(), []
+        async with self._client() as client:
+            for second in range(run.crowd.seconds):
+                due = await run.reach(first + second)
+                status, body = await client.ask(self._url)
+                run.refreshes.append(time.perf_counter() - due)
+                run.errors += status not in (200, 204)
+                if status == 200:
+                    self._read(body)
+                if self._chart != shown:
+                    shown = self._chart
+                    fetching.append(asyncio.create_task(self._fetch_chart(run)))
+        await asyncio.gather(*fetching)
 
-def _attribute(name: str, body: bytes) -> str:
-    return html.unescape(re.findall(f'{name}="([^"]+)"', body.decode())[0])
+    def _read(self, page: bytes) -> None:
+        self._url, self._chart = (
+            html.unescape(re.findall(pattern, page.decode())[0])
+            for pattern in (r'hx-get="([^"]+/live[^"]*)"', r'src="([^"]+/limits[^"]+)"')
+        )
+
+    async def _fetch_chart(self, run: Run) -> None:
+        async with self._client() as client:
+            status, _ = await client.ask(self._chart)
+        run.errors += status != 200
 
 
 async def watch_memory(server: Server, run: Run) -> None:
     main = psutil.Process(server.process.pid)
-    async for _ in run.paced(0, 1, run.crowd.seconds):
+    for second in range(run.crowd.seconds):
+        await run.reach(second)
         sizes = (one.memory_info().rss / 1e6 for one in (main, *main.children()))
         run.megabytes = max(run.megabytes, *sizes)
 
@@ -172,6 +195,9 @@ def let_round_fall_due(server: Server, studies: list[ApiStudy], run: Run) -> Non
 def measure(name: str, server: Server, session: str, http: Any, crowd: Crowd) -> Findings:
     run = Run(crowd)
     studies, tablets = set_up(server, http, run)
+    dashboards = [
+        Dashboard(server.port, studies[at % STUDIES], session) for at in range(DASHBOARDS)
+    ]
     server.wait_until_warm()
 
     async def everyone() -> float:
@@ -179,16 +205,17 @@ def measure(name: str, server: Server, session: str, http: Any, crowd: Crowd) ->
             for tablet in tablets:
                 async with tablet.client:
                     assert await tablet.sync()
+            for dashboard in dashboards:
+                await dashboard.open()
             # Only now, since the server closes a connection that has rested for long.
             for tablet in tablets:
                 await connections.enter_async_context(tablet.client)
             if crowd.scheduled:
                 let_round_fall_due(server, studies, run)
             run.start, used = time.perf_counter(), cpu_seconds(server)
-            watched = (studies[number % STUDIES] for number in range(DASHBOARDS))
             await asyncio.gather(
                 *(tablet.work(run) for tablet in tablets),
-                *(dashboard(server.port, study, session, run) for study in watched),
+                *(dashboard.watch(run) for dashboard in dashboards),
                 watch_memory(server, run),
             )
             return (cpu_seconds(server) - used) / crowd.seconds
