@@ -42,6 +42,14 @@ class Device(NamedTuple):
     refused: int
 
 
+_JOINED = (
+    select(devices.c.id, credentials.c.label, *(devices.c[name] for name in Device._fields[2:]))
+    .join_from(devices, credentials)
+    .where(credentials.c.study_id == bindparam("study"), credentials.c.revoked_at.is_(None))
+    .order_by(devices.c.id)
+)
+
+
 def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
     """One statement for all the devices that report the same, as most do."""
     alike = defaultdict(list)
@@ -53,15 +61,8 @@ def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
 
 
 def joined(connection: Connection, study: Study, device_id: int | None = None) -> list[Device]:
-    query = (
-        select(devices.c.id, credentials.c.label, *(devices.c[name] for name in Device._fields[2:]))
-        .join_from(devices, credentials)
-        .where(credentials.c.study_id == study.id, credentials.c.revoked_at.is_(None))
-        .order_by(devices.c.id)
-    )
-    if device_id is not None:
-        query = query.where(devices.c.id == device_id)
-    return [Device(*row) for row in connection.execute(query)]
+    query = _JOINED if device_id is None else _JOINED.where(devices.c.id == device_id)
+    return [Device(*row) for row in connection.execute(query, {"study": study.id}).all()]
 
 
 def find(connection: Connection, study: Study, device_id: int) -> Device:

@@ -1,3 +1,6 @@
+import random
+from collections import Counter
+from datetime import timedelta
 from uuid import uuid4
 
 from app.results import shared_times
@@ -42,3 +45,28 @@ def test_an_old_import_is_still_noticed_and_one_coincidence_is_not(site, manager
     assert stored_warning(site, study) == ""
     manager.import_file(b"date,activity\n" + b"2026-01-05 08:00,Working\n" * 9, study)
     assert "Undo the import" in stored_warning(site, study)
+
+
+def test_the_warning_follows_from_the_rows_at_both_ends(site, study, monkeypatch):
+    heard = []
+    monkeypatch.setattr(shared_times, "warning_for", lambda sizes, _: heard.append(sorted(sizes)))
+    chance, taps = random.Random(3), []
+    # Fewer than one end holds, then ends that overlap, then ends with rows between them.
+    for more in (150, 150, 300):
+        first = len(taps)
+        minutes = sorted(chance.choices(range(first, first + more), k=more))
+        new = [
+            study.tap(
+                "Working",
+                at=START + timedelta(minutes=minute),
+                round_id=chance.choice([None, None, str(uuid4())]),
+            )
+            for minute in minutes
+        ]
+        study.send(new)
+        taps += new
+        ends = {one["id"]: one for one in taps[:200] + taps[-200:]}.values()
+        times = Counter(one["observed_at"] for one in ends if not one["round_id"])
+        heard.clear()
+        stored_warning(site, study)
+        assert heard == [sorted(times.values()), []]

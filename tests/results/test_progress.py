@@ -1,0 +1,41 @@
+"""Figures are remembered between summaries, and must never be those of an earlier state."""
+
+import random
+from collections import Counter
+from datetime import timedelta
+from uuid import uuid4
+
+import pytest
+
+from app.results.estimates import figures_of
+from app.results.progress import summarise
+from app.studies.model import load, save
+from tests.support.site import START
+
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
+
+def test_a_summary_follows_late_taps_and_new_targets(site, study):
+    chance, taps = random.Random(5), []
+    round_ids = [str(uuid4()) for _ in range(40)]
+    for minutes in zip(*[iter(chance.sample(range(12_000), 180))] * 9, strict=True):
+        new = [
+            study.tap(
+                chance.choice(["Working", "Waiting"]),
+                at=START + timedelta(minutes=minute),
+                round_id=round_ids[minute // 300],
+            )
+            for minute in minutes
+        ]
+        study.send(new)
+        taps = sorted(taps + new, key=lambda one: one["observed_at"])
+        on_closed_pages = Counter(one["activity_id"] for one in taps[: len(taps) // 50 * 50])
+        for half_width in (0.05, 0.3):
+            with site.database.write() as connection:
+                stored = load(connection, study.id, lock=True)
+                save(connection, stored, half_width=half_width)
+                summary = summarise(connection, stored)
+            assert summary.figures == figures_of(stored)
+            judged = summary.judged.rows
+            assert Counter({row.activity.id: row.count for row in judged}) == on_closed_pages
+            assert {row.target for row in judged} == {half_width}
