@@ -14,6 +14,7 @@ NAMES = (
     "breakdown",
     "pages",
     "screens",
+    "charts",
     "planner",
     "crowd",
     "files",

@@ -7,6 +7,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
 from functools import cache, partial
 from importlib import import_module
@@ -30,6 +31,7 @@ FILE_SECONDS = 900
 _GRACE_SECONDS = 1
 
 _waiting = 0
+_warming: list[Future[None]] = []
 
 
 async def run(
@@ -65,8 +67,11 @@ async def run_within(seconds: float, work: Callable[[], Result]) -> Result:
 
 def warm_up(*modules: str) -> None:
     """Start the workers and load their libraries now, and not while someone waits."""
-    for _process in range(PROCESSES):
-        _working_pool().schedule(_load, [modules])
+    _warming[:] = [_working_pool().schedule(_load, [modules]) for _process in range(PROCESSES)]
+
+
+def are_warm() -> bool:
+    return bool(_warming) and all(job.done() for job in _warming)
 
 
 def _load(modules: tuple[str, ...]) -> None:

@@ -130,7 +130,7 @@ def daily(sample: Sample, category: categories.Category) -> tuple[float | None, 
     days, ns, (counts,) = _counts(
         sample, parts.shown(sample, "day", sample.everything), [category.members]
     )
-    return overall.share, _days(overall, days, ns, counts)
+    return overall.share, beside_chance(overall, days, ns, counts)
 
 
 def _counts(
@@ -149,7 +149,9 @@ def _counts(
     return [key for key, __ in known], table.sum(1).tolist(), [one.tolist() for one in counts]
 
 
-def _days(row: Figure, days: list[parts.WorkingDay], ns: list[int], counts: list[int]) -> list[Day]:
+def beside_chance(
+    row: Figure, days: list[parts.WorkingDay], ns: list[int], counts: list[int]
+) -> list[Day]:
     if row.share is None or row.best is None:
         return []
     limits = {n: control_limits(row.share, n, row.best.design_effect) for n in set(ns)}
@@ -167,7 +169,7 @@ def _stability(sample: Sample, figures: Figures) -> Stability:
     unusual = [
         (row, day)
         for row, its_counts in zip(figures.rows, counts, strict=True)
-        for day in _days(row, days, ns, its_counts)
+        for day in beside_chance(row, days, ns, its_counts)
         if day.unusual
     ]
     unusual.sort(key=lambda pair: parts.order(pair[1].day))

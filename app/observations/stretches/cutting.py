@@ -80,6 +80,12 @@ def _is_worthwhile(study: Study) -> bool:
     )
 
 
+def are_nearly_stored(connection: Connection, study: Study) -> bool:
+    """Whether few observations are in no stored stretch, so that any page is quick to read."""
+    stored = index.of(connection, study).stored if _is_worthwhile(study) else ()
+    return _on_pages(study.totals) - sum(one.n for one in stored) <= 10 * ROWS
+
+
 def _on_pages(totals: Totals) -> int:
     return totals.n - totals.tallied
 

@@ -6,6 +6,7 @@ from app import words
 from app.language import _
 from app.results.breakdown import Breakdown, View, breakdown
 from app.results.columns import Sample
+from app.results.kept import whole
 from app.studies.model import Study
 from app.web.charts.drawing import INK, MUTED, percent, say
 from app.web.charts.figure import Axis, Band, Figure, Line
@@ -13,11 +14,13 @@ from app.web.charts.figure import Axis, Band, Figure, Line
 _MOST_BARS = 40
 
 
-def pareto(figure: Figure, connection: Connection, study: Study, view: View) -> None:
-    bars(figure, study, breakdown(Sample(connection, study), view.undivided()))
-
-
-def bars(figure: Figure, study: Study, found: Breakdown) -> None:
+def pareto(
+    figure: Figure, connection: Connection, study: Study, view: View, found: Breakdown | None = None
+) -> None:
+    """`found` is the view's breakdown, if it is known."""
+    # The chart shows no hours, and working them out can take a scan.
+    view = view.undivided().model_copy(update={"hours": 1})
+    found = found or whole.undivided(study, view) or breakdown(Sample(connection, study), view)
     lines = found.lines[:_MOST_BARS]
     if not lines:
         say(figure, _("There are no observations to show."))

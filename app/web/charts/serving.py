@@ -39,11 +39,26 @@ async def study_chart(
     draw: Draw,
     *data: Any,
     state: Callable[[Study], Hashable] = lambda study: study.revision,
+    unscanned: Callable[[Connection, Study], bool] = lambda connection, study: False,
 ) -> Response:
-    """`draw(figure, connection, study, *data)`, drawn again only when `state` has changed."""
+    """`draw(figure, connection, study, *data)`, drawn again only when `state` has changed.
+
+    Workers take seconds to start. Until they have, a chart that is `unscanned` does without them.
+    """
+
+    def here() -> bytes | None:
+        with permit.read() as (connection, study):
+            if not unscanned(connection, study):
+                return None
+            return _study_picture(connection, study, draw, format, *data)
+
+    async def anywhere() -> bytes:
+        early = None if workers.are_warm() else await run_in_threadpool(here)
+        return early or await permit.scan(_study_picture, draw, format, *data)
+
     study = await run_in_threadpool(permit.study)
     key = _address(request), study.created_at, state(study)
-    content = await _once(key, lambda: permit.scan(_study_picture, draw, format, *data))
+    content = await _once(key, anywhere)
     return _response(request, draw.__name__.replace("_", "-"), format, content)
 
 

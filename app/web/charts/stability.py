@@ -8,6 +8,7 @@ from app import words
 from app.language import _
 from app.results import categories, trust
 from app.results.columns import Sample
+from app.results.kept.daily import daily
 from app.studies.model import Study
 from app.web.charts.drawing import MUTED, WARNING, percent, say, short
 from app.web.charts.figure import Axis, Band, Figure, Line, Rule
@@ -20,11 +21,9 @@ def _tick(one: trust.Day) -> str:
 
 
 def stability(figure: Figure, connection: Connection, study: Study, what: str) -> None:
-    day_by_day(figure, Sample(connection, study), categories.find(study, what))
-
-
-def day_by_day(figure: Figure, sample: Sample, category: categories.Category) -> None:
-    share, days = trust.daily(sample, category)
+    category = categories.find(study, what)
+    kept = daily(connection, study, category)
+    share, days = kept or trust.daily(Sample(connection, study), category)
     if share is None or len(days) < 2:
         say(figure, _("This chart needs observations from at least two days."))
         return

@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse
 from app.access.credentials import Kind
 from app.http.refreshes import Refreshes
 from app.http.services import Permit, services_of
+from app.observations.stretches import cutting
 from app.results import dashboard as overview
 from app.results import field
 from app.results.estimates import goal_of
@@ -70,7 +71,12 @@ async def _refresh(request: Request, permit: Permit, seen: str) -> Response:
 async def _chart(request: Request, permit: Permit, format: Format) -> Response:
     async with services_of(request).refreshes.drawing:
         return await study_chart(
-            request, permit, format, results.limits_by_page, state=_chart_version
+            request,
+            permit,
+            format,
+            results.limits_by_page,
+            state=_chart_version,
+            unscanned=cutting.are_nearly_stored,
         )
 
 

@@ -6,6 +6,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.results import categories, trust
 from app.results.columns import Sample
+from app.results.kept import sums
 from app.studies.model import Study
 from app.web.charts import stability as chart
 from app.web.charts.drawing import Format
@@ -37,4 +38,9 @@ async def show(request: Request, permit: Managed, query: Query) -> Response:
 
 @router.get("/stability.{format}")
 async def stability(request: Request, permit: Managed, format: Format, query: Query) -> Response:
-    return await study_chart(request, permit, format, chart.stability, query.text("what"))
+    what = query.text("what")
+    return await study_chart(request, permit, format, chart.stability, what, unscanned=_has_days)
+
+
+def _has_days(_: Connection, study: Study) -> bool:
+    return sums.can_divide(study, "day")
