@@ -53,7 +53,7 @@ _AT_EACH_TIME = (
     .subquery()
 )
 # As a rule this gives one row or none, where the ends themselves are hundreds.
-_SIZES = select(*_AT_EACH_TIME.c, func.count()).group_by(*_AT_EACH_TIME.c)
+_SIZES = select(_AT_EACH_TIME.c.sent, _AT_EACH_TIME.c.size, func.count()).group_by(*_AT_EACH_TIME.c)
 
 
 def warning_for(sizes: Iterable[int], remedy: str) -> str:
