@@ -11,7 +11,7 @@ from app.store.database import Database
 from app.store.tables import studies
 from app.studies.model import Study, load_many
 
-_MOST_STUDIES = 200
+_MOST_STUDIES = 100
 # Servers that lock studies in the same order cannot deadlock.
 _REVISIONS = (
     select(studies.c.id, studies.c.revision)

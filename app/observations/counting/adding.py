@@ -18,7 +18,7 @@ from app.studies.model import Status, Study
 
 # A study's id and a round's.
 Key = tuple[int, str]
-_MOST_OPEN_ROUNDS = 300
+_MOST_OPEN_ROUNDS = 100
 
 
 def add(
