@@ -76,6 +76,8 @@ def at_work(server: Server, http: Any, n: int, **details: Any) -> ApiStudy:
     """With shifts around the clock, since a tap in working time is the most work to count."""
     study = new_study(server, http, n, **details)
     study.schedule(first=-10, last=10, rounds_per_shift=20)
+    with closing(open_database(server.database_url)) as database:
+        cutting.fill(database, study.id)
     return study
 
 

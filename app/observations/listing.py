@@ -24,7 +24,7 @@ from app.files.writing.blocks import BLOCK_ROWS, Block, Blocks, Cell, Column, In
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.store.database import AnySelect
-from app.store.tables import SHOWN, observations, rounds
+from app.store.tables import SHOWN, imports, observations, rounds
 from app.studies.model import Status, Study
 from app.studies.questions import anonymous
 from app.studies.small_cells import hides_subjects, in_small_round, refuse_while_blinding
@@ -132,10 +132,12 @@ def answers_in_words(
 
 
 def observers(connection: Connection, study: Study) -> list[str]:
-    """Between two changes of history rows are only added, so only the new ones are read."""
+    """Until an import is made or undone, rows are only added, so only the new ones are read."""
     if study.anonymous:
         return []
-    key = study.id, study.created_at, study.history_revision
+    made_and_undone = select(func.count(), func.count(imports.c.undone_at))
+    files = connection.execute(made_and_undone.where(imports.c.study_id == study.id)).one()
+    key = study.id, study.created_at, sum(files)
     with _remembering:
         revision, latest = _observers.get(key, (-1, {}))
     if revision < study.revision:

@@ -184,6 +184,21 @@ def test_the_list_of_observations_equals_a_plain_sort(site, manager):
             assert (total, [one.id for one in found]) == (len(ids), ids[page * 100 - 100 :][:100])
 
 
+def test_the_list_offers_the_observers_of_the_files_that_stand(site, manager, study):
+    def offered():
+        with site.database.read() as connection:
+            return listing.observers(connection, load(connection, study.id))
+
+    site.observer(study, "A").deliver(study.tap("Working"))
+    assert offered() == ["A"]
+    manager.import_file(b"observer,activity\nB,Working\nB,Waiting", study)
+    assert offered() == ["A", "B"]
+    manager.undo_latest_import(study)
+    assert offered() == ["A"]
+    site.observer(study, "C").deliver(study.tap("Working"))
+    assert offered() == ["A", "C"]
+
+
 def test_a_pilot_that_is_set_aside_leaves_the_pages(site, manager):
     study = ApiStudy(manager.http, pilot=True)
     study.record(Working=120)
