@@ -62,9 +62,9 @@ def warning_for(sizes: Iterable[int], remedy: str) -> str:
     >>> warning_for([1, 1, 1], "")
     ''
     """
-    n = pairs = 0
-    for size in sizes:
-        n, pairs = n + size, pairs + size * (size - 1)
+    of_size = Counter(sizes).items()
+    n = sum(times * size for size, times in of_size)
+    pairs = sum(times * size * (size - 1) for size, times in of_size)
     return " ".join(_(one) for one in (_PROBLEM, remedy) if one) if pairs > _HARMLESS * n else ""
 
 
