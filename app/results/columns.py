@@ -22,10 +22,11 @@ from app.results.week import Week, WorkingWeek, week_of
 from app.scheduling.working_days import UNKNOWN
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
-from app.stats.coded_column import Coded, Coder
+from app.stats.coded_column import Coded, Coder, combined, distinct
+from app.store import by_column
 from app.store.tables import observations, rounds
 from app.studies import small_cells
-from app.studies.model import Activity, Source, Study, VerdictOn
+from app.studies.model import Activity, Source, Status, Study, VerdictOn
 from app.studies.questions import anonymous
 from app.studies.questions.model import decode
 from app.studies.totals import Totals
@@ -58,17 +59,8 @@ class Sample:
     def __init__(self, connection: Connection, study: Study) -> None:
         self.study = study
         small_cells.refuse_while_blinding(study)
-        wanted = dict(_COLUMNS)
-        if small_cells.hides_subjects(study):
-            wanted["pooled"] = small_cells.in_small_round(study)
-        if study.questions:
-            wanted["answers"] = _o.answers
-        coders = {name: Coder() for name in wanted}
-        query = select(*wanted.values()).where(counting.counted(study))
-        for rows in connection.execute(query.execution_options(yield_per=5000)).partitions():
-            for coder, values in zip(coders.values(), zip(*rows, strict=True), strict=True):
-                coder.add(values)
-        self.columns = {name: coder.result() for name, coder in coders.items()}
+        self.columns = _read(connection, study)
+        self._dimensions: dict[Dimension, Coded] = {}
         self._veil = anonymous.veil(connection, study)
         self.shown_alone = anonymous.shown_alone(connection, study)
         self.weights = self.columns["weight"].numbers()
@@ -88,6 +80,11 @@ class Sample:
 
     def by(self, dimension: Dimension) -> Coded:
         """None stands for "not known"."""
+        if dimension not in self._dimensions:
+            self._dimensions[dimension] = self._by(dimension)
+        return self._dimensions[dimension]
+
+    def _by(self, dimension: Dimension) -> Coded:
         if dimension == "day":
             return self._local.mapped(lambda at: at and at.date()).otherwise(self.columns["day"])
         if dimension == "hour":
@@ -114,10 +111,8 @@ class Sample:
         given, activity = self.unveiled_answers, self.columns["activity"]
         if not self.study.anonymous:
             return given
-        width = max(1, len(activity.values))
-        kinds, codes = np.unique(given.codes * width + activity.codes, return_inverse=True)
-        pairs = ((given.values[at // width], activity.values[at % width]) for at in kinds.tolist())
-        return Coded([self._veil.over(*pair) for pair in pairs], codes)
+        pairs = combined(given, activity)
+        return Coded([self._veil.over(*pair) for pair in pairs.values], pairs.codes)
 
     @cached_property
     def unveiled_answers(self) -> Coded:
@@ -125,14 +120,8 @@ class Sample:
         own, subject, activity = (self.columns[name] for name in ("answers", "subject", "activity"))
         if not any(self.study.subject_answers.values()):
             return Coded([decode(stored) for stored in own.values], own.codes)
-        shape = [max(1, len(one.values)) for one in (own, subject, activity)]
-        combined = np.ravel_multi_index((own.codes, subject.codes, activity.codes), shape)
-        kinds, codes = np.unique(combined, return_inverse=True)
-        values = [
-            self.study.answers_of(own.values[a], subject.values[b], activity.values[c])
-            for a, b, c in zip(*np.unravel_index(kinds, shape), strict=True)
-        ]
-        return Coded(values, codes)
+        kinds = combined(own, subject, activity)
+        return Coded([self.study.answers_of(*kind) for kind in kinds.values], kinds.codes)
 
     def by_repeated_sample(self) -> Coded:
         return self.without_small_rounds(self._of_round("sample"))
@@ -253,7 +242,7 @@ class Sample:
             week.shifts[shifts.values[code]] = self._totals(places, own)
         at, marks = places.of(rows)
         rows = rows[at]
-        cells, in_cell = np.unique(slots.codes[rows] * width + marks, return_inverse=True)
+        cells, in_cell = distinct(slots.codes[rows] * width + marks)
         counts = _sums(in_cell, self.weights[rows], len(cells))
         for cell, count in zip(cells.tolist(), counts.tolist(), strict=True):
             day, shift, _ = slots.values[cell // width]
@@ -266,23 +255,19 @@ class Sample:
     def slots(self) -> Coded:
         """The working day and shift of each row's round, as the totals have them."""
         study, days = self.study, self.study.working_days
-        known = [self._local, self.columns["day"], self.columns["day_name"]]
-        kinds, codes = np.unique([one.codes for one in known], axis=1, return_inverse=True)
-        own = [
-            days.of(known[0].values[a], known[1].values[b], known[2].values[c], study.vagueness)
-            for a, b, c in kinds.T.tolist()
-        ]
         round_codes = self.columns["round"].codes
         in_order = np.argsort(self.columns["order"].numbers(), kind="stable")
         first = in_order[np.unique(round_codes[in_order], return_index=True)[1]]
-        codes = codes.ravel()
-        by_first = Coded(own, np.where(self._in_a_round, codes[first][round_codes], codes))
+        starts = np.where(self._in_a_round, first[round_codes], np.arange(len(round_codes)))
+        known = self._local, self.columns["day"], self.columns["day_name"]
+        kinds = combined(*(Coded(one.values, one.codes[starts]) for one in known))
+        by_first = kinds.mapped(lambda kind: days.of(*kind, within_minutes=study.vagueness))
         scheduled = self._slots_at(self._of_round("due_at").otherwise(self.columns["shift_at"]))
         return scheduled.otherwise(by_first).mapped(lambda slot: slot or UNKNOWN)
 
     @cached_property
     def _in_a_round(self) -> Bools:
-        return self.columns["round"].where(lambda value: value is not None)
+        return ~self.columns["round"].equals(None)
 
     @cached_property
     def _local(self) -> Coded:
@@ -298,21 +283,41 @@ class Sample:
         return instants.mapped(lambda at: at and days.at(at.astimezone(zone)))
 
     def _of_round(self, field: str) -> Coded:
-        return self.columns["round"].mapped(
-            lambda key: getattr(self._scheduled.get(key), field, None)
-        )
+        known = {key: getattr(row, field) for key, row in self._scheduled.items()}
+        return self.columns["round"].mapped(known.get)
 
     def _shift_by_clock(self) -> Coded:
         shifts = self.study.schedule.shifts if self.study.schedule else []
+
+        labels = [shift_label(one) for one in shifts]
 
         def label(when: tuple[int, int, int] | None) -> str | None:
             if when is None:
                 return None
             at = shift_at(shifts, datetime.combine(_MONDAY + timedelta(when[0]), time(*when[1:])))
-            return None if at is None else shift_label(shifts[at])
+            return None if at is None else labels[at]
 
         in_week = self._local.mapped(lambda at: at and (at.weekday(), at.hour, at.minute))
         return in_week.mapped(label)
+
+
+def _read(connection: Connection, study: Study) -> dict[str, Coded]:
+    wanted, pooled = dict(_COLUMNS), set[int]()
+    if small_cells.hides_subjects(study):
+        small = select(_o.seq).where(counting.counted(study), small_cells.in_small_round(study))
+        wanted["pooled"], pooled = _o.seq, set(connection.scalars(small))
+    if study.questions:
+        wanted["answers"] = _o.answers
+    coders = {name: Coder() for name in wanted}
+    for block in by_column.blocks(connection, study.id, Status.COUNTED, list(wanted.values())):
+        for (name, coder), values in zip(coders.items(), block, strict=True):
+            coder.add([seq in pooled for seq in values] if name == "pooled" else values)
+    found = {name: coder.result() for name, coder in coders.items()}
+    found["day"] = found["day"].mapped(lambda day: day and date.fromisoformat(day))
+    found["shift_at"] = found["shift_at"].mapped(
+        lambda at: None if at is None else clock.from_micros(at)
+    )
+    return found
 
 
 def _numbered(categories: Sequence[Category]) -> list[Activity]:
@@ -324,7 +329,7 @@ def _totals(
 ) -> Totals:
     """`Totals.of`, for arrays. Row `at` counts under `places`. A round code of −1 is no round."""
     width, lone = len(keys), round_codes < 0
-    present, in_round = np.unique(round_codes, return_inverse=True)
+    present, in_round = distinct(round_codes)
     sizes, singles = _sums(in_round[~lone], weights[~lone], len(present)), int(weights[lone].sum())
     totals = Totals(
         n=int(weights.sum()),
@@ -333,7 +338,7 @@ def _totals(
     )
     lone, in_round, weights = lone[at], in_round[at], weights[at]
     alone = _sums(places[lone], weights[lone], width)
-    cells, in_cell = np.unique(in_round[~lone] * width + places[~lone], return_inverse=True)
+    cells, in_cell = distinct(in_round[~lone] * width + places[~lone])
     x = _sums(in_cell, weights[~lone], len(cells))
     for counter, terms in (
         (totals.counts, x),

@@ -11,6 +11,7 @@ from app.results.heads import at_work
 from app.results.self_report import at_work as roster
 from app.scheduling.working_time import shift_label, working_minutes
 from app.stats.arrays import Bools
+from app.stats.coded_column import distinct
 from app.studies.model import Study
 
 # What the hours rest on, and then the reasons why there are none.
@@ -150,7 +151,7 @@ def _people(sample: Sample, shift: Bools, rows: Bools) -> tuple[float, Basis]:
     """How many of `rows` are at work at one moment of the shift."""
     study, round_ids, subjects = sample.study, sample.columns["round"], sample.columns["subject"]
     in_rounds = shift & ~round_ids.equals(None)
-    rounds = len(np.unique(round_ids.codes[in_rounds]))
+    rounds = len(distinct(round_ids.codes[in_rounds])[0])
     if study.looks_per_round == 1:
         people = sample.count(rows) / (rounds + sample.count(shift & ~in_rounds))
         return people, "rounds" if rounds or study.subjects else "one_subject"

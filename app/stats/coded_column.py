@@ -1,7 +1,11 @@
 """Columns with few distinct values, so that work is done once a value and not once a row."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -17,17 +21,17 @@ class Coded:
     codes: Ints
 
     def where(self, test: Callable[[Any], object]) -> Bools:
-        return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
+        return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
 
     def equals(self, wanted: object) -> Bools:
-        return self.where(lambda value: value == wanted)
+        return self.where(partial(eq, wanted))
 
     def numbers(self) -> Ints:
         return np.array([value or 0 for value in self.values], dtype=np.int64)[self.codes]
 
     def mapped(self, change: Callable[[Any], Hashable]) -> "Coded":
         coder = Coder()
-        coder.add([change(value) for value in self.values])
+        coder.add(list(map(change, self.values)))
         merged = coder.result()
         return Coded(merged.values, merged.codes[self.codes])
 
@@ -38,20 +42,47 @@ class Coded:
 
     def otherwise(self, fallback: "Coded") -> "Coded":
         """Where this column is None, the other's value."""
-        missing = self.where(lambda value: value is None)
+        missing = self.equals(None)
         codes = np.where(missing, fallback.codes + len(self.values), self.codes)
         return Coded([*self.values, *fallback.values], codes).mapped(lambda value: value)
 
 
+def distinct(numbers: Ints) -> tuple[Ints, Ints]:
+    """`np.unique` with its inverse. Numbers that lie close together need no sorting.
+
+    >>> [part.tolist() for part in distinct(np.array([3, -1, 3, 0]))]
+    [[-1, 0, 3], [2, 0, 2, 1]]
+    """
+    if not len(numbers) or np.ptp(numbers) > 8 * len(numbers):
+        return np.unique(numbers, return_inverse=True)
+    least = numbers.min()
+    above = numbers - least
+    used = np.bincount(above) > 0
+    return np.flatnonzero(used) + least, (used.cumsum() - 1)[above]
+
+
+def combined(*columns: Coded) -> Coded:
+    """Each row's values, as a tuple."""
+    shape = [max(1, len(one.values)) for one in columns]
+    keys = np.ravel_multi_index([one.codes for one in columns], shape)
+    kinds, codes = distinct(keys)
+    own = zip(columns, np.unravel_index(kinds, shape), strict=True)
+    return Coded(
+        list(zip(*([one.values[k] for k in at.tolist()] for one, at in own), strict=True)), codes
+    )
+
+
 class Coder:
     def __init__(self) -> None:
-        self._places: dict[Hashable, int] = {}
+        self._places: defaultdict[Hashable, int] = defaultdict(count().__next__)
         self._chunks = [np.zeros(0, np.int64)]
 
     def add(self, values: Sequence[Hashable]) -> None:
-        for value in dict.fromkeys(values):
-            self._places.setdefault(value, len(self._places))
-        self._chunks.append(np.fromiter(map(self._places.__getitem__, values), np.int64))
+        if values and values[0] == values[-1] and values.count(values[0]) == len(values):
+            codes = np.full(len(values), self._places[values[0]], np.int64)
+        else:
+            codes = np.fromiter(map(self._places.__getitem__, values), np.int64, len(values))
+        self._chunks.append(codes)
 
     def result(self) -> Coded:
         return Coded(list(self._places), np.concatenate(self._chunks))
