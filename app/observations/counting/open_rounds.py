@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import count
 from operator import itemgetter
-from typing import Any
+from typing import Any, cast
 
 from app.observations.counting import second_looks
 from app.observations.counting.reading import COLUMNS, Due, sightings
@@ -23,8 +23,7 @@ _places = count(2**62)
 
 def as_read(row: Mapping[str, Any]) -> AnyRow:
     """A row that is about to be inserted, with the columns of one that was read."""
-    unstored: Any = _Unstored(next(_places), *_values_of(row))
-    return unstored  # type: ignore[no-any-return]
+    return cast(AnyRow, _Unstored._make((next(_places), *_values_of(row))))
 
 
 @dataclass
