@@ -9,11 +9,12 @@ from types import NoneType
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app import clock
-from app.stats.arrays import Ints
 
 Cell = str | int | float | bool | date | datetime | None
+Micros = NDArray[np.int64]
 
 # No step on so few rows holds the interpreter for long, and taps may be waiting for it.
 BLOCK_ROWS = 1000
@@ -32,7 +33,7 @@ class Spelling(Protocol):
 
     def floats(self, finite: Sequence[float]) -> Iterable[str]: ...
 
-    def instants(self, wall_clock: Ints, offsets: Ints) -> Iterable[str]:
+    def instants(self, wall_clock: Micros, offsets: Micros) -> Iterable[str]:
         """Both in microseconds, the first since 1970."""
 
 
@@ -80,7 +81,7 @@ class Instants:
         days = spelled(self.days, spelling)
         return [known.get(micros, day) for micros, day in zip(self.micros, days, strict=True)]
 
-    def _offsets(self, instants: Ints) -> Ints:
+    def _offsets(self, instants: Micros) -> Micros:
         """Asked of the zone by the day, and by the instant only on a day when the clocks change."""
         days, places = np.unique(instants // DAY, return_inverse=True)
         first, last = (self._asked(days * DAY + within)[places] for within in (0, DAY - 1))
@@ -88,7 +89,7 @@ class Instants:
         first[changing] = self._asked(instants[changing])
         return first
 
-    def _asked(self, instants: Ints) -> Ints:
+    def _asked(self, instants: Micros) -> Micros:
         offsets = [self._local(micros).utcoffset() for micros in instants.tolist()]
         return np.array(offsets, "timedelta64[us]").astype(np.int64)
 

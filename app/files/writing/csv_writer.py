@@ -13,9 +13,8 @@ import numpy as np
 
 from app import clock
 from app.files.formulas import guard
-from app.files.writing.blocks import Block, blocks_of, spelled
+from app.files.writing.blocks import Block, Micros, blocks_of, spelled
 from app.files.writing.blocks import Cell as Cell
-from app.stats.arrays import Ints
 
 Style = Literal["plain", "excel", "excel_semicolon"]
 
@@ -77,7 +76,7 @@ class _Csv:
     def floats(self, finite: Sequence[float]) -> Iterable[str]:
         return " ".join(map(repr, finite)).replace(".", self._decimal_mark).split()
 
-    def instants(self, wall_clock: Ints, offsets: Ints) -> Iterable[str]:
+    def instants(self, wall_clock: Micros, offsets: Micros) -> Iterable[str]:
         texts = np.datetime_as_string(wall_clock.astype("datetime64[us]")).tolist()
         pairs = zip(texts, map(_offset, offsets.tolist()), strict=True)
         return [text.removesuffix(".000000") + offset for text, offset in pairs]

@@ -9,8 +9,7 @@ from itertools import repeat
 from typing import Any
 
 from app import clock
-from app.files.writing.blocks import DAY, Block, Cell, height_of, spelled
-from app.stats.arrays import Ints
+from app.files.writing.blocks import DAY, Block, Cell, Micros, height_of, spelled
 
 _LONGEST_TEXT = 32_767
 _EMPTY = '"/>'
@@ -78,7 +77,7 @@ class _Cells:
     def floats(self, finite: Sequence[float]) -> Iterable[str]:
         return map(self._number.__mod__, finite)
 
-    def instants(self, wall_clock: Ints, offsets: Ints) -> Iterable[str]:
+    def instants(self, wall_clock: Micros, offsets: Micros) -> Iterable[str]:
         return map(_number(Look.INSTANT).__mod__, _serial(wall_clock).tolist())
 
     def _text(self, text: str) -> str:
