@@ -16,7 +16,7 @@ from benchmarks import peer, simulated
 from benchmarks.client import Findings, alternating, percentile, seconds, time_and_memory
 from tests.support.site import ApiStudy
 
-FEW, MANY, TURNS = 100_000, 1_000_000, 3
+COMPARED, FEW, MANY, TURNS = 50_000, 100_000, 1_000_000, 3
 CSV, WORKBOOK = "observations.csv", "workbook.xlsx"
 LEAST_SPEED_UP, MOST_TIMES_THE_CSV = 2, 4
 MOST_TAP_SECONDS = 0.25
@@ -27,7 +27,7 @@ MOST_GROWTH, MOST_MORE_MEGABYTES = 13, 30
 def download(http: httpx2.Client, address: str) -> float:
     def read() -> None:
         with http.stream("GET", address, timeout=900) as reply:
-            assert sum(map(len, reply.raise_for_status().iter_bytes())) > FEW
+            assert sum(map(len, reply.raise_for_status().iter_bytes())) > COMPARED
 
     return seconds(read)
 
@@ -44,16 +44,23 @@ def copy_to_peer(folder: Path, content: str) -> int:
 
 def against_peer(folder: Path, study: ApiStudy, label: str) -> Findings:
     content = study.http.get(f"{study.api}/{CSV}", timeout=900).raise_for_status().text
-    columns, streamed = copy_to_peer(folder, content), "/peer/export.csv?_stream=on&_size=max"
-    with peer.datasette(folder, 0) as (port, token):
+    columns = copy_to_peer(folder, content)
+    alike, narrow = (f"/peer/{one}.csv?_stream=on&_size=max" for one in ("export", "observations"))
+    with peer.datasette(folder, COMPARED) as (port, token):
         headers = {"Authorization": f"Bearer {token}"}
         with httpx2.Client(base_url=f"http://127.0.0.1:{port}", headers=headers) as http:
-            same = http.get(streamed, timeout=900).raise_for_status().text
+            same = http.get(alike, timeout=900).raise_for_status().text
             assert sorted(same.splitlines()) == sorted(content.splitlines())
-            own = (partial(download, study.http, f"{study.api}/{one}") for one in (CSV, WORKBOOK))
-            theirs, ours, book = alternating(TURNS, partial(download, http, streamed), *own)
-    text = f"{theirs / ours:.1f}× Datasette on the same {columns} columns"
-    yield f"CSV of {label}: {text} ({ours:.2f} s, {theirs:.2f} s)", theirs >= LEAST_SPEED_UP * ours
+            theirs, bare, ours, book = alternating(
+                TURNS,
+                *(partial(download, http, address) for address in (alike, narrow)),
+                *(partial(download, study.http, f"{study.api}/{one}") for one in (CSV, WORKBOOK)),
+            )
+    text = (
+        f"{theirs / ours:.1f}× Datasette on the same {columns} columns, "
+        f"{bare / ours:.1f}× on its own bare table ({ours:.2f} s)"
+    )
+    yield f"CSV of {label}: {text}", theirs >= LEAST_SPEED_UP * ours
     text = f"{book / ours:.1f}× the CSV's time ({book:.2f} s)"
     yield f"Workbook of {label}: {text}", book <= MOST_TIMES_THE_CSV * ours
 
@@ -90,9 +97,9 @@ def costs(folder: Path, n: int) -> dict[str, tuple[float, float]]:
 
 
 def run(folder: Path) -> Findings:
-    for questions, label in ((False, f"{FEW:,}"), (True, f"{FEW:,} with questions")):
+    for questions, label in ((False, f"{COMPARED:,}"), (True, f"{COMPARED:,} with questions")):
         with simulated.new_server(own := folder / f"questions-{questions}") as server:
-            study = simulated.new_study(server, server.signed_in(), FEW, questions=questions)
+            study = simulated.new_study(server, server.signed_in(), COMPARED, questions=questions)
             server.wait_until_warm()
             yield from against_peer(own, study, label)
             for name in (CSV, WORKBOOK) * questions:
