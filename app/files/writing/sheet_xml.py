@@ -65,9 +65,9 @@ class _Cells:
         if isinstance(cell, bool):
             return f'" t="b"><v>{cell:d}</v></c>'
         if isinstance(cell, datetime):
-            return _number(Look.INSTANT) % _serial(clock.to_micros(cell.replace(tzinfo=UTC)))
+            return _number(Look.INSTANT) % float(_serial(clock.to_micros(cell.replace(tzinfo=UTC))))
         if isinstance(cell, date):
-            return _number(Look.DATE) % _serial((cell - clock.EPOCH.date()).days * DAY)
+            return _number(Look.DATE) % float(_serial((cell - clock.EPOCH.date()).days * DAY))
         return self._number % cell if math.isfinite(cell) else _EMPTY
 
     def bare(self, texts: Sequence[str]) -> Iterable[str]:
