@@ -46,7 +46,7 @@ function revive() {
 /** A wake lock and the audio both lapse whenever the page is hidden. */
 export function stayAwake() {
   if (!audio || document.hidden) return;
-  audio.resume().catch(() => {});
+  if (audio.state !== "running") audio.resume().catch(() => {});
   if (!navigator.wakeLock || wakeLockHeld() || askingForWakeLock) return;
   askingForWakeLock = true;
   navigator.wakeLock

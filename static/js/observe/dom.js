@@ -1,20 +1,27 @@
 /** @param {string} id @returns {HTMLElement} */
 export const part = (id) => document.getElementById(id);
 
-/** Text that is the same is left alone, so that screen readers do not repeat it. */
-export function write(id, text) {
-  if (part(id).textContent !== text) part(id).textContent = text;
+/** What is the same is left alone, or the browser would redraw it and screen readers repeat it. */
+export function set(holder, name, value) {
+  if (holder[name] !== value) holder[name] = value;
 }
 
-/** For a box that must keep its size, whatever the length of a language's words. @param {string} id */
-export function shrinkToFit(id) {
+export const write = (id, text) => set(part(id), "textContent", text);
+
+const fontSizes = new Map();
+
+/**
+ * For a box that must keep its size, whatever the length of a language's words.
+ * @param {string} id @param {string} room differs whenever that size does
+ */
+export function shrinkToFit(id, room) {
   const box = part(id);
-  const fitted = `${innerWidth} ${box.textContent}`;
-  if (box.fitted === fitted) return;
-  box.fitted = fitted;
-  box.style.fontSize = "";
+  const key = `${room} ${box.textContent}`;
+  set(box.style, "fontSize", fontSizes.get(key) ?? "");
+  if (fontSizes.has(key)) return;
   const overflows = () => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth;
   for (let size = 14; size >= 11 && overflows(); size -= 1) box.style.fontSize = `${size}px`;
+  fontSizes.set(key, box.style.fontSize);
 }
 
 /** @param {string} tag @param {object} properties @param {...(Node | string)} children @returns {HTMLElement} */

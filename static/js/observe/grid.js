@@ -38,6 +38,7 @@ export function fill(grid, activities) {
     }),
   );
   grid.replaceChildren(...buttons);
+  grid.fitted = "";
   fit(grid);
 }
 
@@ -63,7 +64,8 @@ function cells(sizes, columns, apart) {
 export function fit(grid) {
   const buttons = [...grid.children];
   const { clientWidth: width, clientHeight: height } = grid.parentElement;
-  if (!buttons.length || !width) return;
+  if (!buttons.length || !width || grid.fitted === `${width} ${height}`) return;
+  grid.fitted = `${width} ${height}`;
   const starts = buttons.flatMap((button, place) => ("first" in button.dataset ? [place] : []));
   const sizes = starts.map((start, place) => (starts[place + 1] ?? buttons.length) - start);
   const layouts = [];

@@ -68,6 +68,9 @@ function follow({ changedTouches }) {
   }
 }
 
+/** A stage that keeps its layout while hidden has no height. @param {HTMLElement} button */
+const isInSight = (button) => button.offsetParent && button.closest(".stage")?.offsetHeight !== 0;
+
 const LISTENERS = {
   touchstart({ changedTouches, timeStamp: began }) {
     for (const { identifier, target, clientX: x, clientY: y } of changedTouches) {
@@ -133,7 +136,7 @@ const LISTENERS = {
     if (activates && tabbed && event.target.matches("button")) return;
     tabbed = event.key === "Tab";
     const button = [...document.querySelectorAll("[data-key]")].find(
-      (one) => one.dataset.key === event.key.toLowerCase() && one.offsetParent,
+      (one) => one.dataset.key === event.key.toLowerCase() && isInSight(one),
     );
     if (!button) return;
     event.preventDefault();

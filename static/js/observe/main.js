@@ -14,14 +14,14 @@ import { dueRounds, nextRound, serverNow } from "./rounds.js";
 import { change, isPersistent, read } from "./store.js";
 import { scrollStrip } from "./strip.js";
 import { Sync } from "./sync.js";
-import { draw, latestInWords } from "./view.js";
+import { draw, latestInWords, shown } from "./view.js";
 import { say } from "./words.js";
 
 const TICK_MS = 250;
 // The next subject is on screen before sending takes any of a slow device's time.
 const DRAWING_MS = 100;
 
-// Or htmx would mark the history at every tap, and `catchBack` add to it.
+// Back is for `catchBack` alone.
 htmx.config.history = false;
 
 const study = Number(part("observe").dataset.study);
@@ -115,8 +115,10 @@ async function act(form, at) {
     screen.broken = true;
     sound("warning");
   }
-  tabs.postMessage("changed");
-  setTimeout(() => sync.soon(), DRAWING_MS);
+  setTimeout(() => {
+    tabs.postMessage("changed");
+    sync.soon();
+  }, DRAWING_MS);
 }
 
 /** @param {string} selector */
@@ -145,18 +147,24 @@ function tick() {
   redraw();
 }
 
-document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+// Taps queue up, and none is dropped.
+let queue = Promise.resolve();
+
+document.addEventListener("htmx:config:request", (event) => {
+  event.preventDefault();
   checkClock();
-  const [at, aheadOfScreen, answered] = [Date.now(), isAnswering(), answering()];
-  ctx.fetch = async (_, { body: form }) => {
-    if (aheadOfScreen) form.delete("subject");
+  const { request, sourceElement: source } = event.detail.ctx;
+  const form = new URLSearchParams(request.body);
+  form.set("shown_at", shown.at);
+  if (!isAnswering()) form.set("subject", shown.subject);
+  const [at, answered] = [Date.now(), answering()];
+  const storeAndShow = async () => {
     await act(form, at);
-    if (!screen.broken && ctx.sourceElement.closest("dialog")) ctx.sourceElement.reset();
-    ctx.sourceElement.closest("dialog")?.close();
+    if (!screen.broken && source.closest("dialog")) source.reset();
+    source.closest("dialog")?.close();
     redraw();
-    answered();
-    return new Response(null, { status: 204 });
   };
+  queue = queue.then(storeAndShow).catch(reportError).then(answered);
 });
 
 const CLICKS = {

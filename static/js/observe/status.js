@@ -1,6 +1,6 @@
 // The top of the screen: one line on what is happening and what to do, and what became of the taps.
 import { isSilenced } from "./alarm.js";
-import { element, part, shrinkToFit, write } from "./dom.js";
+import { element, part, set, shrinkToFit, write } from "./dom.js";
 import { dueRounds, missedRounds, nextRound } from "./rounds.js";
 import { WORDS, nameOf, say } from "./words.js";
 
@@ -57,10 +57,10 @@ function line(screen, scene, now) {
 export function drawStatus(screen, scene, now) {
   const [key, tone = "", count] = line(screen, scene, now);
   write("line", screen.broken ? "" : say(key, { count }));
-  part("line").className = tone;
+  set(part("line"), "className", tone);
   part("broken").hidden = !screen.broken;
   drawOutbox(screen);
-  shrinkToFit("line");
+  shrinkToFit("line", `${innerWidth} ${innerHeight} ${!screen.refused.length}`);
   const { n, requiredN: required, observer } = screen.state;
   if (required)
     write("progress", say(n < required ? "progress" : "progressBeyond", { n, required, observer }));
@@ -70,7 +70,7 @@ export function drawStatus(screen, scene, now) {
 function drawOutbox({ state, waiting: count, refused, link, broken, persistent }) {
   const [online, offline] = count ? ["waiting", "waitingOffline"] : ["saved", "savedOffline"];
   write("saved", say(broken ? "notSaving" : link === "offline" ? offline : online, { count }));
-  part("saved").className = count || broken ? "waiting" : "";
+  set(part("saved"), "className", count || broken ? "waiting" : "");
   const held = broken ? "outboxUnknown" : count ? "outboxWaiting" : "outboxEmpty";
   write("waiting-words", say(held, { count }));
   part("at-risk").hidden = !count || persistent;

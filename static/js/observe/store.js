@@ -91,19 +91,16 @@ const transact = (mode, work) =>
 export function change(study, edit) {
   // A try can reach the disk although its answer is lost. Its id tells the next try so.
   const id = newId();
-  const key = `applied/${study}`;
   return transact("readwrite", async (states, outbox) => {
-    const [state = {}, applied = []] = await Promise.all([
-      result(states.get(study)),
-      result(states.get(key)),
-    ]);
+    const state = (await result(states.get(study))) ?? {};
+    const { applied = [] } = state;
     if (!applied.includes(id)) {
       edit(state, {
         put: (one) => outbox.put({ queuedAt: Date.now(), ...one, study }),
         remove: (one) => outbox.delete(one.seq),
       });
+      state.applied = [...applied, id].slice(-CHANGES_REMEMBERED);
       states.put(state, study);
-      states.put([...applied, id].slice(-CHANGES_REMEMBERED), key);
     }
     const waiting = result(outbox.index("study").count(study));
     states.transaction.commit?.();

@@ -48,6 +48,7 @@
  * @property {number} [offset] the server's clock less the device's, in milliseconds
  * @property {number} [deviceAt] the device's clock when the state was last written
  * @property {{subjects: object[], activities: object[]}} [retired] gone from the briefing
+ * @property {string[]} [applied] the ids of the latest changes, so that none is made twice
  * @property {number} [since] rounds due before this were never this device's
  * @property {Round | null} [round] the one under way
  * @property {Round | null} [previous] the last one with a step in it, for undo

@@ -1,7 +1,7 @@
 // Draws the Observe screen from the state. It changes nothing else.
 import { latestStep } from "./actions.js";
 import { wakeLockHeld } from "./alarm.js";
-import { part, write } from "./dom.js";
+import { part, set, write } from "./dom.js";
 import { extras } from "./extras.js";
 import { define, fill, fit } from "./grid.js";
 import { hasDraft } from "./note.js";
@@ -31,6 +31,8 @@ const MISSED_TIMES_SHOWN = 5;
  * @typedef {import("./types.js").Screen} Screen
  */
 
+/** What a touch is meant for. */
+export const shown = { at: 0, subject: "" };
 /** What the buttons were laid out for. */
 let laidOut = {};
 /** @type {Intl.DateTimeFormat} */
@@ -60,7 +62,7 @@ export function draw(screen, now) {
   const busy = asksPace(state, now) ? "rating" : (extras.stage?.(state) ?? (round && "round"));
   const stage = screen.started ? (busy ?? "idle") : "start";
   const newStage = document.body.dataset.stage !== stage;
-  document.body.dataset.stage = stage;
+  if (newStage) document.body.dataset.stage = stage;
   layOut(state.briefing, screen.started ? round : null);
   if (round) drawRound(state, round, now);
   else drawIdle(state, now);
@@ -71,8 +73,7 @@ export function draw(screen, now) {
   const finished = state.briefing.anonymous ? null : mendableRound(state, now);
   if (screen.started) drawStrip(state, round ?? finished, Boolean(round));
   const subject = round?.order[currentPlace(round)] ?? "";
-  for (const input of document.getElementsByName("shown_at")) input.value = now;
-  for (const input of document.getElementsByName("subject")) input.value = subject;
+  Object.assign(shown, { at: now, subject });
   if (newStage && stage === "round") fit(part("grid"));
   const offered = ["missed", "late", "now", "calendar"].map((id) => part(id).hidden);
   return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered, more]);

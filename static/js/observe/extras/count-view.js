@@ -1,6 +1,6 @@
 // Draws a count: the running numbers on the buttons, and the bar that moves on.
 import { isRated } from "../actions.js";
-import { part, write } from "../dom.js";
+import { part, set, write } from "../dom.js";
 import { extras } from "../extras.js";
 import { currentPlace, dueRounds } from "../rounds.js";
 import { WORDS, nameOf, say } from "../words.js";
@@ -39,7 +39,7 @@ function drawArea(state, round) {
   const people = logic.peopleIn(step);
   for (const button of part("grid").children) {
     const id = Number(button.value);
-    if (people.has(id)) button.dataset.count = people.get(id);
+    if (people.has(id)) set(button.dataset, "count", String(people.get(id)));
     else delete button.dataset.count;
     // Quick taps count only where the same buttons stay under the finger, and mean the same.
     const leadsOn = isRated(state, id) || extras.questionsFor?.(state, id)?.toAsk.length;

@@ -1,8 +1,9 @@
 // Draws the question that is being asked, and the bar of kept answers.
-import { element, part, write } from "../dom.js";
+import { element, part, set, write } from "../dom.js";
 import { extras } from "../extras.js";
 import { fill, fit, hintAtMore } from "../grid.js";
 import { dueRounds } from "../rounds.js";
+import { chips } from "../strip.js";
 import { WORDS, nameOf, say } from "../words.js";
 
 /**
@@ -13,8 +14,10 @@ import { WORDS, nameOf, say } from "../words.js";
 
 /** @type {import("./questions.js")} */
 let logic;
+/** Until then nothing sets `scrollTop`, which has the browser lay the page out at once. */
+let scrolled = false;
 /** What the choices and the bar were laid out for. Neither moves under a finger. */
-const laidOut = { question: "", kept: "", roundId: undefined };
+const laidOut = { question: "", choices: "", kept: "", roundId: undefined };
 
 /** @param {Question} question @param {number[]} ids @returns {string} */
 const inWords = ({ choices }, ids) =>
@@ -40,9 +43,7 @@ function drawKept(state, { round, stage }) {
     if (!question) continue;
     const ids = logic.keptAnswer(state, question);
     const texts = [question.name, ids ? inWords(question, ids) : say("notAnswered")];
-    texts.forEach((text, at) => {
-      if (button.children[at].textContent !== text) button.children[at].textContent = text;
-    });
+    texts.forEach((text, at) => set(button.children[at], "textContent", text));
     button.classList.toggle("unanswered", !ids);
   }
 }
@@ -71,6 +72,19 @@ function lineFor(state, { question, round }, now) {
   return [question.kept ? "lineKept" : "lineOneOf"];
 }
 
+/** A question that is asked again keeps its buttons. @param {Asking} asked */
+function layOutChoices({ question, round }) {
+  const [grid, key] = [part("choices"), JSON.stringify([question, !round])];
+  if (scrolled) grid.parentElement.scrollTop = 0;
+  if (key === laidOut.choices) return;
+  laidOut.choices = key;
+  const plain = { group: "", definition: "", colour: "var(--accent)" };
+  const choices = question.choices.map((one) => ({ ...one, ...plain }));
+  fill(grid, choices);
+  for (const button of grid.children) button.name = "choice";
+  grid.classList.toggle("any-of", question.anyOf);
+}
+
 /** @param {State} state @param {Asking} asked @param {number} now */
 function drawQuestion(state, asked, now) {
   const { question, holder, round } = asked;
@@ -83,18 +97,11 @@ function drawQuestion(state, asked, now) {
   part("pass").hidden = !logic.mayPass(state, asked, now);
   part("cancel").hidden = Boolean(round);
   for (const input of part("question").querySelectorAll("[name=question]"))
-    input.value = question.id;
-  if (key !== laidOut.question) {
-    laidOut.question = key;
-    const plain = { group: "", definition: "", colour: "var(--accent)" };
-    const choices = question.choices.map((one) => ({ ...one, ...plain }));
-    part("choices").parentElement.scrollTop = 0;
-    fill(part("choices"), choices);
-    part("choices").classList.toggle("any-of", question.anyOf);
-  }
+    set(input, "value", String(question.id));
+  if (key !== laidOut.question) layOutChoices(asked);
+  laidOut.question = key;
   for (const button of part("choices").children) {
     const id = Number(button.value);
-    button.name = "choice";
     button.disabled = !question.choices.some((one) => one.id === id);
     if (question.anyOf || !round) button.setAttribute("aria-pressed", ticked.includes(id));
   }
@@ -102,7 +109,7 @@ function drawQuestion(state, asked, now) {
 
 /** @param {Asking} asked @param {import("../types.js").Round | null} open */
 function markInStrip({ round, place }, open) {
-  const chip = !open || open.id === round?.id ? part("strip").children[place] : undefined;
+  const chip = !open || open.id === round?.id ? chips[place] : undefined;
   const marked = part("strip").querySelector("[data-asked]");
   if (marked === chip) return;
   marked?.removeAttribute("data-asked");
@@ -137,5 +144,8 @@ export function install(questions, words) {
   extras.views.push(view);
   const frame = part("choices").parentElement;
   new ResizeObserver(() => fit(part("choices"))).observe(frame);
-  frame.addEventListener("scroll", () => hintAtMore(part("choices")));
+  frame.addEventListener("scroll", () => {
+    scrolled = true;
+    hintAtMore(part("choices"));
+  });
 }
