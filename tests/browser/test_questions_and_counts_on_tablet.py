@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 from sqlalchemy import select
 
@@ -11,9 +12,15 @@ from app.store.tables import observations
 from app.studies.model import load, save
 from app.studies.questions import editing
 from app.studies.questions.model import decode
-from tests.support.browser import TABLET, Tablet
+from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import wait_for
 from tests.support.site import ApiStudy
+
+KNOWS_OF_A_KEPT_QUESTION = """async (study) => {
+    const { state } = await (await import("/static/js/observe/store.js")).read(study);
+    const { extras } = await import("/static/js/observe/extras.js");
+    return extras.views.length > 0 && state.briefing.questions.some((one) => one.kept);
+}"""
 
 
 def question(name, *choices, **more):
@@ -38,6 +45,13 @@ def stored(server, study):
         )
 
 
+def add_questions(server, study, *added):
+    with closing(open_database(server.database_url)) as database, database.write() as connection:
+        own = load(connection, study.id, lock=True)
+        editing.add_questions(connection, own, [editing.NewQuestion(**one) for one in added])
+        save(connection, own)
+
+
 def wait_for_a_copy_of(page, path):
     copy = "async (path) => !!(navigator.serviceWorker.controller && await caches.match(path))"
     wait_for(lambda: page.evaluate(copy, path))
@@ -56,10 +70,7 @@ def test_questions_added_midway_are_asked_offline_and_outlast_a_reload(new_page,
         question("Tools", "Drill", "Saw", "Level", **only_working),
         question("Trade", "Fitter", asked="of_subject"),
     ]
-    with closing(open_database(server.database_url)) as database, database.write() as connection:
-        own = load(connection, study.id, lock=True)
-        editing.add_questions(connection, own, [editing.NewQuestion(**one) for one in added])
-        save(connection, own)
+    add_questions(server, study, *added)
     tablet.hear_from_the_server()
     wait_for_a_copy_of(page, "/static/css/observe-questions.css")
     server.kill()
@@ -143,3 +154,66 @@ def test_a_count_takes_quick_taps_a_crowd_and_an_empty_area_while_offline(new_pa
     assert stored(server, study) == {(full, "Reading"): 4, (full, "Talking", "Adult"): 12}
     visits = {row["subject"]: row["outcome"] for row in study.rows("visits")}
     assert visits == {empty: "empty", skipped: "skipped"}
+
+
+@pytest.mark.parametrize("earlier", [[], [question("With", "Alone", only_if=["Waiting"])]])
+def test_a_kept_question_added_in_a_round_comes_into_sight_when_it_is_asked(
+    join, http, shared_server, earlier
+):
+    study = ApiStudy(http, subjects="ABC", questions=earlier)
+    tablet = join(study)
+    tablet.round()
+    place = tablet.button("Working").bounding_box()
+    floor = question("Floor", "Ground", "First", asked="until_changed")
+    add_questions(shared_server, study, floor)
+    tablet.hear_from_the_server()
+    wait_for(lambda: tablet.page.evaluate(KNOWS_OF_A_KEPT_QUESTION, study.id))
+    assert tablet.button("Working").bounding_box() == place
+    tablet.press("Working")
+    expect(tablet.page.locator("#question")).to_be_visible()
+    # The activities' keys are the same, and their buttons come first in the page.
+    tablet.page.keyboard.press("1")
+    expect(tablet.button("Floor Ground")).to_be_visible()
+    tablet.expect_place("2 of 3")
+
+
+@pytest.mark.parametrize("lost", ["extras/count-view.js*", "observe-count.css"])
+def test_a_count_begins_once_a_file_that_failed_to_load_is_in_reach(
+    new_page, http, shared_server, lost
+):
+    study, page = ApiStudy(http, kind="count"), new_page(**TABLET)
+    page.route(f"**/{lost}", lambda route: route.abort())
+    page.goto(f"{on_lan(shared_server)}/join/{shared_server.link(study)}")
+    page.get_by_label("Your name").fill("Observer A")
+    tablet = Tablet(page)
+    tablet.press("Join")
+    tablet.expect_line("has yet to load")
+    expect(tablet.button("Start shift")).to_be_hidden()
+
+    page.unroute(f"**/{lost}")
+    tablet.hear_from_the_server()
+    tablet.start_shift().round()
+    tablet.press("Working")
+    expect(page.locator("#head-count")).to_have_text("1 person")
+    wait_for(lambda: study.summary()["n"] == 1)
+
+
+def test_each_refused_entry_is_called_what_it_is(join, line):
+    tablet = join(line)
+    entries = [
+        {"kind": "visit", "skipped": None},
+        {"kind": "visit", "skipped": ""},
+        {"kind": "detail", "answers": [{"question_id": 1, "choice_ids": []}]},
+        {"kind": "detail", "rating": 100},
+    ]
+    tablet.page.evaluate(
+        """async ([study, entries]) => {
+            const { change } = await import("/static/js/observe/store.js");
+            await change(study, (_, outbox) =>
+                entries.forEach((entry) => outbox.put({ entry, refusal: "No." })));
+        }""",
+        [line.id, entries],
+    )
+    tablet.hear_from_the_server()
+    kinds = ("Nobody here", "A skip", "An answer", "A note, pace or reason")
+    expect(tablet.page.locator("#refusal-list li")).to_have_text([f"{one}: No." for one in kinds])

@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { change, read, wipe } from "./memory-store.js";
 import { load } from "./tablet.js";
 
 const { ACTIONS } = await load("actions");
 const { extras } = await load("extras");
 const { Guard } = await load("guard");
+const { Sync } = await load("sync");
 const rounds = await load("rounds");
 const [count, questions] = [await load("extras/count"), await load("extras/questions")];
 count.install();
@@ -135,6 +137,32 @@ test("an anonymous round is held back until its last subject's answers are in", 
   assert.ok(it.sent.every((one) => one.holdFor === "00000000-a"));
   assert.deepEqual(questions.tickedIn(questions.asking(it.act("undo").state)), []);
 });
+
+for (const anonymous of [true, false])
+  test(`a question left open lapses only in an anonymous study: ${anonymous}`, async (t) => {
+    const it = tablet({ questions: [TOOLS], anonymous }).tap(WAIT).tap(WAIT).tap(WORK);
+    wipe();
+    await change(1, (state, outbox) => {
+      Object.assign(state, it.state);
+      it.sent.forEach(outbox.put);
+    });
+    globalThis.document = { querySelector: () => ({}) };
+    t.mock.method(globalThis, "setTimeout", () => {});
+    t.mock.method(Date, "now", () => it.minute * MINUTE);
+    t.mock.method(globalThis, "fetch", async (_, { body }) => {
+      const { nonce, entries } = JSON.parse(body);
+      const results = entries.map(() => ({ status: "recorded" }));
+      return { status: 200, json: async () => ({ nonce, results, now: Date.now() }) };
+    });
+    const seen = [];
+    for (it.minute of [5, 6]) {
+      await new Sync(1, () => {}).soon();
+      const { state, outbox } = await read();
+      seen.push(`${outbox.length} waiting, ${questions.asking(state) ? "asked" : "not asked"}`);
+    }
+    const lapsing = ["3 waiting, asked", "0 waiting, not asked"];
+    assert.deepEqual(seen, anonymous ? lapsing : Array(2).fill("0 waiting, asked"));
+  });
 
 test("Next area with nobody counted stays, and Nobody here differs from Skip", () => {
   const it = tablet(COUNTS).act("next");

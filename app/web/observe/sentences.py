@@ -179,6 +179,8 @@ def _sentences() -> Sentences:
         "kinds": {
             "tap": _("A tap"),
             "visit": _("A skip"),
+            "empty": _("Nobody here"),
+            "answer": _("An answer"),
             "undo": _("An undo"),
             "detail": _("A note, pace or reason"),
             "miss": _("A missed round"),

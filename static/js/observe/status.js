@@ -66,6 +66,10 @@ export function drawStatus(screen, scene, now) {
     write("progress", say(n < required ? "progress" : "progressBeyond", { n, required, observer }));
 }
 
+/** @param {object} entry @returns {string} */
+const kindOf = ({ kind, skipped, answers }) =>
+  kind === "visit" && skipped === null ? "empty" : kind === "detail" && answers ? "answer" : kind;
+
 /** @param {Screen} screen */
 function drawOutbox({ state, waiting: count, refused, link, broken, persistent }) {
   const [online, offline] = count ? ["waiting", "waitingOffline"] : ["saved", "savedOffline"];
@@ -80,7 +84,7 @@ function drawOutbox({ state, waiting: count, refused, link, broken, persistent }
   if (part("refusal-list").childElementCount === refused.length) return;
   part("refusal-list").replaceChildren(
     ...refused.map(({ entry, refusal: reason }) => {
-      const what = nameOf(state, "activities", entry.activity_id) || WORDS.kinds[entry.kind];
+      const what = nameOf(state, "activities", entry.activity_id) || WORDS.kinds[kindOf(entry)];
       return element("li", {}, say("refusal", { what, reason }));
     }),
   );

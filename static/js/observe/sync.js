@@ -55,6 +55,8 @@ export class Sync {
   /** @returns {Promise<Link>} */
   async #attempt() {
     const { state, outbox } = await read(this.study);
+    const lapse = (current) => extras.lapse?.(current, serverNow(current));
+    if (lapse(state)) return change(this.study, lapse).then(() => this.#attempt());
     const open = [openRound(state, serverNow(state))?.id, extras.roundAsked?.(state)];
     const waiting = outbox.filter((one) => !one.refusal);
     const ready = waiting.filter((one) => !one.holdFor || !open.includes(one.holdFor));

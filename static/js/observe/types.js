@@ -108,6 +108,8 @@
  * @property {string[]} files for the offline copy. The browser's own list is full within minutes.
  * @property {(state: State) => "question" | undefined} [stage]
  * @property {(state: State) => string | undefined} [roundAsked] the id of one with a question open
+ * @property {(state: State, now: number) => boolean} [lapse] drops questions that have held an
+ *   anonymous round back for too long, and says whether there were any
  * @property {(state: State, activityId: number | null, was?: Step) => Partial<Step> | undefined}
  *   [questionsFor] a new tap's kept answers and what it is to be asked, if any question applies
  * @property {(step: Step) => object} [answersOf] the fields that they add to its entry

@@ -25,17 +25,26 @@ const inWords = ({ choices }, ids) =>
     ? choices.flatMap((one) => (ids.includes(one.id) ? [one.name] : [])).join(", ")
     : say("noneOfThese");
 
-/** @param {State} state @param {import("../types.js").Scene} scene */
-function drawKept(state, { round, stage }) {
+/**
+ * A change to the bar moves the activities, so it waits for the round's end. But no answer is kept
+ * out of sight: an added question gets its place when it is first asked.
+ * @param {State} state @param {import("../types.js").Scene} scene @param {Asking} [asked]
+ */
+function drawKept(state, { round, stage }, asked) {
   const kept = logic.questionsOf(state).filter((one) => one.kept);
   const key = kept.map((one) => one.id).join();
-  if (key !== laidOut.kept && !(round && round.id === laidOut.roundId)) {
+  const inUse = (one) => one === asked?.question || logic.keptAnswer(state, one) !== undefined;
+  const lacksChip = (one) => !laidOut.kept.split(",").includes(String(one.id));
+  const roundId = (stage !== "start" && round?.id) || null;
+  // Undefined if this file was loaded in the middle of the round.
+  const inRound = roundId && [roundId, undefined].includes(laidOut.roundId);
+  if (key !== laidOut.kept && (!inRound || kept.filter(inUse).some(lacksChip))) {
     laidOut.kept = key;
     const chip = ({ id }) =>
       element("button", { name: "question", value: id }, element("span", {}), element("b", {}));
     part("kept").replaceChildren(...kept.map(chip));
   }
-  laidOut.roundId = round?.id;
+  laidOut.roundId = roundId;
   part("kept-bar").hidden = !laidOut.kept || stage === "start";
   for (const button of part("kept").children) {
     const question = kept.find((one) => one.id === Number(button.value));
@@ -120,7 +129,7 @@ function markInStrip({ round, place }, open) {
 const view = {
   draw(state, scene, now) {
     const asked = logic.asking(state);
-    drawKept(state, scene);
+    drawKept(state, scene, asked);
     if (state.keptBefore || state.changing) part("undo").disabled = false;
     if (asked?.round && scene.stage === "start") scene.line = ["lineAskWaiting", "warn"];
     if (scene.stage === "question") {

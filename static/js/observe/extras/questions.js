@@ -94,6 +94,17 @@ function roundAsked(state) {
 export const isStale = ({ briefing }, round, now) =>
   now - round.touchedAt > (briefing.patienceMs ?? briefing.windowMs);
 
+/**
+ * An anonymous round cannot wait for ever, and no answer may follow it. So its questions lapse.
+ * @type {import("../types.js").Extras["lapse"]}
+ */
+function lapse(state, now) {
+  const round = lastStepped(state);
+  if (!roundAsked(state) || !state.briefing.anonymous || !isStale(state, round, now)) return false;
+  for (const step of round.steps) Object.assign(step, { toAsk: [], ticked: [] });
+  return true;
+}
+
 /** @param {Round} round @returns {string} */
 const progressOf = (round) => `${round.steps.length} ${round.changes?.length ?? 0} ${!round.ended}`;
 
@@ -228,6 +239,7 @@ export function install() {
   Object.assign(extras, {
     questionsFor,
     roundAsked,
+    lapse,
     stage: (state) => asking(state) && "question",
     answersOf: ({ answers = {} }) => Object.keys(answers).length && { answers: listed(answers) },
   });
