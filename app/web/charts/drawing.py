@@ -24,7 +24,8 @@ def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
     """Calls `draw(figure, *data)`."""
     figure = Figure()
     draw(figure, *data)
-    return (svg if format == "svg" else png).written(layout.sheet(figure))
+    sheet = layout.sheet(figure)
+    return svg.written(sheet) if format == "svg" else png.written(sheet)
 
 
 def percent(label: str = "", low: float | None = None, high: float | None = None) -> Axis:

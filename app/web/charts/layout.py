@@ -12,7 +12,7 @@ _EDGE, _LEADING, _TICK, _GAP = 6, 13, 3.5, 14
 # From the middle of a line of text down to its baseline.
 _DROP = 3.7
 _SAMPLE = 30
-_MOST_FOR_NAMES = 0.4
+_MOST_FOR_NAMES = 1 / 3
 
 
 def sheet(figure: Figure) -> Sheet:

@@ -78,8 +78,8 @@ def _candidates(axis: Axis, scale: Scale) -> Iterator[Sequence[float]]:
     for power in count(math.floor(math.log10(finest_step))):
         for step in (digit * 10.0**power for digit in (1, 2, 5)):
             if step >= finest_step:
-                first, last = scale.low / step - 1e-6, scale.high / step + 1e-6
-                yield [at * step for at in range(math.ceil(first), math.floor(last) + 1)]
+                low, high = scale.low / step - 1e-6, scale.high / step + 1e-6
+                yield [at * step for at in range(math.ceil(low), math.floor(high) + 1)]
 
 
 def _written(axis: Axis, values: Sequence[float]) -> list[str]:
