@@ -1,7 +1,5 @@
 """A study's details, activities, subjects, privacy and owner."""
 
-from functools import partial
-
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
@@ -25,6 +23,7 @@ from app.studies.subjects import MAX_SUBJECTS, SubjectEdit
 from app.web.forms import Form, Query
 from app.web.guards import Managed, Manager
 from app.web.rendering import redirect, render, render_answer
+from app.web.settings import stale_forms
 from app.web.studies import (
     question_fields,
     roster_fields,
@@ -59,6 +58,9 @@ def settings(request: Request, permit: Managed) -> Response:
         "settings/settings.html",
         study=colours.shaded(study),
         owners=owners,
+        shown_details=stale_forms.details(study),
+        shown_activities=stale_forms.activities(study),
+        shown_subjects=stale_forms.subjects(study),
         as_shown={one.id: question_fields.as_shown(one) for one in study.questions},
         of_subjects=of_subjects.questions_of(study),
         cells=subject_fields.cells(study),
@@ -70,6 +72,7 @@ def settings(request: Request, permit: Managed) -> Response:
 
 @router.post("/studies/{study_id}/settings")
 def edit_details(request: Request, permit: Managed, form: Form) -> Response:
+    form = stale_forms.caught_up(form, stale_forms.details(permit.study()))
     numbers = study_fields.precision(form) | study_fields.money(form)
     verdict_on = study_fields.verdict_on(form)
     if form.text("minimum_n"):
@@ -89,8 +92,12 @@ def edit_details(request: Request, permit: Managed, form: Form) -> Response:
 
 @router.post("/studies/{study_id}/activities")
 def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
-    edits = parse(_Edits, {"activities": study_fields.activity_rows(form)}).activities
-    permit.change(partial(choices.edit_activities, edits=edits, who=permit.who))
+    def edit(connection: Connection, study: Study) -> None:
+        fresh = stale_forms.caught_up(form, stale_forms.activities(study))
+        edits = parse(_Edits, {"activities": study_fields.activity_rows(fresh)}).activities
+        choices.edit_activities(connection, study, edits, permit.who)
+
+    permit.change(edit)
     if permit.study().self_reported:
         return _saved(request, permit, _("Saved."))
     return _saved(request, permit, _("Activities saved. Tablets get them within seconds."))
@@ -99,6 +106,7 @@ def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
 @router.post("/studies/{study_id}/subjects")
 def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
+        form = stale_forms.caught_up(form, stale_forms.subjects(study))
         read = roster_fields.edits if study.self_reported else subject_fields.edits
         edits = parse(_Edits, {"subjects": read(form, study)}).subjects
         subjects.edit_subjects(connection, study, edits, permit.who)

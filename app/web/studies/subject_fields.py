@@ -80,8 +80,7 @@ def _stale() -> Invalid:
 
 def _listed(row: Fields) -> dict[str, Any]:
     found: dict[str, Any] = {"name": "", **row.filled()}
-    found.pop("capacity", None)
-    if row.text("capacity") != row.text("was_capacity"):
+    if "capacity" in row:
         found["capacity"] = _capacity(row.text("capacity"), row.text("name"))
     return found
 
