@@ -11,7 +11,7 @@ from app.exchange.self_report_tables import lists_moments
 from app.files.answers import spelling
 from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
 from app.files.writing.blocks import Block, Blocks, blocks_of
-from app.observations import listing
+from app.observations import counting, listing
 from app.store.tables import SHOWN_VISITS, observations, rounds, visits
 from app.studies.model import Status, Study
 from app.studies.questions import anonymous
@@ -81,8 +81,9 @@ def _empty_visits(
         query = query.where(_v.status == Status.COUNTED)
     with connection.execute(query.execution_options(yield_per=2000)) as found:
         for row in found:
+            local, day = counting.when_visited(row, study.zone)
             yield row._asdict() | {
-                "observed_at": row.observed_at.astimezone(study.zone),
+                "observed_at": local or day,
                 "subject": study.subject_names.get(row.subject_id),
                 "count": 0,
                 "scheduled": row.due_at is not None,

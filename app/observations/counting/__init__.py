@@ -14,19 +14,23 @@ from app.observations.counting.keeping import (
 )
 from app.observations.counting.reading import (
     SIGHTING_COLUMNS,
+    UNDATED,
+    UNTIMED,
     Due,
     all_due_times,
     counted,
     due_times,
     empty_visits,
-    may_be_untimed,
     rows_of,
     sightings,
+    when_visited,
 )
 from app.store.database import chunks
 
 __all__ = [
     "SIGHTING_COLUMNS",
+    "UNDATED",
+    "UNTIMED",
     "Counting",
     "Due",
     "add",
@@ -43,10 +47,10 @@ __all__ = [
     "hidden_among",
     "include",
     "keys_of",
-    "may_be_untimed",
     "part_of",
     "recount",
     "recount_outdated",
     "rows_of",
     "sightings",
+    "when_visited",
 ]

@@ -5,7 +5,7 @@ In a count study an empty visit is read as a row of weight 0, with the columns o
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime, time
+from datetime import date, datetime, tzinfo
 from itertools import chain
 from typing import Any
 
@@ -29,6 +29,9 @@ from app.studies.totals import Sighting
 
 # When scheduled rounds were due, by study and round.
 Due = Mapping[tuple[int, str | None], datetime]
+
+# A visit is stored with an instant. Where its file gave none, its fingerprint says what is made up.
+UNTIMED, UNDATED = "untimed", "undated"
 
 _o, _v = observations.c, visits.c
 SIGHTING_COLUMNS = (
@@ -62,6 +65,7 @@ _OF_A_VISIT: dict[str, ColumnElement[Any]] = {
 _EMPTY = select(
     *(_OF_A_VISIT.get(one.name, null()).label(one.name) for one in COLUMNS),
     SHOWN_VISITS.label("shown"),
+    _v.fingerprint,
 ).where(_v.skipped.is_(None))
 _MARKED = select(*COLUMNS, SHOWN.label("shown"))
 # These name no study, so that no planner is tempted to scan one.
@@ -134,9 +138,12 @@ def empty_visits(
     return found
 
 
-def may_be_untimed(source: str, local: datetime) -> bool:
-    """A visit must have a time, so one from a file that gives none is stored at midnight."""
-    return source == Source.IMPORT and local.time() == time()
+def when_visited(visit: AnyRow, zone: tzinfo) -> tuple[datetime | None, date | None]:
+    """Its local time and day, as far as they are known."""
+    local = visit.observed_at.astimezone(zone)
+    if visit.fingerprint == UNDATED:
+        return None, None
+    return None if visit.fingerprint == UNTIMED else local, local.date()
 
 
 def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> Iterator[Sighting]:
@@ -150,8 +157,8 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
         local = at and at.astimezone(zone)
-        if local and not weight and may_be_untimed(source, local):
-            day, local = local.date(), None
+        if not weight and source == Source.IMPORT:
+            local, day = when_visited(row, zone)
         if due_at := due.get((study.id, round_id)) or shift_at:
             slot = days.at(due_at.astimezone(zone))
         else:

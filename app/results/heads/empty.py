@@ -16,9 +16,8 @@ class EmptyVisit(NamedTuple):
 
     round_id: str
     area: int
-    at: datetime
+    at: datetime | None
     slot: Slot
-    may_be_untimed: bool
 
 
 def read(connection: Connection, study: Study) -> list[EmptyVisit]:
@@ -27,8 +26,8 @@ def read(connection: Connection, study: Study) -> list[EmptyVisit]:
     due = counting.all_due_times(connection, study) if rounds else {}
     for round_id, own in rounds.items():
         for row in sorted(own, key=lambda row: row.sort_key):
-            at = row.observed_at.astimezone(study.zone)
-            slot = study.working_days.at(due.get((study.id, round_id), at).astimezone(study.zone))
-            doubt = counting.may_be_untimed(row.source, at)
-            found.append(EmptyVisit(round_id, row.subject_id or WHOLE_SITE, at, slot, doubt))
+            at, day = counting.when_visited(row, study.zone)
+            began = due.get((study.id, round_id), at)
+            slot = study.working_days.of(began and began.astimezone(study.zone), day, None)
+            found.append(EmptyVisit(round_id, row.subject_id or WHOLE_SITE, at, slot))
     return found

@@ -48,25 +48,13 @@ class Visits:
         self._add_empty(sample)
 
     def _add_empty(self, sample: Sample) -> None:
-        """A file that gave its people no time, or no date, gave its empty visits none either."""
-        untimed = (
-            sample.from_files()
-            & ~sample.columns["round"].equals(None)
-            & sample.columns["minute"].equals(None)
-        )
-        lack_times, lack_days = untimed.any(), (untimed & sample.columns["day"].equals(None)).any()
         slots = {one.round_id: one.slot for one in self.all}
         known = {(one.round_id, one.area) for one in self.all}
         for one in sample.empty_visits:
             if (one.round_id, one.area) not in known:
                 known.add((one.round_id, one.area))
-                at, slot = None if lack_times and one.may_be_untimed else one.at, one.slot
-                if at is None:
-                    slot = sample.study.working_days.of(
-                        None, None if lack_days else one.at.date(), None
-                    )
-                slot = slots.setdefault(one.round_id, slot)
-                self.all.append(Visit(one.round_id, one.area, 0, at, slot))
+                slot = slots.setdefault(one.round_id, one.slot)
+                self.all.append(Visit(one.round_id, one.area, 0, one.at, slot))
 
     def people(self, rows: Bools) -> list[int]:
         """How many of `rows` each visit found. The empty ones are left off the end."""
