@@ -14,6 +14,7 @@ from app.errors import Invalid
 from app.language import _
 from app.observations import counting, covered_rounds, pilot
 from app.observations.batches import begin
+from app.observations.paper_forms import codes
 from app.observations.recording import NewObservation, Origin, Outcome, record
 from app.observations.rounds import Round, named
 from app.observations.rows import new_row
@@ -26,6 +27,8 @@ from app.studies.totals import PAGE_SIZE
 MAX_SHEETS = 40
 # Strokes need taller lines than ticks.
 _COUNT_LINES = 20
+# People with different answers need different lines.
+_LINES_OF_A_VISIT = 4
 _MINUTE = timedelta(minutes=1)
 
 
@@ -62,6 +65,7 @@ def sheets(connection: Connection, study: Study, first_day: date, count: int) ->
     size = lines_per_sheet(study)
     subjects: Sequence[Subject | None] = study.active_subjects or [None]
     start, wanted = datetime.combine(first_day, time(), study.zone), count * size
+    each = _LINES_OF_A_VISIT if study.counts_heads and codes.asked(study) else 1
     due = connection.execute(
         select(rounds.c.id, rounds.c.due_at)
         .where(rounds.c.study_id == study.id, rounds.c.due_at >= start, ~rounds.c.cancelled)
@@ -72,7 +76,8 @@ def sheets(connection: Connection, study: Study, first_day: date, count: int) ->
     for round_id, due_at in due:
         # The same random first subject as on a tablet.
         first = int(round_id[:8], 16) % len(subjects)
-        lines += [Line(due_at, one, round_id) for one in (*subjects[first:], *subjects[:first])]
+        for one in (*subjects[first:], *subjects[:first]):
+            lines += [Line(due_at, one, round_id)] * each
     lines += [Line()] * wanted
     return [lines[at : at + size] for at in range(0, wanted, size)]
 

@@ -1,6 +1,7 @@
 """Answers as they are written on paper: a choice's number, or 0 for "none of these"."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from app.errors import Invalid
 from app.files.names import fold
@@ -19,7 +20,7 @@ def asked(study: Study) -> list[tuple[str, Question]]:
     return [
         (_letter(place), one)
         for place, one in enumerate(study.questions)
-        if not one.retired and one.asked != "of_subject" and not study.counts_heads
+        if not one.retired and one.asked != "of_subject"
     ]
 
 
@@ -34,10 +35,30 @@ class Reader:
         self._study = study
         self._kept: dict[int, Answer | None] = {}
 
-    def answer(self, question: Question, text: str, activity_id: int, line: int) -> Answer | None:
+    def answers_of_many(
+        self, written: Mapping[int, str], activity_ids: Sequence[int], line: int
+    ) -> dict[int, list[Answer]]:
+        """A count form's answer is of all on its line that the question applies to."""
+        found: dict[int, list[Answer]] = {key: [] for key in activity_ids}
+        for question in self._study.questions:
+            text = written[question.id]
+            fitting = [key for key in activity_ids if question.applies_to(key)]
+            if not activity_ids and text and question.asked != "until_changed":
+                problem = _("Line %(line)s has an answer, but no people.", line=line)
+                raise Invalid(problem, f"line.{line}.answer{question.id}")
+            first = next(iter(fitting or activity_ids), None)
+            if answer := self.answer(question, text, first, line):
+                for key in fitting:
+                    found[key].append(answer)
+        return found
+
+    def answer(
+        self, question: Question, text: str, activity_id: int | None, line: int
+    ) -> Answer | None:
         keeps = question.asked == "until_changed"
         if not text:
-            return self._kept.get(question.id) if question.applies_to(activity_id) else None
+            applies = activity_id is not None and question.applies_to(activity_id)
+            return self._kept.get(question.id) if applies else None
         try:
             answer = None if text in _UNANSWERED else _read(question, text)
             if answer and (problem := objection(self._study, [answer], activity_id)):

@@ -8,15 +8,18 @@ from app.studies.model import Activity, Study
 Columns = list[tuple[int, Activity]]
 
 _FREE, _TICK, _ONE_OF, _ANY_OF = 124, 3.1, 9, 11
-_MOST_TALLIES = 10
+_TALLY, _FEWEST_TALLIES = 12, 2
 _FEW_COLUMNS, _SHORT_NAME = 8, 24
 _KEY_LINES, _KEY_LINE = 4, 125
 
 
 def ticked(study: Study, columns: Columns) -> Columns:
     """Empty where a tick would not fit, and the observer writes the activity's number."""
-    taken = sum(_ANY_OF if one.any_of else _ONE_OF for _letter, one in codes.asked(study))
-    return columns if round(len(columns) * _TICK + taken) <= _FREE else []
+    return columns if round(len(columns) * _TICK + _answers_width(study)) <= _FREE else []
+
+
+def _answers_width(study: Study) -> int:
+    return sum(_ANY_OF if one.any_of else _ONE_OF for _letter, one in codes.asked(study))
 
 
 def key_fits_below(study: Study, columns: Columns) -> bool:
@@ -36,7 +39,8 @@ def key_fits_below(study: Study, columns: Columns) -> bool:
     )
 
 
-def tally_pages(columns: Columns) -> list[Columns]:
+def tally_pages(study: Study, columns: Columns) -> list[Columns]:
     """Strokes need wide cells, so many activities are spread evenly over several pages."""
-    size = ceil(len(columns) / ceil(len(columns) / _MOST_TALLIES))
+    most = max(_FEWEST_TALLIES, (_FREE - _answers_width(study)) // _TALLY)
+    size = ceil(len(columns) / ceil(len(columns) / most))
     return [columns[at : at + size] for at in range(0, len(columns), size)]

@@ -55,7 +55,7 @@ def _with_sheets(request: Request, permit: Managed, query: Fields, template: str
         open_rounds=[(day, list(own)) for day, own in by_day],
         columns=columns,
         ticked=layout.ticked(study, columns),
-        tally_pages=layout.tally_pages(columns),
+        tally_pages=layout.tally_pages(study, columns),
         key_fits_below=layout.key_fits_below(study, columns),
         questions=codes.asked(study),
         numbered=codes.numbered,
@@ -103,7 +103,9 @@ def take_counts(request: Request, permit: Managed, form: Form) -> Response:
             raise Invalid(_("Only a count study takes counts of people."))
         subject_ids = {fold(one.name): one.id for one in study.subjects}
         rows = enumerate(form.rows("line"), 1)
-        lines = [one for number, row in rows if (one := _counted(study, subject_ids, number, row))]
+        reader = codes.Reader(study)
+        read = (_counted(study, subject_ids, reader, number, row) for number, row in rows)
+        lines = [one for one in read if one]
         n, empty = counts.take(
             connection, study, lines, filled.observer, permit.who, again=filled.again
         )
@@ -169,7 +171,7 @@ def _line(
 
 
 def _counted(
-    study: Study, subject_ids: dict[str, int], number: int, row: Fields
+    study: Study, subject_ids: dict[str, int], reader: codes.Reader, number: int, row: Fields
 ) -> counts.Counted | None:
     """None for a blank line, which is no visit."""
     cells = {
@@ -184,6 +186,8 @@ def _counted(
         if (text := row.text(f"people{one.id}"))
     }
     people, nobody = {key: n for key, n in cells.items() if n}, bool(row.text("nobody"))
+    written = {one.id: row.text(f"answer{one.id}") for one in study.questions}
+    answers = reader.answers_of_many(written, list(people), number)
     if not cells and not nobody:
         return None
     if people and nobody:
@@ -198,7 +202,7 @@ def _counted(
         raise Invalid(problem, f"line.{number}.nobody")
     if study.active_subjects and not row.text("subject"):
         raise Invalid(_("Line %(line)s: name the area.", line=number), f"line.{number}.subject")
-    return counts.Counted(number, *_place(study, subject_ids, number, row), people)
+    return counts.Counted(number, *_place(study, subject_ids, number, row), people, answers)
 
 
 def _place(

@@ -76,3 +76,39 @@ def test_a_doubtful_line_is_named_and_nothing_is_taken(study, manager, sheet):
     total = {f"total.{study.activities['Reading']}": 5}
     assert "no head count" in manager.refusal(f"{study.url}/paper/totals", total)
     assert study.rows() == study.rows("visits") == []
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_a_visit_has_a_line_for_each_set_of_answers(manager):
+    choices = [{"name": "X"}, {"name": "Y"}]
+    questions = [
+        {"name": "Trade", "choices": choices, "asked": "until_changed"},
+        {"name": "Topic", "choices": choices, "only_if": ["Talking"]},
+    ]
+    study = ApiStudy(
+        manager.http, ("Reading", "Talking"), ("Hall", "Café"), kind="count", questions=questions
+    )
+    trade, topic = (f"answer{one['id']}" for one in manager.http.get(study.api).json()["questions"])
+    first_day = study.schedule(-4, -2)[0][1].date()
+    assert "A · Trade" in manager.read(f"{study.url}/paper/blank")
+    url, fields = Forms(manager.get(f"{study.url}/paper", first_day=first_day).text).forms[-1][1:]
+    fields |= {cell(study, 1, "Reading"): 1, cell(study, 1, "Talking"): 2, f"line.1.{trade}": 1}
+    fields |= {f"line.1.{topic}": 2, cell(study, 2, "Reading"): 1, f"line.2.{trade}": 2}
+    fields |= {"line.5.nobody": "on", cell(study, 9, "Talking"): 1}
+    for change, cause in (
+        ({"line.3.nobody": "on"}, "Lines 1 and 3 are one visit"),
+        ({f"line.3.{topic}": 1}, "Line 3 has an answer, but no people"),
+        ({f"line.2.{topic}": 1}, "Line 2: "),
+        ({f"line.2.{trade}": 7}, "“7” is not a choice"),
+    ):
+        assert cause in manager.refusal(url, fields | change)
+    manager.submit(url, fields)
+    assert people_and_visits(study) == (5, 3)
+    rows = [row for row in study.rows() if row["activity"]]
+    assert sorted((row["activity"], *list(row.values())[-2:]) for row in rows) == [
+        ("Reading", "X", ""),
+        ("Reading", "Y", ""),
+        ("Talking", "X", "Y"),
+        ("Talking", "X", "Y"),
+        ("Talking", "Y", ""),
+    ]
