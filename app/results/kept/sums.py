@@ -49,6 +49,10 @@ def read(connection: Connection, study: Study, by: parts.By, most: int) -> list[
         shifts = study.totals.week.shifts.items()
         found = [(shift, json.dumps(own.to_document())) for shift, own in shifts if own.n]
     refuse_if_many(len(found), most)
+    found.sort()
+    # Dates are then in order. Named days and the unknown one have come first, if there are any.
+    if by == "day" and found and found[0][0][:1].isdecimal():
+        return found
     return sorted(found, key=lambda part: parts.order(_key(by, part[0])))
 
 

@@ -18,7 +18,7 @@ def undivided(study: Study, view: View) -> Breakdown | None:
     if worked is None:
         return None
     listed = sums.keyed(study, breakdown.shown(study, groups=view.level == "groups"))
-    found = figures(listed, study.totals, replace(goal_of(study), minimum_n=0))
+    found = figures(listed, study.totals, replace(goal_of(study), minimum_n=0), with_needs=False)
     rate = view.rate_in(study)
     lines = breakdown.largest_first(breakdown.priced(found, found, worked.hours, rate))
     return Breakdown(found, lines, worked.hours, rate, [], [], worked)

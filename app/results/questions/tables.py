@@ -24,21 +24,22 @@ class Answered(NamedTuple):
 
 
 class Row(NamedTuple):
-    """`cells` is the row's markup, where that was written beforehand."""
-
     label: str
     figures: Figures
     unanswered: int = 0
-    cells: str = ""
 
 
 class CrossTable(NamedTuple):
-    """`of` is None where activities or groups are divided. `left_out` of those did not fit."""
+    """`of` is None where activities or groups are divided. `left_out` of those did not fit.
+
+    `body` is the markup of the rows, where that was written beforehand.
+    """
 
     of: Question | None
     by: parts.By | Question
     rows: list[Row]
     left_out: int = 0
+    body: str = ""
 
     @property
     def names(self) -> list[str]:

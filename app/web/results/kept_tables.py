@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
+from markupsafe import Markup
 from starlette.concurrency import run_in_threadpool
 
 from app.http.services import Permit
@@ -24,8 +25,9 @@ async def tables(permit: Permit, view: View) -> Tables | None:
     if not divided:
         return found
     left_out = 0 if view.what else len(found.time.lines) - len(table.listed)
-    rows = await written(_write, divided, table)
-    return replace(found, cross=CrossTable(None, table.by, rows, left_out))
+    rows, markup = zip(*await written(_write, divided, table), strict=True)
+    cross = CrossTable(None, table.by, list(rows), left_out, Markup("".join(markup)))
+    return replace(found, cross=cross)
 
 
 def _read(permit: Permit, view: View) -> tuple[Tables, list[sums.Part], Table] | None:
@@ -44,11 +46,11 @@ def _read(permit: Permit, view: View) -> tuple[Tables, list[sums.Part], Table] |
     return Tables(view, time, [], None, None, []), divided, table
 
 
-def _write(divided: list[sums.Part], table: Table) -> list[Row]:
-    cells = vars(templates.get_template("macros/answers.html").module)["cross_cells"]
+def _write(divided: list[sums.Part], table: Table) -> list[tuple[Row, Markup]]:
+    markup = vars(templates.get_template("macros/answers.html").module)["cross_row"]
     places = range(len(table.listed))
     rows = (
         Row(parts.unpooled_label(table.by, key), figures)
         for key, figures in sums.figures_of(divided, *table)
     )
-    return [row._replace(cells=cells(row, places)) for row in rows]
+    return [(row, markup(row, places)) for row in rows]
