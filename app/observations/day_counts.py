@@ -30,7 +30,9 @@ def settle(connection: Connection, weeks: Mapping[int, WeekSums], *, store: bool
     """Bring the weeks of these studies up to their pending changes, in a few queries."""
     days = {key: {*week.pending, *((store and week.day_sums) or ())} for key, week in weeks.items()}
     stored = _read(connection, {study_id: own for study_id, own in days.items() if own})
-    new, altered, emptied = [], [], []
+    new: list[dict[str, Any]] = []
+    altered: list[dict[str, Any]] = []
+    emptied = []
     for study_id, before in stored.items():
         week = weeks[study_id]
         sums = dict(week.day_sums or {})

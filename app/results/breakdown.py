@@ -20,7 +20,7 @@ from app.results.person_hours import PersonHours, person_hours
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
-from app.stats.coded_column import Coded
+from app.stats.coded_column import Coded, distinct
 from app.studies.model import Activity, Study
 from app.studies.questions.model import Question
 from app.studies.small_cells import FEWEST_OBSERVATIONS
@@ -210,7 +210,7 @@ def members(
     if isinstance(by, Question):
         return {key: np.flatnonzero(own) for key, own in answers.parts(sample, by, rows)}
     column = parts.shown(sample, by, rows)
-    refuse_if_many(np.count_nonzero(np.bincount(column.codes[rows])), most)
+    refuse_if_many(len(distinct(column.codes[rows])[0]), most)
     keys = sorted(column.values, key=parts.order)
     places = {key: place for place, key in enumerate(keys)}
     found = sample.members(column.mapped(places.get), rows)

@@ -261,7 +261,7 @@ class Sample:
         starts = np.where(self._in_a_round, first[round_codes], np.arange(len(round_codes)))
         known = self._local, self.columns["day"], self.columns["day_name"]
         kinds = combined(*(Coded(one.values, one.codes[starts]) for one in known))
-        by_first = kinds.mapped(lambda kind: days.of(*kind, within_minutes=study.vagueness))
+        by_first = kinds.mapped(lambda kind: days.of(kind[0], kind[1], kind[2], study.vagueness))
         scheduled = self._slots_at(self._of_round("due_at").otherwise(self.columns["shift_at"]))
         return scheduled.otherwise(by_first).mapped(lambda slot: slot or UNKNOWN)
 
