@@ -28,6 +28,8 @@ class Refreshes:
 
     def __init__(self) -> None:
         self._made: TTLCache[str, _Made] = TTLCache(1000, _KEPT_SECONDS)
+        # When a version was last found to be the latest, by key and version.
+        self._checked: TTLCache[tuple[str, str], float] = TTLCache(1000, _KEPT_SECONDS)
         self._charts: dict[int, tuple[float, str]] = {}
         # Dashboards leave a worker free for someone who is waiting for a page.
         self.drawing = asyncio.Lock()
@@ -38,15 +40,19 @@ class Refreshes:
         self, key: str, seen: str, make: Callable[[], tuple[str, str] | None]
     ) -> str | None:
         """`make` gives a version and its HTML, or None if `seen` is still the latest."""
-        key, oldest = f"{language.current()} {key}", time.monotonic() - SHARED_SECONDS
+        key, arrived = f"{language.current()} {key}", time.monotonic()
+        oldest = arrived - SHARED_SECONDS
         if html := self._shared(key, seen, oldest):
             return html
         async with self._same.setdefault(key, asyncio.Lock()):
             if html := self._shared(key, seen, oldest):
                 return html
+            if self._checked.get((key, seen), arrived) > arrived:
+                return None
             async with self._turns:
                 started, fresh = time.monotonic(), await run_in_threadpool(make)
         if fresh is None:
+            self._checked[key, seen] = started
             return None
         self._made[key] = _Made(started, *fresh)
         return fresh[1]

@@ -1,0 +1,25 @@
+"""Dashboards that queue behind each other share the finding that nothing has changed."""
+
+import asyncio
+from itertools import count
+from types import SimpleNamespace
+
+from app.http import refreshes
+
+
+def test_a_check_answers_the_polls_that_came_before_it_began(monkeypatch):
+    monkeypatch.setattr(refreshes, "time", SimpleNamespace(monotonic=count().__next__))
+    checks = []
+
+    async def polls():
+        shared = refreshes.Refreshes()
+
+        def poll():
+            return shared.newer("/live", "7", lambda: checks.append("unchanged"))
+
+        assert await asyncio.gather(*(poll() for _ in range(5))) == [None] * 5
+        # The first check was under way when the other four came.
+        assert len(checks) == 2
+        assert await shared.newer("/live", "7", lambda: ("8", "A new tap")) == "A new tap"
+
+    asyncio.run(polls())
