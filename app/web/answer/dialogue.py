@@ -68,7 +68,7 @@ def take(request: Request, opener: Opener, form: Fields, home: str = "") -> Resp
             if moment.outcome and before is None:
                 # Answered anonymously, from another browser.
                 return RedirectResponse(here, 303)
-            reply, asked = _reply(connection, study, moment, before, form)
+            reply, asked = _reply(connection, study, moment, before, form, bool(home))
             receipt = answering.answer(connection, study, moment, reply, receipt)
     except SnapreadError as error:
         again = isinstance(error, Invalid) or error.status >= 500
@@ -96,7 +96,12 @@ def refusal(request: Request, error: SnapreadError, home: str = "", again: str =
 
 
 def _reply(
-    connection: Connection, study: Study, moment: Moment, before: Reply | None, form: Fields
+    connection: Connection,
+    study: Study,
+    moment: Moment,
+    before: Reply | None,
+    form: Fields,
+    own_page: bool,
 ) -> tuple[Reply, int]:
     """The whole reply after this tap, and the question that it answered, or 0."""
     if "absent" in form:
@@ -104,7 +109,8 @@ def _reply(
     if "question" in form:
         chosen = [] if "none" in form else form.ids("choice")
         return replies.with_choices(study, before, form.id("question"), chosen), form.id("question")
-    kept = answering.remembered(connection, study, moment)
+    # A mail can be passed on, and its link must tell nothing of another moment.
+    kept = answering.remembered(connection, study, moment) if own_page else {}
     return replies.with_activity(study, before, form.id("activity"), kept), 0
 
 

@@ -86,7 +86,7 @@ def test_taps_at_once_count_once_and_a_change_keeps_the_original(office, phone, 
     assert office.counts() == {"Mail": 1, "Meeting": 0}
 
 
-def test_questions_come_one_by_one_and_a_kept_one_is_remembered(site, manager, phone):
+def test_questions_come_one_by_one_and_only_a_private_page_keeps_one(site, manager, phone):
     office = Office(manager.http, site.database, questions=QUESTIONS)
     link = office.link(office.moment(minutes_ago=20))
 
@@ -104,8 +104,12 @@ def test_questions_come_one_by_one_and_a_kept_one_is_remembered(site, manager, p
     assert office.rows("corrections") == []
     assert "Client" not in tap(phone, office, link, "Mail")
 
-    assert "Place Home Change" in tap(phone, office, office.link(office.moment()), "Mail")
-    assert "Saved: Mail Place" in tap(phone, office, office.link(office.moment("Desk B")), "Mail")
+    for person, said in (("Desk A", "Place Home Change"), ("Desk B", "Saved: Mail Place")):
+        listed = f"{office.private_page(person)}/moments/{office.moment(person)}"
+        assert said in tap(phone, office, listed, "Mail")
+    # Whoever is passed a mail must not learn what was said of another moment.
+    assert "Saved: Mail Place" in tap(phone, office, office.link(office.moment()), "Mail")
+    assert office.stored()[-1].answers is None
 
 
 @on_sqlite
