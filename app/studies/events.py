@@ -47,7 +47,8 @@ def note(connection: Connection, study_id: int, who: str, text: str) -> None:
     _insert(connection, study_id, who, text=text)
 
 
-def events_of(connection: Connection, study_id: int) -> list[Event]:
+def events_of(connection: Connection, study_id: int, **instead: str) -> list[Event]:
+    """`instead` takes the place of facts of the same name."""
     rows = connection.execute(
         select(events).where(events.c.study_id == study_id).order_by(events.c.id)
     )
@@ -55,7 +56,7 @@ def events_of(connection: Connection, study_id: int) -> list[Event]:
         Event(
             row.made_at,
             row.made_by,
-            sentence(row.kind, row.facts) if row.kind in SENTENCES else row.text,
+            sentence(row.kind, row.facts | instead) if row.kind in SENTENCES else row.text,
         )
         for row in rows
     ]

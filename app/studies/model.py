@@ -188,6 +188,13 @@ class Study:
         """A moment names its person, so such a study keeps no moment or time with an answer."""
         return self.anonymous and self.self_reported
 
+    @property
+    def seed_is_secret(self) -> bool:
+        """While people may still be asked, the seed would tell them when."""
+        plan = self.schedule if self.self_reported and self.status != "completed" else None
+        # The last day's night shift ends on the day after.
+        return plan is not None and self.today <= plan.last_day + timedelta(days=1)
+
     @cached_property
     def terms(self) -> Terms:
         return Terms.model_validate(self.self_report or {})

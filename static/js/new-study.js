@@ -1,4 +1,6 @@
 // New study: the page follows the chosen kind, and questions follow the typed activities.
+import "./days-observed.js";
+
 const form = document.getElementById("new-study");
 const all = (selector, within = form) => [...within.querySelectorAll(selector)];
 let setWasEdited = false;

@@ -17,6 +17,11 @@ def test_the_office_reports_import_as_a_self_report_study(laptop, http, shared_f
     laptop.get_by_label("column “whom”").select_option(label="Question, several choices")
     expect(laptop.locator("#outcome")).to_contain_text("“whom”: COLL; OVER")
     expect(laptop.locator("#outcome .warn")).to_have_count(0)
+    anonymous, week = laptop.get_by_label("Anonymous"), laptop.get_by_label("A typical week")
+    anonymous.check()
+    expect(week).to_be_hidden()
+    anonymous.uncheck()
+    expect(week).to_be_visible()
     study = imported(laptop, http, 1696)
 
     computer = study.summary()["activities"][0]

@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.support.browser import PHONE
+
 
 def test_a_self_report_study_is_set_up_from_a_pasted_list_and_a_file(laptop, http):
     laptop.goto("/studies/new")
@@ -17,6 +19,10 @@ def test_a_self_report_study_is_set_up_from_a_pasted_list_and_a_file(laptop, htt
         {"name": "staff.csv", "mimeType": "text/csv", "buffer": staff}
     )
     expect(laptop.locator("#cost")).to_contain_text("a working day, on average: 5.0.")
+    week = laptop.get_by_label("A typical week")
+    week.check()
+    laptop.get_by_role("checkbox", name="Anonymous").check()
+    expect(week).to_be_hidden()
     laptop.get_by_text("Answers and reminders").click()
     laptop.get_by_label("Time to answer", exact=True).fill("3")
     laptop.get_by_role("button", name="Create the study").click()
@@ -29,6 +35,12 @@ def test_a_self_report_study_is_set_up_from_a_pasted_list_and_a_file(laptop, htt
     made = http.get(api).json()
     mails = [one["email"] for one in made["subjects"]]
     assert mails == ["desk1@example.org", "desk2@example.org", "desk3@example.org", None]
+    assert (made["anonymous"], made["verdict_on"]) == (True, "cautious")
     assert made["self_report"]["window_minutes"] == 180
     asked = {one["subject_id"] for one in http.get(f"{api}/schedule").json()["rounds"]}
     assert asked == {one["id"] for one in made["subjects"]}
+
+    laptop.set_viewport_size(PHONE)
+    laptop.goto(f"/studies/{made['id']}/people")
+    button = laptop.get_by_role("button", name="Make a link").first.bounding_box()
+    assert button["x"] + button["width"] < PHONE["width"]

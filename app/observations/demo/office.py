@@ -36,6 +36,7 @@ def create_self_report_demo(connection: Connection, owner_id: int | None, timezo
         hourly_rate=45,
         currency="EUR",
         kind="self_report",
+        verdict_on="cautious",
         activities=activities,
         questions=[
             NewQuestion(

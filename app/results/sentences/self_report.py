@@ -3,7 +3,17 @@
 from app import words
 from app.language import _, ngettext
 from app.results.self_report.response import Response
+from app.scheduling.plan import SchedulePlan
 from app.studies.model import Study
+
+
+def withheld_facts(study: Study) -> dict[str, str]:
+    """What a report says in place of facts that those who are asked must not read yet."""
+    return {"seed": _("withheld until the study is completed")} if study.seed_is_secret else {}
+
+
+def seed(study: Study, plan: SchedulePlan) -> str:
+    return withheld_facts(study).get("seed", str(plan.seed))
 
 
 def none(response: Response) -> str:
@@ -49,7 +59,7 @@ def method(study: Study, response: Response | None) -> list[str]:
             _(
                 "Each moment was drawn from all working minutes of all people on the roster with "
                 "equal chance (seed %(seed)s).",
-                seed=study.schedule.seed,
+                seed=seed(study, study.schedule),
             ),
             _(
                 "Moments drawn: %(drawn)s; invalid, because the person had left or was not at "

@@ -2,6 +2,7 @@
 
 from app import words
 from app.language import N_, _, ngettext, pgettext
+from app.results.sentences import self_report
 from app.scheduling.plan import SchedulePlan, rounds_per_day
 from app.scheduling.working_time import Shift, shift_label
 from app.studies.model import Study
@@ -30,7 +31,7 @@ def settings(study: Study) -> list[tuple[str, str]]:
     found = [
         (_("Data"), pgettext("kind of data", "Simulated") if study.simulated else ""),
         (_("Status"), _status(study)),
-        (_("Observations"), words.number(study.totals.n)),
+        (_("Answers") if study.self_reported else _("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
         (_("Verdict for"), _(_VERDICT_FOR[rule])),
         (_subjects(study), words.number(len(study.subjects)) if study.subjects else ""),
@@ -46,8 +47,8 @@ def settings(study: Study) -> list[tuple[str, str]]:
             (_("Days"), words.from_to(words.day(plan.first_day), words.day(plan.last_day))),
             (_("Days off"), "; ".join(map(words.day, plan.days_off))),
             (_("Working time"), "; ".join(map(describe_shift, plan.shifts))),
-            (_("Seed"), str(plan.seed)),
-            (_("Answer window"), window),
+            (_("Seed"), self_report.seed(study, plan)),
+            (_("Time to answer") if study.self_reported else _("Answer window"), window),
         ]
     if study.self_reported:
         found.append((_("Required response rate"), words.exact_percent(study.terms.required_rate)))

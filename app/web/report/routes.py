@@ -15,6 +15,7 @@ from app.results.dashboard import overview
 from app.results.heads.overview import heads_of
 from app.results.questions.tables import tables
 from app.results.sentences import method, study_facts
+from app.results.sentences.self_report import withheld_facts
 from app.studies import events
 from app.studies.model import Study
 from app.web.forms import Fields
@@ -67,7 +68,7 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
         "standard": _standard_time(sample),
         "facts": study_facts.settings(study),
         "paragraph": method.paragraph(study, standing.summary.response),
-        "events": events.events_of(connection, study.id),
+        "events": events.events_of(connection, study.id, **withheld_facts(study)),
         "corrections": by_managers[-_MOST_CORRECTIONS:],
         "corrected": len(by_managers),
         "undone": len(history) - len(by_managers),
