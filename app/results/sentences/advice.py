@@ -17,6 +17,7 @@ from app.results.progress import Summary
 from app.scheduling.working_time import working_hours_of_day
 from app.store.tables import SHOWN, observations
 from app.studies.model import Status, Study
+from app.studies.totals import PAGE_SIZE
 
 LOW_RESPONSE = 0.8
 _MIN_ROUNDS = 5
@@ -49,7 +50,7 @@ def about_results(
     response: Response,
     recent: Sequence[Round] = (),
 ) -> list[Advice]:
-    found = [*_unseen_shifts(summary.figures), *_left_out(summary.figures)]
+    found = [*_unseen_shifts(summary.figures, recent), *_left_out(summary.figures)]
     found += [
         *_added_late(study),
         *_missed(response, study.counts_heads),
@@ -78,8 +79,11 @@ def _follow_up_days(study: Study, figures: Figures) -> Iterator[Advice]:
         )
 
 
-def _unseen_shifts(figures: Figures) -> Iterator[Advice]:
+def _unseen_shifts(figures: Figures, recent: Sequence[Round]) -> Iterator[Advice]:
     if not figures.n or not (unseen := figures.unseen_shifts):
+        return
+    # On the first page, a shift whose turn has not come is no cause for a warning.
+    if figures.n < PAGE_SIZE and not any(one.shift in unseen for one in recent):
         return
     text = ngettext(
         "The shift %(shifts)s has not been observed yet, so the target cannot be met. "

@@ -102,6 +102,15 @@ def test_an_unseen_shift_is_named(manager, at):
     assert "The shift 22:00–06:00 has not been observed yet" in said and "Target met" not in said
 
 
+def test_a_trial_tap_is_not_blamed_for_a_shift_that_has_not_begun(manager, at):
+    study = scheduled(manager, verdict_on="cautious")
+    at(march(2, 7))
+    study.send([study.tap("Working", at=march(2, 6))])
+    assert "has not been observed" not in manager.read(study.url)
+    at(march(2, 9))
+    assert "The shift 08:00–16:00 has not been observed yet" in manager.read(study.url)
+
+
 def test_what_a_typical_week_leaves_out_is_reported(manager, at):
     study = scheduled(manager, verdict_on="typical")
     at(march(3))
