@@ -22,7 +22,7 @@ def test_from_an_empty_database_to_the_first_page_and_its_csv(server, new_page):
         re.compile(r"About [\d,]+ to [\d,]+ observations; \d+ to \d+ working days")
     )
     page.get_by_role("button", name="Create the study").click()
-    page.get_by_role("link", name="Invite an observer").click()
+    page.get_by_role("link", name="Field").click()
     page.get_by_role("button", name="Show a QR code").click()
     link = page.get_by_label("Link to join").input_value()
     page.get_by_role("link", name="Dashboard").click()

@@ -18,6 +18,7 @@ from app.observations.recording import MAX_AT_ONCE, Origin
 from app.results.progress import size_for_tablets
 from app.studies import devices
 from app.studies.model import Source
+from app.web import cookies
 from app.web.guards import Observed, observer
 from app.web.observe import extras, sentences
 from app.web.rendering import render
@@ -83,6 +84,7 @@ def observe(request: Request, permit: Observed) -> Response:
         request,
         "observe/observe.html",
         study=study,
+        signed_in=bool(cookies.get(request, cookies.SESSION)),
         extras=sentences.of_extras(study),
         largest_crowd=extras.LARGEST_CROWD,
         sentences=sentences.as_json(),
