@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from uuid import UUID
 
-from sqlalchemy import Connection, insert
+from sqlalchemy import Connection, delete, insert
 
 from app import clock
 from app.language import _
@@ -23,7 +23,6 @@ _WEIGHTS = (44, 9, 7, 11, 17, 5, 3, 4)
 _WAITING = 4
 # Some days go worse than others: what each weekday does to the waiting.
 _WAITING_BY_DAY = (1.7, 0.6, 1.0, 0.5, 1.4, 0.8, 1.1)
-WALK = timedelta(minutes=2)
 
 
 def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> Study:
@@ -44,7 +43,8 @@ def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> 
     plan = _plan_around(now.astimezone(study.zone))
     schedule.set_schedule(connection, study, plan, _("Simulation"), backdate=True)
     chance = random.Random(plan.seed)
-    past = [one for one in schedule.all_rounds(connection, study) if one.due_at < now - WALK]
+    add_round_due_now(connection, study, plan, now)
+    past = [one for one in schedule.all_rounds(connection, study) if one.due_at < now]
     taps = []
     for number, one in enumerate(past):
         if number % 17 == 9:
@@ -52,13 +52,16 @@ def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> 
         else:
             taps += _simulate_round(study, one, chance, second_observer=number % 8 == 3)
     record(connection, [(study, tap, origin) for tap, origin in taps])
-    add_round_due_now(connection, study, plan, now)
     return study
 
 
 def add_round_due_now(
     connection: Connection, study: Study, plan: SchedulePlan, now: datetime
 ) -> None:
+    """It takes the place of any within the least gap, which a tablet would open beside it."""
+    gap = timedelta(minutes=plan.min_gap_minutes)
+    near = rounds.c.due_at.between(now - gap, now + gap)
+    connection.execute(delete(rounds).where(rounds.c.study_id == study.id, near))
     connection.execute(
         insert(rounds).values(
             study_id=study.id,

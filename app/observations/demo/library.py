@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from app import clock
 from app.language import _, pgettext
 from app.observations import visits
-from app.observations.demo.assembly_line import WALK, add_round_due_now
+from app.observations.demo.assembly_line import add_round_due_now
 from app.observations.recording import NewObservation, Origin, record
 from app.observations.rounds import explain_miss
 from app.scheduling.plan import SchedulePlan
@@ -64,7 +64,8 @@ def create_count_demo(connection: Connection, owner_id: int | None, timezone: st
     now, plan = clock.now().replace(microsecond=0), _plan(study.today)
     schedule.set_schedule(connection, study, plan, _("Simulation"), backdate=True)
     chance, origin = random.Random(plan.seed), Origin(Source.TAP, _("Observer A"))
-    past = [one for one in schedule.all_rounds(connection, study) if one.due_at < now - WALK]
+    add_round_due_now(connection, study, plan, now)
+    past = [one for one in schedule.all_rounds(connection, study) if one.due_at < now]
     seen: list[NewObservation | visits.NewVisit] = []
     for number, one in enumerate(past):
         if number % 23 == 9:
@@ -74,7 +75,6 @@ def create_count_demo(connection: Connection, owner_id: int | None, timezone: st
     record(connection, [(study, one, origin) for one in seen if isinstance(one, NewObservation)])
     empty = [(study, one, origin) for one in seen if isinstance(one, visits.NewVisit)]
     visits.record(connection, empty)
-    add_round_due_now(connection, study, plan, now)
     return study
 
 

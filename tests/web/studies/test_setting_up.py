@@ -1,7 +1,9 @@
 import re
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from app import clock
 from tests.support.site import EVERY_DAY, PRECISION, ApiStudy, words
 
 FORM = PRECISION | {
@@ -67,6 +69,19 @@ def test_the_demo_is_labelled_and_has_a_week_of_data_and_a_round_due(manager):
     assert "Simulated data" in manager.read(study.url)
     assert len({row["observed_at"][:10] for row in study.rows()}) >= 7
     assert "due" in {row["outcome"] for row in study.rows("schedule")}
+
+
+def test_no_other_round_is_open_beside_the_one_that_the_demo_offers(manager, monkeypatch):
+    def rounds_of_a_demo_made_at(now):
+        monkeypatch.setattr(clock, "now", lambda: now)
+        study = manager.study_at(manager.submit("/demo", timezone="UTC").headers["HX-Redirect"])
+        return [datetime.fromisoformat(row["due_at"]) for row in study.rows("schedule")]
+
+    morning = datetime(2026, 3, 4, 10, tzinfo=UTC)
+    drawn = min(due for due in rounds_of_a_demo_made_at(morning) if due > morning)
+    now = drawn + timedelta(minutes=3)
+    near = [due for due in rounds_of_a_demo_made_at(now) if abs(due - now) < timedelta(minutes=15)]
+    assert near == [now]
 
 
 def test_an_activity_added_mid_study_is_flagged(study, manager):
