@@ -63,6 +63,15 @@ def test_every_link_leads_somewhere():
                 )
 
 
+def test_the_pictures_are_those_that_the_pages_show():
+    shown = {
+        page.parent / path
+        for page in PAGES
+        for path in re.findall(r'<img src="([^"]+)"', page.read_text())
+    }
+    assert shown == set((ROOT / "docs" / "pictures").iterdir())
+
+
 def test_the_files_and_functions_that_the_architecture_names_exist():
     text = (ROOT / "docs" / "architecture.md").read_text()
     files = re.findall(r"`([\w./]+/\w+\.(?:py|js|html))`", text)
