@@ -18,6 +18,7 @@ from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
 from app.files.areas.guessing import looks_like_a_count
 from app.files.columns import profile
+from app.files.layouts.draft import Unclear
 from app.files.mapping import Mapping, Question, suggest
 from app.files.observations import Reading, read_observations
 from app.files.roles import RowQuestion
@@ -160,7 +161,9 @@ def preview(
     except SnapreadError as error:
         choices = error.choices if isinstance(error, Question) else []
         unclear = error.rows if isinstance(error, RowQuestion) else ()
-        shown.obstacle = Obstacle(error.message, error.field, choices, unclear)
+        # The page offers the layouts as buttons. Their names in the message are for a command.
+        message = error.reason if isinstance(error, Unclear) else error.message
+        shown.obstacle = Obstacle(message, error.field, choices, unclear)
         asked = set(excerpt.rows_in_question(error, table))
         if table:
             shown.shown_rows = excerpt.of_table(table, roles_of(table, shown.mapping), asked)

@@ -52,6 +52,7 @@ class Unclear(Question):
         super().__init__(
             reason + " " + _("Choose the layout: %(layouts)s.", layouts=named), "layout", found
         )
+        self.reason = reason
 
     def __reduce__(self) -> tuple[object, ...]:
         return Question, (self.message, self.field, self.choices)

@@ -186,3 +186,11 @@ def test_a_study_takes_a_thousand_million_and_no_more(study, manager):
         assert "Line 1" in manager.read(study.url + tab)
     assert "at most 1,000,000,000" in manager.import_file(CLEAN, study)["detail"]
     assert "add up to more" in manager.import_file(content + b"Working,1,0")["detail"]
+
+
+def test_the_layouts_on_offer_are_named_once(manager):
+    page = manager.read(
+        manager.upload(b"place,start,people,posture\nA,0820,1,Sits\nB,0920,2,Lies\n")
+    )
+    assert "Several columns hold numbers" in page
+    assert "(tallies)" not in page
