@@ -86,7 +86,9 @@ def assign(
     for column, none_ticked, chosen, offered in (
         (
             "subject_ids",
-            _("Tick at least one subject for this observer."),
+            _("Tick at least one area for this observer.")
+            if study.counts_heads
+            else _("Tick at least one subject for this observer."),
             subject_ids,
             _active_ids(study),
         ),

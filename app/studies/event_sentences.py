@@ -96,8 +96,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Brought back the choice “%(choice)s” of “%(name)s”, after %(count)s observations.",
     ),
     "changed_subject_answers": N_plural(
-        "Changed the subjects' answers to “%(name)s”, after %(count)s observation.",
-        "Changed the subjects' answers to “%(name)s”, after %(count)s observations.",
+        "Changed the answers to “%(name)s” in Settings, after %(count)s observation.",
+        "Changed the answers to “%(name)s” in Settings, after %(count)s observations.",
     ),
     "drew_random": N_(
         "Drew a random schedule from %(first_day)s to %(last_day)s: %(rounds)s, seed %(seed)s."

@@ -91,3 +91,21 @@ def test_rounds_count_areas_and_what_was_missed_counts_people(site, manager):
     assert "Visits made 5 of 8" in page
     assert "ubject" not in page
     assert "observers agree" not in page
+
+
+def test_no_screen_calls_an_area_a_subject(manager):
+    study = count_study(manager)
+    round_id, due_at = study.schedule(-4, -2)[0]
+    walk(study, round_id, due_at, Hall=3)
+    for tab in (*TABS, "/head-count"):
+        page = manager.read(study.url + tab.format(*study.activities.values()))
+        assert re.findall(r"(?i).{0,40}subject.{0,40}", page) == []
+
+
+def test_rounds_of_one_area_are_not_set_beside_all_areas_at_once(manager):
+    study = count_study(manager)
+    walk(study, str(uuid4()), START, Hall=3)
+    walk(study, str(uuid4()), START + timedelta(hours=1), Yard=4)
+    page = manager.read(f"{study.url}/head-count")
+    assert "hold 7.0 people at once, on average. That is the sum" in page
+    assert "largest round" not in page

@@ -53,6 +53,7 @@ def _counting() -> Sentences:
         "lineCount": _("Tap once for each person here."),
         "lineCountBack": _("You went back. Tap to add people, or Undo the last one counted here."),
         "lineCountNothing": _("Nothing is recorded here. Count, or touch Nobody here or Skip."),
+        "lineRetired": _("A retired area was left out of this round. Go on with the one named."),
         "lineCrowd": _("Crowd of {count}: tap what they are doing."),
         "people": _by_count(lambda n: ngettext("{count} person", "{count} people", n)),
         "times": _("{count} × {what}"),

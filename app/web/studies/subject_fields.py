@@ -99,7 +99,7 @@ def with_answers(name: str, rest: Sequence[str], questions: _Questions) -> dict[
     if any(rest[len(questions) :]):
         problem = _(
             "The line for “%(name)s” has too many columns. Remove the last, or add a question "
-            "that belongs to the subject.",
+            "that is never asked.",
             name=name[:60],
         )
         raise Invalid(problem, "pasted_subjects")

@@ -110,7 +110,7 @@ def test_answers_and_capacities_outlast_a_new_name_and_a_stale_form(site, manage
     manager.submit(f"{study.url}/subjects/answers", table | {f"subject.{pit}.{trade.id}": "none"})
     after, log = stored(site, study)
     assert after.history_revision > before.history_revision
-    assert log[-1] == "Changed the subjects' answers to “Trade”, after 1 observation."
+    assert log[-1] == "Changed the answers to “Trade” in Settings, after 1 observation."
     manager.submit(f"{study.url}/subjects", names, pasted_subjects="yard | 7\nRoof | | Mason")
     manager.submit(f"{study.url}/subjects", names | {f"subject.{hall}.name": "Great hall"})
     assert described(manager, study) == [
