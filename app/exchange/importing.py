@@ -115,7 +115,6 @@ def as_stored(
 
 
 def _empty_visit(study: Study, row: Row, shared: dict[str, Any]) -> dict[str, Any]:
-    lacking = counting.UNTIMED if row.day else counting.UNDATED
     return shared | {
         "study_id": study.id,
         "status": shared["status"].value,
@@ -123,7 +122,7 @@ def _empty_visit(study: Study, row: Row, shared: dict[str, Any]) -> dict[str, An
         "observed_at": row.observed_at
         or datetime.combine(row.day or study.today, time(), study.zone),
         "source": Source.IMPORT.value,
-        "fingerprint": "empty" if row.observed_at else lacking,
+        "fingerprint": "empty" if row.observed_at else counting.UNTIMED,
     }
 
 

@@ -14,7 +14,6 @@ from app.observations.counting.keeping import (
 )
 from app.observations.counting.reading import (
     SIGHTING_COLUMNS,
-    UNDATED,
     UNTIMED,
     Due,
     all_due_times,
@@ -29,7 +28,6 @@ from app.store.database import chunks
 
 __all__ = [
     "SIGHTING_COLUMNS",
-    "UNDATED",
     "UNTIMED",
     "Counting",
     "Due",

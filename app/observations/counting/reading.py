@@ -30,8 +30,8 @@ from app.studies.totals import Sighting
 # When scheduled rounds were due, by study and round.
 Due = Mapping[tuple[int, str | None], datetime]
 
-# A visit is stored with an instant. Where its file gave none, its fingerprint says what is made up.
-UNTIMED, UNDATED = "untimed", "undated"
+# A visit is stored with an instant. Where its file gave only a day, this is its fingerprint.
+UNTIMED = "untimed"
 
 _o, _v = observations.c, visits.c
 SIGHTING_COLUMNS = (
@@ -138,11 +138,9 @@ def empty_visits(
     return found
 
 
-def when_visited(visit: AnyRow, zone: tzinfo) -> tuple[datetime | None, date | None]:
-    """Its local time and day, as far as they are known."""
+def when_visited(visit: AnyRow, zone: tzinfo) -> tuple[datetime | None, date]:
+    """Its local time, if that is known, and its day."""
     local = visit.observed_at.astimezone(zone)
-    if visit.fingerprint == UNDATED:
-        return None, None
     return None if visit.fingerprint == UNTIMED else local, local.date()
 
 
