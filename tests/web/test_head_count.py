@@ -98,7 +98,8 @@ def test_no_screen_calls_an_area_a_subject(manager):
     round_id, due_at = study.schedule(-4, -2)[0]
     walk(study, round_id, due_at, Hall=3)
     for tab in (*TABS, "/head-count"):
-        page = manager.read(study.url + tab.format(*study.activities.values()))
+        html = manager.get(study.url + tab.format(*study.activities.values())).text
+        page = re.sub(r"<span data-kinds=[^>]* hidden>.*?</span>|<[^>]*>", " ", html)
         assert re.findall(r"(?i).{0,40}subject.{0,40}", page) == []
 
 

@@ -78,7 +78,7 @@ def test_what_the_file_does_not_settle_is_asked(manager, content, question, answ
 
 
 def test_an_import_that_fails_halfway_leaves_nothing(study, manager, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise Unavailable("The disk is full.")
 
     monkeypatch.setattr(importing.counting, "include", fail)
