@@ -52,7 +52,7 @@ def activities(study: Study) -> Shown:
 
 
 def subjects(study: Study) -> Shown:
-    shown = {}
+    shown: Shown = {}
     for one in study.subjects:
         row = {"name": one.name, "retired": _tick(one.retired)}
         if study.counts_heads:
