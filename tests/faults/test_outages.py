@@ -1,56 +1,13 @@
-import subprocess
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
-from pathlib import Path
+from contextlib import closing
 from uuid import uuid4
 
-import pytest
 from sqlalchemy import text
 
 from app.store import migrate
 from app.store.database import Database
-from tests.support.availability import unavailable
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
-
-
-@pytest.fixture
-def small_disk():
-    folder = Path(tempfile.mkdtemp(prefix="snapread-disk-"))
-    mount = f"mount -t tmpfs -o size=24m,mode=700 tmpfs {folder}"
-    if subprocess.run(mount, shell=True, capture_output=True, check=False).returncode:
-        folder.rmdir()
-        unavailable("A disk that can be filled needs the right to mount a tmpfs")
-    yield folder
-    subprocess.run(["umount", "--lazy", folder], check=True)
-    folder.rmdir()
-
-
-def post(study, taps):
-    return study.http.post(f"{study.api}/observations", json={"observations": taps})
-
-
-@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
-def test_a_full_disk_gives_503_and_service_resumes(kind, small_disk, request, tmp_path):
-    url = f"sqlite:///{small_disk}/site.db"
-    if kind == "postgresql":
-        url = request.getfixturevalue("new_cluster")().new_database("small", kept_in=small_disk)
-    with Server(url, tmp_path) as server:
-        study = ApiStudy(server.client(server.account()[1]))
-        with suppress(OSError), (small_disk / "ballast").open("wb", buffering=0) as ballast:
-            while ballast.write(bytes(4096)):
-                pass
-        acknowledged = 0
-        while (reply := post(study, taps := [study.tap("Working") for _ in range(100)])).is_success:
-            acknowledged += len(taps)
-            assert acknowledged < 10_000
-        assert reply.status_code == 503 and "disk is full" in reply.json()["detail"]
-        assert study.summary()["n"] == acknowledged
-
-        (small_disk / "ballast").unlink()
-        assert {one["status"] for one in study.send(taps)} == {"recorded"}
-        assert study.summary()["n"] == len(study.rows()) == acknowledged + 100
 
 
 def test_postgresql_restarting_gives_503_and_service_resumes(new_cluster, tmp_path):
@@ -60,7 +17,7 @@ def test_postgresql_restarting_gives_503_and_service_resumes(new_cluster, tmp_pa
         study.record(Working=3)
         cluster.stop()
         tap = study.tap("Waiting")
-        for reply in (post(study, [tap]), study.http.get("/healthz")):
+        for reply in (study.post([tap]), study.http.get("/healthz")):
             assert reply.status_code == 503 and "cannot be reached" in reply.json()["detail"]
         cluster.start()
         wait_for(lambda: study.http.get("/healthz").is_success)

@@ -25,11 +25,12 @@ def test_sqlite_to_postgresql_and_back_gives_identical_exports(
     url, file = new_database_url("sqlite"), tmp_path / "site.backup"
     with running_site(url, tmp_path) as site:
         manager, observer = stored.fill(site)
+        stored.fill_other_kinds(site, manager)
         original, token = stored.exports(manager.http), manager.token
     for kind in ("postgresql", "sqlite"):
         assert snapread("backup", file, "--database", url)[0] == 0
         url = new_database_url(kind)
-        assert "Restored 2 studies" in snapread("restore", file, "--database", url)[1]
+        assert "Restored 4 studies" in snapread("restore", file, "--database", url)[1]
         with running_site(url, tmp_path) as site:
             assert stored.exports(Person(site, token).http) == original
             tablet = Person(site).holding(cookies.for_study("device", 1), observer.secret)

@@ -6,7 +6,7 @@ from uuid import uuid4
 from sqlalchemy import select
 
 from app.observations.self_report import links
-from app.store.tables import observations, rounds, studies
+from app.store.tables import observations, rounds, studies, subjects
 from app.studies.model import load
 from tests.support.site import ApiStudy
 
@@ -42,6 +42,11 @@ class Office(ApiStudy):
             return (
                 "/me/" + links.issue_for_people(connection, load(connection, self.id), [key])[key]
             )
+
+    def give_address(self, person, email):
+        own = subjects.c.id == self.subjects[person]
+        with self.database.write() as connection:
+            connection.execute(subjects.update().where(own).values(email=email))
 
     def change(self, **values):
         with self.database.write() as connection:

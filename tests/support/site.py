@@ -198,11 +198,13 @@ class ApiStudy:
             "observed_at": (at or START + timedelta(minutes=self._made)).isoformat(),
         } | more
 
+    def post(self, taps):
+        return self.http.post(f"{self.api}/observations", json={"observations": taps})
+
     def send(self, taps):
         results = []
         for at in range(0, len(taps), 1000):
-            batch = {"observations": taps[at : at + 1000]}
-            response = self.http.post(f"{self.api}/observations", json=batch)
+            response = self.post(taps[at : at + 1000])
             assert response.status_code == 200, response.text
             results += response.json()["results"]
         return results

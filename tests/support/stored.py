@@ -6,9 +6,16 @@ import tempfile
 from datetime import timedelta
 from pathlib import Path
 
-from app.exchange.exports import TABLES
+from app.exchange.exports import ALL_TABLES
 from app.store.migrate import known_revisions
+from tests.support.counts import count_study, walk
+from tests.support.respondents import Office
 from tests.support.site import ApiStudy, running_site
+
+QUESTIONS = [
+    {"name": "Floor", "choices": [{"name": "Ü1"}, {"name": "=2"}], "asked": "until_changed"},
+    {"name": "With", "choices": [{"name": "Client"}, {"name": "Peer"}], "any_of": True},
+]
 
 
 def fill(site):
@@ -55,10 +62,35 @@ def fill(site):
     return manager, observer
 
 
+def fill_other_kinds(site, manager):
+    """A count study and a self-report study, each with questions."""
+    counted = count_study(manager, questions=QUESTIONS)
+    floor, company = counted.made["questions"]
+    for k, (key, due) in enumerate(counted.schedule(first_day="2026-03-27", last_day="2026-03-27")):
+        walk(counted, key, due, Hall=k % 4, Yard=k % 3)
+        answers = [
+            {"question_id": floor["id"], "choice_ids": [floor["choices"][k % 2]["id"]]},
+            {
+                "question_id": company["id"],
+                "choice_ids": [c["id"] for c in company["choices"][: k % 3]],
+            },
+        ]
+        counted.send([counted.tap("Waiting", "Shed", due, round_id=key, answers=answers)])
+
+    office, phone = Office(manager.http, site.database, questions=QUESTIONS), site.client()
+    for k, name in enumerate(("Mail", "Meeting", "Mail")):
+        link = office.link(office.moment(minutes_ago=10 + k))
+        chosen = {"question": office.questions["With"], "choice": office.choices["Peer"]}
+        for form in ({"activity": office.activities[name]}, chosen):
+            assert phone.post(link, data=form).status_code == 303
+    assert phone.post(office.link(office.moment("Desk B")), data={"absent": "on"}).is_redirect
+    office.moment("Desk B", minutes_ago=600)
+
+
 def exports(http):
     """Every CSV of every study."""
     studies = http.get("/api/v1/studies").raise_for_status().json()
-    paths = [f"/api/v1/studies/{study['id']}/{name}.csv" for study in studies for name in TABLES]
+    paths = [f"/api/v1/studies/{one['id']}/{name}.csv" for one in studies for name in ALL_TABLES]
     return {path: http.get(path).raise_for_status().text for path in paths}
 
 
@@ -70,6 +102,7 @@ def store_newest_format():
         file = Path(folder) / "site.db"
         with running_site(f"sqlite:///{file}", folder) as site:
             manager, _ = fill(site)
+            fill_other_kinds(site, manager)
             expected = {"token": manager.token, "exports": exports(manager.http)}
             (target / "site.backup").write_bytes(manager.get("/admin/backup").content)
         (target / "database.gz").write_bytes(gzip.compress(file.read_bytes()))
