@@ -53,19 +53,16 @@ def edit_subjects(
     connection: Connection, study: Study, edits: Sequence[SubjectEdit], who: str = ""
 ) -> None:
     changed = by_id(edits, study.subject_names)
+    for old in study.subjects:
+        # A name that only repeated a mistyped address would go on greeting its person.
+        if (edit := changed.get(old.id)) and edit.email and edit.name == old.name == old.email:
+            changed[old.id] = edit.model_copy(update={"name": edit.email})
     new = [edit for edit in edits if edit.id is None]
     result = [*(changed.get(old.id, old) for old in study.subjects), *new]
     check_names(_kind(study), result, MAX_SUBJECTS)
     left = sum(not one.retired for one in result)
     if study.anonymous and left < min(FEWEST_SUBJECTS, len(study.active_subjects)):
-        raise Invalid(
-            _(
-                "An anonymous study cannot go down to fewer than %(fewest)s subjects, or its "
-                "figures would show what they did. Add others first, or complete the study.",
-                fewest=FEWEST_SUBJECTS,
-            ),
-            "subjects",
-        )
+        raise Invalid(_too_few_left(study), "subjects")
     answered_anew: set[int] = set()
     for old in study.subjects:
         if edit := changed.get(old.id):
@@ -83,6 +80,20 @@ def edit_subjects(
     if study.self_reported:
         _follow_roster(connection, study, who)
     save(connection, study)
+
+
+def _too_few_left(study: Study) -> str:
+    if study.self_reported:
+        return _(
+            "An anonymous study cannot go down to fewer than %(fewest)s people, or its "
+            "figures would show what they did. Add others first, or complete the study.",
+            fewest=FEWEST_SUBJECTS,
+        )
+    return _(
+        "An anonymous study cannot go down to fewer than %(fewest)s subjects, or its "
+        "figures would show what they did. Add others first, or complete the study.",
+        fewest=FEWEST_SUBJECTS,
+    )
 
 
 def _follow_roster(connection: Connection, study: Study, who: str) -> None:

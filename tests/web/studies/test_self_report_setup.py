@@ -163,3 +163,18 @@ def test_a_file_gives_its_names_and_addresses_and_no_other_column():
 def test_a_column_of_teams_is_not_taken_for_names():
     staff = b"Email,Team\na@example.org,X\nb@example.org,X\n---,---\n"
     assert roster_file.lines(staff) == ["a@example.org", "b@example.org"]
+
+
+@on_sqlite
+def test_whoever_goes_by_their_address_is_renamed_with_it(manager, office):
+    manager.submit(f"{office.url}/subjects", roster="d@exmaple.org\nE, e@exmaple.org")
+    rows = {}
+    for one in manager.http.get(office.api).json()["subjects"][3:]:
+        row = {"id": one["id"], "name": one["name"], "email": one["email"].replace("ma", "am")}
+        rows |= {f"subject.{one['id']}.{field}": value for field, value in row.items()}
+    manager.submit(f"{office.url}/subjects", rows)
+    people = manager.http.get(office.api).json()["subjects"][3:]
+    assert [(one["name"], one["email"]) for one in people] == [
+        ("d@example.org", "d@example.org"),
+        ("E", "e@example.org"),
+    ]
