@@ -18,7 +18,7 @@ ENGLISH_ONLY = ("app/cli", "app/api/")
 # It counts only for programs that pass it an English sentence.
 COUNTS_FOR_PROGRAMS = "app/files/messages.py"
 # What only a terminal is told, and the English wording of pydantic's errors.
-RAISED_IN_ENGLISH = ("app/store/", "app/access/accounts.py", "app/fields.py")
+RAISED_IN_ENGLISH = ("app/store/", "app/access/accounts.py", "app/mail/account.py", "app/fields.py")
 
 
 def parsed_templates():
@@ -31,7 +31,7 @@ def is_gettext(node):
 
 
 def is_class_name(node):
-    return isinstance(node, nodes.Block) and node.name.endswith(("width", "_class"))
+    return isinstance(node, nodes.Block) and node.name.endswith(("width", "_class", "stage"))
 
 
 def outside(node, is_boundary):
