@@ -1,7 +1,7 @@
 """summary.csv and pages.csv: each activity's figures, now and at the end of every page."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,11 @@ from sqlalchemy import Connection
 
 from app.exchange import page_sums
 from app.exchange.page_sums import PageSums
-from app.files.writing.blocks import Block, Blocks, Lookup, blocks_of
-from app.results import pages
-from app.results.estimates import Figure, Figures, figures_of, goal_of
+from app.exchange.page_verdicts import Verdicts, half_widths
+from app.files.writing.blocks import Block, Blocks, Lookup
+from app.results.estimates import Figure, goal_of
 from app.results.progress import summarise
-from app.stats.arrays import Floats, Ints
+from app.stats.arrays import Bools, Floats, Ints
 from app.stats.clustering import effective_n_many
 from app.stats.limits import clopper_pearson_many, required_n_many
 from app.studies.model import Study
@@ -66,55 +66,31 @@ def page_rows(connection: Connection, study: Study) -> Blocks:
 
 
 def _page_blocks(connection: Connection, study: Study) -> Iterator[Block]:
-    """Page by page while the verdict needs shifts and days, and from then on many at once."""
-    done = 0
-
-    def one_by_one() -> Iterator[Sequence[Any]]:
-        nonlocal done
-        before: Counter[int] = Counter()
-        for totals in pages.running_totals(connection, study):
-            figures, done = figures_of(study, totals, lean=True), totals.pages_closed
-            met = figures.precise
-            for row in figures.rows:
-                cells = _figure_cells(row, totals.n, study.limits_confidence, met)
-                yield [done, *cells, row.count - before[row.activity.id]]
-            if _rests_on_rounds_alone(figures):
-                return
-            before = totals.counts.copy()
-
-    yield from blocks_of(one_by_one())
-    if done == study.totals.pages_closed or not study.reported_activities:
+    if not (own := [study.activities.index(one) for one in study.reported_activities]):
         return
-    earlier = np.zeros((1, len(study.activities)), np.int64)
-    for sums in page_sums.running(connection, study):
+    verdicts, earlier = Verdicts(connection, study), np.zeros((1, len(own)), np.int64)
+    for batch in page_sums.running(connection, study):
+        sums = batch.sums.only(own)
         on_page, earlier = np.diff(sums.counts, axis=0, prepend=earlier), sums.counts[-1:]
-        if (wanted := sums.n[:, 0] > done * PAGE_SIZE).any():
-            yield _many_pages(study, PageSums(*(part[wanted] for part in sums)), on_page[wanted])
+        yield _many_pages(study, sums, on_page, partial(verdicts.of, batch, sums))
 
 
-def _rests_on_rounds_alone(figures: Figures) -> bool:
-    """Once it holds for a page, it holds for all later ones."""
-    covered = figures.rounds > 1 and not figures.week.unseen_shifts
-    return covered and figures.goal.verdict_on == "adjusted"
-
-
-def _many_pages(study: Study, sums: PageSums, on_page: Ints) -> Block:
+def _many_pages(
+    study: Study, sums: PageSums, on_page: Ints, judge: Callable[[Floats, Floats], Bools]
+) -> Block:
     """The cells that `figures_of` gives, from arrays with a row a page and a column an activity."""
     goal, shown, confidence = goal_of(study), study.reported_activities, study.limits_confidence
-    own = [study.activities.index(one) for one in shown]
-    n, counts = sums.n, sums.counts[:, own]
+    n, counts = sums.n, sums.counts
     shares = counts / n
     targets = np.array([list(map(goal.target_for, shown, row)) for row in shares.tolist()])
     lower, upper = clopper_pearson_many(counts, n, confidence)
     required = required_n_many(shares, targets, confidence)
-    worths, effects = (part[:, own] for part in _effective(sums, confidence))
+    worths, effects = _effective(sums, confidence)
     low, high = clopper_pearson_many(shares * worths, worths, confidence)
     adjusted = low, high, effects, np.ceil(required * (n / worths)).astype(np.int64)
-    clustered = sums.rounds < n
-    width = np.maximum(upper - shares, shares - lower)
-    within = np.where(clustered, np.maximum(high - shares, shares - low), width) <= targets
-    judged = [one.target_kind != "none" for one in shown]
-    met = within[:, judged].all(axis=1, keepdims=True) & (n >= goal.minimum_n)
+    clustered = (sums.rounds > 1) & (sums.rounds < n)
+    width = half_widths(shares, lower, upper)
+    met = judge(targets, np.where(clustered, half_widths(shares, low, high), width))
 
     def cells(*parts: Any) -> Iterator[list[Any]]:
         return (np.broadcast_to(part, shares.shape).ravel().tolist() for part in parts)
@@ -126,7 +102,7 @@ def _many_pages(study: Study, sums: PageSums, on_page: Ints) -> Block:
         Lookup(places, lambda at: shown[at].group or None),
         *cells(counts, n, shares, lower, upper, width, required),
         *cells(*(np.where(clustered, part, np.array(None)) for part in adjusted)),
-        *cells(targets, confidence, met, on_page[:, own]),
+        *cells(targets, confidence, met[:, None], on_page),
     ]
 
 

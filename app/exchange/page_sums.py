@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func
 
 from app.results.pages import in_page_order
 from app.stats.arrays import Ints
+from app.store.database import AnyRow
 from app.store.tables import observations
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
@@ -26,26 +27,44 @@ class PageSums(NamedTuple):
     sum_x2: Ints
     sum_xm: Ints
 
+    def only(self, columns: list[int]) -> "PageSums":
+        return PageSums(*self[:3], *(part[:, columns] for part in self[3:]))
 
-def running(connection: Connection, study: Study) -> Iterator[PageSums]:
+
+class Batch(NamedTuple):
+    """The rows of some pages, each as (activity, round, size of the round, sort key, seq).
+
+    `before` and `after` have a line for each row: what its round adds to the sums without it and
+    with it. `ended` are the rounds that have no later row.
+    """
+
+    rows: Sequence[AnyRow]
+    before: PageSums
+    after: PageSums
+    ended: set[str]
+    sums: PageSums
+
+
+def running(connection: Connection, study: Study) -> Iterator[Batch]:
     """Of all closed pages. The columns are in the order of `study.activities`."""
     places = {one.id: at for at, one in enumerate(study.activities)}
     # Knowing a round's size lets it be forgotten at its last row, which keeps memory flat.
     size = func.count().over(partition_by=_o.round_id)
-    query = in_page_order(study, _o.activity_id, _o.round_id, size)
+    query = in_page_order(study, _o.activity_id, _o.round_id, size, _o.sort_key, _o.seq)
     query = query.limit(study.totals.pages_closed * PAGE_SIZE)
     unfinished: dict[str, Ints] = {}
     reached: Sequence[Ints | int] = [0] * len(PageSums._fields)
     with connection.execute(query.execution_options(yield_per=PAGES_AT_ONCE * PAGE_SIZE)) as result:
         for rows in result.partitions(PAGES_AT_ONCE * PAGE_SIZE):
-            activities, round_ids, sizes = zip(*rows, strict=True)
+            activities, round_ids, sizes, *_ = zip(*rows, strict=True)
             seen = np.zeros((len(rows), len(places)), np.int64)
             seen[np.arange(len(rows)), list(map(places.__getitem__, activities))] = 1
-            after = _rounds_so_far(seen, round_ids, sizes, unfinished)
-            gains = zip(reached, _terms(after), _terms(after - seen), strict=True)
+            counts = _rounds_so_far(seen, round_ids, sizes, unfinished)
+            before, after = _terms(counts - seen), _terms(counts)
+            gains = zip(reached, after, before, strict=True)
             sums = PageSums(*(start + _by_page(new - old) for start, new, old in gains))
             reached = [part[-1] for part in sums]
-            yield sums
+            yield Batch(rows, before, after, set(round_ids).difference(unfinished), sums)
 
 
 def _rounds_so_far(

@@ -95,7 +95,7 @@ class Totals(RoundSums, _Tallied):
             if area is not None and round_id is not None:
                 visits[round_id][area] += weight
                 if not weight:
-                    _note_start(empty_starts, round_id, order, slot)
+                    note_start(empty_starts, round_id, order, slot)
                     if hour is not None:
                         self.heads.empty_by_hour[hour] += sign
                     continue
@@ -106,7 +106,7 @@ class Totals(RoundSums, _Tallied):
                 seen[activity] = seen.get(activity, 0) + weight
                 if group:
                     seen[group] = seen.get(group, 0) + weight
-                _note_start(starts, round_id, order, slot)
+                note_start(starts, round_id, order, slot)
                 if days is not None:
                     looks[round_id].append((on, activity, group, weight))
             if tally:
@@ -171,7 +171,7 @@ def merged(one: Sighting, other: Sighting) -> Sighting:
     return start._replace(weight=one.weight + other.weight, tally=False, hour=None)
 
 
-def _note_start(
+def note_start(
     starts: dict[Hashable, tuple[int, Slot]], round_id: Hashable, order: int, slot: Slot
 ) -> None:
     if (start := starts.get(round_id)) is None or _sooner(order, slot, *start):

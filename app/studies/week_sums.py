@@ -77,6 +77,17 @@ class WeekSums(Sums):
             for key, count in counts.items():
                 change[key] += times * count
 
+    def add_rounds(self, sums: RoundSums, slot: Slot) -> None:
+        """`add_round` for any number of one slot."""
+        if slot.outside:
+            self.outside += sums.n
+            self.outside_rounds += sums.rounds
+        elif slot.day is None or slot.shift is None:
+            self.unplaced += sums.n
+        else:
+            self.shifts.setdefault(slot.shift, RoundSums()).include(sums, 1)
+            self.pending.setdefault(slot.day, defaultdict(Counter))[slot.shift].update(sums.counts)
+
     def include(self, part: Self, sign: int) -> None:
         """`part` has never been settled."""
         super().include(part, sign)

@@ -1,35 +1,32 @@
 """pages.csv is worked out many pages at once, and must equal each page's own figures."""
 
+from dataclasses import replace
+
 import pytest
 
 from app.exchange import figure_tables, page_sums
+from app.exchange.page_weeks import RunningWeek
 from app.observations import counting
 from app.results import pages
 from app.results.estimates import figures_of
 from app.studies.model import load, save
 from app.studies.totals import Totals
-from tests.observations.test_stretches import Story, on_sqlite
+from tests.observations.test_stretches import Story, comparable, on_sqlite
 from tests.support.site import EVERY_DAY, ApiStudy
 
 
-@pytest.fixture
-def at_once(monkeypatch):
-    """The numbers of the pages that took the fast path."""
-    numbers, many_pages = set(), figure_tables._many_pages
-
-    def noted(*arguments):
-        block = many_pages(*arguments)
-        numbers.update(block[0])
-        return block
-
+@pytest.fixture(autouse=True)
+def short_batches(monkeypatch):
     monkeypatch.setattr(page_sums, "PAGES_AT_ONCE", 2)
-    monkeypatch.setattr(figure_tables, "_many_pages", noted)
-    return numbers
+
+
+def in_order(connection, study):
+    rows = connection.execute(pages.in_page_order(study, *counting.SIGHTING_COLUMNS))
+    return list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
 
 
 def plain_rows(connection, study):
-    rows = connection.execute(pages.in_page_order(study, *counting.SIGHTING_COLUMNS))
-    seen = list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
+    seen = in_order(connection, study)
     for end in range(50, len(seen) + 1, 50):
         figures = figures_of(study, Totals.of(seen[:end]))
         for row in figures.rows:
@@ -49,20 +46,50 @@ def checked_verdicts(database, study_id, **changes):
     return list({row[0]: row[-2] for row in found}.values())
 
 
-def test_pages_of_scattered_rounds_equal_a_plain_count(site, manager, at_once):
+def test_pages_of_scattered_rounds_equal_a_plain_count(site, manager):
     story = Story(site, manager, 1)
     story.tap(400)
     story.take_file()
     story.correct()
     assert "detail" not in manager.import_file(b"activity,count\nA,7\nB,9", story.study)
-    verdicts = checked_verdicts(site.database, story.study.id, half_width=0.07)
-    assert {verdicts[page - 1] for page in at_once} == {False, True}
-    for rule in ("cautious", "typical"):
-        checked_verdicts(site.database, story.study.id, verdict_on=rule)
+    for rule, half_width in (("adjusted", 0.07), ("cautious", 0.08), ("typical", 0.13)):
+        rules = {"verdict_on": rule, "half_width": half_width}
+        assert set(checked_verdicts(site.database, story.study.id, **rules)) == {False, True}
 
 
 @on_sqlite
-def test_pages_follow_targets_and_a_minimum_and_rounds_that_begin_late(site, manager, at_once):
+def test_the_running_week_equals_that_of_a_plain_count(site, manager):
+    story = Story(site, manager, 2)
+    story.tap(300)
+    # Rounds on several named days, of which a later row names the earlier.
+    lines = [f"{number % 7},{9 - number // 20},{'ABC'[number % 3]}" for number in range(120)]
+    content = "\n".join(["round,day,activity", *lines]).encode()
+    assert "detail" not in manager.import_file(content, story.study)
+    with site.database.read() as connection:
+        study = replace(load(connection, story.study.id), verdict_on="typical")
+        running, seen = RunningWeek(connection, study), in_order(connection, study)
+        weeks = (
+            one for batch in page_sums.running(connection, study) for one in running.pages(batch)
+        )
+        ungrouped = [one._replace(group=None) for one in seen]
+        plain = [Totals.of(ungrouped[:end]) for end in range(50, len(seen) + 1, 50)]
+        assert len(plain) > 5
+        for week, totals in zip(weeks, plain, strict=True):
+            totals.week.lone.clear()
+            assert comparable(Totals(week=week)) == comparable(Totals(week=totals.week))
+
+
+@on_sqlite
+@pytest.mark.parametrize("rule", ["adjusted", "cautious"])
+def test_pages_within_the_first_round_meet_no_target(site, manager, rule):
+    study = ApiStudy(manager.http)
+    study.record_rounds("Working", "Waiting", [60] * 5, 120)
+    verdicts = checked_verdicts(site.database, study.id, verdict_on=rule, half_width=0.45)
+    assert verdicts[:2] == [False, False] and verdicts[-1]
+
+
+@on_sqlite
+def test_pages_follow_targets_and_a_minimum_and_rounds_that_begin_late(site, manager):
     activities = [
         {"name": "A", "target_kind": "relative", "target": 0.3},
         {"name": "B", "target_kind": "none"},
@@ -73,11 +100,11 @@ def test_pages_follow_targets_and_a_minimum_and_rounds_that_begin_late(site, man
     study.record_rounds("A", "B", [20, 22, 19, 25, 21], 30)
     verdicts = checked_verdicts(site.database, study.id, minimum_n=150)
     assert verdicts[:3] == [False, False, True]
-    assert at_once == {2, 3, 4, 5, 6}
 
 
 @on_sqlite
-def test_no_page_meets_its_target_while_a_shift_is_unseen(site, manager, at_once):
+@pytest.mark.parametrize("rule", ["adjusted", "cautious"])
+def test_no_page_meets_its_target_while_a_shift_is_unseen(site, manager, rule):
     study = ApiStudy(manager.http)
     spans = [("06:00", "11:00"), ("11:00", "18:00")]
     study.schedule(
@@ -85,6 +112,5 @@ def test_no_page_meets_its_target_while_a_shift_is_unseen(site, manager, at_once
     )
     # One a minute from 08:00, so the second shift begins on page 4.
     study.record(Working=150, Waiting=100)
-    verdicts = checked_verdicts(site.database, study.id, half_width=0.3)
+    verdicts = checked_verdicts(site.database, study.id, verdict_on=rule, half_width=0.3)
     assert verdicts == [False, False, False, True, True]
-    assert at_once == {5}
