@@ -5,10 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app.results.columns import Sample
-from app.results.heads import areas
-from app.results.heads.visits import Visits
-from app.results.questions.shares import Asked
+from app.results.heads import areas, visits
+from app.results.questions import shares
 from app.studies.model import Study
 
 QUESTION_COLUMNS = (
@@ -25,12 +23,10 @@ HEAD_COLUMNS = (
 def questions(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
     if not study.questions:
         return
-    sample = Sample(connection, study)
-    for question in study.questions:
-        found = Asked(sample, question).within(sample.everything)
+    for found in shares.of_whole_study(connection, study):
         for row in found.figures.rows:
             yield [
-                *(question.name, question.any_of, row.activity.name),
+                *(found.question.name, found.question.any_of, row.activity.name),
                 *(row.count, found.figures.n, row.share),
                 *_cells(row.plain, "lower", "upper"),
                 *_cells(row.cautious, "lower", "upper"),
@@ -42,8 +38,7 @@ def questions(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
 def head_counts(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
     if not study.counts_heads:
         return
-    visits = Visits(Sample(connection, study)).all
-    for one in areas.each(study, visits):
+    for one in areas.of_sizes(study, visits.sizes_by_area(connection, study)):
         yield [
             *(one.subject and one.subject.name, one.visits, one.empty, *one.count, one.most),
             *_cells(one.fullness, "capacity", "mean"),

@@ -11,7 +11,7 @@ from app.exchange.page_sums import Batch
 from app.observations import counting
 from app.observations.stretches import cutting
 from app.scheduling.working_days import Slot
-from app.stats.coded_column import Coded, Coder
+from app.stats.coded_column import Coded
 from app.store.tables import observations
 from app.studies.model import Study
 from app.studies.round_sums import RoundSums
@@ -70,9 +70,7 @@ class RunningWeek:
             after.append(new)
         for round_id in batch.ended:
             starts.pop(round_id, None)
-        coder = Coder()
-        coder.add(before + after)
-        return coder.result()
+        return Coded.of(before + after)
 
     def _of_earliest(self, batch: Batch) -> dict[int, Slot]:
         """By seq, the slots of the rows that no row of their round is earlier than."""

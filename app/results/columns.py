@@ -1,11 +1,13 @@
 """A study's counted observations as columns, read once and then sliced in any way."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import fields, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 from sqlalchemy import BigInteger, Connection, select, type_coerce
@@ -13,22 +15,25 @@ from sqlalchemy import BigInteger, Connection, select, type_coerce
 from app import clock
 from app.observations import counting
 from app.results.categories import Category
-from app.results.estimates import Figures, Goal, figures, goal_of
+from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
 from app.results.part_figures import of_parts, part_goal
+from app.results.questions import overlapping
 from app.results.questions.places import Places
 from app.results.self_report import response
-from app.results.week import Week, WorkingWeek, week_of
+from app.results.week import Week, week_of
 from app.scheduling.working_days import UNKNOWN
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, Coder, combined, distinct
 from app.store import by_column
+from app.store.database import AnyRow
 from app.store.tables import observations, rounds
 from app.studies import small_cells
-from app.studies.model import Activity, Source, Status, Study, VerdictOn
+from app.studies.model import Activity, Source, Status, Study
 from app.studies.questions import anonymous
 from app.studies.questions.model import decode
+from app.studies.round_sums import RoundSums
 from app.studies.totals import Totals
 from app.studies.week_sums import WeekSums
 
@@ -54,29 +59,58 @@ _COLUMNS = {
     "order": _o.sort_key // _MINUTE,
 }
 
+_OF_PARTS = (
+    "round",
+    "activity",
+    "subject",
+    "weight",
+    "order",
+    "minute",
+    "day",
+    "day_name",
+    "shift_at",
+)
+PART_ROWS = 5000
+
 
 class Sample:
     def __init__(self, connection: Connection, study: Study) -> None:
-        self.study = study
-        small_cells.refuse_while_blinding(study)
-        self.columns = _read(connection, study)
-        self._dimensions: dict[Dimension, Coded] = {}
-        self._veil = anonymous.veil(connection, study)
-        self.shown_alone = anonymous.shown_alone(connection, study)
-        self.weights = self.columns["weight"].numbers()
-        self.everything = np.ones(len(self.weights), dtype=bool)
+        self._begin(connection, study)
+        self._hold(_read(connection, study))
         self.empty_visits = empty.read(connection, study)
-        scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample, rounds.c.due_at)
-        self._scheduled = {
-            row.id: row
-            for row in connection.execute(scheduled.where(rounds.c.study_id == study.id))
-        }
         moments = select(rounds.c.shift, rounds.c.due_at, rounds.c.subject_id, rounds.c.outcome)
         self.moments = (
             connection.execute(moments.where(response.drawn(study))).all()
             if study.self_reported
             else []
         )
+
+    @classmethod
+    def in_parts(cls, connection: Connection, study: Study) -> Iterator[Self]:
+        """Some whole rounds at a time, to be summed in flat memory. They tell only of answers."""
+        shared = object.__new__(cls)
+        shared._begin(connection, study)
+        for columns in _read_in_parts(connection, study):
+            part = copy(shared)
+            part._hold(columns)
+            yield part
+
+    def _begin(self, connection: Connection, study: Study) -> None:
+        self.study = study
+        small_cells.refuse_while_blinding(study)
+        self._veil = anonymous.veil(connection, study)
+        self.shown_alone = anonymous.shown_alone(connection, study)
+        scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample, rounds.c.due_at)
+        self._scheduled = {
+            row.id: row
+            for row in connection.execute(scheduled.where(rounds.c.study_id == study.id))
+        }
+
+    def _hold(self, columns: dict[str, Coded]) -> None:
+        self.columns = columns
+        self._dimensions: dict[Dimension, Coded] = {}
+        self.weights = columns["weight"].numbers()
+        self.everything = np.ones(len(self.weights), dtype=bool)
 
     def by(self, dimension: Dimension) -> Coded:
         """None stands for "not known"."""
@@ -167,41 +201,27 @@ class Sample:
     def marked(self, listed: Sequence[Activity], marks: Coded) -> Callable[[Ints, bool], Figures]:
         """For categories that may overlap. `marks` holds each row's places in `listed`.
 
-        The function takes rows, and whether they stand for the whole study. Its limits are the
-        cautious ones, or a typical week's where the study's verdict rests on that.
+        The function takes rows, and whether they stand for the whole study.
         """
-        places, study = Places.overlapping(marks, len(listed)), self.study
-        keyed = [replace(one, id=key) for one, key in zip(listed, places.keys, strict=False)]
-        rule: VerdictOn = "typical" if study.verdict_on == "typical" else "cautious"
+        places = Places.overlapping(marks, len(listed))
 
         def of(rows: Ints, whole: bool) -> Figures:
-            totals = self._totals(places, rows)
-            goal = Goal(study.limits_confidence, study.half_width, 0, rule)
-            if whole:
-                totals.week = self._week(places, rows)
-                goal = replace(goal, working_week=self._thinned(totals.week))
-            return figures(keyed, totals, goal)
+            totals = self.sums(places, rows) if whole else self._totals(places, rows)
+            every = self.rounds_by_shift if whole else None
+            return overlapping.figures_of(self.study, listed, totals, every)
 
         return of
 
-    def _thinned(self, some: WeekSums) -> WorkingWeek:
-        """A shift's weight goes by all its rounds, also those that hold none of `some`."""
-        week, every = goal_of(self.study).working_week, self._whole_week.shifts
-        nobody = self.study.totals.week.empty_rounds
-        kept = {
-            shift: own.rounds / (every[shift].rounds + nobody[shift])
-            for shift, own in some.shifts.items()
-        }
-        hours = {
-            shift: own * kept.get(shift, 1)
-            for shift, own in week.hours.items()
-            if shift in every or not nobody[shift]
-        }
-        return replace(week, hours=hours)
+    def sums(self, places: Places, rows: Ints) -> Totals:
+        """With a week that is not yet settled, so that other rounds can be added."""
+        totals = self._totals(places, rows)
+        totals.week = self._open_week(places, rows)
+        return totals
 
     @cached_property
-    def _whole_week(self) -> WeekSums:
-        return self._week(self._places([]), np.flatnonzero(self.everything))
+    def rounds_by_shift(self) -> Counter[str]:
+        week = self._open_week(self._places([]), np.flatnonzero(self.everything))
+        return Counter({shift: own.rounds for shift, own in week.shifts.items()})
 
     def _places(self, categories: Sequence[Category]) -> Places:
         """Each row's category. Rows in none of them share one more."""
@@ -230,6 +250,11 @@ class Sample:
         return week_of(sums, goal_of(self.study).working_week)
 
     def _week(self, places: Places, rows: Ints) -> WeekSums:
+        week = self._open_week(places, rows)
+        week.settle({})
+        return week
+
+    def _open_week(self, places: Places, rows: Ints) -> WeekSums:
         """`WeekSums.add_round`, for arrays."""
         week, slots, width = WeekSums(), self.slots, len(places.keys)
         placed = slots.where(lambda slot: slot.day is not None and slot.shift is not None)[rows]
@@ -239,7 +264,8 @@ class Sample:
         rows, shifts = rows[placed], slots.mapped(lambda slot: slot.shift)
         for code in np.unique(shifts.codes[rows]).tolist():
             own = rows[shifts.codes[rows] == code]
-            week.shifts[shifts.values[code]] = self._totals(places, own)
+            sums = vars(self._totals(places, own))
+            week.shifts[shifts.values[code]] = RoundSums(*(sums[f.name] for f in fields(RoundSums)))
         at, marks = places.of(rows)
         rows = rows[at]
         cells, in_cell = distinct(slots.codes[rows] * width + marks)
@@ -248,7 +274,6 @@ class Sample:
             day, shift, _ = slots.values[cell // width]
             of_shift = week.pending.setdefault(day, {}).setdefault(shift, Counter())
             of_shift[places.keys[cell % width]] = count
-        week.settle({})
         return week
 
     @cached_property
@@ -318,6 +343,28 @@ def _read(connection: Connection, study: Study) -> dict[str, Coded]:
         lambda at: None if at is None else clock.from_micros(at)
     )
     return found
+
+
+def _read_in_parts(connection: Connection, study: Study) -> Iterator[dict[str, Coded]]:
+    wanted = {name: _COLUMNS[name] for name in _OF_PARTS} | {"answers": _o.answers}
+    query = select(*wanted.values()).where(counting.counted(study))
+    query = query.order_by(_o.round_id, _o.sort_key, _o.seq)
+
+    def coded(rows: list[AnyRow]) -> dict[str, Coded]:
+        return dict(zip(wanted, map(Coded.of, zip(*rows, strict=True)), strict=True))
+
+    held: list[AnyRow] = []
+    with connection.execute(query.execution_options(yield_per=PART_ROWS)) as result:
+        for rows in result.partitions(PART_ROWS):
+            held += rows
+            # The last round may go on.
+            last = held[-1][0]
+            end = bisect_left(held, True, key=lambda row: last is not None and row[0] == last)
+            if end:
+                yield coded(held[:end])
+                del held[:end]
+    if held:
+        yield coded(held)
 
 
 def _numbered(categories: Sequence[Category]) -> list[Activity]:

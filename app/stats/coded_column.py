@@ -20,6 +20,12 @@ class Coded:
     values: list[Any]
     codes: Ints
 
+    @staticmethod
+    def of(values: Sequence[Hashable]) -> "Coded":
+        coder = Coder()
+        coder.add(values)
+        return coder.result()
+
     def where(self, test: Callable[[Any], object]) -> Bools:
         return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
 
@@ -30,9 +36,7 @@ class Coded:
         return np.array([value or 0 for value in self.values], dtype=np.int64)[self.codes]
 
     def mapped(self, change: Callable[[Any], Hashable]) -> "Coded":
-        coder = Coder()
-        coder.add(list(map(change, self.values)))
-        merged = coder.result()
+        merged = Coded.of(list(map(change, self.values)))
         return Coded(merged.values, merged.codes[self.codes])
 
     def blanked(self, rows: Bools) -> "Coded":

@@ -11,6 +11,9 @@ from app.exchange import removal
 from app.observations import batches, corrections, counting, recounting
 from app.observations.end_of_pilot import end_pilot
 from app.observations.rows import new_row
+from app.results.columns import Sample
+from app.results.heads.areas import each, of_sizes
+from app.results.heads.visits import Visits, sizes_by_area
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies import setup, steps
 from app.studies.model import Source, load
@@ -60,6 +63,10 @@ class Story:
             expected = plain_count(connection)
             assert {name: getattr(study.totals.heads, name) for name in expected} == expected
             fresh = counting.count(connection, study)
+            listed = Visits(Sample(connection, study)).all
+            by_area = sizes_by_area(connection, study)
+        assert sum(by_area.values(), Counter()) == expected["sizes"]
+        assert of_sizes(study, by_area) == each(study, listed)
         assert study.totals.heads == fresh.heads
         assert study.totals.week.empty_rounds == fresh.week.empty_rounds
         assert (study.totals.n, study.totals.sum_m2) == (fresh.n, fresh.sum_m2)

@@ -1,7 +1,7 @@
 """Head counts by area and for all areas at once, and how full an area is."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -44,15 +44,21 @@ class AtOnce:
 
 
 def each(study: Study, visits: Sequence[Visit]) -> list[Area]:
-    """In the study's order. An area without a visit is left out."""
-    own, found = by_area(visits), []
+    sizes = {area: Counter(one.people for one in own) for area, own in by_area(visits).items()}
+    return of_sizes(study, sizes)
+
+
+def of_sizes(study: Study, sizes: Mapping[int, Counter[int]]) -> list[Area]:
+    """From each area's visits by their number of people.
+
+    In the study's order. An area without a visit is left out.
+    """
+    found = []
     for subject in (*study.subjects, None):
-        if people := [one.people for one in own.get(subject.id if subject else WHOLE_SITE, ())]:
-            count = head_count(people, [1] * len(people), study.limits_confidence)
-            full = (
-                _fullness(subject.capacity, count, people) if subject and subject.capacity else None
-            )
-            found.append(Area(subject, len(people), people.count(0), count, max(people), full))
+        if own := sizes.get(subject.id if subject else WHOLE_SITE):
+            count = head_count([*own.elements()], [1] * own.total(), study.limits_confidence)
+            full = _fullness(subject.capacity, count, own) if subject and subject.capacity else None
+            found.append(Area(subject, own.total(), own[0], count, max(own), full))
     return found
 
 
@@ -67,7 +73,7 @@ def at_once(study: Study, visits: Sequence[Visit]) -> AtOnce:
     return AtOnce(summed_head_count(areas, study.limits_confidence), max(rounds.values()), lacking)
 
 
-def _fullness(capacity: int, count: HeadCount, people: list[int]) -> Fullness:
+def _fullness(capacity: int, count: HeadCount, sizes: Counter[int]) -> Fullness:
     lower, upper = (None if end is None else end / capacity for end in (count.lower, count.upper))
-    full = sum(one >= capacity for one in people)
-    return Fullness(capacity, count.mean / capacity, lower, upper, max(people) / capacity, full)
+    full = sum(times for people, times in sizes.items() if people >= capacity)
+    return Fullness(capacity, count.mean / capacity, lower, upper, max(sizes) / capacity, full)

@@ -6,13 +6,17 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
+from sqlalchemy import Connection, func, literal, select, union_all
 
 from app import clock
+from app.observations import counting
 from app.results.columns import Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools
+from app.store import tables
 from app.studies.head_sums import WHOLE_SITE
-from app.studies.model import Study
+from app.studies.model import Status, Study
+from app.studies.small_cells import refuse_while_blinding
 
 
 class Visit(NamedTuple):
@@ -59,6 +63,24 @@ class Visits:
     def people(self, rows: Bools) -> list[int]:
         """How many of `rows` each visit found. The empty ones are left off the end."""
         return [int(one) for one in np.bincount(self._places, (self._weights * rows)[self._rows])]
+
+
+def sizes_by_area(connection: Connection, study: Study) -> dict[int, Counter[int]]:
+    """Each area's visits by their number of people. The database sums them, so none is held."""
+    refuse_while_blinding(study)
+    o, v = tables.observations.c, tables.visits.c
+    people = select(o.round_id, o.subject_id, o["count"].label("people"))
+    nobody = select(v.round_id, v.subject_id, literal(0)).where(v.skipped.is_(None))
+    looks = union_all(
+        people.where(counting.counted(study), o.round_id.is_not(None)),
+        nobody.where(v.study_id == study.id, v.status == Status.COUNTED, tables.SHOWN_VISITS),
+    ).subquery()
+    sizes = select(looks.c.subject_id, func.sum(looks.c.people).label("people"))
+    visits = sizes.group_by(looks.c.round_id, looks.c.subject_id).subquery()
+    found = defaultdict[int, Counter[int]](Counter)
+    for area, size, times in connection.execute(select(visits, func.count()).group_by(*visits.c)):
+        found[area or WHOLE_SITE][size] = times
+    return dict(found)
 
 
 def by_area(visits: Iterable[Visit]) -> dict[int, list[Visit]]:

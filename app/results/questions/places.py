@@ -10,6 +10,10 @@ from app.stats.arrays import Ints
 from app.stats.coded_column import Coded
 
 
+def overlapping_keys(count: int) -> range:
+    return range(-1, -count - 1, -1)
+
+
 @dataclass(frozen=True)
 class Places:
     """`table` has a line of places for each code, padded with −1. `keys` name them in totals."""
@@ -33,7 +37,7 @@ class Places:
         table = np.full((len(marks.values), longest + 1), -1, np.int16)
         for line, own in zip(table, marks.values, strict=True):
             line[: len(own) + 1] = count, *own
-        return cls(table, marks.codes, [*range(-1, -count - 1, -1), 0])
+        return cls(table, marks.codes, [*overlapping_keys(count), 0])
 
     def of(self, rows: Ints) -> tuple[Ints, Ints]:
         """Pairs of a position in `rows` and one of that row's places."""

@@ -1,16 +1,21 @@
 """A question's shares, of the observations that answered it."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from sqlalchemy import Connection
 
 from app.results.columns import Sample
 from app.results.estimates import Figures
-from app.results.questions import answers
+from app.results.questions import answers, overlapping
+from app.results.questions.places import Places
 from app.stats.arrays import Bools, Ints
-from app.studies.model import Activity
+from app.stats.coded_column import Coded
+from app.studies.model import Activity, Study
 from app.studies.questions.model import WITHHELD, Question
+from app.studies.totals import Totals
 
 # Choices are told apart by their names, so one colour serves them all.
 _COLOUR = "#0b5cad"
@@ -43,20 +48,12 @@ class Asked:
     def __post_init__(self) -> None:
         column = answers.chosen(self.sample, self.question, alone=self.alone)
         used = {choice for ids in column.values for choice in ids or ()}
-        self.listed = [
-            Activity(one.id, one.name, colour=_COLOUR, retired=one.retired)
-            for one in self.question.choices
-            if one.id in used or not (one.retired or WITHHELD in used)
-        ]
-        if WITHHELD in used:
-            name = answers.name(self.question, WITHHELD)
-            self.listed.append(Activity(WITHHELD, name, colour=_COLOUR))
+        self.listed = _listed(self.question, used)
         self._none, self._answered = column.equals(()), ~column.equals(None)
         if self.list_none and self._none.any():
             self.listed.append(Activity(_NONE, answers.name(self.question, "none"), colour=_COLOUR))
             column = column.mapped(lambda ids: (_NONE,) if ids == () else ids)
-        places = {one.id: at for at, one in enumerate(self.listed)}
-        self.marks = column.mapped(lambda ids: tuple(places[one] for one in ids or ()))
+        self.marks = _marks(column, self.listed)
         self._unanswered = answers.unanswered(self.sample, self.question, alone=self.alone)
         self._figures = self.sample.marked(self.listed, self.marks)
 
@@ -75,3 +72,55 @@ class Asked:
         none, unanswered = (int(weights[own[rows]].sum()) for own in (self._none, self._unanswered))
         not_asked = int(weights.sum()) - figures.n - unanswered
         return Shares(self.question, figures, none, unanswered, not_asked)
+
+
+def of_whole_study(connection: Connection, study: Study) -> list[Shares]:
+    """Each question's shares as `Asked.within` gives them for all rows, in flat memory."""
+    every: Counter[str] = Counter()
+    gathered = [_Gathered(question) for question in study.questions]
+    for part in Sample.in_parts(connection, study):
+        every.update(part.rounds_by_shift)
+        for one in gathered:
+            one.add(part)
+    return [one.shares(study, every) for one in gathered]
+
+
+class _Gathered:
+    """Sums for all that could have been chosen. Only the last part tells which of it is listed."""
+
+    def __init__(self, question: Question) -> None:
+        self._question, self._totals = question, Totals()
+        self._possible = _listed(question, {*question.choice_names, WITHHELD})
+        self._n = self._none = self._unanswered = 0
+
+    def add(self, part: Sample) -> None:
+        column = answers.chosen(part, self._question, alone=True)
+        places = Places.overlapping(_marks(column, self._possible), len(self._possible))
+        self._totals.include(part.sums(places, np.flatnonzero(~column.equals(None))), 1)
+        self._n += part.count(part.everything)
+        self._none += part.count(column.equals(()))
+        self._unanswered += part.count(answers.unanswered(part, self._question, alone=True))
+
+    def shares(self, study: Study, every: Counter[str]) -> Shares:
+        found = overlapping.figures_of(study, self._possible, self._totals, every)
+        rows = {one.id: row for one, row in zip(self._possible, found.rows, strict=True)}
+        listed = _listed(self._question, {key for key, row in rows.items() if row.count})
+        found = replace(found, rows=[rows[one.id] for one in listed])
+        not_asked = self._n - found.n - self._unanswered
+        return Shares(self._question, found, self._none, self._unanswered, not_asked)
+
+
+def _listed(question: Question, used: set[int]) -> list[Activity]:
+    listed = [
+        Activity(one.id, one.name, colour=_COLOUR, retired=one.retired)
+        for one in question.choices
+        if one.id in used or not (one.retired or WITHHELD in used)
+    ]
+    if WITHHELD in used:
+        listed.append(Activity(WITHHELD, answers.name(question, WITHHELD), colour=_COLOUR))
+    return listed
+
+
+def _marks(chosen: Coded, listed: list[Activity]) -> Coded:
+    places = {one.id: at for at, one in enumerate(listed)}
+    return chosen.mapped(lambda ids: tuple(places[one] for one in ids or ()))

@@ -1,0 +1,42 @@
+"""The figures of categories that may overlap, as a question's choices do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from app.results.estimates import Figures, Goal, figures, goal_of
+from app.results.questions.places import overlapping_keys
+from app.results.week import WorkingWeek
+from app.studies.model import Activity, Study, VerdictOn
+from app.studies.totals import Totals
+from app.studies.week_sums import WeekSums
+
+
+def figures_of(
+    study: Study, listed: Sequence[Activity], totals: Totals, every: Mapping[str, int] | None
+) -> Figures:
+    """The limits are the cautious ones, or a typical week's where the verdict rests on that.
+
+    Totals that stand for the whole study come with the number of `every` round by shift.
+    """
+    keys = overlapping_keys(len(listed))
+    keyed = [replace(one, id=key) for one, key in zip(listed, keys, strict=True)]
+    rule: VerdictOn = "typical" if study.verdict_on == "typical" else "cautious"
+    goal = Goal(study.limits_confidence, study.half_width, 0, rule)
+    if every is not None:
+        totals.week.settle({})
+        goal = replace(goal, working_week=_thinned(study, totals.week, every))
+    return figures(keyed, totals, goal)
+
+
+def _thinned(study: Study, some: WeekSums, every: Mapping[str, int]) -> WorkingWeek:
+    """A shift's weight goes by all its rounds, also those that hold none of `some`."""
+    week, nobody = goal_of(study).working_week, study.totals.week.empty_rounds
+    kept = {
+        shift: own.rounds / (every[shift] + nobody[shift]) for shift, own in some.shifts.items()
+    }
+    hours = {
+        shift: own * kept.get(shift, 1)
+        for shift, own in week.hours.items()
+        if shift in every or not nobody[shift]
+    }
+    return replace(week, hours=hours)
