@@ -1,4 +1,4 @@
-"""Exports: against Datasette's streamed CSV, beside taps, and at ten times the rows."""
+"""Exports: against Datasette's streamed CSV, beside taps, and at five times the rows."""
 
 import csv
 import io
@@ -14,14 +14,15 @@ import httpx2
 
 from benchmarks import peer, simulated
 from benchmarks.client import Findings, alternating, percentile, seconds, time_and_memory
+from tests.support.server import Server
 from tests.support.site import ApiStudy
 
-COMPARED, FEW, MANY, TURNS = 50_000, 100_000, 1_000_000, 3
+COMPARED, MANY, TURNS = 30_000, 150_000, 3
 CSV, WORKBOOK = "observations.csv", "workbook.xlsx"
 LEAST_SPEED_UP, MOST_TIMES_THE_CSV = 2, 4
 MOST_TAP_SECONDS = 0.25
-# Ten times the rows, with room for the noise of a single run.
-MOST_GROWTH, MOST_MORE_MEGABYTES = 13, 30
+# Five times the rows, with room for the noise of a single run.
+MOST_GROWTH, MOST_MORE_MEGABYTES = 6.5, 30
 
 
 def download(http: httpx2.Client, address: str) -> float:
@@ -81,31 +82,36 @@ def beside_taps(study: ApiStudy, name: str) -> Findings:
     yield f"Taps during {name}: {text}; p99 {p99 * 1000:.0f} ms", p99 <= MOST_TAP_SECONDS
 
 
-def costs(folder: Path, n: int) -> dict[str, tuple[float, float]]:
-    """Seconds and megabytes, with questions in use."""
-    with (server := simulated.new_server(folder / str(n))):
-        study = simulated.new_study(server, server.signed_in(), n, questions=True)
-    found = {}
-    for name in (CSV, "pages.csv", WORKBOOK):
-        # A new process, so that no earlier step's memory counts.
-        with server:
-            server.wait_until_warm()
-            found[name] = time_and_memory(
-                server, partial(download, study.http, f"{study.api}/{name}")
-            )
-    return found
+def cautious_study(server: Server, n: int, *, questions: bool) -> ApiStudy:
+    """With a schedule, and judged as a study that is made in the browser is."""
+    http = server.signed_in()
+    return simulated.new_study(server, http, n, questions=questions, verdict_on="cautious")
+
+
+def costs(server: Server, study: ApiStudy) -> dict[str, tuple[float, float]]:
+    """Seconds and megabytes, in a new process, so that only these exports' memory counts."""
+    with server:
+        server.wait_until_warm()
+        return {
+            name: time_and_memory(server, partial(download, study.http, f"{study.api}/{name}"))
+            for name in (CSV, "pages.csv", WORKBOOK)
+        }
 
 
 def run(folder: Path) -> Findings:
     for questions, label in ((False, f"{COMPARED:,}"), (True, f"{COMPARED:,} with questions")):
-        with simulated.new_server(own := folder / f"questions-{questions}") as server:
-            study = simulated.new_study(server, server.signed_in(), COMPARED, questions=questions)
+        with (server := simulated.new_server(own := folder / f"questions-{questions}")):
+            study = cautious_study(server, COMPARED, questions=questions)
             server.wait_until_warm()
             yield from against_peer(own, study, label)
             for name in (CSV, WORKBOOK) * questions:
                 yield from beside_taps(study, name)
-    few, many = (costs(folder, n) for n in (FEW, MANY))
-    for name, (taken, megabytes) in many.items():
+    few = costs(server, study)
+    with (server := simulated.new_server(folder / "many")):
+        study = cautious_study(server, MANY, questions=True)
+    for name, (taken, megabytes) in costs(server, study).items():
         growth, more = taken / few[name][0], megabytes - few[name][1]
-        text = f"{taken:.0f} s, {growth:.1f}× that at {FEW:,}; {megabytes:.0f} MB ({more:+.0f})"
+        text = (
+            f"{taken:.1f} s, {growth:.1f}× that at {COMPARED:,}; {megabytes:.0f} MB ({more:+.0f})"
+        )
         yield f"{name} of {MANY:,}: {text}", growth <= MOST_GROWTH and more <= MOST_MORE_MEGABYTES

@@ -33,7 +33,7 @@ class RunningWeek:
         self._starts: dict[Hashable, tuple[int, Slot]] = {}
 
     def pages(self, batch: Batch) -> Iterator[WeekSums]:
-        """Each is valid until the next. Only the rule of a typical week has its days summed."""
+        """Each is valid until the next. Its days are settled only under the typical rule."""
         for _, changes in groupby(self._changes(batch), lambda change: change[0]):
             for _, slot, sums in changes:
                 self._totals.week.add_rounds(sums, slot)
