@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from app.exchange import page_sums
 from app.exchange.page_sums import PageSums
-from app.exchange.page_verdicts import Verdicts, half_widths
+from app.exchange.page_verdicts import Verdicts
 from app.files.writing.blocks import Block, Blocks, Lookup
 from app.results.estimates import Figure, goal_of
 from app.results.progress import summarise
@@ -76,7 +76,7 @@ def _page_blocks(connection: Connection, study: Study) -> Iterator[Block]:
 
 
 def _many_pages(
-    study: Study, sums: PageSums, on_page: Ints, judge: Callable[[Floats, Floats], Bools]
+    study: Study, sums: PageSums, on_page: Ints, judge: Callable[[Floats, Bools], Bools]
 ) -> Block:
     """The cells that `figures_of` gives, from arrays with a row a page and a column an activity."""
     goal, shown, confidence = goal_of(study), study.reported_activities, study.limits_confidence
@@ -85,12 +85,16 @@ def _many_pages(
     targets = np.array([list(map(goal.target_for, shown, row)) for row in shares.tolist()])
     lower, upper = clopper_pearson_many(counts, n, confidence)
     required = required_n_many(shares, targets, confidence)
-    worths, effects = _effective(sums, confidence)
+    worths, effects = effective_n_many(
+        counts, n, sums.rounds, sums.sum_x2, sums.sum_xm, sums.sum_m2, confidence
+    )
     low, high = clopper_pearson_many(shares * worths, worths, confidence)
     adjusted = low, high, effects, np.ceil(required * (n / worths)).astype(np.int64)
     clustered = (sums.rounds > 1) & (sums.rounds < n)
-    width = half_widths(shares, lower, upper)
-    met = judge(targets, np.where(clustered, half_widths(shares, low, high), width))
+    width = np.maximum(upper - shares, shares - lower)
+    met = judge(
+        targets, np.where(clustered, np.maximum(high - shares, shares - low), width) <= targets
+    )
 
     def cells(*parts: Any) -> Iterator[list[Any]]:
         return (np.broadcast_to(part, shares.shape).ravel().tolist() for part in parts)
@@ -104,14 +108,3 @@ def _many_pages(
         *cells(*(np.where(clustered, part, np.array(None)) for part in adjusted)),
         *cells(targets, confidence, met[:, None], on_page),
     ]
-
-
-def _effective(sums: PageSums, confidence: float) -> Floats:
-    """A page at a time, since NumPy may round the square of one number and of many differently."""
-    return np.stack(
-        [
-            effective_n_many(x, n[0], rounds[0], x2, xm, m2[0], confidence)
-            for n, rounds, m2, x, x2, xm in zip(*sums, strict=True)
-        ],
-        axis=1,
-    )

@@ -10,8 +10,8 @@ from app.exchange.page_weeks import RunningWeek
 from app.results.estimates import Figures, goal_of
 from app.results.week import Week, week_of
 from app.stats.arrays import Bools, Floats
-from app.stats.cautious import Clusters, cautious_limits
-from app.stats.typical_week import typical_limits
+from app.stats.cautious import Clusters, is_cautiously_precise
+from app.stats.typical_week import is_typically_precise
 from app.studies.model import Study
 
 
@@ -25,19 +25,18 @@ class Verdicts:
         self._keys = [shown[at].id for at in self._judged]
         self._covered: Week | None = None
 
-    def of(self, batch: Batch, sums: PageSums, targets: Floats, adjusted_widths: Floats) -> Bools:
+    def of(self, batch: Batch, sums: PageSums, targets: Floats, adjusted_within: Bools) -> Bools:
         """`Figures.precise` of each page. The columns are those of the reported activities."""
         goal, judged = self._goal, self._judged
         if goal.verdict_on == "typical":
-            eligible, widths = self._typical(batch)
-        else:
-            eligible, widths = self._eligible(sums, self._weeks(batch)), adjusted_widths[:, judged]
-        if goal.verdict_on == "cautious":
+            weeks, within = self._typical(batch, targets[:, judged])
+        elif goal.verdict_on == "cautious":
             n, number, m2, *own = (part.astype(float) for part in sums.only(judged))
-            rounds = Clusters(number, n, m2, *own)
-            cautious = half_widths(rounds.shares, *cautious_limits(rounds, goal.confidence))
-            widths = np.where(number < n, cautious, widths)
-        return eligible & (widths <= targets[:, judged]).all(axis=1)
+            rounds, weeks = Clusters(number, n, m2, *own), self._weeks(batch)
+            within = is_cautiously_precise(rounds, targets[:, judged], goal.confidence)
+        else:
+            weeks, within = self._weeks(batch), adjusted_within[:, judged]
+        return self._eligible(sums, weeks) & within.all(axis=1)
 
     def _eligible(self, sums: PageSums, weeks: Iterable[Week]) -> Bools:
         """Figures without rows are precise if all is well but the limits."""
@@ -52,23 +51,19 @@ class Verdicts:
         self._covered = None if weeks[-1].unseen_shifts else weeks[-1]
         return weeks
 
-    def _typical(self, batch: Batch) -> tuple[Bools, Floats]:
+    def _typical(self, batch: Batch, targets: Floats) -> tuple[list[Week], Bools]:
         weeks, by_round, by_day = [], [], []
         for sums in self._running.pages(batch):
             weeks.append(week := week_of(sums, self._goal.working_week))
             if week.ready:
                 by_round.append(sums.by_round(self._keys, week.weights))
                 by_day.append(sums.by_day(self._keys, week.weights, by_round[-1]))
-        widths = np.full((len(weeks), len(self._keys)), np.inf)
+        within, ready = np.zeros(targets.shape, bool), [one.ready for one in weeks]
         if by_round:
-            rounds = _stacked(by_round)
-            limits = typical_limits(rounds, _stacked(by_day), self._goal.confidence)
-            widths[[one.ready for one in weeks]] = half_widths(rounds.shares, *limits)
-        return self._eligible(batch.sums, weeks), widths
-
-
-def half_widths(shares: Floats, lower: Floats, upper: Floats) -> Floats:
-    return np.maximum(upper - shares, shares - lower)
+            within[ready] = is_typically_precise(
+                _stacked(by_round), _stacked(by_day), targets[ready], self._goal.confidence
+            )
+        return weeks, within
 
 
 def _stacked(pages: list[Clusters]) -> Clusters:

@@ -65,7 +65,8 @@ def effective_n_many(
     quantile = (1 + confidence) / 2
     with np.errstate(divide="ignore", invalid="ignore"):
         effect = r / (r - 1) * squares / (size * count * (size - count))
-        worth = size / effect * (stdtrit(size - 1, quantile) / stdtrit(r - 1, quantile)) ** 2
+        # Unlike a power, this rounds alike for one number and for many.
+        worth = size / effect * np.square(stdtrit(size - 1, quantile) / stdtrit(r - 1, quantile))
     measurable = (r > 1) & (count > 0) & (count < size)
     return (
         np.where(measurable & (squares > 0), np.minimum(worth, size), size),

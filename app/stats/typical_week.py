@@ -37,6 +37,14 @@ def typical_limits(rounds: Clusters, days: Clusters, confidence: float) -> tuple
     return np.fmin(lower, by_day[0]), np.fmax(upper, by_day[1])
 
 
+def is_typically_precise(
+    rounds: Clusters, days: Clusters, half_widths: Floats, confidence: float
+) -> Bools:
+    """Whether both typical limits lie within the half-width, found without computing either."""
+    by_day = is_precise(days.shares, _worth(days, days.number, confidence), half_widths, confidence)
+    return by_day & is_cautiously_precise(rounds, half_widths, confidence)
+
+
 def required_days(
     rounds: Clusters, days: Clusters, half_widths: ArrayLike, confidence: float
 ) -> Ints:
