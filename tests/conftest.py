@@ -1,5 +1,6 @@
 """Real databases for every test that asks for one."""
 
+import os
 import shutil
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from app import cli
+from app import server as wiring
 from app.store.migrate import open_database
 from tests.support.availability import unavailable
 from tests.support.postgresql import Cluster
@@ -28,6 +30,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 Server.may_fork = sys.platform == "linux"
+# It changes the application of whichever process imports it.
+collect_ignore = ["support/preloaded.py"]
+# Most tests are over before they need a worker, so one starts when it is first given work.
+wiring._WARM_AFTER_SECONDS = 24 * 3600
+# Workers lower their priority, and would starve beside other tests. None can go below this.
+if hasattr(os, "nice"):
+    os.nice(19)
 
 
 @pytest.fixture(scope="session")
