@@ -21,6 +21,10 @@ KNOWS_OF_A_KEPT_QUESTION = """async (study) => {
     const { extras } = await import("/static/js/observe/extras.js");
     return extras.views.length > 0 && state.briefing.questions.some((one) => one.kept);
 }"""
+QUESTIONS_ARE_LOADED = """async () =>
+    (await import("/static/js/observe/extras.js")).extras.views.length > 0"""
+NOTE_IGNORED_TOUCHES = """new MutationObserver(() => (window.ignoredTouches = true))
+    .observe(document.body, { attributeFilter: ["data-settling"] })"""
 
 
 def question(name, *choices, **more):
@@ -175,6 +179,28 @@ def test_a_kept_question_added_in_a_round_comes_into_sight_when_it_is_asked(
     tablet.page.keyboard.press("1")
     expect(tablet.button("Floor Ground")).to_be_visible()
     tablet.expect_place("2 of 3")
+
+
+@pytest.mark.parametrize(("asked", "started"), [("until_changed", False), ("each_time", True)])
+def test_questions_that_arrive_late_and_change_nothing_in_sight_cost_no_touch(
+    new_page, http, shared_server, asked, started
+):
+    study = ApiStudy(http, questions=[question("Floor", "Ground", asked=asked)])
+    page, held = new_page(**TABLET), []
+    page.route("**/extras/questions-view.js*", lambda route: held.append(route))
+    page.goto(f"{on_lan(shared_server)}/join/{shared_server.link(study)}")
+    page.get_by_label("Your name").fill("Observer A")
+    tablet = Tablet(page)
+    tablet.press("Join")
+    if started:
+        tablet.start_shift()
+    tablet.button("Observe now" if started else "Start shift").wait_for()
+    wait_for(lambda: page.title() and held)
+    tablet.settle()
+    page.evaluate(NOTE_IGNORED_TOUCHES)
+    held[0].continue_()
+    wait_for(lambda: page.evaluate(QUESTIONS_ARE_LOADED))
+    assert not page.evaluate("window.ignoredTouches")
 
 
 @pytest.mark.parametrize("lost", ["extras/count-view.js*", "observe-count.css"])

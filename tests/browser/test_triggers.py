@@ -50,10 +50,9 @@ def test_a_new_studys_form_follows_what_is_typed_and_chosen(laptop):
 
 
 def test_the_cost_of_strict_stopping_comes_when_seen_and_follows_its_form(laptop, line):
-    laptop.goto(f"{line.url}/settings")
     with laptop.expect_response(re.compile("/strict-stopping")):
-        laptop.evaluate("document.querySelectorAll('details').forEach((one) => (one.open = true))")
-        laptop.get_by_label("Strict stopping").scroll_into_view_if_needed()
+        laptop.goto(f"{line.url}/settings")
+        laptop.locator("[hx-get='/strict-stopping']").scroll_into_view_if_needed()
     laptop.locator("[name=half_width]").fill("4")
     fire(laptop, "[name=half_width]", "change", r"/strict-stopping.*half_width=4")
 

@@ -75,8 +75,10 @@ export function draw(screen, now) {
   const subject = round?.order[currentPlace(round)] ?? "";
   Object.assign(shown, { at: now, subject });
   if (newStage && stage === "round") fit(part("grid"));
+  if (stage === "start") return stage;
   const offered = ["missed", "late", "now", "calendar"].map((id) => part(id).hidden);
-  return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered, more]);
+  const added = more.flat().filter(Boolean);
+  return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered, added]);
 }
 
 /** Changes to the set-up wait for the round's end, so that no button moves. @param {Round | null} round */
