@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
+from functools import partial
 from importlib.metadata import version
 
 from fastapi import FastAPI
@@ -27,6 +28,7 @@ from app.store.migrate import open_database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import steps
 from app.web import assets, failures
+from app.web.dashboard import routes as dashboard
 from app.web.observe import routes as observe
 
 # After a restart, the tablets that are waiting come first.
@@ -50,7 +52,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         workers.tune_interpreter()
         open_files.allow_many()
         warming = asyncio.get_running_loop().call_later(
-            _WARM_AFTER_SECONDS, workers.warm_up, *_WORKERS_NEED
+            _WARM_AFTER_SECONDS,
+            partial(workers.warm_up, *_WORKERS_NEED, then=dashboard.compile_templates),
         )
         with (
             steps.watched(database, uploads.sweep, sealed.release_everywhere),

@@ -7,6 +7,7 @@ import random
 import re
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import AsyncExitStack, closing
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -41,7 +42,7 @@ REACTION_SECONDS = 2
 class Crowd(NamedTuple):
     """All start together, and then tap every `pace` seconds, give or take a quarter.
 
-    With `scheduled`, one round falls due in all studies at once, and each tablet has subjects of
+    With `scheduled`, a round falls due in every study at once, and each tablet has subjects of
     its own in it. Otherwise each walks unscheduled rounds of all the subjects.
     """
 
@@ -71,7 +72,7 @@ class Run:
     """Its clock starts once every tablet has joined."""
 
     crowd: Crowd
-    round_id: str = field(default_factory=lambda: str(uuid4()))
+    round_ids: dict[int, str] = field(default_factory=lambda: defaultdict(lambda: str(uuid4())))
     start: float = 0
     taps: list[float] = field(default_factory=list)
     polls: list[float] = field(default_factory=list)
@@ -101,8 +102,8 @@ class Tablet:
 
     async def work(self, run: Run) -> None:
         """It reports before the round falls due and after its last tap, as an idle one does."""
-        crowd, round_id, idle = run.crowd, run.round_id, IDLE_SECONDS * random.random()
-        times = crowd.tap_times()
+        crowd, round_id = run.crowd, run.round_ids[self._study.id]
+        times, idle = crowd.tap_times(), IDLE_SECONDS * random.random()
         while idle < times[0]:
             await self._poll(run, idle)
             idle += IDLE_SECONDS
@@ -187,9 +188,10 @@ def set_up(server: Server, http: Any, run: Run) -> tuple[list[ApiStudy], list[Ta
 
 
 def let_round_fall_due(server: Server, studies: list[ApiStudy], run: Run) -> None:
-    due = {"id": run.round_id, "due_at": clock.now() + timedelta(seconds=IDLE_SECONDS), "shift": ""}
+    due = {"due_at": clock.now() + timedelta(seconds=IDLE_SECONDS), "shift": ""}
+    rows = [due | {"study_id": study.id, "id": run.round_ids[study.id]} for study in studies]
     with closing(open_database(server.database_url)) as database, database.write() as connection:
-        connection.execute(insert(rounds), [due | {"study_id": study.id} for study in studies])
+        connection.execute(insert(rounds), rows)
 
 
 def measure(name: str, server: Server, session: str, http: Any, crowd: Crowd) -> Findings:
@@ -229,10 +231,9 @@ def measure(name: str, server: Server, session: str, http: Any, crowd: Crowd) ->
         f"{name}: {len(run.taps):,} taps, {run.errors} errors, {lost} lost",
         not (run.errors or lost),
     )
-    yield (
-        f"{name}: p99 {tap:.0f} ms a tap, {poll:.0f} ms a poll, {refresh:.0f} ms a refresh",
-        max(tap, poll, refresh) < 250,
-    )
+    yield f"{name}: p99 {tap:.0f} ms a tap, {poll:.0f} ms a poll", max(tap, poll) < 250
+    usual = percentile(run.refreshes, 0.5) * 1e3
+    yield f"{name}: p99 {refresh:.0f} ms a dashboard's refresh, median {usual:.0f}", refresh < 250
     yield (
         f"{name}: the server used {busy:.0%} of a core, its largest process {run.megabytes:.0f} MB",
         run.megabytes < 300,

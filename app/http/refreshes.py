@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
@@ -10,11 +10,14 @@ from cachetools import TTLCache
 from starlette.concurrency import run_in_threadpool
 
 from app import language
+from app.http import workers
 
 # With a poll every second, a tap is still on screen within two.
 SHARED_SECONDS = 0.7
 CHART_SECONDS = 30
 _KEPT_SECONDS = 30
+# If any dashboard has changed this recently, taps are taken to be coming in.
+_BUSY_SECONDS = 3
 
 
 class _Made(NamedTuple):
@@ -35,11 +38,19 @@ class Refreshes:
         self.drawing = asyncio.Lock()
         self._same: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         self._turns = asyncio.Lock()
+        self._busy_until = 0.0
 
     async def newer(
-        self, key: str, seen: str, make: Callable[[], tuple[str, str] | None]
+        self,
+        key: str,
+        seen: str,
+        make: Callable[[], tuple[str, str] | None],
+        in_worker: Callable[[], Awaitable[tuple[str, str] | None]] | None = None,
     ) -> str | None:
-        """`make` gives a version and its HTML, or None if `seen` is still the latest."""
+        """`make` gives a version and its HTML, or None if `seen` is still the latest.
+
+        `in_worker` does the same, and leaves this process to the taps that are coming in.
+        """
         key, arrived = f"{language.current()} {key}", time.monotonic()
         oldest = arrived - SHARED_SECONDS
         if html := self._shared(key, seen, oldest):
@@ -50,7 +61,13 @@ class Refreshes:
             if self._checked.get((key, seen), arrived) > arrived:
                 return None
             async with self._turns:
-                started, fresh = time.monotonic(), await run_in_threadpool(make)
+                started = time.monotonic()
+                if in_worker and started < self._busy_until and workers.have_room():
+                    fresh = await in_worker()
+                else:
+                    fresh = await run_in_threadpool(make)
+                if fresh:
+                    self._busy_until = time.monotonic() + _BUSY_SECONDS
         if fresh is None:
             self._checked[key, seen] = started
             return None
@@ -59,10 +76,13 @@ class Refreshes:
 
     def paced(self, study_id: int, chart: str) -> str:
         """The version of a study's chart to show: `chart`, unless the last one is still young."""
-        since, shown = self._charts.get(study_id, (-CHART_SECONDS, ""))
-        if shown != chart and time.monotonic() - since >= CHART_SECONDS:
+        if not self.young_chart(study_id) and self._charts.get(study_id, (0, ""))[1] != chart:
             self._charts[study_id] = time.monotonic(), chart
         return self._charts[study_id][1]
+
+    def young_chart(self, study_id: int) -> str | None:
+        since, shown = self._charts.get(study_id, (0, None))
+        return shown if time.monotonic() - since < CHART_SECONDS else None
 
     def _shared(self, key: str, seen: str, oldest: float) -> str | None:
         """Age is judged from a request's arrival, so a queue that builds up clears in one pass."""

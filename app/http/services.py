@@ -1,8 +1,9 @@
 """What a request can reach, and a study once the caller's right to it is known."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
@@ -84,8 +85,25 @@ class Permit:
 
     async def scan(self, work: Callable[..., Result], *args: Any) -> Result:
         """`work(connection, study, *args)` in a worker, for what reads every observation."""
-        url = self.database.url.render_as_string(hide_password=False)
-        return await workers.run(_scan, url, self.study_id, work, *args)
+        return await workers.run(_scan, self._url, self.study_id, work, *args)
+
+    async def read_in_worker(self, work: Callable[..., Result], *args: Any) -> Result:
+        """As `scan`, for brief work that comes often: the worker keeps its prepared queries."""
+        return await workers.run(_read, self._url, self.study_id, work, *args)
+
+    @property
+    def _url(self) -> str:
+        return self.database.url.render_as_string(hide_password=False)
+
+
+_kept_database = cache(Database)
+
+
+def _read(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
+    database = _kept_database(url)
+    # Left open here, a SQLite file would not take in its log when the server stops.
+    with closing(database) if database.is_sqlite else nullcontext(), database.read() as connection:
+        return work(connection, load_many(connection, {study_id})[study_id], *args)
 
 
 def _scan(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:

@@ -65,18 +65,26 @@ async def run_within(seconds: float, work: Callable[[], Result]) -> Result:
         asyncio.get_running_loop().call_later(_GRACE_SECONDS * job.running(), job.cancel)
 
 
-def warm_up(*modules: str) -> None:
+def warm_up(*modules: str, then: Callable[[], None] | None = None) -> None:
     """Start the workers and load their libraries now, and not while someone waits."""
-    _warming[:] = [_working_pool().schedule(_load, [modules]) for _process in range(PROCESSES)]
+    pool = _working_pool()
+    _warming[:] = [pool.schedule(_load, [modules, then]) for _process in range(PROCESSES)]
 
 
 def are_warm() -> bool:
     return bool(_warming) and all(job.done() for job in _warming)
 
 
-def _load(modules: tuple[str, ...]) -> None:
+def have_room() -> bool:
+    """Whether a job would start at once."""
+    return are_warm() and _waiting < PROCESSES
+
+
+def _load(modules: tuple[str, ...], then: Callable[[], None] | None) -> None:
     for name in modules:
         import_module(name)
+    if then:
+        then()
 
 
 def tune_interpreter() -> None:

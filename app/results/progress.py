@@ -107,8 +107,9 @@ def _without_open_page(connection: Connection, study: Study) -> Totals:
     due = counting.due_times(connection, round_ids if study.plan else ())
     whole = [row for row in touched if row.status == Status.COUNTED]
     dropped = {row.seq for row in newest}
-    totals.add(counting.sightings(study, whole, due), -1)
-    totals.add(counting.sightings(study, (row for row in whole if row.seq not in dropped), due))
+    seen = list(counting.sightings(study, whole, due))
+    totals.add(seen, -1)
+    totals.add(one for one, row in zip(seen, whole, strict=True) if row.seq not in dropped)
     day_counts.settle(connection, {study.id: totals.week}, store=False)
     return totals
 

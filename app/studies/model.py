@@ -258,7 +258,13 @@ class Study:
         return [subject for subject in self.subjects if not subject.retired]
 
     def subjects_at(self, instant: datetime) -> set[int]:
-        return {one.id for one in self.subjects if one.spells is None or one.present_at(instant)}
+        always, changing = self._stays
+        return always | {one.id for one in changing if one.present_at(instant)}
+
+    @cached_property
+    def _stays(self) -> tuple[set[int], list[Subject]]:
+        always = {one.id for one in self.subjects if one.spells is None}
+        return always, [one for one in self.subjects if one.spells is not None]
 
     @property
     def looks_per_round(self) -> int:
@@ -347,6 +353,9 @@ def outdate_totals(connection: Connection, study: Study) -> None:
         save_totals(connection, [study], history=True)
 
 
+_DERIVED = ("zone", "schedule", "working_days", "group_keys", "subject_answers", "terms", "_stays")
+
+
 def save(
     connection: Connection, study: Study, *, setup: bool = True, history: bool = True, **values: Any
 ) -> None:
@@ -359,7 +368,7 @@ def save(
     connection.execute(_SAVE, steps | values)
     for name, value in values.items():
         setattr(study, name, value)
-    for derived in ("zone", "schedule", "working_days", "group_keys", "subject_answers", "terms"):
+    for derived in _DERIVED:
         vars(study).pop(derived, None)
 
 

@@ -21,6 +21,7 @@ from sqlalchemy import (
     type_coerce,
 )
 
+from app.scheduling.working_days import UNKNOWN
 from app.store.database import AnyRow, chunks
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds, visits
 from app.studies.head_sums import WHOLE_SITE
@@ -152,13 +153,16 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
     """
     zone, days, groups, due = study.zone, study.working_days, study.group_keys, due or {}
     vagueness, heads = study.vagueness, study.counts_heads
+    last_due, its_slot = None, UNKNOWN
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
         local = at and at.astimezone(zone)
         if not weight and source == Source.IMPORT:
             local, day = when_visited(row, zone)
         if due_at := due.get((study.id, round_id)) or shift_at:
-            slot = days.at(due_at.astimezone(zone))
+            if due_at is not last_due:
+                last_due, its_slot = due_at, days.at(due_at.astimezone(zone))
+            slot = its_slot
         else:
             slot = days.of(local, day, day_name, vagueness)
         tally, hour = source == Source.TALLY, local and local.hour

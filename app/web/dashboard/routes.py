@@ -1,13 +1,13 @@
 """The live dashboard, for a study's manager and for a wall screen."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
+from sqlalchemy import Connection
 
 from app.access.credentials import Kind
-from app.http.refreshes import Refreshes
 from app.http.services import Permit, services_of
 from app.observations.stretches import cutting
 from app.results import dashboard as overview
@@ -23,48 +23,83 @@ from app.web.rendering import render, templates
 
 router = APIRouter()
 
+_LIVE = "dashboard/live.html"
 
-def _context(permit: Permit, seen: str = "") -> dict[str, Any] | None:
+
+class _Fragment(NamedTuple):
+    version: str
+    html: str
+    chart: str
+
+
+def compile_templates() -> None:
+    """A worker would otherwise do so when the first round's taps come in."""
+    for name in templates.list_templates():
+        if name == _LIVE or name.startswith("macros/"):
+            templates.get_template(name)
+
+
+def _context(
+    connection: Connection, study: Study, wall: bool, seen: str = ""
+) -> dict[str, Any] | None:
     """None while the browser already has this version."""
+    signs = field.signs_of(connection, study)
+    if (version := overview.version(connection, study, signs)) == seen:
+        return None
+    now = (
+        moments.right_now(connection, study)
+        if study.self_reported
+        else field.right_now(connection, study, signs)
+    )
+    return {
+        "study": study,
+        "overview": overview.overview(connection, study),
+        "version": version,
+        "field": now,
+        "uninvited": isinstance(now, field.Field) and not (study.totals.n or now.tablets),
+        "wall": wall,
+        "chart_version": _chart_version(study),
+    }
+
+
+def _page(request: Request, permit: Permit, template: str) -> Response:
     with permit.read() as (connection, study):
-        signs = field.signs_of(connection, study)
-        if (version := overview.version(connection, study, signs)) == seen:
-            return None
-        now = (
-            moments.right_now(connection, study)
-            if study.self_reported
-            else field.right_now(connection, study, signs)
-        )
-        return {
-            "study": study,
-            "overview": overview.overview(connection, study),
-            "version": version,
-            "field": now,
-            "uninvited": isinstance(now, field.Field) and not (study.totals.n or now.tablets),
-            "wall": permit.caller.kind is Kind.VIEWER,
-            "chart_version": _chart_version(study),
-        }
+        context = _context(connection, study, permit.caller.kind is Kind.VIEWER)
+    return render(request, template, **context or {})
 
 
-def _fragment(permit: Permit, refreshes: Refreshes, seen: str) -> tuple[str, str] | None:
-    context = _context(permit, seen)
+def _fragment(
+    connection: Connection, study: Study, wall: bool, seen: str, young_chart: str | None
+) -> _Fragment | None:
+    context = _context(connection, study, wall, seen)
     if context is None:
         return None
-    chart = refreshes.paced(permit.study_id, context["chart_version"])
-    if chart != context["chart_version"]:
+    if young_chart not in (None, context["chart_version"]):
         # No version ends so, which makes the browser ask again until the chart has caught up.
-        context |= {"chart_version": chart, "version": f"{context['version']}-behind"}
+        context |= {"chart_version": young_chart, "version": f"{context['version']}-behind"}
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
-    return context["version"], templates.get_template("dashboard/live.html").render(
-        context, csrf=""
-    )
+    html = templates.get_template(_LIVE).render(context, csrf="")
+    return _Fragment(context["version"], html, context["chart_version"])
 
 
 async def _refresh(request: Request, permit: Permit, seen: str) -> Response:
-    refreshes = services_of(request).refreshes
-    html = await refreshes.newer(
-        request.scope["path"], seen, partial(_fragment, permit, refreshes, seen)
-    )
+    refreshes, wall = services_of(request).refreshes, permit.caller.kind is Kind.VIEWER
+    young_chart = partial(refreshes.young_chart, permit.study_id)
+
+    def noted(made: _Fragment | None) -> tuple[str, str] | None:
+        if made is None:
+            return None
+        refreshes.paced(permit.study_id, made.chart)
+        return made.version, made.html
+
+    def here() -> tuple[str, str] | None:
+        with permit.read() as (connection, study):
+            return noted(_fragment(connection, study, wall, seen, young_chart()))
+
+    async def in_worker() -> tuple[str, str] | None:
+        return noted(await permit.read_in_worker(_fragment, wall, seen, young_chart()))
+
+    html = await refreshes.newer(request.scope["path"], seen, here, in_worker)
     return Response(status_code=204) if html is None else HTMLResponse(html)
 
 
@@ -100,12 +135,12 @@ async def refresh_wall(request: Request, permit: Viewed, version: str = "") -> R
 
 @router.get("/studies/{study_id}")
 def dashboard(request: Request, permit: Managed) -> Response:
-    return render(request, "dashboard/dashboard.html", **_context(permit) or {})
+    return _page(request, permit, "dashboard/dashboard.html")
 
 
 @router.get("/wall/{study_id}")
 def wall(request: Request, permit: Viewed) -> Response:
-    return render(request, "dashboard/wall.html", **_context(permit) or {})
+    return _page(request, permit, "dashboard/wall.html")
 
 
 @router.get("/studies/{study_id}/limits.{format}")
