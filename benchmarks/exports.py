@@ -21,7 +21,7 @@ COMPARED, MANY, TURNS = 30_000, 150_000, 3
 CSV, WORKBOOK = "observations.csv", "workbook.xlsx"
 LEAST_SPEED_UP, MOST_TIMES_THE_CSV = 2, 4
 MOST_TAP_SECONDS = 0.25
-# Five times the rows, with room for the noise of a single run.
+# Five times the rows, with room for noise.
 MOST_GROWTH, MOST_MORE_MEGABYTES = 6.5, 30
 
 
@@ -89,13 +89,17 @@ def cautious_study(server: Server, n: int, *, questions: bool) -> ApiStudy:
 
 
 def costs(server: Server, study: ApiStudy) -> dict[str, tuple[float, float]]:
-    """Seconds and megabytes, in a new process, so that only these exports' memory counts."""
+    """The fewest seconds and most megabytes, in a new process, so that only exports count."""
+    found = {}
     with server:
         server.wait_until_warm()
-        return {
-            name: time_and_memory(server, partial(download, study.http, f"{study.api}/{name}"))
-            for name in (CSV, "pages.csv", WORKBOOK)
-        }
+        for name in (CSV, "pages.csv", WORKBOOK):
+            export = partial(download, study.http, f"{study.api}/{name}")
+            taken, sizes = zip(
+                *(time_and_memory(server, export) for _ in range(TURNS)), strict=True
+            )
+            found[name] = min(taken), max(sizes)
+    return found
 
 
 def run(folder: Path) -> Findings:
