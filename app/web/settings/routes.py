@@ -61,6 +61,7 @@ def settings(request: Request, permit: Managed) -> Response:
         shown_details=stale_forms.details(study),
         shown_activities=stale_forms.activities(study),
         shown_subjects=stale_forms.subjects(study),
+        shown_terms=stale_forms.terms(study),
         as_shown={one.id: question_fields.as_shown(one) for one in study.questions},
         of_subjects=of_subjects.questions_of(study),
         cells=subject_fields.cells(study),
@@ -119,8 +120,8 @@ def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
 
 @router.post("/studies/{study_id}/terms")
 def edit_terms(request: Request, permit: Managed, form: Form) -> Response:
-    terms = terms_fields.read(form)
     with permit.write() as (connection, study):
+        terms = terms_fields.read(stale_forms.caught_up(form, stale_forms.terms(study)))
         set_terms(connection, study, terms, permit.who)
     return _saved(request, permit, _("Saved."))
 

@@ -10,11 +10,13 @@ from app.language import _
 from app.studies import colours
 from app.studies.model import Study
 from app.web.forms import Fields
+from app.web.studies import terms_fields
 from app.web.typed import as_number, as_typed
 
 Shown = dict[str, str]
 
 _SHOWN = TypeAdapter(Shown)
+_WITH_UNITS = (("answer_time", "answer_unit"), ("reminders", "reminder_unit"))
 
 
 def details(study: Study) -> Shown:
@@ -63,16 +65,23 @@ def subjects(study: Study) -> Shown:
     return shown
 
 
+def terms(study: Study) -> Shown:
+    shown = {name: str(value) for name, value in terms_fields.shown(study.terms).items()}
+    return shown | {"required_rate": as_typed(study.terms.required_rate)}
+
+
 def caught_up(form: Fields, now: Shown) -> Fields:
     """The form, with today's value in each field that was left as it was shown."""
     try:
         was = _SHOWN.validate_json(form.raw("was") or "{}")
     except ValueError:
         raise Invalid(_("A row of this form is not in the study. Reload the page.")) from None
+    altered = {name for name, text in was.items() if not _untouched(form.text(name), text)}
+    altered |= {name for pair in _WITH_UNITS if altered.intersection(pair) for name in pair}
     newer = {
         name: now[name]
         for name, text in was.items()
-        if now.get(name, text) != text and _untouched(form.text(name), text)
+        if now.get(name, text) != text and name not in altered
     }
     # A later value wins, and the rows keep their order.
     return Fields([*form.pairs(), *newer.items()])

@@ -44,3 +44,22 @@ def test_stale_details_keep_what_another_manager_changed(manager, study):
     names = "title", "half_width", "confidence", "hourly_rate"
     assert [now[name] for name in names] == ["Second", "3", "90", "12.5"]
     assert "Reload the page" in manager.refusal(url, fields | {"was": "[1"})
+
+
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [
+        ({"required_rate": "90"}, ["45", "minutes", "15", "90"]),
+        # A number goes with the unit that stood beside it.
+        ({"answer_time": "3"}, ["3", "hours", "15", "85"]),
+    ],
+)
+def test_stale_terms_keep_what_another_manager_changed(manager, second, expected):
+    study = ApiStudy(manager.http, subjects=("A", "B"), kind="self_report")
+    url, fields = form_of(manager, study, "terms")
+    assert (fields["answer_time"], fields["answer_unit"]) == ("1", "hours")
+    manager.submit(url, fields | {"answer_time": "45", "answer_unit": "minutes", "reminders": "15"})
+    manager.submit(url, fields | second)
+    now = form_of(manager, study, "terms")[1]
+    names = "answer_time", "answer_unit", "reminders", "required_rate"
+    assert [now[name] for name in names] == expected
