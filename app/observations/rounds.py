@@ -168,8 +168,8 @@ def _is_late(study: Study, row: AnyRow) -> bool:
 
 
 def _looks(study: Study, row: AnyRow) -> _Looks:
-    """A subject that was both skipped and observed was seen."""
-    present = study.subjects_at(row.due_at)
+    """A subject that was both skipped and observed was seen. A moment is one person's."""
+    present = {row.subject_id} if row.subject_id else study.subjects_at(row.due_at)
     made = [*_split(row.observed), *_split(row.empty)]
     if study.counts_heads:
         # However many people name no area, they are one visit.

@@ -23,6 +23,9 @@ NASTY = [
     "0001-01-01",
 ]
 
+# It refuses every value that SQLite does, and more.
+on_postgresql = pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
+
 
 def marked_up_study(site, person):
     activities = [{"name": MARKUP + end, "group": MARKUP, "definition": MARKUP} for end in "12"]
@@ -86,6 +89,7 @@ def try_every_field(person, url):
     return tried
 
 
+@on_postgresql
 @pytest.mark.parametrize(
     "tab",
     [
@@ -107,6 +111,7 @@ def test_no_value_in_a_studys_forms_breaks_anything(site, administrator, tab):
     assert "Share of time" in administrator.read(f"{study.url}/report")
 
 
+@on_postgresql
 @pytest.mark.parametrize("url", ["/studies/new", "/admin", "/join", "preview"])
 def test_no_value_in_the_other_forms_breaks_anything(administrator, url):
     if url == "preview":

@@ -22,8 +22,8 @@ def test_generated_requests_find_no_server_error(database_url, tmp_path):
         command += ["--header", f"Authorization: Bearer {token}", "--checks", "not_a_server_error"]
         command += ["--phases", "coverage,fuzzing", "--max-examples", "15", "--seed", "1"]
         command += ["--suppress-health-check", "all", "--request-timeout", "120"]
-        if "postgresql" in database_url:
-            command += ["--include-tag", "studies"]
+        # PostgreSQL refuses more values than SQLite, so it gets the routes that store them.
+        command += ["--include-tag" if "postgresql" in database_url else "--exclude-tag", "studies"]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr + server.log.read_text()
     assert "Fuzzing" in run.stdout and "Traceback" not in server.log.read_text()

@@ -79,6 +79,7 @@ def test_it_takes_ten_touches_with_a_tablet_and_eight_on_one_device(server, watc
     page.get_by_role("button", name="Observe here").click()
     tap_once(Tablet(page))
     assert len(touches) == 8, touches
+    Tablet(page).settle()
     with page.expect_popup() as dashboard:
         page.get_by_role("link", name="Dashboard").click()
     expect(dashboard.value.locator("#standing")).to_contain_text("2 of about")

@@ -12,6 +12,7 @@ from app.files.mapping import Mapping, Question
 from app.files.observations import read_observations
 from app.files.tables.table import read_table
 from tests.languages.test_files import download, sheets_of
+from tests.support.respondents import Office
 from tests.support.site import ApiStudy
 
 REPORTS = (
@@ -173,3 +174,12 @@ def test_an_anonymous_study_exports_no_moments_and_no_delays(manager):
     assert "moments.csv" not in manager.read(f"{study.url}/files")
     assert "Time withheld" in manager.read(f"{study.url}/observations")
     assert "Asked at" not in manager.read(f"{study.url}/observations/{study.rows()[0]['id']}")
+
+
+def test_a_moment_in_the_schedule_expects_one_person(site, manager):
+    office = Office(manager.http, site.database)
+    link = office.link(office.moment())
+    site.client().post(link, data={"activity": office.activities["Mail"]})
+    office.moment("Desk B", minutes_ago=600)
+    found = [(row["progress"], row["subjects_expected"]) for row in office.rows("schedule")]
+    assert found == [("missed", "1"), ("done", "1")]

@@ -1,10 +1,11 @@
 """A self-report study whose moments are placed by hand."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from uuid import uuid4
 
 from sqlalchemy import select
 
+from app import clock
 from app.observations.self_report import links
 from app.store.tables import observations, rounds, studies, subjects
 from app.studies.model import load
@@ -24,7 +25,7 @@ class Office(ApiStudy):
         }
 
     def moment(self, person="Desk A", minutes_ago=10, **more):
-        key, due_at = str(uuid4()), datetime.now(UTC) - timedelta(minutes=minutes_ago)
+        key, due_at = str(uuid4()), clock.now() - timedelta(minutes=minutes_ago)
         row = {"id": key, "study_id": self.id, "subject_id": self.subjects[person], "shift": ""}
         with self.database.write() as connection:
             connection.execute(rounds.insert().values(row | {"due_at": due_at} | more))

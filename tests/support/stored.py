@@ -5,7 +5,9 @@ import json
 import tempfile
 from datetime import timedelta
 from pathlib import Path
+from unittest.mock import patch
 
+from app import clock
 from app.exchange.exports import ALL_TABLES
 from app.store.migrate import known_revisions
 from tests.support.counts import count_study, walk
@@ -94,6 +96,11 @@ def exports(http):
     return {path: http.get(path).raise_for_status().text for path in paths}
 
 
+def days_later(days):
+    now = clock.now
+    return patch.object(clock, "now", lambda: now() + timedelta(days))
+
+
 def store_newest_format():
     """It fails if the format is stored already: a released one never changes."""
     target = Path(__file__).parents[1] / "store" / "formats" / known_revisions()[0]
@@ -102,8 +109,11 @@ def store_newest_format():
         file = Path(folder) / "site.db"
         with running_site(f"sqlite:///{file}", folder) as site:
             manager, _ = fill(site)
-            fill_other_kinds(site, manager)
+            with days_later(-2):
+                fill_other_kinds(site, manager)
             expected = {"token": manager.token, "exports": exports(manager.http)}
+            with days_later(400):
+                assert exports(manager.http) == expected["exports"], "Something is still open."
             (target / "site.backup").write_bytes(manager.get("/admin/backup").content)
         (target / "database.gz").write_bytes(gzip.compress(file.read_bytes()))
     (target / "expected.json.gz").write_bytes(gzip.compress(json.dumps(expected).encode()))
