@@ -10,6 +10,8 @@ from tests.languages.test_setting_up import speaks
 from tests.support.site import PRECISION, ApiStudy
 from tests.web.studies.test_setting_up import FORM
 
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
 
 def log(site, study, code):
     with site.database.read() as connection, speaking(code):

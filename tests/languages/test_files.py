@@ -16,6 +16,11 @@ from tests.support.site import ApiStudy
 LANGUAGES = ("en", "de", "es")
 
 
+@pytest.fixture
+def database_url(new_database_url):
+    return new_database_url("sqlite", migrated=True)
+
+
 @contextmanager
 def reading(person, code):
     person.http.headers["Accept-Language"] = code

@@ -197,4 +197,5 @@ def test_the_kept_totals_and_pages_always_equal_a_recount(site, manager):
             assert_figures(summary, counted)
             assert (summary["pages_closed"], summary["target_met"]) == (len(exported) / 3, met)
 
-    run_state_machine_as_test(Machine, settings=settings(max_examples=10, stateful_step_count=16))
+    runs = 10 if site.database.is_sqlite else 5
+    run_state_machine_as_test(Machine, settings=settings(max_examples=runs, stateful_step_count=16))

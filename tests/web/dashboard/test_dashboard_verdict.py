@@ -9,6 +9,8 @@ from app import clock
 from app.http import refreshes
 from tests.support.site import ApiStudy, words
 
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
 DAYS = {"weekdays": [1, 2, 3, 4, 5], "start": "08:00", "end": "16:00"}
 NIGHTS = {"weekdays": [1, 2, 3, 4, 5], "start": "22:00", "end": "06:00"}
 

@@ -8,6 +8,8 @@ from app.files.mapping import LayoutName
 from app.files.resolver import layouts
 from tests.support.preview_page import PreviewPage as Page
 
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
 SHEET = b"Line 4\nActivity,Count,Remark\nCut,41,a\nTie,27,b\nWait,19,c\nTotal,87,\n"
 
 

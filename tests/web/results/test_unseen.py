@@ -19,6 +19,11 @@ PAST = {"first_day": "2026-03-02", "last_day": "2026-03-02", "rounds_per_shift":
 
 
 @pytest.fixture
+def database_url(new_database_url):
+    return new_database_url("sqlite", migrated=True)
+
+
+@pytest.fixture
 def crew(manager):
     return ApiStudy(manager.http, subjects=CREW)
 

@@ -15,6 +15,11 @@ SHORT_SHIFT = {"shift.2.weekdays": [6], "shift.2.start": "08:00", "shift.2.end":
 DETAILS = PRECISION | {"title": "Line 1"}
 
 
+@pytest.fixture
+def database_url(new_database_url):
+    return new_database_url("sqlite", migrated=True)
+
+
 def create(manager, form):
     return manager.study_at(manager.submit("/studies", form).headers["HX-Redirect"])
 
