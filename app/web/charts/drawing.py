@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from app import words
 from app.language import _
-from app.web.charts import layout, png, svg
+from app.web.charts import layout, matplotlib_figures, png, svg
 from app.web.charts.figure import ACCENT as ACCENT
 from app.web.charts.figure import INK as INK
 from app.web.charts.figure import LINE as LINE
@@ -23,7 +23,12 @@ DASHES = tuple(PATTERNS)
 def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
     """Calls `draw(figure, *data)`."""
     figure = Figure()
-    draw(figure, *data)
+    try:
+        draw(figure, *data)
+    except AttributeError as error:
+        if error.obj is not figure:
+            raise
+        return matplotlib_figures.picture(draw, format, *data)
     sheet = layout.sheet(figure)
     return svg.written(sheet) if format == "svg" else png.written(sheet)
 
@@ -32,19 +37,25 @@ def percent(label: str = "", low: float | None = None, high: float | None = None
     return Axis(label, low=low, high=high, written=_percent)
 
 
-def as_percent(axes: Panel, which: Literal["x", "y"]) -> None:
-    (axes.x if which == "x" else axes.y).written = _percent
+def as_percent(axes: Any, which: Literal["x", "y"]) -> None:
+    """`axes` is a panel, or matplotlib's."""
+    if isinstance(axes, Panel):
+        getattr(axes, which).written = _percent
+    else:
+        getattr(axes, f"{which}axis").set_major_formatter(lambda value, _at: _percent(value))
 
 
 def _percent(value: float) -> str:
     return words.exact_percent(round(value, 11))
 
 
+@matplotlib_figures.accepted
 def say(figure: Figure, text: str) -> None:
     """In place of a chart that has nothing to show yet."""
     figure.caption = text
 
 
+@matplotlib_figures.accepted
 def values_and_mean(
     figure: Figure, values: list[float], each: str, mean: float, *limits: float
 ) -> None:

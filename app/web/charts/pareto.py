@@ -8,12 +8,14 @@ from app.results.breakdown import Breakdown, View, breakdown
 from app.results.columns import Sample
 from app.results.kept import whole
 from app.studies.model import Study
+from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import INK, MUTED, percent, say
 from app.web.charts.figure import Axis, Band, Figure, Line
 
 _MOST_BARS = 40
 
 
+@matplotlib_figures.accepted
 def pareto(
     figure: Figure, connection: Connection, study: Study, view: View, found: Breakdown | None = None
 ) -> None:

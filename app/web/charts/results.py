@@ -11,6 +11,7 @@ from app.results.estimates import figures_of
 from app.studies import colours
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
+from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import percent, say
 from app.web.charts.figure import Axis, Band, Figure, Line, Marker
 from app.web.charts.pareto import pareto as pareto
@@ -28,6 +29,7 @@ def milestone(pages_closed: int) -> int:
     return pages_closed - pages_closed % (1 << int(math.log2(pages_closed / 20)))
 
 
+@matplotlib_figures.accepted
 def limits_by_page(figure: Figure, connection: Connection, study: Study) -> None:
     last = milestone(study.totals.pages_closed)
     if not last:

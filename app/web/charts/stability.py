@@ -10,6 +10,7 @@ from app.results import categories, trust
 from app.results.columns import Sample
 from app.results.kept.daily import daily
 from app.studies.model import Study
+from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import MUTED, WARNING, percent, say, short
 from app.web.charts.figure import Axis, Band, Figure, Line, Rule
 
@@ -20,6 +21,7 @@ def _tick(one: trust.Day) -> str:
     return words.short_day(one.day) if isinstance(one.day, date) else short(one.label, 10)
 
 
+@matplotlib_figures.accepted
 def stability(figure: Figure, connection: Connection, study: Study, what: str) -> None:
     category = categories.find(study, what)
     kept = daily(connection, study, category)
