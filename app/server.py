@@ -33,7 +33,7 @@ from app.web.observe import routes as observe
 
 # After a restart, the tablets that are waiting come first.
 _WARM_AFTER_SECONDS = 10
-_WORKERS_NEED = ("app.web.planner", "app.web.report.routes", "app.web.dashboard.routes")
+_WORKERS_NEED = ("app.web.planner", "app.web.report.routes")
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

@@ -184,7 +184,7 @@ def _looks(study: Study, row: AnyRow) -> _Looks:
         if skipped:
             skipped &= {WHOLE_ROUND, *map(str, present)}
         if not (row.covered or _UNNAMED in made or WHOLE_ROUND in named):
-            unseen = frozenset(present - seen_ids if seen_ids else present)
+            unseen = frozenset(present - seen_ids)
     expected, in_totals = max(1, len(present)), int(row.covered or 0)
     seen = min(expected, len(named) + made.count(_UNNAMED) + in_totals)
     return _Looks(expected, seen, min(len(skipped), expected - seen), in_totals, unseen)

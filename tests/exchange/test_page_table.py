@@ -11,7 +11,7 @@ from app.results import pages
 from app.results.estimates import figures_of
 from app.studies.model import load, save
 from app.studies.totals import Totals
-from tests.observations.test_stretches import Story, comparable, on_sqlite
+from tests.observations.test_stretches import Story, comparable, on_sqlite, with_every_source
 from tests.support.site import EVERY_DAY, ApiStudy
 
 
@@ -47,11 +47,7 @@ def checked_verdicts(database, study_id, **changes):
 
 
 def test_pages_of_scattered_rounds_equal_a_plain_count(site, manager):
-    story = Story(site, manager, 1)
-    story.tap(400)
-    story.take_file()
-    story.correct()
-    assert "detail" not in manager.import_file(b"activity,count\nA,7\nB,9", story.study)
+    story = with_every_source(site, manager, seed=1, taps=400)
     for rule, half_width in (("adjusted", 0.07), ("cautious", 0.08), ("typical", 0.13)):
         rules = {"verdict_on": rule, "half_width": half_width}
         assert set(checked_verdicts(site.database, story.study.id, **rules)) == {False, True}

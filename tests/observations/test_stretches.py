@@ -163,12 +163,18 @@ def test_pages_follow_every_change(site, manager, details):
     story.tell([story.take_file, *often, story.undo_file, story.regroup, story.work, *often * 2])
 
 
-def test_the_list_of_observations_equals_a_plain_sort(site, manager):
-    story = Story(site, manager, 2)
-    story.tap(230)
+def with_every_source(site, manager, seed, taps):
+    """Taps, a file's rows, a correction and tallies."""
+    story = Story(site, manager, seed)
+    story.tap(taps)
     story.take_file()
     story.correct()
     assert "detail" not in manager.import_file(b"activity,count\nA,7\nB,9", story.study)
+    return story
+
+
+def test_the_list_of_observations_equals_a_plain_sort(site, manager):
+    story = with_every_source(site, manager, seed=2, taps=230)
     with site.database.read() as connection:
         study = load(connection, story.study.id)
         rows = sorted(connection.execute(select(observations)), key=cutting.place_of, reverse=True)

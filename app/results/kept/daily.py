@@ -1,16 +1,14 @@
 """Each day's share of one activity or group."""
 
-import json
 import sys
 
 from sqlalchemy import Connection
 
-from app.results import parts, trust
+from app.results import trust
 from app.results.categories import Category
 from app.results.estimates import figures, goal_of
 from app.results.kept import sums
 from app.studies.model import Study
-from app.studies.round_sums import RoundSums
 
 
 def daily(
@@ -22,9 +20,9 @@ def daily(
     (keyed,) = sums.keyed(study, [category])
     overall = figures([keyed], study.totals, goal_of(study)).rows[0]
     days, ns, counts = [], [], []
-    for stored, text in sums.read(connection, study, "day", sys.maxsize):
-        if day := parts.working_day(stored or None):
-            own = RoundSums.from_document(json.loads(text))
+    for part in sums.read(connection, study, "day", sys.maxsize):
+        day, own = sums.decoded("day", part)
+        if day:
             days.append(day)
             ns.append(own.n)
             counts.append(own.counts[keyed.id])

@@ -60,9 +60,14 @@ def figures_of(
     found: Sequence[Part], by: parts.By, listed: Sequence[Activity], goal: Goal
 ) -> list[tuple[Any, Figures]]:
     """As `breakdown.divide` gives them."""
-    sums = [RoundSums.from_document(json.loads(text)) for _, text in found]
-    keys = (_key(by, stored) for stored, _ in found)
-    return list(zip(keys, of_parts(listed, sums, goal), strict=True))
+    own = [decoded(by, part) for part in found]
+    figures = of_parts(listed, [sums for _, sums in own], goal)
+    return list(zip((key for key, _ in own), figures, strict=True))
+
+
+def decoded(by: parts.By, part: Part) -> tuple[Any, RoundSums]:
+    stored, text = part
+    return _key(by, stored), RoundSums.from_document(json.loads(text))
 
 
 def _key(by: parts.By, stored: str) -> Any:

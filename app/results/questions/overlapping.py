@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from app.results.estimates import Figures, Goal, figures, goal_of
+from app.results.estimates import Figures, figures, goal_of
+from app.results.part_figures import part_goal
 from app.results.questions.places import overlapping_keys
 from app.results.week import WorkingWeek
 from app.studies.model import Activity, Study, VerdictOn
@@ -21,7 +22,7 @@ def figures_of(
     keys = overlapping_keys(len(listed))
     keyed = [replace(one, id=key) for one, key in zip(listed, keys, strict=True)]
     rule: VerdictOn = "typical" if study.verdict_on == "typical" else "cautious"
-    goal = Goal(study.limits_confidence, study.half_width, 0, rule)
+    goal = replace(part_goal(study), verdict_on=rule)
     if every is not None:
         totals.week.settle({})
         goal = replace(goal, working_week=_thinned(study, totals.week, every))
