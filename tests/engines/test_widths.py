@@ -15,13 +15,16 @@ OVERFLOW = """
     frame.srcdoc = "<!doctype html>" + document.documentElement.outerHTML;
     frame.style.border = 0;
     frame.height = 800;
-    frame.onload = () => (window.found = { widths: [1366, 1024, 768, 390].filter((width) => {
+    const measure = () => ({ widths: [1366, 1024, 768, 390].filter((width) => {
         frame.width = width;
         if (frame.offsetWidth !== frame.contentWindow.innerWidth) throw new Error("Not resized");
         const page = frame.contentDocument.documentElement;
         if (!page.querySelector("main")) throw new Error("Not loaded");
         return page.scrollWidth > page.clientWidth;
     }) });
+    frame.onload = () => {
+        try { window.found = measure() } catch (error) { window.found = { widths: `${error}` } }
+    };
     document.body.append(frame);
 """
 
@@ -67,6 +70,7 @@ def test_no_managers_screen_scrolls_sideways_in_webkit(server, home):
         for path in paths:
             browser.goto(server.url + path)
             browser.run(OVERFLOW)
+            print(path)  # A failure then names the screen that never loaded.
             if widths := wait_for(lambda: browser.run("return window.found"))["widths"]:
                 too_wide[path] = widths
     assert too_wide == {}
