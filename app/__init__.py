@@ -1,5 +1,5 @@
 """Snapread: activity sampling with exact limits."""
 
-from app import moved
+from app.compat import finder
 
-moved.install()
+finder.install()

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 
-from app import moved
+from app.compat import finder
 from tests.support.server import ROOT
 
 SOURCES = [file for file in (ROOT / "app").rglob("*.py") if file.name != "__init__.py"]
@@ -16,15 +16,17 @@ def test_no_folder_holds_more_than_25_modules():
 
 
 def test_nothing_in_the_project_uses_an_old_path():
-    gone = [old for old, new in moved.MODULES.items() if not new.startswith(f"{old}.")]
+    gone = [old for old, new in finder.MODULES.items() if not new.startswith(f"{old}.")]
     forms = [form for old in gone for form in (old, " import ".join(old.rsplit(".", 1)))]
     pattern = re.compile(rf"\b({'|'.join(map(re.escape, forms))})\b")
-    assert [f.name for f in SOURCES if f.name != "moved.py" and pattern.search(f.read_text())] == []
+    own = (file for file in SOURCES if "compat" not in file.parts)
+    assert [file.name for file in own if pattern.search(file.read_text())] == []
 
 
 def test_an_old_path_gives_the_module_that_took_its_place_however_it_is_imported():
-    released = json.loads(gzip.decompress((ROOT / "tests/releases/0001.json.gz").read_bytes()))
-    assert set(moved.MODULES) <= set(released["names"])
+    files = (ROOT / "tests/releases").glob("*.json.gz")
+    released = {name for f in files for name in json.loads(gzip.decompress(f.read_bytes()))["names"]}
+    assert set(finder.MODULES) <= released
     program = """
 import app.studies.figures
 from app.studies import ledger

@@ -1,18 +1,7 @@
-"""Import paths of earlier releases. Nothing in the project uses them.
-
-An old path gives the very module that has taken its place.
-"""
-
-import sys
-from collections.abc import Sequence
-from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
-from pkgutil import resolve_name
-from types import ModuleType
-from typing import Any
+"""Modules of release 0001 that moved into the folders of today's layers."""
 
 MODULES = {
+    "app.moved": "app.compat.finder",
     "app.files.csv_writer": "app.files.writing.csv_writer",
     "app.files.decoding": "app.files.tables.decoding",
     "app.files.delimited": "app.files.tables.delimited",
@@ -91,7 +80,6 @@ MODULES = {
     "app.web.trust": "app.web.results.trust",
 }
 
-# What left a module while the rest stayed, by the module's present name.
 NAMES = {
     "app.exchange.history": dict.fromkeys(
         ("begin", "into", "repeat_notice"), "app.observations.batches"
@@ -104,58 +92,4 @@ NAMES = {
     "app.studies.lifecycle": {"end_pilot": "app.observations.end_of_pilot"},
 }
 
-
-def _add_old_names(module: ModuleType) -> None:
-    """A module that became a folder of the same name passes on to its routes."""
-    names, inner = NAMES.get(module.__name__, {}), MODULES.get(module.__name__)
-
-    def find(name: str) -> Any:
-        home = names.get(name, inner)
-        if home is None or name.startswith("__") or (inner and _is_submodule(module, name)):
-            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-        return getattr(import_module(home), name)
-
-    if names or inner:
-        vars(module)["__getattr__"] = find
-    if module.__name__ == "app.observations.deliveries":
-        size = "app.results.progress:size_for_tablets"
-        module.Receipt.required_n = property(lambda receipt: resolve_name(size)(receipt.study))
-
-
-def _is_submodule(package: ModuleType, name: str) -> bool:
-    return PathFinder.find_spec(f"{package.__name__}.{name}", package.__path__) is not None
-
-
-class _OldPath(Loader):
-    def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = present = import_module(MODULES[module.__name__])
-        _add_old_names(present)
-
-
-class _WithOldNames(Loader):
-    def __init__(self, loader: Loader) -> None:
-        self._loader = loader
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._loader, name)
-
-    def exec_module(self, module: ModuleType) -> None:
-        self._loader.exec_module(module)
-        _add_old_names(module)
-
-
-class _Finder(MetaPathFinder):
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        if name not in MODULES and name not in NAMES:
-            return None
-        if name in MODULES and not MODULES[name].startswith(f"{name}."):
-            return ModuleSpec(name, _OldPath())
-        if (spec := PathFinder.find_spec(name, path)) and spec.loader:
-            spec.loader = _WithOldNames(spec.loader)
-        return spec
-
-
-def install() -> None:
-    sys.meta_path.insert(0, _Finder())
+MEMBERS = {"app.observations.deliveries:Receipt.required_n": "app.compat.receipts:required_n"}

@@ -1,0 +1,107 @@
+"""An import hook that serves released names from the tables in `moved`.
+
+An old path gives the very module that has taken its place. Nothing is imported until it is used.
+"""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from pkgutil import iter_modules, resolve_name
+from types import ModuleType
+from typing import Any
+
+from app.compat import moved
+
+_TABLES = [vars(import_module(f"{moved.__name__}.{m.name}")) for m in iter_modules(moved.__path__)]
+
+MODULES: dict[str, str] = {
+    old: new for table in _TABLES for old, new in table.get("MODULES", {}).items()
+}
+
+
+def _became_a_package(module: str) -> bool:
+    return MODULES.get(module, "").startswith(f"{module}.")
+
+
+def _present(module: str) -> str:
+    """A module may have moved more than once."""
+    while module in MODULES and not _became_a_package(module):
+        module = MODULES[module]
+    return module
+
+
+NAMES: dict[str, dict[str, str]] = {}
+_MEMBERS: dict[str, dict[str, str]] = {}
+for _table in _TABLES:
+    for _module, _names in _table.get("NAMES", {}).items():
+        NAMES.setdefault(_present(_module), {}).update(_names)
+    for _old, _new in _table.get("MEMBERS", {}).items():
+        _module, _member = _old.split(":")
+        _MEMBERS.setdefault(_present(_module), {})[_member] = _new
+
+
+class _LazyMember:
+    """A descriptor that passes on to the function or property at `path`."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return resolve_name(self._path).__get__(instance, owner)
+
+
+def _add_old_names(module: ModuleType) -> None:
+    """A module that became a package of the same name passes on to one module inside it."""
+    names, inner = NAMES.get(module.__name__, {}), MODULES.get(module.__name__)
+
+    def find(name: str) -> Any:
+        home = names.get(name, inner)
+        if home is None or name.startswith("__") or (inner and _is_submodule(module, name)):
+            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+        return resolve_name(home if ":" in home else f"{home}:{name}")
+
+    if names or inner:
+        vars(module)["__getattr__"] = find
+    for member, path in _MEMBERS.get(module.__name__, {}).items():
+        owner, name = member.split(".")
+        setattr(getattr(module, owner), name, _LazyMember(path))
+
+
+def _is_submodule(package: ModuleType, name: str) -> bool:
+    return PathFinder.find_spec(f"{package.__name__}.{name}", package.__path__) is not None
+
+
+class _OldPath(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(MODULES[module.__name__])
+
+
+class _WithOldNames(Loader):
+    def __init__(self, loader: Loader) -> None:
+        self._loader = loader
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._loader, name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._loader.exec_module(module)
+        _add_old_names(module)
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name in MODULES and not _became_a_package(name):
+            return ModuleSpec(name, _OldPath())
+        if name not in MODULES and name not in NAMES and name not in _MEMBERS:
+            return None
+        if (spec := PathFinder.find_spec(name, path)) and spec.loader:
+            spec.loader = _WithOldNames(spec.loader)
+        return spec
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
