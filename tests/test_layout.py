@@ -25,7 +25,9 @@ def test_nothing_in_the_project_uses_an_old_path():
 
 def test_an_old_path_gives_the_module_that_took_its_place_however_it_is_imported():
     files = (ROOT / "tests/releases").glob("*.json.gz")
-    released = {name for f in files for name in json.loads(gzip.decompress(f.read_bytes()))["names"]}
+    released = {
+        name for f in files for name in json.loads(gzip.decompress(f.read_bytes()))["names"]
+    }
     assert set(finder.MODULES) <= released
     program = """
 import app.studies.figures

@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Request, Response
 from pydantic import BaseModel, Field, model_validator
 
+from app import kinds
 from app.access import rights
 from app.api.guards import Client, Managed, study_client
 from app.api.schemas import Out
@@ -24,7 +25,7 @@ from app.results import pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
 from app.studies import lifecycle, schedule, setup
-from app.studies.model import Kind, Source, Study, StudyStatus, TargetKind, VerdictOn
+from app.studies.model import Source, Study, StudyStatus, TargetKind, VerdictOn
 from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
 from app.studies.self_report.terms import Terms
@@ -81,7 +82,7 @@ class StudyOut(Out):
     verdict_on: VerdictOn = "adjusted"
     currency: str | None = None
     too_small_to_be_anonymous: bool = False
-    kind: Kind = "observe"
+    kind: kinds.KindName = "observe"
     questions: list[QuestionOut] = Field([])
     self_report: Terms | None = None
 

@@ -43,7 +43,7 @@ def analyse(reading: Reading, goal: Goal, zone: ZoneInfo) -> Summary:
     judged = live = figures(activities, totals, goal)
     if totals.on_open_page:
         judged = figures(activities, without_last(totals.on_open_page), goal, lean=True)
-    heads = totals.heads if reading.mapping.kind == "count" else None
+    heads = totals.heads if reading.mapping.has.head_count else None
     return Summary(live, totals.pages_closed, totals.on_open_page, judged.precise, judged, heads)
 
 
@@ -61,7 +61,7 @@ def as_of_today(goal: Goal, zone: ZoneInfo) -> Goal:
 
 
 def sightings(reading: Reading, rows: Iterable[Row], zone: ZoneInfo) -> Iterator[Sighting]:
-    days, heads = WorkingDays(None), reading.mapping.kind == "count"
+    days, heads = WorkingDays(None), reading.mapping.has.head_count
     for row in rows:
         local = row.observed_at and row.observed_at.astimezone(zone)
         order = sort_key(zone, source_of(row), row.observed_at, row.day)

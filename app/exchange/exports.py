@@ -35,11 +35,11 @@ _SCHEDULE_COLUMNS = (
 
 
 def _schedule(connection: Connection, study: Study) -> Rows:
-    if study.self_reported and not self_report_tables.lists_moments(study):
+    if study.has.moments and not self_report_tables.lists_moments(study):
         return
     now = clock.now()
     for one in rounds.outcomes(connection, study):
-        if study.self_reported and one.due_at > now:
+        if study.has.moments and one.due_at > now:
             return
         yield [
             *(one.id, one.due_at.astimezone(study.zone), one.shift, one.sample, one.state, one.n),
@@ -82,16 +82,16 @@ def further_names(study: Study) -> list[Name]:
     """The tables beyond `TABLES` that this study has a use for."""
     used: dict[Name, object] = {
         "questions": study.questions,
-        "head-counts": study.counts_heads,
+        "head-counts": study.has.head_count,
         "moments": self_report_tables.lists_moments(study),
-        "response": study.self_reported,
+        "response": study.has.moments,
     }
     return [name for name, wanted in used.items() if wanted]
 
 
 def offered(study: Study, names: Sequence[Name]) -> list[Name]:
     """These and the further ones. A self-report study's moments take the place of its rounds."""
-    unused = ("schedule", "visits") if study.self_reported else ()
+    unused = () if study.has.rounds else ("schedule", "visits")
     return [name for name in (*names, *further_names(study)) if name not in unused]
 
 

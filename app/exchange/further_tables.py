@@ -36,7 +36,7 @@ def questions(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
 
 
 def head_counts(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
-    if not study.counts_heads:
+    if not study.has.head_count:
         return
     for one in areas.of_sizes(study, visits.sizes_by_area(connection, study)):
         yield [

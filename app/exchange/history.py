@@ -109,7 +109,7 @@ def note_undone(connection: Connection, study: Study, import_id: int, who: str, 
     visited = select(_v.subject_id).where(
         _v.study_id == study.id, _v.skipped.is_(None), _v.import_id.is_distinct_from(import_id)
     )
-    areas = set(connection.scalars(visited.distinct())) if study.counts_heads else set()
+    areas = set(connection.scalars(visited.distinct())) if study.has.empty_visits else set()
     for table, ids in (
         (activities, {row.activity_id for row in used} | set(+study.totals.counts)),
         (subjects, {row.subject_id for row in used} | areas),

@@ -41,8 +41,8 @@ def starting_activities(reading: Reading) -> list[NewActivity]:
     found = activities_of(reading)
     if len(found) == 1:
         other = pgettext("activity", "Other")
-        counts_heads = reading.mapping.kind == "count" and fold(found[0].name) != fold(other)
-        found.append(NewActivity(name=other if counts_heads else rest_of(found[0].name)[:MAX_NAME]))
+        of_people = reading.mapping.has.areas and fold(found[0].name) != fold(other)
+        found.append(NewActivity(name=other if of_people else rest_of(found[0].name)[:MAX_NAME]))
     return found
 
 
@@ -146,7 +146,7 @@ def take_subjects(connection: Connection, study: Study, entries: list[Entry]) ->
 
 def keeps_roster(study: Study) -> bool:
     """Once moments are drawn, a name in a file of old answers must not get somebody prompted."""
-    return study.self_reported and study.plan is not None
+    return study.has.moments and study.plan is not None
 
 
 def with_names(connection: Connection, study: Study, reading: Reading, import_id: int) -> Study:

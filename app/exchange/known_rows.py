@@ -49,7 +49,7 @@ def among(connection: Connection, study: Study, keys: Iterable[str]) -> set[str]
         # With the study in the query, a planner might scan all of its rows for each chunk.
         rows = connection.execute(select(o.id, o.study_id).where(o.id.in_(chunk), SHOWN)).all()
         found.update(stored_as[key] for key, study_id in rows if study_id == study.id)
-        if study.counts_heads:
+        if study.has.empty_visits:
             v = visits.c
             query = select(v.id).where(v.id.in_(chunk), v.study_id == study.id, SHOWN_VISITS)
             found.update(connection.scalars(query))

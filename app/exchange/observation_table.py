@@ -28,9 +28,9 @@ _KINDS_KEPT = 10_000
 def further_columns(study: Study) -> list[str]:
     asked = (spelling.heading(one.name, one.any_of) for one in study.questions)
     return [
-        *[KIND_COLUMN] * (study.kind != "observe"),
+        *[KIND_COLUMN] * bool(study.has.badge),
         *asked,
-        *[DELAY_COLUMN] * study.self_reported,
+        *[DELAY_COLUMN] * study.has.moments,
     ]
 
 
@@ -39,21 +39,21 @@ def rows(connection: Connection, study: Study, *, everything: bool = False) -> B
 
 
 def _blocks(connection: Connection, study: Study, everything: bool) -> Iterator[Block]:
-    mark, veil = [study.kind] * (study.kind != "observe"), anonymous.veil(connection, study)
+    mark, veil = [study.kind] * bool(study.has.badge), anonymous.veil(connection, study)
 
     @lru_cache(maxsize=_KINDS_KEPT)
     def answered(stored: str | None, subject: int | None, activity: int) -> list[str | None]:
         return list(_cells(study, veil.over(study.answers_of(stored, subject, activity), activity)))
 
     # In an anonymous study a delay would point at its moment.
-    delay = [_o.delay if lists_moments(study) else null()] * study.self_reported
+    delay = [_o.delay if lists_moments(study) else null()] * study.has.moments
     further = [*delay, *(_ANSWERED_BY if study.questions else ())]
     for block in listing.blocks_in_order(connection, study, *further, everything=everything):
         fixed, stored = block[: len(FIXED)], block[len(listing.Listed._fields) :]
         marks = [[kind] * len(block[0]) for kind in mark]
         kinds = zip(*stored[len(delay) :], strict=True)
         yield [*fixed, *marks, *zip(*starmap(answered, kinds), strict=True), *stored[: len(delay)]]
-    if study.counts_heads:
+    if study.has.empty_visits:
         empty = _empty_visits(connection, study, everything)
         yield from blocks_of([*map(one.get, FIXED), *mark, *_cells(study, {})] for one in empty)
 

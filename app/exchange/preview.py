@@ -214,7 +214,7 @@ def _found(reading: Reading, zone: ZoneInfo) -> Found:
     for row in reading.rows:
         counts[row.activity] += row.count
     rows = reading.rows + reading.empty_visits
-    counted = rows if reading.mapping.kind == "count" else ()
+    counted = rows if reading.mapping.has.empty_visits else ()
     visits = {(row.round_key, row.subject) for row in counted if row.round_key}
     instants = [row.observed_at for row in rows if row.observed_at]
     days = {row.day for row in rows if row.day}

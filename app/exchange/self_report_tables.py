@@ -21,7 +21,7 @@ _o, _r = observations.c, rounds.c
 
 def lists_moments(study: Study) -> bool:
     """Two lists of who has answered, beside two of the answers, would tell who gave which."""
-    return study.self_reported and not study.anonymous
+    return study.has.moments and not study.anonymous
 
 
 def moments(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
@@ -42,7 +42,7 @@ def moments(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
 
 
 def response_figures(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
-    if not study.self_reported:
+    if not study.has.moments:
         return
     found, late = response.of(connection, study), delays.of(connection, study)
     yield (

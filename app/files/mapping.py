@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from app import kinds
 from app.errors import SnapreadError
 from app.files.answers.columns import Known, take_by_heading
 from app.files.areas import guessing
@@ -65,7 +66,7 @@ class Mapping(BaseModel):
     question_columns: list[str] | None = None
     any_of_columns: list[str] | None = None
     not_asked: list[str] | None = None
-    kind: Literal["observe", "count", "self_report"] | None = None
+    kind: kinds.KindName | None = None
     total_rows: list[int] | None = None
     left_out_rows: list[int] | None = None
     kept_rows: list[int] | None = None
@@ -73,6 +74,10 @@ class Mapping(BaseModel):
     left_out_columns: list[str] | None = None
     answered_column: str | None = None
     bad_delays: Literal["skip_rows", "drop_delays"] | None = None
+
+    @property
+    def has(self) -> kinds.Kind:
+        return kinds.of(self.kind)
 
     @property
     def answer_columns(self) -> list[str]:

@@ -28,7 +28,7 @@ from sqlalchemy import (
     update,
 )
 
-from app import clock
+from app import clock, kinds
 from app.errors import NotFound
 from app.mail import wording
 from app.mail.failures import Cause, Failure
@@ -51,7 +51,7 @@ AWAITS_ANSWER = ~_r.cancelled & _r.outcome.is_(None) & ~_s.retired & (_s.email !
 STILL_REFUSED = _m.refused & (_m.address == _s.email)
 _IN_TIME = (_r.due_at > bindparam("oldest")) & (_r.due_at <= bindparam("now"))
 _RUNNING = select(studies.c.id, studies.c.self_report).where(
-    studies.c.kind == "self_report",
+    studies.c.kind.in_([one.name for one in kinds.ALL.values() if one.moments]),
     ~studies.c.simulated,
     ~studies.c.hidden,
     exists().where(_r.study_id == studies.c.id, _IN_TIME),

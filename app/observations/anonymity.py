@@ -76,14 +76,14 @@ def blind_outdated(database: Database) -> None:
 def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.anonymous:
         raise Conflict(_("This study is already anonymous."))
-    if study.self_reported and _has_observations(connection, study):
+    if study.has.moments and _has_observations(connection, study):
         raise Conflict(
             _(
                 "People have already answered by name in this study, so it cannot be made "
                 "anonymous. Start a new study that is anonymous from the beginning."
             )
         )
-    if study.self_reported:
+    if study.has.moments:
         setup.refuse_typical_week(study.verdict_on)
     save(connection, study, anonymous=True, blinding_key=_PENDING)
     stretches.forget(connection, study)

@@ -61,7 +61,7 @@ def _answer(question: Question, stored: str | None) -> str:
 def _labels(study: Study) -> dict[str, str]:
     return {
         "activity_id": _("Activity"),
-        "subject_id": _("Area") if study.counts_heads else _("Subject"),
+        "subject_id": study.has.nouns.subject(),
         "note": _("Note"),
         "rating": pgettext("corrected field", "Rating"),
         "status": _("Status"),

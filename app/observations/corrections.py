@@ -81,7 +81,7 @@ def correct(
     if change.activity_id not in study.activity_names:
         raise Invalid(_("Choose one of the study's activities."), "activity_id")
     if change.subject_id is not None and change.subject_id not in study.subject_names:
-        if study.counts_heads:
+        if study.has.areas:
             raise Invalid(_("Choose one of the study's areas."), "subject_id")
         raise Invalid(_("Choose one of the study's subjects."), "subject_id")
     answers.check_correctable(study, change.answers)
@@ -94,7 +94,7 @@ def correct(
     stored = answers.corrected(study, row.answers, answered, activity_id, new_activity=is_new)
     if stored != row.answers:
         values["answers"] = stored
-    if "subject_id" in values and study.self_reported:
+    if "subject_id" in values and study.has.moments:
         raise Invalid(_("This moment belongs to another person."), "subject_id")
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))

@@ -57,7 +57,7 @@ def columns(study: Study) -> list[tuple[int, Activity]]:
 
 
 def lines_per_sheet(study: Study) -> int:
-    return _COUNT_LINES if study.counts_heads else PAGE_SIZE
+    return _COUNT_LINES if study.has.areas else PAGE_SIZE
 
 
 def sheets(connection: Connection, study: Study, first_day: date, count: int) -> list[list[Line]]:
@@ -65,7 +65,7 @@ def sheets(connection: Connection, study: Study, first_day: date, count: int) ->
     size = lines_per_sheet(study)
     subjects: Sequence[Subject | None] = study.active_subjects or [None]
     start, wanted = datetime.combine(first_day, time(), study.zone), count * size
-    each = _LINES_OF_A_VISIT if study.counts_heads and codes.asked(study) else 1
+    each = _LINES_OF_A_VISIT if study.has.areas and codes.asked(study) else 1
     due = connection.execute(
         select(rounds.c.id, rounds.c.due_at)
         .where(rounds.c.study_id == study.id, rounds.c.due_at >= start, ~rounds.c.cancelled)
@@ -160,7 +160,7 @@ def take_totals(
 
     `round_ids` are the scheduled rounds that they cover, and `sheet` is the form as printed.
     """
-    if study.counts_heads:
+    if not study.has.paper_totals:
         raise Invalid(_("Column totals give no head count. Type the sheet line by line."))
     n = sum(counts.values())
     if not n:

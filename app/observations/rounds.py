@@ -151,7 +151,7 @@ def outcomes(
         else:
             state = "missed" if now > row.due_at + study.window else "due"
         reason = row.missed_reason if state == "missed" else None
-        last_empty = row.last_empty if study.counts_heads else None
+        last_empty = row.last_empty if study.has.empty_visits else None
         walking = now <= max(filter(None, (row.due_at, row.last_tap, last_empty))) + study.window
         progress = _progress(state, looks, walking)
         yield Round(
@@ -162,7 +162,7 @@ def outcomes(
 def _is_late(study: Study, row: AnyRow) -> bool:
     if row.in_time or row.covered:
         return False
-    if study.counts_heads and row.first_empty:
+    if study.has.empty_visits and row.first_empty:
         return bool(row.first_empty > row.due_at + study.window)
     return bool(row.observed)
 
@@ -171,7 +171,7 @@ def _looks(study: Study, row: AnyRow) -> _Looks:
     """A subject that was both skipped and observed was seen. A moment is one person's."""
     present = {row.subject_id} if row.subject_id else study.subjects_at(row.due_at)
     made = [*_split(row.observed), *_split(row.empty)]
-    if study.counts_heads:
+    if study.has.empty_visits:
         # However many people name no area, they are one visit.
         made = [WHOLE_ROUND if one == _UNNAMED else one for one in made]
     named = set(made) - {_UNNAMED}

@@ -124,7 +124,7 @@ def _changing(
     connection: Connection, study: Study, keys: list[tuple[str, str | None]], *, history: bool
 ) -> Iterator[None]:
     """Only a count study has visits in its totals."""
-    if study.counts_heads:
+    if study.has.empty_visits:
         with counting.changing(connection, study, keys, history=history):
             yield
     else:

@@ -117,7 +117,7 @@ class Breakdown:
 def dimensions_of(study: Study) -> list[Dimension]:
     if study.seals_answers:
         return []
-    hidden = parts.PERSONAL if study.anonymous else ("observer",) if study.self_reported else ()
+    hidden = parts.PERSONAL if study.anonymous else () if study.has.observers else ("observer",)
     return [one for one in DIMENSIONS if one not in hidden]
 
 

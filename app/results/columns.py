@@ -81,7 +81,7 @@ class Sample:
         moments = select(rounds.c.shift, rounds.c.due_at, rounds.c.subject_id, rounds.c.outcome)
         self.moments = (
             connection.execute(moments.where(response.drawn(study))).all()
-            if study.self_reported
+            if study.has.moments
             else []
         )
 

@@ -74,7 +74,7 @@ def version(connection: Connection, study: Study, signs: field.Signs | None = No
 
 
 def _recent(connection: Connection, study: Study) -> list[rounds.Round]:
-    walked = study.plan and not study.self_reported
+    walked = study.plan and study.has.rounds
     return rounds.past(connection, study, RECENT_ROUNDS) if walked else []
 
 

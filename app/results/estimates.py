@@ -198,9 +198,9 @@ def goal_of(study: Study) -> Goal:
         study.half_width,
         study.minimum_n,
         study.verdict_on,
-        1 if study.self_reported else 0 if study.counts_heads else len(study.active_subjects),
+        study.has.crew(len(study.active_subjects)),
         WorkingWeek(days.hours, unfinished, _answered_shifts(study)),
-        study.counts_heads,
+        study.has.head_count,
     )
 
 

@@ -95,7 +95,7 @@ def last_tap(connection: Connection, study: Study) -> datetime | None:
 def _times(connection: Connection, study: Study) -> tuple[_Time, _Time, _Time, _Time]:
     now = clock.now()
     asked = {"study": study.id, "now": now, "closed": now - study.window}
-    query = _TIMES_OF_COUNTS if study.counts_heads else _TIMES
+    query = _TIMES_OF_COUNTS if study.has.empty_visits else _TIMES
     closed, opened, coming, *looks = connection.execute(query, asked).one()
     last = max(filter(None, looks), default=None)
     return (closed, opened, coming, last) if study.plan else (None, None, None, last)

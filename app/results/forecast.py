@@ -115,7 +115,7 @@ def _pace(study: Study, figures: Figures, recent: list[Round]) -> float:
         # By subjects, since the rounds to come may hold more or fewer than these did.
         expected = sum(one.expected or study.looks_per_round for one in recent)
         return seen * study.looks_per_round / expected
-    if study.counts_heads:
+    if study.has.head_count:
         return per_look * study.looks_per_round if heads.visits else 0
     if figures.rounds and not study.active_subjects:
         return figures.n / figures.rounds

@@ -63,7 +63,7 @@ def person_hours(
     if not hours:
         return PersonHours(None, "no_working_time")
     days = first_day or date.min, last_day or date.max
-    if sample.study.counts_heads:
+    if sample.study.has.head_count:
         return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
     shifts = sample.slots.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
@@ -71,7 +71,7 @@ def person_hours(
     # A sealed answer has no shift, though its moment was drawn from all of them.
     if unseen and not sample.study.seals_answers:
         return PersonHours(None, "unseen_shift", unseen)
-    if sample.study.self_reported:
+    if sample.study.has.moments:
         total = sum(
             own * roster.people(sample.study, sample.moments, label, days, person)
             for label, own in hours.items()
@@ -90,7 +90,7 @@ def from_totals(study: Study) -> PersonHours | None:
     if not hours:
         return PersonHours(None, "no_working_time")
     # With only one shift, observations without a date belong to it, and are not in its sums.
-    if study.kind != "observe" or (week.unplaced and len(study.working_days.hours) == 1):
+    if not study.has.one_look_each or (week.unplaced and len(study.working_days.hours) == 1):
         return None
     shifts = {label: own for label, own in week.shifts.items() if own.n}
     if unseen := tuple(label for label in hours if label not in shifts):

@@ -62,8 +62,8 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
     if totals.on_open_page:
         closed = _without_open_page(connection, study)
         judged = _remembered(activities, closed, goal, lean=not every_rule, with_needs=False)
-    heads = totals.heads if study.counts_heads else None
-    response = moments.of(connection, study) if study.self_reported else None
+    heads = totals.heads if study.has.head_count else None
+    response = moments.of(connection, study) if study.has.moments else None
     return Summary(
         live,
         totals.pages_closed,

@@ -87,9 +87,9 @@ class Trust:
 
 def assess(connection: Connection, sample: Sample) -> Trust:
     study, figures = sample.study, figures_of(sample.study)
-    past = [] if study.self_reported else rounds.past(connection, study)
+    past = rounds.past(connection, study) if study.has.rounds else []
     response = rounds.response(past)
-    usual = usual_people(sample) if study.counts_heads else None
+    usual = usual_people(sample) if study.has.head_count else None
     missed_looks = missed_people(study, past, usual) if usual else response.missed_looks
     missed = [one for one in past if one.progress == "missed"]
     reasons = Counter(
@@ -110,8 +110,8 @@ def assess(connection: Connection, sample: Sample) -> Trust:
         _repeated(sample, seen),
         *skips.explained(connection, sample, past, usual),
         agreement_withheld=hides_subjects(study),
-        of_areas=study.counts_heads,
-        self_report=checks.of(connection, study) if study.self_reported else None,
+        of_areas=study.has.head_count,
+        self_report=checks.of(connection, study) if study.has.moments else None,
     )
 
 
@@ -211,7 +211,7 @@ def _origins(sample: Sample) -> list[tuple[str, int, float]]:
 
 def _agreement(connection: Connection, study: Study) -> Agreement | None:
     """An observer who looks twice is no second opinion. A count does not say who is who."""
-    if hides_subjects(study) or study.kind != "observe":
+    if hides_subjects(study) or not study.has.one_look_each:
         return None
     first, second = observations.alias(), observations.alias()
     same_look = [first.c[name] == second.c[name] for name in ("round_id", "study_id", "look")]

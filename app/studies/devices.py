@@ -87,7 +87,7 @@ def assign(
         (
             "subject_ids",
             _("Tick at least one area for this observer.")
-            if study.counts_heads
+            if study.has.areas
             else _("Tick at least one subject for this observer."),
             subject_ids,
             _active_ids(study),

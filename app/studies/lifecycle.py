@@ -16,7 +16,7 @@ def set_status(connection: Connection, study: Study, status: StudyStatus, who: s
     affected = rounds.c.due_at > now
     # A moment that has come due stays drawn. Its window may be days, and cancelling only the
     # unanswered would flatter the response rate.
-    if study.status == "collecting" and not study.self_reported:
+    if study.status == "collecting" and study.has.rounds:
         # A round that is due just now can no longer be answered either.
         answered = exists().where(
             observations.c.study_id == study.id, observations.c.round_id == rounds.c.id

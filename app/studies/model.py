@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 from cachetools import LRUCache, cached
 from sqlalchemy import Connection, bindparam, select, update
 
-from app import clock
+from app import clock, kinds
 from app.errors import NotFound
 from app.files.names import fold
 from app.language import _
@@ -26,7 +26,6 @@ from app.studies.totals import Totals
 
 TargetKind = Literal["study", "absolute", "relative", "none"]
 StudyStatus = Literal["collecting", "paused", "completed"]
-Kind = Literal["observe", "count", "self_report"]
 # The limits that a verdict rests on. The first two speak for the days observed.
 VerdictOn = Literal["adjusted", "cautious", "typical"]
 # Each [from, until] in microseconds, and None for an open end.
@@ -132,7 +131,7 @@ class Study:
     calendar_offered: bool = True
     hidden: bool = False
     touched: dict[str, list[str]] | None = None
-    kind: Kind = "observe"
+    kind: kinds.KindName = "observe"
     questions: list[Question] = field(default_factory=list)
     self_report: dict[str, Any] | None = None
     answered_shifts: list[str] | None = None
@@ -176,22 +175,18 @@ class Study:
         return [question for question in self.questions if not question.retired]
 
     @property
-    def counts_heads(self) -> bool:
-        return self.kind == "count"
-
-    @property
-    def self_reported(self) -> bool:
-        return self.kind == "self_report"
+    def has(self) -> kinds.Kind:
+        return kinds.ALL[self.kind]
 
     @property
     def seals_answers(self) -> bool:
         """A moment names its person, so such a study keeps no moment or time with an answer."""
-        return self.anonymous and self.self_reported
+        return self.anonymous and self.has.moments
 
     @property
     def seed_is_secret(self) -> bool:
         """While people may still be asked, the seed would tell them when."""
-        plan = self.schedule if self.self_reported and self.status != "completed" else None
+        plan = self.schedule if self.has.moments and self.status != "completed" else None
         # The last day's night shift ends on the day after.
         return plan is not None and self.today <= plan.last_day + timedelta(days=1)
 
@@ -238,7 +233,7 @@ class Study:
 
     @property
     def window(self) -> timedelta:
-        return self.terms.window if self.self_reported else timedelta(minutes=self.window_minutes)
+        return self.terms.window if self.has.moments else timedelta(minutes=self.window_minutes)
 
     @property
     def today(self) -> date:
@@ -268,7 +263,7 @@ class Study:
 
     @property
     def looks_per_round(self) -> int:
-        return 1 if self.self_reported else max(1, len(self.active_subjects))
+        return 1 if self.has.moments else max(1, len(self.active_subjects))
 
 
 @lru_cache(maxsize=200)

@@ -55,7 +55,7 @@ def set_schedule(
     """
     seed = secrets.randbelow(10**9) if plan.seed is None else plan.seed
     plan = plan.model_copy(update={"seed": seed})
-    places = drawing.places_for(study, seed) if study.self_reported else None
+    places = drawing.places_for(study, seed) if study.has.moments else None
     if places:
         plan = plan.model_copy(update={"by_length": True})
     personal = drawing.draw(study, plan, seed, places) if places else []

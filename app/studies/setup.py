@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, Field
 from sqlalchemy import ColumnElement, Connection, delete, insert, select
 
-from app import clock, language
+from app import clock, kinds, language
 from app.errors import Invalid
 from app.fields import MAX_NAME, Name, Text, parse
 from app.files.limits import MAX_ACTIVITIES
@@ -19,7 +19,7 @@ from app.store.tables import studies
 from app.studies import activities as choices
 from app.studies import descriptions, events
 from app.studies.activities import NewActivity
-from app.studies.model import MIN_HALF_WIDTH, Kind, Study, VerdictOn, load, outdate_totals, save
+from app.studies.model import MIN_HALF_WIDTH, Study, VerdictOn, load, outdate_totals, save
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.schedule import set_schedule
@@ -62,9 +62,13 @@ class NewStudy(Details):
     pilot: bool = False
     anonymous: bool = False
     verdict_on: VerdictOn = "adjusted"
-    kind: Kind = "observe"
+    kind: kinds.KindName = "observe"
     questions: list[NewQuestion] = []
     self_report: Terms | None = None
+
+    @property
+    def has(self) -> kinds.Kind:
+        return kinds.of(self.kind)
 
 
 def prepare(details: Details) -> None:
@@ -76,11 +80,11 @@ def create(
     connection: Connection, new: NewStudy, owner_id: int | None, *, simulated: bool = False
 ) -> Study:
     choices.check_verdict(new.activities)
-    if new.anonymous and new.kind == "count":
+    if new.anonymous and not new.has.anonymity:
         raise Invalid(_(NAMES_NOBODY), "anonymous")
-    if new.anonymous and new.kind == "self_report":
+    if new.anonymous and new.has.moments:
         refuse_typical_week(new.verdict_on)
-    if new.self_report and new.kind != "self_report":
+    if new.self_report and not new.has.moments:
         problem = _("Only a self-report study has terms. Set its kind, or leave them out.")
         raise Invalid(problem, "self_report")
     statement = insert(studies).values(
@@ -165,7 +169,7 @@ def copy(
     )
     twin = create(connection, new, owner_id)
     save(connection, twin, calendar_offered=study.calendar_offered)
-    if (plan := study.schedule) and (twin.subjects or not twin.self_reported):
+    if (plan := study.schedule) and (twin.subjects or not twin.has.moments):
         length = max(plan.last_day - plan.first_day, timedelta(days=7))
         days = {"first_day": twin.today, "last_day": twin.today + length, "seed": None}
         set_schedule(connection, twin, plan.model_copy(update=days), who)
@@ -218,7 +222,7 @@ def _target(study: Study) -> dict[str, Any]:
 
 
 def _terms(new: NewStudy) -> dict[str, Any] | None:
-    if new.kind != "self_report":
+    if not new.has.moments:
         return None
     terms = new.self_report or Terms()
     if terms.language not in language.offered():

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from app import kinds
 from app.language import ENGLISH, _, pgettext, speaking
 from app.studies.activities import NewActivity
-from app.studies.model import Kind
 from app.studies.questions.editing import NewChoice, NewQuestion
 
 
 class StartingSet(NamedTuple):
     title: str
     activities: list[NewActivity]
-    kind: Kind = "observe"
+    kind: kinds.KindName = "observe"
     questions: Sequence[NewQuestion] = ()
 
 

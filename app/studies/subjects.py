@@ -41,8 +41,8 @@ class SubjectEdit(NewSubject):
 def add_subjects(
     connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None = None
 ) -> None:
-    check_names(_kind(study), [*study.subjects, *new], MAX_SUBJECTS)
-    if study.self_reported:
+    check_names(study.has.nouns.key, [*study.subjects, *new], MAX_SUBJECTS)
+    if study.has.moments:
         addresses.check_unshared([*study.subjects, *new])
     _insert_subjects(connection, study, new, import_id)
     if new and import_id is None:
@@ -59,7 +59,7 @@ def edit_subjects(
             changed[old.id] = edit.model_copy(update={"name": edit.email})
     new = [edit for edit in edits if edit.id is None]
     result = [*(changed.get(old.id, old) for old in study.subjects), *new]
-    check_names(_kind(study), result, MAX_SUBJECTS)
+    check_names(study.has.nouns.key, result, MAX_SUBJECTS)
     left = sum(not one.retired for one in result)
     if study.anonymous and left < min(FEWEST_SUBJECTS, len(study.active_subjects)):
         raise Invalid(_too_few_left(study), "subjects")
@@ -77,13 +77,13 @@ def edit_subjects(
             events.record(connection, study.id, who, "changed_subject_answers", n=n, name=one.name)
     roster.note_retirements(connection, study)
     _insert_subjects(connection, study, new, None)
-    if study.self_reported:
+    if study.has.moments:
         _follow_roster(connection, study, who)
     save(connection, study)
 
 
 def _too_few_left(study: Study) -> str:
-    if study.self_reported:
+    if study.has.moments:
         return _(
             "An anonymous study cannot go down to fewer than %(fewest)s people, or its "
             "figures would show what they did. Add others first, or complete the study.",
@@ -106,20 +106,14 @@ def _follow_roster(connection: Connection, study: Study, who: str) -> None:
             events.record(connection, study.id, who, kind, n=len(ids))
 
 
-def _kind(study: Study) -> str:
-    if study.self_reported:
-        return "people"
-    return "areas" if study.counts_heads else "subjects"
-
-
 def _values(study: Study, given: NewSubject, old: Subject | None = None) -> dict[str, Any]:
-    if given.capacity and not study.counts_heads:
+    if given.capacity and not study.has.areas:
         raise Invalid(_("Only an area of a count study has a capacity."), "capacity")
     kept = old.capacity if old else None
     email = given.email if "email" in given.model_fields_set or not old else old.email
     return {
         "name": given.name,
-        "email": email if study.self_reported else None,
+        "email": email if study.has.moments else None,
         "capacity": given.capacity if "capacity" in given.model_fields_set else kept,
         "answers": of_subjects.merged(
             study, given.name, old.answers if old else None, given.answers

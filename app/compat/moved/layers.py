@@ -1,4 +1,4 @@
-"""Modules of release 0001 that moved into the folders of today's layers."""
+"""Modules that moved into the folders of today's layers."""
 
 MODULES = {
     "app.moved": "app.compat.finder",
@@ -81,6 +81,8 @@ MODULES = {
 }
 
 NAMES = {
+    "app.stats.search": {"first_passing_wide": "app.compat.release_0002"},
+    "app.web.charts.drawing": {"legend": "app.compat.release_0002"},
     "app.exchange.history": dict.fromkeys(
         ("begin", "into", "repeat_notice"), "app.observations.batches"
     ),

@@ -72,7 +72,7 @@ def restore(connection: Connection, study: Study, visit_id: str, reason: str, wh
 
 def _find(connection: Connection, study: Study, visit_id: str) -> AnyRow:
     query = select(visited).where(_v.study_id == study.id, _v.id == visit_id, _EMPTY)
-    row = connection.execute(query).first() if study.counts_heads else None
+    row = connection.execute(query).first() if study.has.empty_visits else None
     if row is None:
         raise NotFound(_("The study has no such empty visit."))
     return row

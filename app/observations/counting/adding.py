@@ -71,10 +71,10 @@ def _read(
     connection: Connection, studies: Mapping[int, Study], keys: Collection[Key]
 ) -> dict[Key, list[AnyRow]]:
     found: dict[Key, list[AnyRow]] = {key: [] for key in keys}
-    empty = any(studies[study_id].counts_heads for study_id, _ in keys)
+    empty = any(studies[study_id].has.empty_visits for study_id, _ in keys)
     for row in in_rounds(connection, {round_id for _, round_id in keys}, empty=empty):
         key = row.study_id, row.round_id
-        if key in found and (row.seq is not None or studies[row.study_id].counts_heads):
+        if key in found and (row.seq is not None or studies[row.study_id].has.empty_visits):
             found[key].append(row)
     return found
 

@@ -111,7 +111,7 @@ def with_hidden(
     connection: Connection, study: Study, round_ids: Iterable[str], lone_ids: Iterable[str]
 ) -> list[AnyRow]:
     lone = (connection.execute(_WITH_IDS, {"keys": chunk}).all() for chunk in chunks(lone_ids))
-    found = chain(in_rounds(connection, round_ids, empty=study.counts_heads), *lone)
+    found = chain(in_rounds(connection, round_ids, empty=study.has.empty_visits), *lone)
     return [row for row in found if row.study_id == study.id]
 
 
@@ -130,7 +130,7 @@ def empty_visits(
 ) -> defaultdict[str, list[AnyRow]]:
     """All that count, by round. Those of `also_import` are given even while it is hidden."""
     found = defaultdict(list)
-    if study.counts_heads:
+    if study.has.empty_visits:
         for row in connection.execute(
             _EMPTY.where(_v.study_id == study.id, _v.status == Status.COUNTED)
         ):
@@ -152,7 +152,7 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
     So do totals whose rounds share a shift.
     """
     zone, days, groups, due = study.zone, study.working_days, study.group_keys, due or {}
-    vagueness, heads = study.vagueness, study.counts_heads
+    vagueness, heads = study.vagueness, study.has.empty_visits
     last_due, its_slot = None, UNKNOWN
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]

@@ -30,7 +30,7 @@ def store(connection: Connection, moves: Moves) -> None:
 
 def contested(study: Study, row: AnyRow) -> Hashable | None:
     """What a row shares with those of its round that could make it a second look."""
-    if not study.counts_heads:
+    if not study.has.areas:
         look: str | None = row.look
         return look
     by_hand = row.weight and row.round_id and row.source in (Source.TAP, Source.PAPER)
@@ -42,7 +42,7 @@ def first_looks(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyR
 
     The status changes that this calls for are added to `moves`.
     """
-    if study.counts_heads:
+    if study.has.areas:
         return _first_counts(study, rows, moves)
     looks = defaultdict(list)
     for row in rows:

@@ -33,7 +33,7 @@ def named(
     connection: Connection, looks: Iterable[tuple[Study, object]]
 ) -> dict[tuple[int, str], Moment]:
     """By study and round, for those of these (study, round id) pairs that are moments."""
-    keys = {str(round_id) for study, round_id in looks if round_id and study.self_reported}
+    keys = {str(round_id) for study, round_id in looks if round_id and study.has.moments}
     if not keys:
         return {}
     query = _MOMENTS.add_columns(_r.study_id)

@@ -32,7 +32,7 @@ _OUTCOME, _SEALED_OUTCOME = (
 
 def settle(connection: Connection, study: Study, round_ids: Iterable[str | None]) -> None:
     """After any write to these rounds. An anonymous study's answers are marked by `sealed`."""
-    if not study.self_reported:
+    if not study.has.moments:
         return
     outcome = _SEALED_OUTCOME if study.anonymous else _OUTCOME
     own = update(rounds).where(_r.study_id == study.id, _r.subject_id.is_not(None))

@@ -25,7 +25,7 @@ class Heads(NamedTuple):
 def heads_of(sample: Sample, area: int | None = None) -> Heads | None:
     """None unless it is a count study with a visit."""
     study = sample.study
-    if not study.counts_heads or not (visits := Visits(sample).all):
+    if not study.has.head_count or not (visits := Visits(sample).all):
         return None
     each, charted = areas.each(study, visits), study.subject_names.get(area or 0)
     return Heads(

@@ -53,11 +53,11 @@ def about_results(
     found = [*_unseen_shifts(summary.figures, recent), *_left_out(summary.figures)]
     found += [
         *_added_late(study),
-        *_missed(response, study.counts_heads),
+        *_missed(response, study.has.areas),
         *_often_skipped(study, recent),
         *_unknown_rounds(study),
     ]
-    if study.kind == "observe" and (shared := shared_times.warning(connection, study)):
+    if study.has.one_look_each and (shared := shared_times.warning(connection, study)):
         found.append(Advice(shared))
     if summary.target_met:
         found += [*_one_day(connection, study), *_unseen_hours(study)]
@@ -208,7 +208,7 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
             subject=worst.subject.name,
             times=words.number(worst.times),
         )
-    elif study.counts_heads:
+    elif study.has.areas:
         text = _(
             "Several areas are often not visited, “%(area)s” most of all, so the shares say too "
             "little about them. Find out why.",
@@ -228,14 +228,14 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
 
 def _unknown_rounds(study: Study) -> Iterator[Advice]:
     totals = study.totals
-    if study.counts_heads and totals.without_visit:
+    if study.has.areas and totals.without_visit:
         yield Advice(
             _(
                 "Observations with no round are taken as independent. If people act together, "
                 "the limits are too narrow. Enter them round by round if you can."
             )
         )
-    elif study.self_reported:
+    elif study.has.moments:
         return
     elif totals.tallied and len(study.subjects) > 1 and totals.rounds >= totals.tallied:
         yield Advice(

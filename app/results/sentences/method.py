@@ -41,7 +41,7 @@ def facts(study: Study) -> list[tuple[str, str]]:
 
 
 def paragraph(study: Study, response: Response | None = None) -> str:
-    if study.self_reported:
+    if study.has.moments:
         return " ".join([*self_report.method(study, response), *_limits(study), *_stopping(study)])
     sentences = [_observations(study), *_moments(study), *_limits(study), *_stopping(study)]
     if study.totals.heads.visits:

@@ -25,40 +25,34 @@ def settings(study: Study) -> list[tuple[str, str]]:
     """Only those that the study uses."""
     anonymous = _("Anonymous: no activity is tied to a subject")
     # With rounds of one there is nothing to adjust.
-    rule = "cautious" if study.self_reported and study.verdict_on != "typical" else study.verdict_on
-    if study.self_reported:
+    rule = "cautious" if study.has.moments and study.verdict_on != "typical" else study.verdict_on
+    if study.has.moments:
         anonymous = _("Anonymous: no answer is tied to a person")
     found = [
         (_("Data"), pgettext("kind of data", "Simulated") if study.simulated else ""),
         (_("Status"), _status(study)),
-        (_("Answers") if study.self_reported else _("Observations"), words.number(study.totals.n)),
+        (_("Answers") if study.has.moments else _("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
         (_("Verdict for"), _(_VERDICT_FOR[rule])),
-        (_subjects(study), words.number(len(study.subjects)) if study.subjects else ""),
+        (study.has.nouns.subjects(), words.number(len(study.subjects)) if study.subjects else ""),
         (_("Privacy"), anonymous if study.anonymous else ""),
         (_("Time zone"), study.timezone),
     ]
     if plan := study.schedule:
-        minutes = study.terms.window_minutes if study.self_reported else study.window_minutes
+        minutes = study.terms.window_minutes if study.has.moments else study.window_minutes
         window = ngettext("%(count)s minute", "%(count)s minutes", minutes)
-        drawn = _moments_drawn(plan) if study.self_reported else ", ".join(_how_drawn(plan))
+        drawn = _moments_drawn(plan) if study.has.moments else ", ".join(_how_drawn(plan))
         found += [
             (_("Schedule"), drawn),
             (_("Days"), words.from_to(words.day(plan.first_day), words.day(plan.last_day))),
             (_("Days off"), "; ".join(map(words.day, plan.days_off))),
             (_("Working time"), "; ".join(map(describe_shift, plan.shifts))),
             (_("Seed"), self_report.seed(study, plan)),
-            (_("Time to answer") if study.self_reported else _("Answer window"), window),
+            (_("Time to answer") if study.has.moments else _("Answer window"), window),
         ]
-    if study.self_reported:
+    if study.has.moments:
         found.append((_("Required response rate"), words.exact_percent(study.terms.required_rate)))
     return [(name, value) for name, value in found if value]
-
-
-def _subjects(study: Study) -> str:
-    if study.self_reported:
-        return _("People on the roster")
-    return _("Areas") if study.counts_heads else _("Subjects")
 
 
 def _moments_drawn(plan: SchedulePlan) -> str:

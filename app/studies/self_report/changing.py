@@ -17,7 +17,7 @@ _EVENTS = {
 
 
 def set_terms(connection: Connection, study: Study, terms: Terms, who: str) -> None:
-    if not study.self_reported:
+    if not study.has.moments:
         raise Conflict(_("Only a self-report study has terms. Set its kind, or leave them out."))
     before, after = study.terms.model_dump(), terms.model_dump()
     for name, kind in _EVENTS.items():
@@ -28,7 +28,7 @@ def set_terms(connection: Connection, study: Study, terms: Terms, who: str) -> N
 
 
 def require_observers(study: Study) -> None:
-    if study.self_reported:
+    if not study.has.observers:
         raise Conflict(
             _(
                 "In this study people answer for themselves, so it has no tablets, paper forms "

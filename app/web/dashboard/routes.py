@@ -48,7 +48,7 @@ def _context(
         return None
     now = (
         moments.right_now(connection, study)
-        if study.self_reported
+        if study.has.moments
         else field.right_now(connection, study, signs)
     )
     return {

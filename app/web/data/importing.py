@@ -183,7 +183,7 @@ def _into(study: Study | None, form: Fields, reading: Reading) -> Study | setup.
     if study:
         return study
     activities = importing.starting_activities(reading)
-    brought = {"activities": activities, "kind": reading.mapping.kind or "observe"}
+    brought = {"activities": activities, "kind": reading.mapping.has.name}
     new = form.parse(setup.NewStudy, **study_fields.precision(form), **brought)
     setup.prepare(new)
     return new

@@ -55,7 +55,7 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
 def search_empty_visits(request: Request, permit: Managed, query: Query) -> Response:
     filters = query.parse(listing.Filters)
     with permit.read() as (connection, study):
-        if not study.counts_heads:
+        if not study.has.empty_visits:
             return redirect(request, f"/studies/{study.id}/observations")
         total, found = empty_visits.search(connection, study, filters.subject, filters.page)
     return render(

@@ -61,7 +61,7 @@ def _with_sheets(request: Request, permit: Managed, query: Fields, template: str
         numbered=codes.numbered,
         lines_per_sheet=paper.lines_per_sheet(study),
         as_written=paper_times.written,
-        totals=query.text("as") == "totals" and not study.counts_heads,
+        totals=query.text("as") == "totals" and study.has.paper_totals,
     )
 
 
@@ -99,7 +99,7 @@ def take_rows(request: Request, permit: Managed, form: Form) -> Response:
 def take_counts(request: Request, permit: Managed, form: Form) -> Response:
     filled = form.parse(_Filled)
     with permit.write() as (connection, study):
-        if not study.counts_heads:
+        if not study.has.areas:
             raise Invalid(_("Only a count study takes counts of people."))
         subject_ids = {fold(one.name): one.id for one in study.subjects}
         rows = enumerate(form.rows("line"), 1)
@@ -213,7 +213,7 @@ def _place(
     if row.text("subject") and subject_id is None:
         problem = (
             _("Line %(line)s: the study has no such area.", line=number)
-            if study.counts_heads
+            if study.has.areas
             else _("Line %(line)s: the study has no such subject.", line=number)
         )
         raise Invalid(problem, f"line.{number}.subject")

@@ -6,6 +6,7 @@ from app.exchange.excerpt import ShownRow
 from app.exchange.preview import Preview
 from app.files.mapping import COUNTS_IN_COLUMNS
 from app.files.tables.stack import TOGETHER, WITH_THE_REST
+from app.kinds import Kind
 from app.language import _, pgettext
 from app.web.data.column_choices import DATA_ROLES
 from app.web.data.import_fields import Chosen
@@ -43,8 +44,8 @@ class Sheet(NamedTuple):
 
 
 def marked(preview: Preview, chosen: Chosen) -> Sheet:
-    groups = _column_roles(preview.mapping.kind == "count")
-    if preview.mapping.kind == "self_report":
+    groups = _column_roles(preview.mapping.has)
+    if preview.mapping.has.moments:
         groups = _for_self_reports(groups)
     columns = [
         _column(name, role, groups) for name, role in _roles_of_columns(preview, chosen).items()
@@ -60,7 +61,7 @@ def marked(preview: Preview, chosen: Chosen) -> Sheet:
     )
 
 
-def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
+def _column_roles(has: Kind) -> dict[str, dict[str, str]]:
     alike = {
         "tallies": _("Activity's counts"),
         "ticks": _("Activity's ticks"),
@@ -74,7 +75,7 @@ def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
     return {
         "": {
             "activity_column": _("Activity"),
-            "count_column": _("Number of people") if counts_heads else pgettext("column", "Count"),
+            "count_column": _("Number of people") if has.areas else pgettext("column", "Count"),
             "total": pgettext("role", "Total"),
             "left_out": pgettext("role", "Left out"),
         },
@@ -83,7 +84,7 @@ def _column_roles(counts_heads: bool) -> dict[str, dict[str, str]]:
             "time_column": pgettext("column", "Time of day"),
             "day_column": _("Day, with no date"),
             "round_columns": pgettext("role", "Round"),
-            "subject_column": _("Area") if counts_heads else _("Subject"),
+            "subject_column": _("Area") if has.areas else _("Subject"),
             "group_column": _("Group"),
             "observer_column": _("Observer"),
             "note_column": _("Note"),

@@ -42,7 +42,7 @@ class Card(NamedTuple):
 @router.get("")
 def roster(request: Request, permit: Managed, query: Query) -> Response:
     with permit.read() as (connection, study):
-        if not study.self_reported:
+        if not study.has.moments:
             return redirect(request, f"/studies/{study.id}/observers")
         everyone = people.standings(connection, study)
         mail_setup = mail.setup(request, connection)
@@ -92,7 +92,7 @@ def make_links(request: Request, permit: Managed, form: Form) -> Response:
 
 
 def _chosen(connection: Connection, study: Study, form: Fields) -> list[Subject]:
-    if not study.self_reported:
+    if not study.has.moments:
         raise Conflict(_("Only a self-report study has private pages."))
     made, whose = links.made_at(connection, study), form.text("whose")
     # A page that is sent again must not end the links that it has just handed out.

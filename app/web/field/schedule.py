@@ -53,7 +53,7 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         day = query.parse(_Shown).week or min(max(study.today, plan.first_day), plan.last_day)
         monday = day - timedelta(days=day.weekday())
         weeks = (monday - _WEEK, monday, monday + _WEEK)
-        if study.self_reported:
+        if study.has.moments:
             return render(
                 request,
                 "field/moments.html",
@@ -86,7 +86,7 @@ def notes(request: Request, permit: Managed, form: Form) -> Response:
     except Invalid:
         # A half-typed form keeps its notes. Saving it says what is wrong.
         return Response(status_code=204)
-    if study.self_reported:
+    if study.has.moments:
         return render(request, "field/moment_notes.html", **_moment_notes(study, plan))
     found = plan_fields.notes(plan, len(study.active_subjects))
     return render(request, "field/plan_notes.html", study=study, **found)
@@ -100,7 +100,7 @@ def draw(request: Request, permit: Managed, form: Form) -> Response:
     if "by_length" not in form and (earlier := permit.study().schedule):
         plan = plan.model_copy(update={"by_length": earlier.by_length})
     permit.change(partial(schedule.set_schedule, plan=plan, who=permit.who))
-    asks = permit.study().self_reported
+    asks = permit.study().has.moments
     done = _("The moments to come are drawn.") if asks else _("The rounds to come are drawn.")
     return redirect(request, f"/studies/{permit.study_id}/schedule", done=done)
 

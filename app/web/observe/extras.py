@@ -14,7 +14,7 @@ COUNT_PATIENCE_MINUTES = 15
 def briefing(study: Study) -> dict[str, Any]:
     """A subject's own answers never reach a tablet."""
     told: dict[str, Any] = {}
-    if study.counts_heads:
+    if study.has.areas:
         patience = max(study.window_minutes, COUNT_PATIENCE_MINUTES) * 60_000
         told |= {"counts": True, "patienceMs": patience, "largestCrowd": LARGEST_CROWD}
     questions = [

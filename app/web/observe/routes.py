@@ -72,7 +72,7 @@ SHORTCUT = Shortcut(f"{router.prefix}/entries", observer, Parcel, deliver)
 def _briefing(permit: Permit, counts: bool) -> dict[str, Any]:
     with permit.read() as (connection, study):
         briefing = devices.briefing(connection, study, permit.caller.credential_id)
-    if study.counts_heads and not counts:
+    if study.has.areas and not counts:
         return briefing | extras.for_old_script()
     return briefing | extras.briefing(study)
 

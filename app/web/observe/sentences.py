@@ -24,7 +24,7 @@ def as_json() -> Markup:
 
 def of_extras(study: Study) -> dict[str, Markup]:
     """By the name of each part of the screen that only some studies load."""
-    used = {"count": (study.counts_heads, _counting), "questions": (study.questions, _asking)}
+    used = {"count": (study.has.areas, _counting), "questions": (study.questions, _asking)}
     return {name: _compact(sentences()) for name, (wanted, sentences) in used.items() if wanted}
 
 

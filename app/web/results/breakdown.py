@@ -54,8 +54,8 @@ def _choices(permit: Permit) -> dict[str, Any]:
     with permit.read() as (connection, study):
         return {
             "study": study,
-            "observers": [] if study.self_reported else listing.observers(connection, study),
-            "response": response.of(connection, study) if study.self_reported else None,
+            "observers": listing.observers(connection, study) if study.has.observers else [],
+            "response": response.of(connection, study) if study.has.moments else None,
             "shifts": devices.shift_labels(study),
             "dimensions": dimensions_of(study),
             "categories": categories.of_either(study),

@@ -16,7 +16,7 @@ router = APIRouter(prefix="/studies/{study_id}")
 
 
 def _count(connection: Connection, study: Study, area: str) -> tuple[Study, Heads | None]:
-    if not study.counts_heads:
+    if not study.has.head_count:
         raise NotFound(_("Only a count study has a head count."))
     chosen = next((one.id for one in study.subjects if str(one.id) == area), None)
     return study, heads_of(Sample(connection, study), chosen)

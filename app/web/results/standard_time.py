@@ -54,7 +54,7 @@ def _work_out(connection: Connection, study: Study, given: Fields) -> standard_t
 @router.get("")
 async def show(request: Request, permit: Managed, query: Query) -> Response:
     study = await run_in_threadpool(permit.study)
-    if study.self_reported:
+    if not study.has.ratings:
         # Nobody rates the pace of people who answer for themselves.
         return redirect(request, f"/studies/{study.id}/time")
     given = query if query.pairs() else _as_fields(study)

@@ -99,7 +99,7 @@ def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
         choices.edit_activities(connection, study, edits, permit.who)
 
     permit.change(edit)
-    if permit.study().self_reported:
+    if permit.study().has.moments:
         return _saved(request, permit, _("Saved."))
     return _saved(request, permit, _("Activities saved. Tablets get them within seconds."))
 
@@ -108,12 +108,12 @@ def edit_activities(request: Request, permit: Managed, form: Form) -> Response:
 def edit_subjects(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         form = stale_forms.caught_up(form, stale_forms.subjects(study))
-        read = roster_fields.edits if study.self_reported else subject_fields.edits
+        read = roster_fields.edits if study.has.moments else subject_fields.edits
         edits = parse(_Edits, {"subjects": read(form, study)}).subjects
         subjects.edit_subjects(connection, study, edits, permit.who)
-    if study.self_reported:
+    if study.has.moments:
         return _saved(request, permit, _("The roster is saved."))
-    if study.counts_heads:
+    if study.has.areas:
         return _saved(request, permit, _("Areas saved. Tablets get them within seconds."))
     return _saved(request, permit, _("Subjects saved. Tablets get them within seconds."))
 
@@ -128,7 +128,7 @@ def edit_terms(request: Request, permit: Managed, form: Form) -> Response:
 
 @router.post("/studies/{study_id}/anonymous")
 def make_anonymous(request: Request, permit: Managed) -> Response:
-    if permit.study().counts_heads:
+    if not permit.study().has.anonymity:
         raise Invalid(_(setup.NAMES_NOBODY), "anonymous")
     anonymity.make_anonymous_in_steps(permit.database, permit.study_id, permit.who)
     uploads.discard(permit.database, permit.caller.user_id, permit.study().owner_id)

@@ -57,9 +57,9 @@ def subjects(study: Study) -> Shown:
     shown: Shown = {}
     for one in study.subjects:
         row = {"name": one.name, "retired": _tick(one.retired)}
-        if study.counts_heads:
+        if study.has.areas:
             row["capacity"] = str(one.capacity or "")
-        if study.self_reported:
+        if study.has.moments:
             row["email"] = one.email or ""
         shown |= {f"subject.{one.id}.{field}": text for field, text in row.items()}
     return shown

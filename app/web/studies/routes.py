@@ -59,7 +59,7 @@ def set_status(request: Request, permit: Managed, form: Form) -> Response:
         lifecycle.set_status(connection, study, status, permit.who)
         sealed.release(connection, study)
     done = _(_STATUS_DONE[status])
-    if study.self_reported and status == "paused":
+    if study.has.moments and status == "paused":
         done = _("Paused. Nobody is asked or can answer until you resume.")
     return redirect(request, f"/studies/{study.id}", done=done)
 

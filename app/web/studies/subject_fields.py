@@ -33,7 +33,7 @@ def edits(form: Fields, study: Study) -> list[dict[str, Any]]:
     """A pasted line with more than the name of a listed subject gives it those values."""
     rows = [_listed(row) for row in form.rows("subject")]
     listed = {fold(row["name"]): row for row in rows}
-    for line in pasted(form, study.counts_heads, study.active_questions):
+    for line in pasted(form, study.has.areas, study.active_questions):
         if len(line) > 1 and fold(line["name"]) in listed:
             listed[fold(line.pop("name"))].update(line)
         else:
