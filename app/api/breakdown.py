@@ -12,7 +12,7 @@ from app.errors import Invalid
 from app.http.services import Permit
 from app.http.written_parts import Table, written
 from app.results import breakdown, parts
-from app.results.columns import Dimension, Sample
+from app.results.anonymity.sample import Dimension, Sample
 from app.results.estimates import Figure, Figures
 from app.results.kept import sums
 from app.results.part_figures import of_parts, part_goal

@@ -13,8 +13,8 @@ from app.errors import Invalid, TooLarge
 from app.fields import Id, OptionalName
 from app.language import _
 from app.results import categories, parts
+from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample
 from app.results.categories import Category
-from app.results.columns import DIMENSIONS, Dimension, Sample
 from app.results.estimates import Estimate, Figure, Figures
 from app.results.person_hours import PersonHours, person_hours
 from app.results.questions import answers

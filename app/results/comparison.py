@@ -10,7 +10,7 @@ from app.errors import Conflict
 from app.fields import MAX_NAME
 from app.language import _, ngettext
 from app.results import categories, follow_up, parts
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.estimates import Estimate, Figure
 from app.results.follow_up import Plan, Progress
 from app.stats import before_after

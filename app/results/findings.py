@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.results import parts
+from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View, breakdown, dimensions_of
-from app.results.columns import Dimension, Sample
 from app.results.estimates import Figure, Figures
 
 MOST_NAMED = 3

@@ -13,7 +13,7 @@ from sqlalchemy import ColumnElement, Connection, select
 
 from app.observations.rows import sort_key
 from app.results import parts
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.estimates import goal_of
 from app.stats.arrays import Bools, Ints
 from app.stats.before_after import Size

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from app import words
 from app.errors import Invalid
 from app.language import _
-from app.results.columns import Dimension, Sample
+from app.results.anonymity.sample import Dimension, Sample
 from app.scheduling.working_days import named_day
 from app.stats.arrays import Bools
 from app.stats.coded_column import Coded

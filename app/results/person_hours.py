@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads import at_work
 from app.results.self_report import at_work as roster
 from app.scheduling.working_time import shift_label, working_minutes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from app.observations.rounds import Round
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.store.tables import SHOWN_VISITS, visits
 from app.studies.model import Status, Study, Subject
 

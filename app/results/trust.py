@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 from app.language import _, pgettext
 from app.observations import rounds
 from app.results import categories, parts, skips
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.estimates import Figure, Figures, figures_of
 from app.results.heads.missed import missed_people, usual_people
 from app.results.self_report import checks

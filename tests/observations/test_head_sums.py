@@ -11,7 +11,7 @@ from app.exchange import removal
 from app.observations import batches, corrections, counting, recounting
 from app.observations.end_of_pilot import end_pilot
 from app.observations.rows import new_row
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads.areas import each, of_sizes
 from app.results.heads.visits import Visits, sizes_by_area
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits

@@ -11,7 +11,7 @@ from scipy.stats import beta, t
 
 from app.observations import counting
 from app.results import categories, pages
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.estimates import figures_of, group_figures_of
 from app.studies.model import load
 from tests.support.site import EVERY_DAY, START, ApiStudy

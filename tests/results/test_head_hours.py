@@ -6,8 +6,8 @@ from uuid import uuid4
 import pytest
 
 from app.results import categories
+from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, breakdown
-from app.results.columns import Sample
 from app.results.estimates import figures_of
 from app.studies.model import load
 from tests.support.counts import count_study, walk

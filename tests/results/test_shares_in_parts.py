@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
-from app.results import columns
+from app.results.anonymity import sample as columns
 from app.results.questions.shares import Asked, of_whole_study
 from app.store.tables import choices
 from app.studies.model import load

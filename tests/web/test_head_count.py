@@ -9,7 +9,7 @@ from sqlalchemy import update
 
 from app.observations import rounds
 from app.results import dashboard, trust
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.store.tables import subjects
 from app.studies.model import load
 from tests.support.counts import count_study, empty, send_visits, walk

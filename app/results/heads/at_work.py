@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads.visits import Visit, Visits, presence
 from app.stats.arrays import Bools
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from app.observations.rounds import Round
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads.visits import Visits, by_area, mean_of
 from app.studies.model import Study
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads import areas
 from app.results.heads.areas import Area, AtOnce
 from app.results.heads.heat_map import HeatMap, heat_map

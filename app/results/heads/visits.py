@@ -10,7 +10,7 @@ from sqlalchemy import Connection, func, literal, select, union_all
 
 from app import clock
 from app.observations import counting
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools
 from app.store import tables

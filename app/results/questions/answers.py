@@ -8,7 +8,7 @@ import numpy as np
 
 from app.errors import Invalid
 from app.language import _
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.stats.arrays import Bools
 from app.stats.coded_column import Coded
 from app.studies.model import Study

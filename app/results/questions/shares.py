@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.estimates import Figures
 from app.results.questions import answers, overlapping
 from app.results.questions.places import Places

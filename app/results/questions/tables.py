@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from app.results import breakdown, parts
+from app.results.anonymity.sample import Sample
 from app.results.breakdown import MAX_PARTS, Breakdown, Line, Selection, View
-from app.results.columns import Sample
 from app.results.estimates import Figures
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares

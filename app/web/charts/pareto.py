@@ -4,8 +4,8 @@ from sqlalchemy import Connection
 
 from app import words
 from app.language import _
+from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View, breakdown
-from app.results.columns import Sample
 from app.results.kept import whole
 from app.studies.model import Study
 from app.web.charts import matplotlib_figures

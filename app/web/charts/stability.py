@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from app import words
 from app.language import _
 from app.results import categories, trust
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.kept.daily import daily
 from app.studies.model import Study
 from app.web.charts import matplotlib_figures

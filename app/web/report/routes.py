@@ -9,8 +9,8 @@ from app import clock
 from app.errors import Invalid, SnapreadError, TooLarge
 from app.observations import corrections
 from app.results import findings, standard_time, trust
+from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
-from app.results.columns import Sample
 from app.results.dashboard import overview
 from app.results.heads.overview import heads_of
 from app.results.questions.tables import tables

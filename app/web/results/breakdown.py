@@ -13,8 +13,8 @@ from app import language
 from app.http.services import Permit
 from app.observations import listing
 from app.results import categories
+from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View, dimensions_of
-from app.results.columns import Sample
 from app.results.estimates import goal_of
 from app.results.kept import sums
 from app.results.questions import answers

@@ -5,7 +5,7 @@ from sqlalchemy import Connection
 
 from app.errors import NotFound
 from app.language import _
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.heads.overview import Heads, heads_of
 from app.studies.model import Study
 from app.web.forms import Query

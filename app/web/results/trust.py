@@ -5,7 +5,7 @@ from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.results import categories, trust
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.kept import sums
 from app.studies.model import Study
 from app.web.charts import stability as chart

@@ -8,7 +8,7 @@ import pytest
 
 from app.http import workers
 from app.observations.stretches import cutting
-from app.results.columns import Sample
+from app.results.anonymity.sample import Sample
 from app.results.kept import sums
 from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS, random_taps
 from tests.support.site import START, ApiStudy

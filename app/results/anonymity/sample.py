@@ -57,6 +57,8 @@ _COLUMNS = {
     "day_name": _o.day_name,
     "shift_at": _o.shift_at,
     "order": _o.sort_key // _MINUTE,
+    "seq": _o.seq,
+    "sort_key": _o.sort_key,
 }
 
 _OF_PARTS = (
@@ -156,6 +158,21 @@ class Sample:
             return Coded([decode(stored) for stored in own.values], own.codes)
         kinds = combined(own, subject, activity)
         return Coded([self.study.answers_of(*kind) for kind in kinds.values], kinds.codes)
+
+    @cached_property
+    def seqs(self) -> Ints:
+        """Each row's primary key."""
+        return self.columns["seq"].numbers()
+
+    @cached_property
+    def sort_keys(self) -> Ints:
+        return self.columns["sort_key"].numbers()
+
+    @cached_property
+    def in_page_order(self) -> Ints:
+        """The rows' positions, by `sort_key` and then `seq`. Tallies are on no page."""
+        order = np.lexsort((self.seqs, self.sort_keys))
+        return order[~self.columns["source"].equals(Source.TALLY)[order]]
 
     def by_repeated_sample(self) -> Coded:
         return self.without_small_rounds(self._of_round("sample"))
