@@ -11,7 +11,7 @@ from app.server import create_app
 from app.settings import Settings
 from tests.support.server import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def missing(names, *pages):
@@ -28,11 +28,12 @@ def test_every_flag_is_documented():
     flags = {
         flag for one in commands for option in one.params for flag in option.opts if "--" in flag
     }
-    assert len(flags) > 20 and not missing(flags, "deployment", "files", "backups")
+    assert len(flags) > 20 and not missing(flags, "deployment", "import-reference", "backups")
 
 
 def test_every_csv_column_is_documented():
-    assert not missing((column for header, _ in ALL_TABLES.values() for column in header), "files")
+    columns = (column for header, _ in ALL_TABLES.values() for column in header)
+    assert not missing(columns, "export-reference")
 
 
 def test_every_api_route_is_documented():
@@ -72,8 +73,17 @@ def test_the_pictures_are_those_that_the_pages_show():
     assert shown == set((ROOT / "docs" / "pictures").iterdir())
 
 
-def test_the_files_and_functions_that_the_architecture_names_exist():
-    text = (ROOT / "docs" / "architecture.md").read_text()
+def test_the_docs_stay_under_24000_words():
+    assert sum(len(page.read_text().split()) for page in PAGES) < 24_000
+
+
+def test_the_readme_links_to_every_page():
+    linked = {ROOT / path for path in re.findall(r"\]\(([^)#]+)", PAGES[0].read_text())}
+    assert set(PAGES[1:]) <= linked
+
+
+def test_the_files_and_functions_that_the_developers_pages_name_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text() + (ROOT / "CONTRIBUTING.md").read_text()
     files = re.findall(r"`([\w./]+/\w+\.(?:py|js|html))`", text)
     lost = [one for one in files if not any((at / one).exists() for at in (ROOT, ROOT / "app"))]
     assert len(files) > 20 and not lost
