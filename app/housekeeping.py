@@ -9,7 +9,7 @@ from pathlib import Path
 
 from app.observations.stretches import cutting
 from app.store import erasing
-from app.store.daily import DailyBackups
+from app.store.daily_backups import DailyBackups
 from app.store.database import Database
 
 # After a restart, the tablets that are waiting come first.

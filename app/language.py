@@ -136,7 +136,7 @@ def _compiled(file: Path | None) -> NullTranslations:
 def _read(file: Path) -> GNUTranslations:
     from babel.messages import mofile, pofile
 
-    from app.catalogue import mismatch
+    from app.translation_checks import mismatch
 
     source = io.BytesIO(file.read_bytes().removeprefix(codecs.BOM_UTF8))
     catalogue = pofile.read_po(source, locale=file.stem, abort_invalid=True)

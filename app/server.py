@@ -11,18 +11,18 @@ from fastapi import FastAPI
 from app import api, housekeeping, web
 from app.access import rights
 from app.exchange import uploads
-from app.http import open_files, workers
-from app.http.departures import Departures
+from app.http import open_file_limit, workers
+from app.http.disconnects import Departures
 from app.http.languages import Languages
 from app.http.protection import Protection
 from app.http.services import Services
-from app.http.shortcuts import Shortcuts
-from app.mail import account
+from app.http.tap_fast_path import Shortcuts
+from app.mail import smtp_account
 from app.mail.sender import Sender
 from app.observations import anonymity, counting, deliveries
 from app.observations.self_report import sealed
 from app.settings import Settings
-from app.store.daily import DailyBackups
+from app.store.daily_backups import DailyBackups
 from app.store.database import reserved
 from app.store.migrate import open_database
 from app.store.shared_transaction import SharedTransaction
@@ -40,7 +40,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         settings: Settings = app.state.settings
-        mail_account = account.from_settings(settings)
+        mail_account = smtp_account.from_settings(settings)
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
         anonymity.blind_outdated(database)
@@ -50,7 +50,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         mail = Sender(database, mail_account, settings) if mail_account else None
         app.state.services = Services(settings, database, commits, gate, backups=backups, mail=mail)
         workers.tune_interpreter()
-        open_files.allow_many()
+        open_file_limit.allow_many()
         warming = asyncio.get_running_loop().call_later(
             _WARM_AFTER_SECONDS,
             partial(workers.warm_up, *_WORKERS_NEED, then=dashboard.compile_templates),

@@ -22,7 +22,7 @@ from sqlalchemy import insert
 
 from app import clock
 from app.access import links
-from app.http.open_files import allow_many
+from app.http.open_file_limit import allow_many
 from app.store.migrate import open_database
 from app.store.tables import rounds
 from app.web.cookies import csrf_token

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, exc, insert, select, update
 
 from app import clock
-from app.access import passwords, review
+from app.access import credential_review, passwords
 from app.access.credentials import Caller, Kind, follow_link, issue, revoke
 from app.errors import Conflict, Invalid, NotFound
 from app.language import _
@@ -60,7 +60,7 @@ def add_account(
 def reset_password(connection: Connection, user_id: int, made_by: int | None = None) -> str:
     """Ends the old password, its sessions and tokens, and returns the secret of a new link."""
     if not _account(connection, user_id).disabled:
-        review.question_what_was_let_in_by(connection, user_id)
+        credential_review.question_what_was_let_in_by(connection, user_id)
     _update(connection, user_id, password_hash="", disabled=False)
     _end_what_is_held(connection, user_id)
     return issue(connection, Kind.PASSWORD, user_id=user_id, made_by=made_by)
@@ -107,9 +107,9 @@ def disable(connection: Connection, caller: Caller, user_id: int) -> None:
         raise Conflict(_("You cannot disable your own account. Ask another administrator."))
     _update(connection, user_id, disabled=True)
     _end_what_is_held(connection, user_id)
-    review.stop_what_was_let_in_by(connection, user_id)
+    credential_review.stop_what_was_let_in_by(connection, user_id)
     if _account(connection, user_id).is_admin:
-        review.question_ownerless_tokens(connection, user_id)
+        credential_review.question_ownerless_tokens(connection, user_id)
 
 
 def _replace_password(

@@ -24,7 +24,7 @@ MAX_FOR_ADDRESS = 30
 MAX_FOR_ACCOUNT = 50
 
 _hasher = PasswordHasher()
-# Each hash takes 64 MB, so a burst of sign-ins takes turns.
+# Each hash takes 64 MB, so a burst of sign-ins queues for a semaphore.
 _hashing = threading.Lock()
 
 

@@ -7,7 +7,7 @@ from app.api.guards import TOKEN
 from app.api.schemas import LimitsOut, Out
 from app.errors import Invalid
 from app.http import workers
-from app.stats.checks import check_confidence
+from app.stats.input_checks import check_confidence
 from app.stats.sampling import staged
 from app.stats.sampling.staged_design import design
 from app.stats.sampling.staged_plan import make_plan

@@ -16,7 +16,7 @@ from app.fields import MAX_ID
 from app.files.writing.csv_writer import Style
 from app.http import downloads
 from app.http.services import Db, services_of
-from app.http.shortcuts import Shortcut
+from app.http.tap_fast_path import Shortcut
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
 from app.observations.self_report import sealed

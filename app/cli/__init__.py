@@ -5,7 +5,7 @@ import sys
 import typer
 
 from app.cli import analyse, serve, storage
-from app.cli.several_values import SeveralValues
+from app.cli.multi_value_flags import SeveralValues
 from app.errors import SnapreadError
 
 cli = typer.Typer(

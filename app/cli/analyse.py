@@ -70,7 +70,7 @@ def analyse(
     """Shares, limits and required n from a file of observations."""
     _collect_seldom()
     from app.cli.summary_table import print_question, print_summary
-    from app.exchange import account, analysed_questions, analysis
+    from app.exchange import analysed_questions, analysis, count_sentence
     from app.exchange.preview import Opening
     from app.files import own_exports
     from app.files.limits import MAX_BYTES
@@ -133,7 +133,7 @@ def analyse(
         _check_rows(mapping.left_out_rows, reading.row_roles, "left_out", "left_out_rows")
     except SnapreadError as error:
         raise _naming_the_flag(error) from None
-    said = " ".join([account.sentence(reading), *account.lateness(reading)])
+    said = " ".join([count_sentence.sentence(reading), *count_sentence.lateness(reading)])
     print(said, file=sys.stderr if as_json else sys.stdout, flush=True)
     warning = shared_times.warning_for(reading.at_each_time, shared_times.ON_COMMAND_LINE)
     for notice in filter(None, [*reading.notices, warning]):

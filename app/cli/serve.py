@@ -51,11 +51,11 @@ def serve(
     import uvicorn
 
     from app.http import logs
-    from app.mail import account
+    from app.mail import smtp_account
     from app.store.database import reserved
 
     settings = settings_with(database)
-    mail = account.from_settings(settings)
+    mail = smtp_account.from_settings(settings)
     if lan and host == "127.0.0.1":
         host = _EVERYWHERE
     if key and not certificate:
@@ -137,13 +137,15 @@ def _require_usable(certificate: Path, key: Path | None) -> None:
 
 
 def _local_certificate(settings: Settings, addresses: list[str]) -> Path:
-    from app.access import authority
+    from app.access import certificate_authority
 
-    certificate = authority.server_certificate(settings.certificates_dir, ["localhost", *addresses])
+    certificate = certificate_authority.server_certificate(
+        settings.certificates_dir, ["localhost", *addresses]
+    )
     os.environ["SNAPREAD_LOCAL_AUTHORITY"] = "true"
     print("Each device installs the local authority once: open /certificate on it.")
-    print("Its SHA-256 is", authority.authority_fingerprint(settings.certificates_dir))
-    if replaced := authority.recently_replaced(settings.certificates_dir):
+    print("Its SHA-256 is", certificate_authority.authority_fingerprint(settings.certificates_dir))
+    if replaced := certificate_authority.recently_replaced(settings.certificates_dir):
         print(_REPLACED.format(rule="!" * 78, at=replaced.astimezone()))
     return certificate
 

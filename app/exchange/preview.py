@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app.errors import SnapreadError
-from app.exchange import account, excerpt, known_rows
+from app.exchange import count_sentence, known_rows, preview_rows
 from app.exchange.observation_table import FIXED
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
@@ -92,7 +92,7 @@ class Preview:
     answers: list[Given] = field(default_factory=list)
     like_a_count: bool = False
     english: list[str] = field(default_factory=list)
-    shown_rows: list[excerpt.ShownRow] = field(default_factory=list)
+    shown_rows: list[preview_rows.ShownRow] = field(default_factory=list)
     header_row: int = 0
     together: list[str] = field(default_factory=list)
     like_self_reports: bool = False
@@ -164,13 +164,13 @@ def preview(
         # The page offers the layouts as buttons. Their names in the message are for a command.
         message = error.reason if isinstance(error, Unclear) else error.message
         shown.obstacle = Obstacle(message, error.field, choices, unclear)
-        asked = set(excerpt.rows_in_question(error, table))
+        asked = set(preview_rows.rows_in_question(error, table))
         if table:
-            shown.shown_rows = excerpt.of_table(table, roles_of(table, shown.mapping), asked)
+            shown.shown_rows = preview_rows.of_table(table, roles_of(table, shown.mapping), asked)
         else:
             _show_without_a_table(shown, content, opening, asked)
     else:
-        shown.shown_rows = excerpt.of_table(table, reading.row_roles, ())
+        shown.shown_rows = preview_rows.of_table(table, reading.row_roles, ())
         shown.mapping, shown.found = reading.mapping, _found(reading, zone)
         shown.is_summary = reading.is_summary
         if any(row.key for row in reading.rows):
@@ -187,7 +187,7 @@ def _show_without_a_table(
     with suppress(SnapreadError):
         source = open_source(content, opening.sheet, opening.encoding)
         shown.sheets = list(getattr(source, "names", ()))
-        shown.shown_rows = excerpt.of_source(source, asked)
+        shown.shown_rows = preview_rows.of_source(source, asked)
 
 
 def overlap(connection: Connection, study: Study, shown: Preview) -> Overlap:
@@ -226,12 +226,12 @@ def _found(reading: Reading, zone: ZoneInfo) -> Found:
         len({row.round_key for row in rows} - {None}),
         sum(row.count for row in reading.rows if row.tally),
         (min(days), max(days)) if days else None,
-        [*account.lateness(reading), *reading.notices],
+        [*count_sentence.lateness(reading), *reading.notices],
         shared_times.warning_for(reading.at_each_time, shared_times.IN_PREVIEW),
         len({row.day_name for row in reading.rows} - {None}),
         reading.questions,
         len(visits),
         len(reading.empty_visits),
-        account.sentence(reading),
+        count_sentence.sentence(reading),
         reading.total_columns,
     )

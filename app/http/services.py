@@ -18,7 +18,7 @@ from app.mail.sender import Sender
 from app.observations import counting, recounting
 from app.observations.deliveries import Intake
 from app.settings import Settings
-from app.store.daily import DailyBackups
+from app.store.daily_backups import DailyBackups
 from app.store.database import Database
 from app.studies.model import Study, load, load_many
 from app.studies.small_cells import refuse_while_blinding

@@ -17,7 +17,7 @@ from pebble import ProcessExpired, ProcessPool
 
 from app import language, words
 from app.errors import Unavailable
-from app.http.departures import attended
+from app.http.disconnects import attended
 from app.language import _
 
 Arguments = ParamSpec("Arguments")

@@ -32,8 +32,8 @@ from app import clock, kinds
 from app.errors import NotFound
 from app.mail import wording
 from app.mail.failures import Cause, Failure
-from app.mail.hold import HELD
-from app.mail.letters import Letter, Mailbox
+from app.mail.mime_messages import Letter, Mailbox
+from app.mail.restore_hold import HELD
 from app.observations.self_report import links
 from app.store.database import AnyRow, AnySelect
 from app.store.tables import mails, rounds, studies, subjects

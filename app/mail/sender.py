@@ -11,12 +11,12 @@ from datetime import datetime
 from app import clock
 from app.errors import Conflict, Invalid, Unavailable
 from app.language import _
-from app.mail import hold, letters, queue, wording
-from app.mail.account import Account
+from app.mail import mime_messages, queue, restore_hold, wording
 from app.mail.failures import Failure, NotSent
-from app.mail.letters import Mailbox
+from app.mail.mime_messages import Mailbox
 from app.mail.queue import Claim, Owed
 from app.mail.smtp import Session
+from app.mail.smtp_account import Account
 from app.settings import Settings
 from app.store.database import Database
 
@@ -95,11 +95,11 @@ class Sender:
     def send_trial(self, address: str) -> None:
         """At once and past the queue, so that the caller hears of any failure."""
         try:
-            letters.wire_address(address)
+            mime_messages.wire_address(address)
         except ValueError:
             raise Invalid(_("Enter one mail address, such as name@example.com."), "to") from None
         with self._database.glance() as connection:
-            if hold.is_held(connection):
+            if restore_hold.is_held(connection):
                 raise Conflict(
                     _(
                         "This is a restored copy. It sends no mail until an administrator "

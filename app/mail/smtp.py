@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
-from app.mail import letters
-from app.mail.account import Account
+from app.mail import mime_messages
 from app.mail.failures import Cause, NotSent
-from app.mail.letters import Letter, Mailbox
+from app.mail.mime_messages import Letter, Mailbox
+from app.mail.smtp_account import Account
 
 CONNECT_SECONDS = 15.0
 REPLY_SECONDS = 40.0
@@ -44,7 +44,7 @@ class Session:
 
     def address(self, address: str) -> None:
         try:
-            address = letters.wire_address(address)
+            address = mime_messages.wire_address(address)
         except ValueError:
             raise NotSent(Cause.UNUSABLE_ADDRESS) from None
         options = ["BODY=8BITMIME"] if self._smtp.has_extn("8bitmime") else []
@@ -67,10 +67,10 @@ class Session:
 
     def hand_over(self, letter: Letter, to: Mailbox) -> None:
         """Not `SMTP.data`, which hides whether a connection broke before or after the mail."""
-        content = letters.as_bytes(
+        content = mime_messages.as_bytes(
             letter,
             self._account.sender,
-            Mailbox(to.name, letters.wire_address(to.address)),
+            Mailbox(to.name, mime_messages.wire_address(to.address)),
             eight_bit=self._smtp.has_extn("8bitmime"),
         )
         with self._reported():
@@ -139,7 +139,7 @@ class Session:
             for secret in (_base64(f"\0{user}\0{password}"), _base64(password), password):
                 detail = detail.replace(secret, "…")
         detail = re.sub(r"/answer/\S+", "/answer/…", detail)
-        return letters.one_line(detail)[:_LONGEST_DETAIL]
+        return mime_messages.one_line(detail)[:_LONGEST_DETAIL]
 
     @contextmanager
     def _reported(self) -> Iterator[None]:

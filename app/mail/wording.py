@@ -4,7 +4,7 @@ from datetime import datetime
 
 from app import language, words
 from app.language import _
-from app.mail.letters import Letter
+from app.mail.mime_messages import Letter
 from app.studies.model import Study
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from app.errors import Invalid
 from app.language import _
 from app.results.pages import in_page_order
-from app.stats.checks import check_confidence
+from app.stats.input_checks import check_confidence
 from app.stats.sampling import staged
 from app.stats.sampling.staged_plan import Decision, Plan, decide, make_plan
 from app.store.tables import observations

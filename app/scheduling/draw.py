@@ -18,7 +18,7 @@ from app.scheduling.plan import (
     sample_count,
     weekly_pattern,
 )
-from app.scheduling.stream import Stream
+from app.scheduling.seeded_random import Stream
 from app.scheduling.working_time import Span, shift_label
 from app.scheduling.written_days import in_figures
 

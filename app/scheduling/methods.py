@@ -8,7 +8,7 @@ positions are counted in k-ths of a second: a block is then `length` of those lo
 
 from itertools import accumulate, pairwise
 
-from app.scheduling.stream import Stream
+from app.scheduling.seeded_random import Stream
 
 
 def on_circle(stream: Stream, length: int, rounds: int, gap: int, entry: int) -> list[int]:

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from app.scheduling.clock import working_spans
 from app.scheduling.draw import draw, instant_of, rounded_at_random
 from app.scheduling.plan import SchedulePlan, weekly_pattern
-from app.scheduling.stream import Stream
+from app.scheduling.seeded_random import Stream
 
 
 class PersonalMoment(NamedTuple):

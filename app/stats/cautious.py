@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc
 
 from app.stats.arrays import Bools, Floats, Ints
-from app.stats.checks import check_half_width
+from app.stats.input_checks import check_half_width
 from app.stats.limits import beta_quantile, clopper_pearson_many, is_precise, z_value
 from app.stats.search import first_passing_many
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from app.stats.arrays import Floats
-from app.stats.checks import check_confidence, check_count
+from app.stats.input_checks import check_confidence, check_count
 
 
 class Effective(NamedTuple):

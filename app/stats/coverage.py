@@ -9,7 +9,7 @@ import numpy as np
 
 from app.language import N_
 from app.stats.binomial import chances, log_choose
-from app.stats.checks import check_range
+from app.stats.input_checks import check_range
 from app.stats.intervals import Method, interval_many
 
 MAX_N = 5_000

@@ -12,8 +12,8 @@ from app import words
 from app.errors import Invalid
 from app.language import N_, _
 from app.stats.arrays import Floats, Ints
-from app.stats.checks import check_alpha, check_percent, check_power, check_range
 from app.stats.improvement_power import Problem
+from app.stats.input_checks import check_alpha, check_percent, check_power, check_range
 from app.stats.search import first_passing
 
 MIN_BASELINE = 0.001

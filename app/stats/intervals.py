@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from app.errors import Invalid
 from app.language import _
 from app.stats.arrays import Floats
-from app.stats.checks import check_count, check_half_width, check_n, check_share
+from app.stats.input_checks import check_count, check_half_width, check_n, check_share
 from app.stats.limits import Limits, clopper_pearson_many, required_n, wald_n, z_value
 from app.stats.search import first_passing
 

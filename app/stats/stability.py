@@ -4,7 +4,7 @@ import math
 
 from scipy.special import bdtr, bdtrc, betaincinv
 
-from app.stats.checks import check_n, check_share
+from app.stats.input_checks import check_n, check_share
 from app.stats.limits import Limits
 from app.stats.search import first_passing
 

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from app.language import N_
 from app.stats.arrays import Ints
-from app.stats.checks import check_percent, check_range, check_share
+from app.stats.input_checks import check_percent, check_range, check_share
 from app.stats.limits import Limits
 
 MAX_MINUTES = 1e9

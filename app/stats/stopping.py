@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from app.language import N_
 from app.stats.arrays import Floats, Ints
 from app.stats.binomial import chances, log_choose
-from app.stats.checks import check_percent, check_share
+from app.stats.input_checks import check_percent, check_share
 from app.stats.limits import clopper_pearson_many, is_precise, required_n, worst_case_n
 from app.stats.search import first_passing
 

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from app.errors import Invalid
 from app.language import N_, _
-from app.stats.checks import MAX_N, check_alpha, check_count, check_percent, check_power
+from app.stats.input_checks import MAX_N, check_alpha, check_count, check_percent, check_power
 from app.stats.search import first_passing
 
 Direction = Literal["cut", "raise"]

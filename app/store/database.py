@@ -16,7 +16,7 @@ from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, even
 from app.errors import Invalid, Unavailable
 from app.language import N_, _
 from app.store import sqlite_file
-from app.store.turns import Turns
+from app.store.fair_lock import FairLock
 
 AnyRow: TypeAlias = Row[*tuple[Any, ...]]
 AnySelect: TypeAlias = Select[*tuple[Any, ...]]
@@ -48,7 +48,7 @@ class Database:
         self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
         self._snapshots = self._isolated("REPEATABLE READ")
         self._statements = self._isolated("AUTOCOMMIT")
-        self._write_lock = Turns()
+        self._write_lock = FairLock()
 
     @property
     def location(self) -> str:
@@ -82,7 +82,7 @@ class Database:
 
     @contextmanager
     def upkeep(self) -> Iterator[Connection]:
-        """A writer's turn with no transaction, which VACUUM and checkpoints need."""
+        """Holds the write lock with no transaction, which VACUUM and checkpoints need."""
         with _reported(), self._one_writer(), self._statements.connect() as connection:
             yield connection
 

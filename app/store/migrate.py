@@ -68,6 +68,6 @@ def migrate(database: Database) -> None:
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
     if connection.dialect.name == "postgresql":
-        # Servers that start together take turns; the later ones find nothing left to do.
+        # Servers that start together wait for a lock; the later ones find nothing left to do.
         connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
     command.upgrade(alembic_config(connection), revision)

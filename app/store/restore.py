@@ -13,7 +13,7 @@ from sqlalchemy import Connection, Date, MetaData, Table, exc, func, insert, sel
 
 from app import clock
 from app.errors import Conflict, Invalid
-from app.store import numbering
+from app.store import id_gaps
 from app.store.backup import MANIFEST, VERSION, Contents, Manifest
 from app.store.database import reserved
 from app.store.migrate import known_revisions, open_database, upgrade
@@ -41,7 +41,7 @@ def restore(url: str, source: BinaryIO, *, overwrite: bool = False) -> Manifest:
                 f"{database.location} already holds accounts or studies, and was not changed. "
                 "Add --overwrite to replace them all."
             )
-        replaced = numbering.counters(connection)
+        replaced = id_gaps.counters(connection)
         metadata.drop_all(connection)
         connection.exec_driver_sql("DROP TABLE alembic_version")
         upgrade(connection, manifest.format)
@@ -51,7 +51,7 @@ def restore(url: str, source: BinaryIO, *, overwrite: bool = False) -> Manifest:
             if table.name in manifest.tables:
                 _load_table(connection, table, manifest.tables[table.name], archive)
         upgrade(connection)
-        numbering.leap(connection, replaced)
+        id_gaps.leap(connection, replaced)
         # The original may still be running, or have mailed more since the backup.
         connection.execute(insert(mail_holds).values(since=clock.now()))
         if "blinding_key" not in manifest.tables["studies"].columns:

@@ -467,7 +467,7 @@ credentials = _numbered(
     Column("revoked_at", Instant),
     # The account that made a link, or whose link let a device in.
     Column("made_by", Integer),
-    # See `access/review.py`.
+    # See `access/credential_review.py`.
     Column("doubt", Text),
     Column("doubt_about", Integer),
 )

@@ -9,7 +9,7 @@ from fastapi import Request
 from app.errors import Invalid, Unavailable
 from app.http.services import services_of
 from app.language import _
-from app.store import causes
+from app.store import write_errors
 
 
 class Origins(NamedTuple):
@@ -47,7 +47,7 @@ def choose(request: Request, origin: str) -> None:
         raise Unavailable(
             _(
                 "The choice cannot be kept in the server's data folder: %(cause)s.",
-                cause=causes.in_words(error.errno, str(error.strerror)),
+                cause=write_errors.in_words(error.errno, str(error.strerror)),
             )
         ) from None
 

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app import language, words
-from app.access import authority, credentials
+from app.access import certificate_authority, credentials
 from app.errors import Conflict, Invalid, TooLarge
 from app.http.services import services_of
 from app.observations import reasons
@@ -98,7 +98,7 @@ def _authority_replaced(request: Request) -> datetime | None:
     settings = services_of(request).settings
     if not settings.local_authority:
         return None
-    return authority.recently_replaced(settings.certificates_dir)
+    return certificate_authority.recently_replaced(settings.certificates_dir)
 
 
 def _back_here(request: Request) -> str:

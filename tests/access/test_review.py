@@ -7,7 +7,7 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import text
 
-from app.access import review
+from app.access import credential_review
 from app.access.credentials import Kind
 from app.store.database import Database
 from app.store.migrate import upgrade
@@ -164,7 +164,11 @@ def test_an_upgrade_shows_what_outlived_a_disabling_or_a_reset(database_url):
             ],
         )
         upgrade(connection)
-        found = [(c.doubt, i.label, i.stopped) for c in review.cases(connection) for i in c.items]
+        found = [
+            (c.doubt, i.label, i.stopped)
+            for c in credential_review.cases(connection)
+            for i in c.items
+        ]
     assert found == [
         ("reset", "Older", False),
         ("disabled", "gone", False),

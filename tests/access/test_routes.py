@@ -5,7 +5,7 @@ import re
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from app.access import accounts, authority, credentials
+from app.access import accounts, certificate_authority, credentials
 from app.access.credentials import Kind
 from app.server import create_app
 from app.web import cookies
@@ -157,7 +157,7 @@ class World:
 @pytest.fixture(scope="module")
 def world(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    authority.server_certificate(folder / "certificates", ["localhost"])
+    certificate_authority.server_certificate(folder / "certificates", ["localhost"])
     with running_site(f"sqlite:///{folder / 'site.db'}", folder, local_authority=True) as site:
         yield World(site)
 

@@ -12,7 +12,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from playwright.sync_api import expect
 
-from app.access import authority
+from app.access import certificate_authority
 from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
@@ -238,7 +238,7 @@ def test_an_anonymous_round_leaves_the_device_whole_and_its_file_names_nobody(jo
 def test_on_https_it_installs_keeps_the_screen_awake_and_reloads_offline(
     playwright, launch_options, tmp_path
 ):
-    own = authority.server_certificate(tmp_path / "certificates", ["127.0.0.1"])
+    own = certificate_authority.server_certificate(tmp_path / "certificates", ["127.0.0.1"])
     with Server(f"sqlite:///{tmp_path}/a.db", tmp_path, "--https", "--certificate", own) as server:
         study = ApiStudy(server.client(server.account()[1]))
         # Chromium is told to trust exactly this server's key.

@@ -6,13 +6,15 @@ from cryptography import x509
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
 from app import clock
-from app.access import authority
+from app.access import certificate_authority
 from tests.support.server import Server
 from tests.support.site import words
 
 
 def certificate_for(folder, *hosts):
-    return x509.load_pem_x509_certificate(authority.server_certificate(folder, hosts).read_bytes())
+    return x509.load_pem_x509_certificate(
+        certificate_authority.server_certificate(folder, hosts).read_bytes()
+    )
 
 
 def extension(certificate, kind):
@@ -22,7 +24,7 @@ def extension(certificate, kind):
 def test_the_certificates_meet_apples_requirements(tmp_path):
     """As listed at support.apple.com/103769."""
     server = certificate_for(tmp_path, "localhost", "192.168.1.5")
-    root = x509.load_der_x509_certificate(authority.authority_der(tmp_path))
+    root = x509.load_der_x509_certificate(certificate_authority.authority_der(tmp_path))
     assert server.not_valid_after_utc - server.not_valid_before_utc < timedelta(days=825)
     assert ExtendedKeyUsageOID.SERVER_AUTH in extension(server, x509.ExtendedKeyUsage)
     names = [one.value for one in extension(server, x509.SubjectAlternativeName)]
@@ -35,21 +37,21 @@ def test_the_certificates_meet_apples_requirements(tmp_path):
 
 def test_a_vpn_that_comes_up_does_not_replace_the_authority(tmp_path):
     certificate_for(tmp_path, "192.168.1.5")
-    before = authority.authority_fingerprint(tmp_path)
+    before = certificate_authority.authority_fingerprint(tmp_path)
     certificate_for(tmp_path, "192.168.1.5", "100.101.102.103")
-    assert authority.authority_fingerprint(tmp_path) == before
-    assert authority.recently_replaced(tmp_path) is None
+    assert certificate_authority.authority_fingerprint(tmp_path) == before
+    assert certificate_authority.recently_replaced(tmp_path) is None
 
 
 def test_a_lost_authority_counts_as_replaced_for_a_week(tmp_path, monkeypatch):
     certificate_for(tmp_path, "192.168.1.5")
     (tmp_path / "authority.pem").unlink()
     certificate_for(tmp_path, "192.168.1.5")
-    at = authority.recently_replaced(tmp_path)
+    at = certificate_authority.recently_replaced(tmp_path)
     monkeypatch.setattr(clock, "now", lambda: at + timedelta(days=6))
-    assert authority.recently_replaced(tmp_path) == at
+    assert certificate_authority.recently_replaced(tmp_path) == at
     monkeypatch.setattr(clock, "now", lambda: at + timedelta(days=8))
-    assert authority.recently_replaced(tmp_path) is None
+    assert certificate_authority.recently_replaced(tmp_path) is None
 
 
 def test_an_address_that_needs_another_authority_is_covered_and_everyone_is_told(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from cryptography import x509
 from cryptography.x509.verification import PolicyBuilder, Store
 
-from app.access import authority
+from app.access import certificate_authority
 from app.access.credentials import Kind
 from app.cli import network
 from app.settings import Settings
@@ -44,7 +44,7 @@ def test_https_makes_an_authority_that_a_client_can_trust_and_a_guide(tmp_path):
     with Server(f"sqlite:///{tmp_path}/a.db", tmp_path, "--https") as server:
         http = server.client()
         guide, download = http.get("/certificate").text, http.get("/certificate/snapread.crt")
-    fingerprint = authority.authority_fingerprint(tmp_path / "certificates")
+    fingerprint = certificate_authority.authority_fingerprint(tmp_path / "certificates")
     assert all(words in guide for words in ("iPad", "Android", fingerprint))
     assert fingerprint in server.log.read_text()
     assert x509.load_der_x509_certificate(download.content).extensions.get_extension_for_class(
@@ -53,7 +53,7 @@ def test_https_makes_an_authority_that_a_client_can_trust_and_a_guide(tmp_path):
 
 
 def test_a_given_certificate_is_served(tmp_path):
-    own = authority.server_certificate(tmp_path / "certificates", ["127.0.0.1"])
+    own = certificate_authority.server_certificate(tmp_path / "certificates", ["127.0.0.1"])
     with Server(
         f"sqlite:///{tmp_path}/a.db", tmp_path, "--https", "--certificate", str(own)
     ) as server:
@@ -65,13 +65,15 @@ def test_the_authority_is_kept_while_the_address_stays_private(tmp_path):
     fingerprints = []
     for host in ("192.168.1.5", "10.0.0.7", "203.0.113.9"):
         leaf = x509.load_pem_x509_certificate(
-            authority.server_certificate(tmp_path, [host]).read_bytes()
+            certificate_authority.server_certificate(tmp_path, [host]).read_bytes()
         )
-        trusted = Store([x509.load_der_x509_certificate(authority.authority_der(tmp_path))])
+        trusted = Store(
+            [x509.load_der_x509_certificate(certificate_authority.authority_der(tmp_path))]
+        )
         PolicyBuilder().store(trusted).build_server_verifier(
             x509.IPAddress(ip_address(host))
         ).verify(leaf, [])
-        fingerprints.append(authority.authority_fingerprint(tmp_path))
+        fingerprints.append(certificate_authority.authority_fingerprint(tmp_path))
     assert fingerprints[0] == fingerprints[1] != fingerprints[2]
     assert (tmp_path / "authority.pem").stat().st_mode & 0o077 == 0
 

@@ -19,7 +19,7 @@ from app.observations import counting, recounting
 from app.store import tables
 from app.store.backup import write_backup
 from app.store.database import Database
-from app.store.turns import Turns
+from app.store.fair_lock import FairLock
 from app.studies import setup, steps
 from app.studies.activities import ActivityEdit, edit_activities
 from app.studies.model import load
@@ -225,7 +225,7 @@ def test_an_upload_that_lacks_a_part_is_not_imported(site, manager, study, monke
 
 
 def test_whoever_waits_for_the_write_lock_comes_before_the_next_step():
-    turns, order = Turns(), []
+    turns, order = FairLock(), []
 
     def write(who):
         assert turns.acquire(60)

@@ -1,7 +1,7 @@
 import pytest
 from babel.messages import Message
 
-from app.catalogue import mismatch
+from app.translation_checks import mismatch
 from tests.support import catalogues
 
 

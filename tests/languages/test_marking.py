@@ -18,7 +18,12 @@ ENGLISH_ONLY = ("app/cli", "app/api/")
 # It counts only for programs that pass it an English sentence.
 COUNTS_FOR_PROGRAMS = "app/files/messages.py"
 # What only a terminal is told, and the English wording of pydantic's errors.
-RAISED_IN_ENGLISH = ("app/store/", "app/access/accounts.py", "app/mail/account.py", "app/fields.py")
+RAISED_IN_ENGLISH = (
+    "app/store/",
+    "app/access/accounts.py",
+    "app/mail/smtp_account.py",
+    "app/fields.py",
+)
 
 
 def parsed_templates():

@@ -6,7 +6,7 @@ import pytest
 
 from app import language
 from app.errors import Invalid
-from app.stats import checks
+from app.stats import input_checks
 from app.web.planner.routes import PAGES
 from tests.support.site import ApiStudy, words
 
@@ -58,7 +58,7 @@ def test_a_chart_is_drawn_for_each_language(calculator):
 
 def test_a_failed_check_speaks_the_readers_language():
     with language.speaking("de"), pytest.raises(Invalid) as failed:
-        checks.check_confidence(0.2)
+        input_checks.check_confidence(0.2)
     assert "Aussagewahrscheinlichkeit: Der Wert muss" in failed.value.message
     assert "99,9999" in failed.value.message and failed.value.field == "confidence"
 

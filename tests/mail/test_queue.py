@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import update
 
 from app import clock
-from app.mail import account, queue, sender, status
+from app.mail import queue, sender, smtp_account, status
 from app.mail.failures import Cause
 from app.observations.self_report import links
 from app.settings import Settings
@@ -31,7 +31,7 @@ class Office:
         settings = Settings(
             data_dir=folder, smtp_url=post.url, mail_from=SENDER, public_url="https://s.example/"
         )
-        self.sender = sender.Sender(self.database, account.from_settings(settings), settings)
+        self.sender = sender.Sender(self.database, smtp_account.from_settings(settings), settings)
         self.manager = site.account("manager")
         self.study = ApiStudy(
             self.manager.http,

@@ -11,10 +11,10 @@ from aiosmtpd.smtp import AuthResult
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from app.access import authority
-from app.mail import account, letters
+from app.access import certificate_authority
+from app.mail import mime_messages, smtp_account
 from app.mail.failures import Cause, NotSent
-from app.mail.letters import Letter, Mailbox
+from app.mail.mime_messages import Letter, Mailbox
 from app.mail.smtp import Session
 from app.settings import Settings
 from tests.support.mail import SENDER, PostOffice
@@ -28,7 +28,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data")
 
 
 def send(url, to=TO, lines=("Hello",)):
-    given = account.from_settings(Settings(smtp_url=url, mail_from=SENDER))
+    given = smtp_account.from_settings(Settings(smtp_url=url, mail_from=SENDER))
     with closing(Session(given)) as session:
         session.address(to)
         session.hand_over(Letter("Subject", list(lines), "en"), Mailbox("", to))
@@ -54,9 +54,9 @@ def check_password(_server, _session, _envelope, _way, given):
 def tls(tmp_path, monkeypatch):
     """A mail server's context, whose authority this machine trusts."""
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(authority.server_certificate(tmp_path, ["127.0.0.1"]))
+    context.load_cert_chain(certificate_authority.server_certificate(tmp_path, ["127.0.0.1"]))
     trusted = tmp_path / "trusted.pem"
-    trusted.write_text(ssl.DER_cert_to_PEM_cert(authority.authority_der(tmp_path)))
+    trusted.write_text(ssl.DER_cert_to_PEM_cert(certificate_authority.authority_der(tmp_path)))
     monkeypatch.setenv("SSL_CERT_FILE", str(trusted))
     return context
 
@@ -139,7 +139,9 @@ def test_international_addresses_and_lines_of_one_dot_arrive():
 @example("😀" * 300, True)
 def test_names_and_titles_stay_text(text, eight_bit):
     letter = Letter(text, [text, LINK], "de")
-    raw = letters.as_bytes(letter, Mailbox("S", SENDER), Mailbox(text, TO), eight_bit=eight_bit)
+    raw = mime_messages.as_bytes(
+        letter, Mailbox("S", SENDER), Mailbox(text, TO), eight_bit=eight_bit
+    )
     mail = email.message_from_bytes(raw, policy=email.policy.default)
     flat = " ".join(text.split())
     assert (len(mail), mail["Subject"], mail.get_content().splitlines()) == (11, flat, [flat, LINK])

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import Invalid
-from app.scheduling import methods, walk
+from app.scheduling import methods, walk_time
 from app.scheduling.draw import draw
 from app.scheduling.limits import latest_last_day
 from app.scheduling.plan import rounds_by_shift
@@ -124,5 +124,5 @@ def test_the_longest_schedule_keeps_to_the_limits(rounds, days):
     ],
 )
 def test_a_walk_that_outlasts_the_time_between_rounds_is_noticed(subjects, changes, advice):
-    found = walk.clash(plan(**changes), subjects)
+    found = walk_time.clash(plan(**changes), subjects)
     assert (found and (found.minutes, found.most_rounds)) == advice

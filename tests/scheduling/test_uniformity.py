@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from app.scheduling import methods
 from app.scheduling.draw import draw
-from app.scheduling.stream import Stream
+from app.scheduling.seeded_random import Stream
 from tests.scheduling.plans import GREENWICH, METHODS, plan, shift
 
 

@@ -9,8 +9,8 @@ import pytest
 
 from app import clock, housekeeping
 from app.settings import Settings
-from app.store import daily
-from app.store.daily import DailyBackups
+from app.store import daily_backups
+from app.store.daily_backups import DailyBackups
 from tests.support.server import wait_for
 from tests.support.site import ApiStudy, running_site
 
@@ -164,7 +164,7 @@ def test_an_outdated_one_stays_until_it_can_be_replaced(
     by_hand(backups)
     administrator.submit(f"{noted.url}/anonymous")
     with monkeypatch.context() as disk:
-        disk.setattr(daily, "write_snapshot", full)
+        disk.setattr(daily_backups, "write_snapshot", full)
         by_hand(backups)
     assert [holds_note(path) for path in files(tmp_path)] == [True]
     page = administrator.read("/admin")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.fields import MAX_ID
-from app.store.numbering import far_beyond
+from app.store.id_gaps import far_beyond
 from app.store.restore import restore
 from app.web import cookies
 from tests.support.site import TABS, ApiStudy, Observer, Person, running_site

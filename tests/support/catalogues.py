@@ -7,7 +7,7 @@ from pathlib import Path
 
 from babel.messages import Catalog, extract, pofile
 
-from app.catalogue import mismatch
+from app.translation_checks import mismatch
 
 ROOT = Path(__file__).parents[2]
 LOCALES = ROOT / "locales"

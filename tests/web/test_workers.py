@@ -11,7 +11,7 @@ import pytest
 
 from app.errors import Invalid, Unavailable
 from app.http import workers
-from app.http.departures import Departures
+from app.http.disconnects import Departures
 from app.web.charts import serving
 from tests.support.server import wait_for
 

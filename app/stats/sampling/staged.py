@@ -15,7 +15,7 @@ from app.errors import Invalid
 from app.language import _
 from app.stats.arrays import Floats, Ints
 from app.stats.binomial import chances, log_choose
-from app.stats.checks import check_confidence, check_share
+from app.stats.input_checks import check_confidence, check_share
 from app.stats.intervals import interval_many
 from app.stats.limits import Limits, clopper_pearson_many
 from app.stats.sampling.staged_plan import Outcomes, Plan, outcomes

@@ -12,7 +12,7 @@ from app.errors import Invalid
 from app.language import N_, _
 from app.stats.arrays import Floats, Ints
 from app.stats.binomial import chances, log_choose
-from app.stats.checks import check_confidence, check_percent
+from app.stats.input_checks import check_confidence, check_percent
 from app.stats.sampling.staged_plan import Plan, check_sizes, make_plan
 
 MIN_SHARE = 0.001

@@ -14,7 +14,7 @@ from app import words
 from app.errors import Invalid
 from app.language import N_, _
 from app.stats.arrays import Floats
-from app.stats.checks import check_confidence, check_percent, check_range
+from app.stats.input_checks import check_confidence, check_percent, check_range
 from app.stats.limits import Limits, z_value
 from app.stats.sampling.systematic_draw import MAX_POPULATION
 

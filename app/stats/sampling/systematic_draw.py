@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 from app.errors import Invalid
 from app.language import N_, _
-from app.stats.checks import check_range
+from app.stats.input_checks import check_range
 
 DrawMethod = Literal["one_in_k", "last_digits", "unbiased_start"]
 DRAW_METHODS: tuple[DrawMethod, ...] = get_args(DrawMethod)

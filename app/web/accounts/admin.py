@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from app import clock, language
-from app.access import accounts, review
+from app.access import accounts, credential_review
 from app.http.downloads import spooled
 from app.http.services import Db, PathId, services_of
 from app.store.backup import write_backup
@@ -26,7 +26,7 @@ def _page(request: Request, connection: Connection, secret: str | None = None) -
         "accounts/admin.html",
         accounts=accounts.all_accounts(connection),
         link=link,
-        cases=review.cases(connection),
+        cases=credential_review.cases(connection),
         mail=mail.setup(request, connection),
         daily=backups.status() if backups else None,
     )
@@ -65,14 +65,14 @@ def disable(request: Request, caller: Administrator, database: Db, user_id: Path
 @router.post("/review/keep")
 def keep(request: Request, _: Administrator, database: Db, form: Form) -> Response:
     with database.write() as connection:
-        review.decide(connection, form.ids("ids"), keep=True)
+        credential_review.decide(connection, form.ids("ids"), keep=True)
     return redirect(request, "/admin", done=language.pgettext("access", "Kept."))
 
 
 @router.post("/review/end")
 def end(request: Request, _: Administrator, database: Db, form: Form) -> Response:
     with database.write() as connection:
-        review.decide(connection, form.ids("ids"), keep=False)
+        credential_review.decide(connection, form.ids("ids"), keep=False)
     return redirect(request, "/admin", done=language.pgettext("access", "Ended."))
 
 

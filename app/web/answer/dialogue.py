@@ -20,7 +20,7 @@ from app.observations.self_report.answering import Reply
 from app.observations.self_report.moments import Moment
 from app.studies.model import Study
 from app.web import cookies
-from app.web.answer.opening import Opener
+from app.web.answer.link_lookup import Opener
 from app.web.forms import Fields
 from app.web.rendering import render
 

@@ -9,14 +9,14 @@ from starlette.concurrency import run_in_threadpool
 
 from app.access.credentials import digest, new_secret
 from app.errors import NotFound
-from app.http.departures import attended
+from app.http.disconnects import attended
 from app.http.services import Db
 from app.observations.self_report import moments
 from app.observations.self_report.moments import Moment
 from app.store.database import Database
 from app.studies.model import Study
-from app.web.answer import dialogue, opening
-from app.web.answer.bell import Bell
+from app.web.answer import dialogue, link_lookup
+from app.web.answer.long_poll import Bell
 from app.web.forms import Form, Query
 from app.web.rendering import render
 
@@ -28,12 +28,12 @@ WAIT_SECONDS = 45
 
 @router.api_route("/answer/{secret}", methods=["GET", "HEAD"])
 def mailed_moment(request: Request, secret: str, query: Query) -> Response:
-    return dialogue.show(request, opening.mailed(secret), query)
+    return dialogue.show(request, link_lookup.mailed(secret), query)
 
 
 @router.post("/answer/{secret}")
 def answer_mailed_moment(request: Request, secret: str, form: Form) -> Response:
-    return dialogue.take(request, opening.mailed(secret), form)
+    return dialogue.take(request, link_lookup.mailed(secret), form)
 
 
 @router.api_route("/me/{secret}", methods=["GET", "HEAD"])
@@ -72,12 +72,12 @@ async def news(request: Request, database: Db, secret: str, known: str = "") -> 
 
 @router.api_route("/me/{secret}/moments/{round_id}", methods=["GET", "HEAD"])
 def listed_moment(request: Request, secret: str, round_id: str, query: Query) -> Response:
-    return dialogue.show(request, opening.listed(secret, round_id), query, _home(secret))
+    return dialogue.show(request, link_lookup.listed(secret, round_id), query, _home(secret))
 
 
 @router.post("/me/{secret}/moments/{round_id}")
 def answer_listed_moment(request: Request, secret: str, round_id: str, form: Form) -> Response:
-    return dialogue.take(request, opening.listed(secret, round_id), form, _home(secret))
+    return dialogue.take(request, link_lookup.listed(secret, round_id), form, _home(secret))
 
 
 def _home(secret: str) -> str:
@@ -86,5 +86,5 @@ def _home(secret: str) -> str:
 
 def _open_moments(database: Database, secret: str) -> tuple[Study, int, list[Moment]]:
     with database.read() as connection:
-        study, subject_id = opening.person(connection, secret)
+        study, subject_id = link_lookup.person(connection, secret)
         return study, subject_id, moments.open_for(connection, study, subject_id)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from app.web.charts import lettering, marks, scales
+from app.web.charts import fonts, marks, scales
 from app.web.charts.figure import INK, LINE, MUTED, Figure, Panel
 from app.web.charts.scales import Scale, Tick
 from app.web.charts.shapes import Shape, Sheet, Stroke, Text
@@ -18,7 +18,7 @@ _MOST_FOR_NAMES = 1 / 3
 def sheet(figure: Figure) -> Sheet:
     shapes: list[Shape] = []
     if not figure.panels:
-        lines = lettering.wrapped(figure.caption, figure.width - 2 * _EDGE)
+        lines = fonts.wrapped(figure.caption, figure.width - 2 * _EDGE)
         return Sheet(figure.width, 72, [*_centred(lines, figure.width / 2, 28, MUTED)])
     top = _legend(figure, shapes)
     ys = [_y_scale(figure, panel) for panel in figure.panels]
@@ -27,7 +27,7 @@ def sheet(figure: Figure) -> Sheet:
         row = slice(first, first + figure.columns)
         top = _row(figure, figure.panels[row], ys[row], places, top, shapes)
     left, right = places[0][0], places[-1][1]
-    caption = lettering.wrapped(figure.caption, right - left)
+    caption = fonts.wrapped(figure.caption, right - left)
     shapes += _centred(caption, (left + right) / 2, top)
     return Sheet(figure.width, top + _LEADING * len(caption) + _EDGE, shapes)
 
@@ -37,8 +37,8 @@ def _legend(figure: Figure, shapes: list[Shape]) -> float:
     named = {mark.label: mark for panel in figure.panels for mark in panel.marks if mark.label}
     left, top, right = float(_EDGE), float(_EDGE), figure.width - _EDGE
     for label, mark in named.items():
-        text = lettering.fitted(label, right - _EDGE - _SAMPLE - 5)
-        needed = _SAMPLE + 5 + lettering.width(text)
+        text = fonts.fitted(label, right - _EDGE - _SAMPLE - 5)
+        needed = _SAMPLE + 5 + fonts.width(text)
         if left + needed > right and left > _EDGE:
             left, top = _EDGE, top + _LEADING + 3
         shapes += marks.sample(mark, left, left + _SAMPLE, top + _LEADING / 2)
@@ -57,7 +57,7 @@ def _y_scale(figure: Figure, panel: Panel) -> Scale:
 
 def _y_ticks(figure: Figure, panel: Panel, y: Scale) -> list[Tick]:
     room, found = _MOST_FOR_NAMES * figure.width, scales.ticks(panel.y, y, across=False)
-    return [(value, lettering.fitted(text, room)) for value, text in found]
+    return [(value, fonts.fitted(text, room)) for value, text in found]
 
 
 def _columns(figure: Figure, ys: list[Scale]) -> list[tuple[float, float, float]]:
@@ -66,8 +66,8 @@ def _columns(figure: Figure, ys: list[Scale]) -> list[tuple[float, float, float]
     for at, (panel, y) in enumerate(zip(figure.panels, ys, strict=True)):
         column = at % figure.columns
         if not (column and figure.same_y):
-            widths = [lettering.width(text) for __, text in _y_ticks(figure, panel, y)]
-            label = lettering.wrapped(panel.y.label, figure.panel_height)
+            widths = [fonts.width(text) for __, text in _y_ticks(figure, panel, y)]
+            label = fonts.wrapped(panel.y.label, figure.panel_height)
             needed = _EDGE + _LEADING * len(label) + 4 + max(widths, default=0) + 2 * _TICK
             before[column] = max(before[column], needed)
     each = (figure.width - sum(before)) / figure.columns - _GAP
@@ -88,8 +88,8 @@ def _row(
 ) -> float:
     """Returns where the row ends."""
     room = places[0][1] - places[0][0] + _GAP / 2
-    titles = [lettering.wrapped(panel.title, room) for panel in panels]
-    labels = [lettering.wrapped(panel.x.label, room) for panel in panels]
+    titles = [fonts.wrapped(panel.title, room) for panel in panels]
+    labels = [fonts.wrapped(panel.x.label, room) for panel in panels]
     top += _LEADING * max(map(len, titles)) + 9
     below = top + figure.panel_height + _TICK + _LEADING + 4
     for column, (panel, y) in enumerate(zip(panels, ys, strict=True)):
@@ -101,7 +101,7 @@ def _row(
             shapes.append(Text((left, top - 7 - up * _LEADING), line, INK))
         shapes += _axes(figure, panel, x, y, numbered=not (column and figure.same_y))
         shapes += _centred(labels[column], (left + right) / 2, below)
-        for at, line in enumerate(lettering.wrapped(panel.y.label, figure.panel_height)):
+        for at, line in enumerate(fonts.wrapped(panel.y.label, figure.panel_height)):
             middle = left - before + _EDGE + 9 + at * _LEADING, (y.start + y.end) / 2
             shapes.append(Text(middle, line, INK, "middle", turned=True))
         for mark in panel.marks:
@@ -112,7 +112,7 @@ def _row(
 def _axes(figure: Figure, panel: Panel, x: Scale, y: Scale, *, numbered: bool) -> Iterator[Shape]:
     top, bottom = sorted((y.start, y.end))
     for value, text in scales.ticks(panel.x, x, across=True):
-        at, half = x(value), lettering.width(text) / 2
+        at, half = x(value), fonts.width(text) / 2
         if panel.x.grid:
             yield Stroke([(at, top), (at, bottom)], LINE, 0.8)
         yield Stroke([(at, bottom), (at, bottom + _TICK)], MUTED, 0.8)

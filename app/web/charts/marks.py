@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from app.web.charts import lettering
+from app.web.charts import fonts
 from app.web.charts.figure import Band, Line, Mark, Note, Rule
 from app.web.charts.scales import Scale
 from app.web.charts.shapes import PATTERNS, Area, Dot, Point, Shape, Stroke, Text, box
@@ -38,7 +38,7 @@ def shapes(mark: Mark, x: Scale, y: Scale) -> Iterator[Shape]:
             )
             yield Area(lower + upper[::-1], mark.colour, mark.opacity)
         case Note():
-            half = lettering.width(mark.text) / 2 + 2
+            half = fonts.width(mark.text) / 2 + 2
             middle = min(max(x(mark.x), x.start + half + 1), x.end - half)
             base = y(mark.y) + (-8 if mark.above else 3.7)
             yield Area(box(middle - half, base - 9, middle + half, base + 2), "#ffffff")

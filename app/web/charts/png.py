@@ -7,7 +7,7 @@ from itertools import cycle, pairwise
 
 from PIL import Image, ImageColor, ImageDraw
 
-from app.web.charts import lettering
+from app.web.charts import fonts
 from app.web.charts.shapes import TEXT_SIZE, Area, Dot, Point, Sheet, Stroke, Text
 
 _DPI = 160
@@ -39,8 +39,8 @@ def written(sheet: Sheet) -> bytes:
 
 
 def _write(image: Image.Image, shape: Text) -> None:
-    text = lettering.one_line(shape.text)
-    font = lettering.font_for(text, TEXT_SIZE * _SCALE, shape.bold)
+    text = fonts.one_line(shape.text)
+    font = fonts.font_for(text, TEXT_SIZE * _SCALE, shape.bold)
     ((x, y),) = _pixels([shape.at])
     if not shape.turned:
         ImageDraw.Draw(image).text((x, y), text, shape.colour, font, _ANCHORS[shape.anchor])

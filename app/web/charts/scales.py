@@ -9,7 +9,7 @@ from itertools import count, pairwise
 from babel.numbers import format_scientific
 
 from app import language, words
-from app.web.charts import lettering
+from app.web.charts import fonts
 from app.web.charts.figure import Axis
 
 Tick = tuple[float, str]
@@ -62,7 +62,7 @@ def _clear(scale: Scale, one: Tick, other: Tick, across: bool) -> bool:
     apart = abs(scale(other[0]) - scale(one[0]))
     if not across:
         return apart >= _LEAST_APART_UP
-    words_need = (lettering.width(one[1]) + lettering.width(other[1])) / 2 + _BETWEEN_WORDS
+    words_need = (fonts.width(one[1]) + fonts.width(other[1])) / 2 + _BETWEEN_WORDS
     return apart >= max(_LEAST_APART_ACROSS, words_need)
 
 

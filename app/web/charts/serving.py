@@ -13,7 +13,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app import language
 from app.http import workers
-from app.http.departures import attended
+from app.http.disconnects import attended
 from app.http.downloads import attachment
 from app.http.services import Permit
 from app.studies.model import Study

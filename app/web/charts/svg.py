@@ -2,7 +2,7 @@
 
 from html import escape
 
-from app.web.charts.lettering import one_line
+from app.web.charts.fonts import one_line
 from app.web.charts.shapes import TEXT_SIZE, Area, Dot, Point, Shape, Sheet, Stroke, Text
 
 _FONTS = "Arial, 'Liberation Sans', Helvetica, sans-serif"

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from app.exchange.excerpt import ShownRow
 from app.exchange.preview import Preview
+from app.exchange.preview_rows import ShownRow
 from app.files.mapping import COUNTS_IN_COLUMNS
 from app.files.tables.stack import TOGETHER, WITH_THE_REST
 from app.kinds import Kind

@@ -10,9 +10,9 @@ from sqlalchemy import Connection
 from app.errors import Conflict
 from app.http.services import Db, services_of
 from app.language import _
-from app.mail import hold, status
+from app.mail import restore_hold, status
 from app.mail.failures import Failure
-from app.mail.letters import Mailbox
+from app.mail.mime_messages import Mailbox
 from app.web.addresses import is_loopback
 from app.web.forms import Form
 from app.web.guards import Administrator, Managed
@@ -37,7 +37,7 @@ def setup(request: Request, connection: Connection) -> Setup | None:
         return None
     account, origin = sender.account, sender.origin
     loopback = is_loopback(urlsplit(origin).hostname or "")
-    held = hold.is_held(connection)
+    held = restore_hold.is_held(connection)
     return Setup(
         f"{account.host}:{account.port}", account.sender, origin, loopback, held, sender.outage
     )
@@ -78,7 +78,7 @@ def try_from_admin(request: Request, _caller: Administrator, form: Form) -> Resp
 @router.post("/admin/mail/allow")
 def allow(request: Request, _caller: Administrator, database: Db) -> Response:
     with database.write() as connection:
-        hold.lift(connection)
+        restore_hold.lift(connection)
     return redirect(request, "/admin", done=_("This copy may send mail."))
 
 

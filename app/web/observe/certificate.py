@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
 
-from app.access import authority
+from app.access import certificate_authority
 from app.errors import NotFound
 from app.http.services import services_of
 from app.language import _
@@ -24,11 +24,14 @@ def _folder(request: Request) -> Path:
 @router.get("")
 def guide(request: Request) -> Response:
     folder = _folder(request)
-    name, fingerprint = authority.authority_name(folder), authority.authority_fingerprint(folder)
+    name, fingerprint = (
+        certificate_authority.authority_name(folder),
+        certificate_authority.authority_fingerprint(folder),
+    )
     return render(request, "observe/certificate.html", name=name, fingerprint=fingerprint)
 
 
 @router.get("/snapread.crt")
 def download(request: Request) -> Response:
-    content = authority.authority_der(_folder(request))
+    content = certificate_authority.authority_der(_folder(request))
     return Response(content, media_type="application/x-x509-ca-cert")

@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from app import clock, language
 from app.fields import MAX_ID
 from app.http.services import Permit, services_of
-from app.http.shortcuts import Shortcut
+from app.http.tap_fast_path import Shortcut
 from app.observations import reasons
 from app.observations import tablet_entries as entries
 from app.observations.deliveries import Delivery

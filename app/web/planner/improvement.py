@@ -7,7 +7,7 @@ import numpy as np
 
 from app import words
 from app.language import _
-from app.stats import checks, improvement
+from app.stats import improvement, input_checks
 from app.stats.improvement_power import Problem
 from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import MUTED, WARNING, percent
@@ -42,8 +42,10 @@ def answer(given: Fields) -> Answer:
         ),
         given.percent("goal", _("The goal"), 0, improvement.MAX_GOAL),
         given.percent("expected", _("The cut you expect"), 0, 1),
-        given.percent("alpha", _("The risk of a false claim"), checks.MIN_ALPHA, checks.MAX_ALPHA),
-        given.percent("power", _("The power"), checks.MIN_POWER, checks.MAX_POWER),
+        given.percent(
+            "alpha", _("The risk of a false claim"), input_checks.MIN_ALPHA, input_checks.MAX_ALPHA
+        ),
+        given.percent("power", _("The power"), input_checks.MIN_POWER, input_checks.MAX_POWER),
         population("population_before", _("The population before")),
         population("population_after", _("The population after")),
     )

@@ -5,7 +5,7 @@ import math
 from app import words
 from app.errors import Invalid
 from app.language import N_, _
-from app.stats import checks
+from app.stats import input_checks
 from app.stats.intervals import Method
 from app.stats.sampling import systematic
 from app.web import typed
@@ -31,7 +31,7 @@ def method_names() -> dict[Method, str]:
 
 def confidence(given: Fields) -> float:
     return given.percent(
-        "confidence", _("The confidence"), checks.MIN_CONFIDENCE, checks.MAX_CONFIDENCE
+        "confidence", _("The confidence"), input_checks.MIN_CONFIDENCE, input_checks.MAX_CONFIDENCE
     )
 
 

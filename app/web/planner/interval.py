@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from app.language import _
-from app.stats import checks, intervals
+from app.stats import input_checks, intervals
 from app.stats.limits import Limits
 from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import ACCENT, INK, MUTED, percent
@@ -26,7 +26,7 @@ class Answer(NamedTuple):
 
 
 def answer(given: Fields) -> Answer:
-    n = given.whole("n", _("The number of observations"), 1, checks.MAX_N)
+    n = given.whole("n", _("The number of observations"), 1, input_checks.MAX_N)
     count, confidence = given.whole("count", _("The count"), 0, n), inputs.confidence(given)
     methods = []
     for method, name in inputs.method_names().items():

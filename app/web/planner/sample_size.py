@@ -6,7 +6,7 @@ import numpy as np
 
 from app import words
 from app.language import _
-from app.stats import checks, intervals, limits
+from app.stats import input_checks, intervals, limits
 from app.studies import setup
 from app.studies.model import MIN_HALF_WIDTH
 from app.web.charts import matplotlib_figures
@@ -42,7 +42,7 @@ def answer(given: Fields) -> Answer:
     width = given.percent("half_width", _("The precision"), MIN_HALF_WIDTH, setup.MAX_HALF_WIDTH)
     confidence, n, bought = inputs.confidence(given), None, None
     if given.text("n"):
-        n = given.whole("n", _("The number of observations"), 1, checks.MAX_N)
+        n = given.whole("n", _("The number of observations"), 1, input_checks.MAX_N)
         at = limits.least_certain_share(n, confidence) if share is None else share
         bought = intervals.precision(at, n, confidence)
     if share is None:

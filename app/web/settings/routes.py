@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
-from app.access import accounts, review, rights
+from app.access import accounts, credential_review, rights
 from app.errors import Invalid
 from app.exchange import uploads
 from app.fields import parse
@@ -148,7 +148,7 @@ def hand_over(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         if form.id("owner") not in [one.id for one in accounts.all_accounts(connection)]:
             raise Invalid(_("Choose a manager from the list."), "owner")
-        to_review = review.question_hand_over(connection, study.id, form.id("owner"))
+        to_review = credential_review.question_hand_over(connection, study.id, form.id("owner"))
         setup.hand_over(connection, study, form.id("owner"))
     if to_review:
         done = _("Handed over. Keep or end the last manager's links and devices.")

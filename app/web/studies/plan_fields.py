@@ -7,7 +7,7 @@ from typing import Any
 from app import words
 from app.errors import Invalid
 from app.language import _, pgettext
-from app.scheduling import walk, written_days
+from app.scheduling import walk_time, written_days
 from app.scheduling.limits import MAX_GAP_MINUTES, MAX_ROUNDS_PER_SHIFT
 from app.scheduling.plan import MAX_SEED, SchedulePlan, rounds_by_shift
 from app.scheduling.working_time import Break, Shift
@@ -60,7 +60,10 @@ def read_plan(form: Fields, **defaults: date) -> SchedulePlan:
 def notes(plan: SchedulePlan, subjects: int) -> dict[str, Any]:
     """For field/plan_notes.html."""
     each = list(zip(plan.shifts, rounds_by_shift(plan), strict=True))
-    return {"shift_rounds": each if plan.shifts_differ else [], "walk": walk.clash(plan, subjects)}
+    return {
+        "shift_rounds": each if plan.shifts_differ else [],
+        "walk": walk_time.clash(plan, subjects),
+    }
 
 
 def _shift(row: Fields, number: int) -> dict[str, Any]:

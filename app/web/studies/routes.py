@@ -11,7 +11,7 @@ from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
 from app.observations.demo import create_count_demo, create_demo, create_self_report_demo
 from app.observations.self_report import sealed
-from app.results import dashboard, going_on
+from app.results import dashboard, switch_to_typical_week
 from app.results.progress import summarise
 from app.studies import lifecycle, setup
 from app.studies.model import StudyStatus, VerdictOn
@@ -69,7 +69,7 @@ def set_verdict_on(request: Request, permit: Managed, form: Form) -> Response:
     verdict_on: VerdictOn = form.choice("verdict_on", get_args(VerdictOn))
     with permit.write() as (connection, study):
         if verdict_on == "typical" and form.text("go_on"):
-            going_on.to_typical_week(connection, study, permit.who)
+            switch_to_typical_week.to_typical_week(connection, study, permit.who)
             done = _("The study goes on until it speaks for a typical week.")
         else:
             setup.set_verdict_on(connection, study, verdict_on, permit.who)

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageFont
 
 from app import language
-from app.web.charts import lettering
+from app.web.charts import fonts
 from app.web.charts.drawing import as_percent, picture, say, values_and_mean
 from app.web.charts.figure import Axis, Band, Line
 
@@ -87,7 +87,7 @@ def test_long_names_are_cut_in_the_middle_and_stay_apart(stem):
     assert [name.split()[-1] for name in names] == [str(at) for at in range(32)]
     for name, element in names.items():
         assert name.startswith(stem[:8]) and "…" in name
-        assert lettering.width(name) < number(element, "x") < 612 / 2
+        assert fonts.width(name) < number(element, "x") < 612 / 2
 
 
 def test_a_legend_of_long_words_stays_inside_its_chart():
@@ -124,6 +124,6 @@ def test_an_axis_can_be_turned_into_percentages():
 def test_east_asian_names_take_a_font_of_the_system(tmp_path, monkeypatch):
     file = tmp_path / "system.ttf"
     file.write_bytes(ImageFont.load_default(10).font_bytes)
-    monkeypatch.setattr(lettering, "_EAST_ASIAN_FONTS", ("not-there.ttc", str(file)))
-    assert lettering.font_for("作業 1", 11, False).path == str(file)
-    assert lettering.font_for("Rüsten", 11, False).getname()[0] == "FiraGO"
+    monkeypatch.setattr(fonts, "_EAST_ASIAN_FONTS", ("not-there.ttc", str(file)))
+    assert fonts.font_for("作業 1", 11, False).path == str(file)
+    assert fonts.font_for("Rüsten", 11, False).getname()[0] == "FiraGO"

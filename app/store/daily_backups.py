@@ -16,7 +16,7 @@ from sqlalchemy import Connection, exc, func, select
 from app import clock
 from app.errors import Unavailable
 from app.settings import Settings
-from app.store import causes
+from app.store import write_errors
 from app.store.backup import write_snapshot
 from app.store.database import Database
 from app.store.tables import credentials, jobs, studies
@@ -54,7 +54,7 @@ class Failure:
 
     @property
     def cause_in_words(self) -> str:
-        return causes.in_words(self.errno, self.cause)
+        return write_errors.in_words(self.errno, self.cause)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
 from app.errors import Invalid
-from app.mail.letters import Mailbox, wire_address
+from app.mail.mime_messages import Mailbox, wire_address
 from app.settings import Settings
 
 _NAMED = re.compile(r'"?(.*?)"?\s*<([^<>]*)>')

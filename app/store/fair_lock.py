@@ -4,7 +4,7 @@ import threading
 from collections import deque
 
 
-class Turns:
+class FairLock:
     """With a plain lock, work in steps could take it back before a waiting tap has woken."""
 
     def __init__(self) -> None:
