@@ -74,8 +74,9 @@ def analyse(
     from app.exchange.preview import Opening
     from app.files import own_exports
     from app.files.limits import MAX_BYTES
-    from app.files.mapping import Mapping, without_details
+    from app.files.mapping import Mapping
     from app.files.observations import read_observations
+    from app.files.resolver import without_details
     from app.files.tables.table import read_table
     from app.results import shared_times
     from app.results.estimates import Goal
@@ -173,7 +174,7 @@ def flag_of(field: str) -> str | None:
 
 def _naming_the_flag(error: SnapreadError) -> SnapreadError:
     from app.files.messages import Question
-    from app.files.roles import RowQuestion
+    from app.files.row_roles import RowQuestion
 
     if isinstance(error, RowQuestion):
         total, keep = (

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from app import clock
 from app.errors import SnapreadError
 from app.exchange.coded_totals import CodedTotals
-from app.files.areas.guessing import looks_like_a_count
-from app.files.columns import profile
+from app.files.candidates.head_counts import looks_like_a_count
+from app.files.column_profiles import profile
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
 from app.files.tables.table import Table

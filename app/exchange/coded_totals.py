@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 
 from app.files.by_column.rows import CodedRows
-from app.files.by_column.stamps import UNDATED
-from app.files.tables.packed import NOTHING, Codes
+from app.files.by_column.timestamps import UNDATED
+from app.files.tables.columnar import NOTHING, Codes
 from app.observations.rows import UNDATED_KEY
 from app.scheduling.working_days import ANY_TIME, Slot, WorkingDays
 from app.studies.round_sums import RoundSums

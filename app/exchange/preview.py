@@ -16,15 +16,16 @@ from app.exchange import count_sentence, known_rows, preview_rows
 from app.exchange.observation_table import FIXED
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
-from app.files.areas.guessing import looks_like_a_count
-from app.files.columns import profile
-from app.files.layouts.draft import Unclear
-from app.files.mapping import Mapping, Question, suggest
+from app.files.candidates.head_counts import looks_like_a_count
+from app.files.candidates.mapping_draft import Unclear
+from app.files.candidates.self_reports import looks_like_self_reports
+from app.files.column_profiles import profile
+from app.files.mapping import Mapping, Question
 from app.files.observations import Reading, read_observations
-from app.files.roles import RowQuestion
-from app.files.self_reports.guessing import looks_like_self_reports
-from app.files.tables.carrying import BlankDates
-from app.files.tables.stack import TOGETHER, WITH_THE_REST
+from app.files.resolver import suggest
+from app.files.row_roles import RowQuestion
+from app.files.tables.combined_sheets import TOGETHER, WITH_THE_REST
+from app.files.tables.fill_down import BlankDates
 from app.files.tables.table import Table, open_source, read_table
 from app.files.totals import roles_of
 from app.language import _

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from app.errors import SnapreadError
 from app.files.messages import SheetRow, row_name
-from app.files.roles import RowQuestion, RowRole
+from app.files.row_roles import RowQuestion, RowRole
+from app.files.tables.combined_sheets import Stack
 from app.files.tables.delimited import Record
-from app.files.tables.stack import Stack
 from app.files.tables.table import Table, filled_rows
 from app.language import _
 

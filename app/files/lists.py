@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from app.errors import Invalid
 from app.files import limits, vocabulary
-from app.files.cells import BadCell, read_name, read_note
+from app.files.cells.values import BadCell, read_name, read_note
 from app.files.names import fold
 from app.files.tables.delimited import Record
 from app.files.tables.table import Table, filled_rows, open_source

@@ -1,4 +1,4 @@
-"""The question that a reader asks instead of guessing, and the small parts of its sentences."""
+"""`Question`, which is raised instead of a guess, and helpers for the wording of messages."""
 
 from array import array
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from app.language import _, ngettext
 
 
 class Question(Invalid):
-    """The file does not settle `field`. Each choice is a value for it and a label."""
+    """The mapping's `field` cannot be inferred. Each choice is a value for it and a label."""
 
     field: str
 
@@ -20,6 +20,11 @@ class Question(Invalid):
     def __reduce__(self) -> tuple[object, ...]:
         """An error that cannot be unpickled would break the pool of workers that it comes from."""
         return type(self), (self.message, self.field, self.choices)
+
+
+def choices(names: Iterable[str]) -> list[tuple[str, str]]:
+    """For a `Question` whose values are their own labels."""
+    return [(name, name) for name in names]
 
 
 def quote(text: str) -> str:
@@ -55,14 +60,14 @@ class SheetRow(int):
 
 
 def row_name(number: int) -> str:
-    """A row's number as its reader finds it in the file."""
+    """A row's number as a spreadsheet shows it, with its sheet if several were read."""
     if isinstance(number, SheetRow):
         return _("%(row)s of the sheet %(sheet)s", row=number.row, sheet=quote(number.sheet))
     return str(number)
 
 
 class RowNumbers:
-    """The rows that share a fate."""
+    """Collects the numbers of the rows that one notice is about."""
 
     def __init__(self, numbers: Iterable[int] = ()) -> None:
         self.count = 0

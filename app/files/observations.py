@@ -3,97 +3,42 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from datetime import date, datetime
-from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app import words
 from app.errors import Invalid, SnapreadError, TooLarge
 from app.files import limits, own_exports
-from app.files.answers.columns import AnswerColumns, Asked, Given, Known
-from app.files.areas.layouts import layout_of_count, undated_visit
+from app.files.answers.columns import AnswerColumns, Known
 from app.files.by_column import rows as by_column
 from app.files.by_column.cells import Cells
-from app.files.cells import read_name, read_note, read_rating
-from app.files.day_names import DayNames
-from app.files.layouts import (
-    ActivityColumn,
-    CellReader,
-    cell_reader,
-    layout_of,
-    too_many_activities,
-    unfold,
-)
-from app.files.mapping import Mapping, resolve
+from app.files.cells.values import read_name, read_note, read_rating
+from app.files.checks.reading import check_reading
+from app.files.layouts.base import CellReader, cell_reader, too_many_activities
+from app.files.layouts.head_counts import undated_visit
+from app.files.layouts.registry import layout_of, layout_of_count, unfold
+from app.files.layouts.rows import ActivityColumn
+from app.files.mapping import Mapping
 from app.files.messages import listing
-from app.files.moments import Moments
 from app.files.names import fold
 from app.files.names.spellings import Spellings
-from app.files.roles import RowRole
-from app.files.row_ids import RowIds
-from app.files.same_times import SameTimes
-from app.files.self_reports.delays import Delays
-from app.files.tables.packed import Unusual
+from app.files.reading import Reading, Row
+from app.files.resolver import resolve
+from app.files.row_details.answer_delays import Delays
+from app.files.row_details.day_names import DayNames
+from app.files.row_details.ids import RowIds
+from app.files.row_details.same_times import SameTimes
+from app.files.row_details.timestamps import Moments
+from app.files.tables.columnar import Unusual
 from app.files.tables.table import Table
 from app.files.totals import find_totals, frame_of, set_aside
-from app.files.totals.findings import Findings
-from app.files.totals.leftovers import total_columns
-from app.files.unused import unused_columns
+from app.files.totals.excluded_rows import ExcludedRows
 from app.language import _
+
+__all__ = ["Reading", "Row", "read_observations"]
 
 # A count out of a total makes two for each row of the file.
 _MAX_READ = 2 * limits.MAX_ROWS
 _NO_ACTIVITY = -1
-
-
-class Row(NamedTuple):
-    """`key` is the id that the file gives. `in_pilot` depends on the study it goes into."""
-
-    activity: int
-    count: int  # type: ignore[assignment]  # It hides `tuple.count`, which nobody needs here.
-    tally: bool
-    observed_at: datetime | None
-    day: date | None
-    subject: int | None
-    round_key: str | None
-    observer: str | None
-    note: str | None
-    rating: int | None
-    day_name: str | None = None
-    key: str | None = None
-    in_pilot: bool = False
-    answers: Given = ()
-    delay: int | None = None
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A row's `activity` and `subject` are places in these lists. `mapping` is the resolved one.
-
-    `at_each_time` is how many observations that name no round there are at each time.
-    `empty_visits` are rows with no activity and a count of 0.
-    Of a table that was opened `by_column`, `coded` may stand in for `rows`, which is then empty.
-    """
-
-    activities: list[tuple[str, str | None]]
-    subjects: list[str]
-    rows: list[Row]
-    blank_rows: int
-    notices: list[str]
-    mapping: Mapping
-    at_each_time: list[int] = field(default_factory=list)
-    is_export: bool = False
-    is_summary: bool = False
-    questions: list[Asked] = field(default_factory=list)
-    empty_visits: list[Row] = field(default_factory=list)
-    row_roles: dict[int, RowRole] = field(default_factory=dict)
-    total_columns: list[str] = field(default_factory=list)
-    coded: by_column.CodedRows | None = None
-
-    @property
-    def n(self) -> int:
-        return len(self.coded) if self.coded else sum(row.count for row in self.rows)
 
 
 class _Activities:
@@ -171,9 +116,9 @@ def _read(
     tz: ZoneInfo,
     known: Sequence[Known],
     names: Sequence[str],
-    aside: Findings,
+    aside: ExcludedRows,
 ) -> Reading:
-    own, heads = own_exports.is_observations(table), mapping.kind == "count"
+    own, heads = own_exports.is_observations(table), mapping.has.head_count
     sheet, resolved, plain = table, mapping, unfold(table, mapping)
     table, mapping = plain.table, plain.mapping
     layout = layout_of_count(table, mapping) if heads else layout_of(table, mapping)
@@ -221,7 +166,7 @@ def _read(
             continue
         subject, round_key = subject_of(number, cells), round_of(number, cells)
         day_name = days.read(number, cells, round_key, dated=any(moment))
-        if round_key is None and mapping.kind != "self_report":
+        if round_key is None and mapping.has.rounds:
             times.add(cells, moment, day_name, sum(count for *_names, count in counts))
         details = (
             layout.tally and (own or not heads),
@@ -258,14 +203,6 @@ def _read(
                 "file",
             )
 
-    if sum(row.count for row in rows) > limits.MAX_COUNT:
-        raise TooLarge(
-            _(
-                "The counts add up to more than %(most)s. Check the columns.",
-                most=words.number(limits.MAX_COUNT),
-            ),
-            "file",
-        )
     aside.totals.update(layout.totals.numbers, plain.totals.numbers)
     left_out = [
         *layout.notices(),
@@ -287,7 +224,6 @@ def _read(
             ),
             "file",
         )
-    sums = total_columns(sheet, resolved)
     merged = activities.settle(
         lambda: coded.uses() if coded else Counter(row.activity for row in rows)
     )
@@ -300,23 +236,15 @@ def _read(
     if answers.respells:
         for at, row in enumerate(rows):
             rows[at] = row._replace(answers=answers.respelled(row.answers))
-    notices = [
-        *table.notices,
-        *left_out,
-        *merged,
-        *activities.notices(),
-        *unused_columns(sheet, resolved, sums),
-    ]
-    notices += answers.notices()
     roles = frame_of(table) | aside.roles()
     roles |= dict.fromkeys([*layout.blank.numbers, *layout.uncounted.numbers], "left_out")
     roles |= dict.fromkeys(delays.skipped.numbers, "left_out")
-    return Reading(
+    reading = Reading(
         activities.listed(),
         subjects.names,
         rows,
         layout.blank.count,
-        notices,
+        [*table.notices, *left_out, *merged, *activities.notices()],
         resolved,
         at_each_time or times.sizes,
         own,
@@ -324,9 +252,11 @@ def _read(
         answers.questions(),
         empty if own else _found_empty(empty, rows),
         roles,
-        sums,
-        coded,
+        coded=coded,
     )
+    reading = check_reading(sheet, reading)
+    reading.notices.extend(answers.notices())
+    return reading
 
 
 def _summed(counts: Iterable[tuple[int, int]]) -> Counter[int]:

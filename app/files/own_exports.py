@@ -1,8 +1,8 @@
 """Recognises Snapread's own exports, in which every name is meant as it stands."""
 
 from itertools import islice
-from typing import Literal
 
+from app import kinds
 from app.files.tables.table import Table
 
 # Only the observations of a count or a self-report study have it.
@@ -14,19 +14,20 @@ def is_observations(table: Table) -> bool:
     return _has(table, "id", "observed_at", "subject", "activity", "count", "source", "status")
 
 
+def kind_of(table: Table) -> kinds.KindName:
+    at = table.find(KIND_COLUMN)
+    if at is None or not is_observations(table):
+        return kinds.OBSERVE.name
+    named = [cells[at].strip() for _number, cells in islice(table, 1)]
+    return kinds.SELF_REPORT.name if kinds.SELF_REPORT.name in named else kinds.COUNT.name
+
+
 def is_count(table: Table) -> bool:
-    return is_observations(table) and _has(table, KIND_COLUMN) and not is_self_report(table)
+    return kinds.of(kind_of(table)).head_count
 
 
 def is_self_report(table: Table) -> bool:
-    at = table.find(KIND_COLUMN)
-    if at is None or not is_observations(table):
-        return False
-    return any(cells[at].strip() == "self_report" for _number, cells in islice(table, 1))
-
-
-def kind_of(table: Table) -> Literal["observe", "count", "self_report"]:
-    return "count" if is_count(table) else "self_report" if is_self_report(table) else "observe"
+    return kinds.of(kind_of(table)).moments
 
 
 def is_summary(table: Table) -> bool:

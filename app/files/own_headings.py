@@ -27,7 +27,7 @@ def in_every_language(make: Callable[[], T]) -> Iterator[T]:
 def in_english(given: Sequence[str]) -> list[str]:
     """Any header but that of a translated export comes back as it is."""
     folded = [fold(one) for one in given]
-    # Most files are spared the loading of every language.
+    # Avoids loading every language's catalogue for most files.
     if {"id", "n"}.intersection(folded):
         for translated in in_every_language(headings):
             columns = {fold(heading): column for column, heading in translated.items()}

@@ -1,25 +1,28 @@
-"""Works out the fields of a mapping from headings and from what stands beneath them."""
+"""Fills in a mapping from a table's headings and cells, or raises a `Question`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from app.errors import Invalid
+from app.errors import Invalid, SnapreadError
 from app.files import own_exports
 from app.files import vocabulary as words
-from app.files.columns import Column
-from app.files.date_order import settle_order
-from app.files.dates import read_time, split_moment
-from app.files.layouts import KINDS
-from app.files.layouts.draft import LAYOUTS, Draft, choices
-from app.files.layouts.logs import refuse_a_log
-from app.files.layouts.recognition import layouts, recognise
-from app.files.messages import Question, listing, quote
+from app.files.answers.columns import Known, take_by_heading
+from app.files.candidates import head_counts, self_reports
+from app.files.candidates.mapping_draft import Draft
+from app.files.cells.date_order import settle_order
+from app.files.cells.dates import read_time, split_moment
+from app.files.cells.decimal_times import are_number_times, settle_notation
+from app.files.checks.duration_logs import refuse_a_log
+from app.files.column_profiles import Column
+from app.files.layouts.recognition import recognise
+from app.files.layouts.registry import LAYOUT_SPECS
+from app.files.mapping import Mapping
+from app.files.messages import Question, choices, listing, quote
 from app.files.names import fold
-from app.files.number_times import are_number_times, settle_notation
+from app.files.tables.table import Table
+from app.files.totals import set_aside
 from app.language import _
-
-__all__ = ["LAYOUTS", "Resolver", "layouts"]
 
 _OF_A_LAYOUT = "activity_column", "group_column", "count_column", "total_column", "tally_columns"
 _OWN_COLUMNS = {
@@ -35,9 +38,51 @@ _OWN_COLUMNS = {
 }
 
 
+def resolve(table: Table, given: Mapping, known: Sequence[Known] = ()) -> Mapping:
+    """Fill in what the file settles, and raise a `Question` for the first thing it does not.
+
+    Columns come back spelled as in `table.columns`; those that the layout has no use for, empty.
+    """
+    resolver = Resolver(set_aside(table, given)[0], given.model_dump())
+    for step in _steps(resolver, known):
+        step()
+    return Mapping(**resolver.fields)
+
+
+def suggest(table: Table, given: Mapping | None = None, known: Sequence[Known] = ()) -> Mapping:
+    """A start for a form that a person will check. Open questions stay None, except the layout."""
+    fields: dict[str, Any] = (given or Mapping()).model_dump()
+    for name, value in fields.items():
+        # The choices may have been made for another sheet.
+        named = [value] if name.endswith("_column") else value if name.endswith("_columns") else []
+        if any(column and table.find(column) is None for column in named or ()):
+            fields[name] = None
+    resolver = Resolver(set_aside(table, given or Mapping())[0], fields)
+    for step in _steps(resolver, known):
+        try:
+            step()
+        except SnapreadError as error:
+            if isinstance(error, Question) and error.field == "layout":
+                resolver.fields["layout"] = error.choices[0][0]
+    return Mapping(**resolver.fields)
+
+
+def without_details(table: Table, given: Mapping) -> Mapping:
+    """For a summary, in which observers, notes and ratings play no part, so are not read.
+
+    Their columns are still no candidates for another role, just as in an import.
+    """
+    resolver = Resolver(table, given.model_dump())
+    resolver.spell_given()
+    resolver.guess_details()
+    unread = "observer_column", "note_column", "rating_column"
+    columns = [*(given.left_out_columns or ()), *filter(None, map(resolver.fields.get, unread))]
+    return given.model_copy(update=dict.fromkeys(unread, "") | {"left_out_columns": columns})
+
+
 class Resolver(Draft):
     def steps(self) -> list[Callable[[], None]]:
-        """In this order, because each step chooses among the columns that are still free."""
+        """The order matters: each step chooses among the columns that have no role yet."""
         return [
             self.spell_given,
             self._own_export,
@@ -153,11 +198,11 @@ class Resolver(Draft):
             self.fields["layout"] = recognise(self)
 
     def _columns_of_layout(self) -> None:
-        kind = KINDS[self.fields["layout"]]
+        spec = LAYOUT_SPECS[self.fields["layout"]]
         for field in _OF_A_LAYOUT:
-            if field not in kind.uses:
+            if field not in spec.uses:
                 self.fields[field] = [] if field == "tally_columns" else ""
-        kind.settle(self)
+        spec.settle(self)
 
     def _group(self) -> None:
         if self.fields["group_column"] is None and self.fields["activity_column"]:
@@ -200,3 +245,14 @@ def _nests(activity: Column, group: Column) -> bool:
         if not words.is_missing(name) and not words.is_missing(heading)
     }
     return len(pairs) == len({name for name, _group in pairs})
+
+
+def _steps(resolver: Resolver, known: Sequence[Known]) -> list[Callable[[], None]]:
+    table, columns, fields = resolver.table, resolver.columns, resolver.fields
+    return [
+        partial(take_by_heading, table, fields, known),
+        partial(head_counts.guess_columns, table, columns, fields),
+        partial(self_reports.guess_columns, table, columns, fields),
+        *resolver.steps(),
+        partial(head_counts.guess_rounds, table, columns, fields),
+    ]

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 
 from app import language, words
 from app.errors import Invalid
-from app.files.dates import depends_on_order, read_date, read_time, split_moment
+from app.files.cells.dates import depends_on_order, read_date, read_time, split_moment
 from app.language import _
 from app.observations.listing import FIRST_DAY, LAST_DAY
 

@@ -12,9 +12,10 @@ import pytest
 
 from app.errors import SnapreadError
 from app.exchange.analysis import totals_of
-from app.files.by_column import stamps
-from app.files.mapping import Mapping, without_details
+from app.files.by_column import timestamps
+from app.files.mapping import Mapping
 from app.files.observations import read_observations
+from app.files.resolver import without_details
 from app.files.tables import table as tables
 from app.files.tables.table import read_table
 from tests.files.random_sheets import looks
@@ -106,7 +107,7 @@ def spoil(random, rows):
 
 
 def test_random_lists_are_read_alike(monkeypatch):
-    monkeypatch.setattr(stamps, "_BLOCK", 32)
+    monkeypatch.setattr(timestamps, "_BLOCK", 32)
     by_column = sum(is_read_by_column(*random_list(Random(seed))) for seed in SEEDS)
     assert 0.4 * len(SEEDS) < by_column < 0.9 * len(SEEDS)
 

@@ -9,9 +9,10 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
-from app.files.mapping import Mapping, Question, suggest
+from app.files.mapping import Mapping, Question
 from app.files.observations import read_observations
-from app.files.roles import RowQuestion
+from app.files.resolver import suggest
+from app.files.row_roles import RowQuestion
 from app.files.tables.table import read_table
 from app.files.totals import roles_of
 

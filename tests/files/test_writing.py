@@ -14,7 +14,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from app.errors import TooLarge
-from app.files.formulas import guard
+from app.files.cells.formula_guard import guard
 from app.files.writing import blocks, workbook
 from app.files.writing.blocks import Blocks, Instants, Lookup
 from app.files.writing.csv_writer import write_csv

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from app.errors import Invalid
 from app.files import limits, own_exports, vocabulary
 from app.files.answers import spelling
-from app.files.cells import BadCell, read_name
+from app.files.cells.values import BadCell, read_name
+from app.files.mapping import single_columns
 from app.files.messages import listing, quote
 from app.files.names import fold, loose
 from app.files.names.spellings import Spellings
@@ -44,7 +45,7 @@ class Asked(NamedTuple):
 def take_by_heading(table: Table, fields: dict[str, Any], known: Sequence[Known]) -> None:
     """Adds to a mapping's fields the columns that an export or the study names as questions."""
     one_of, any_of = (list(fields[name] or ()) for name in ("question_columns", "any_of_columns"))
-    given = [value for name, value in fields.items() if value and name.endswith("_column")]
+    given = single_columns(fields)
     given += [*one_of, *any_of, *(fields["tally_columns"] or ()), *(fields["not_asked"] or ())]
     settled = {table.find(name) for name in given}
     in_study = {fold(one.name): one.any_of for one in known if not one.retired}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from app.files.cells import read_name
+from app.files.cells.values import read_name
 from app.files.names import fold
 from app.files.vocabulary import is_missing
 

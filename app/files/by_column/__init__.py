@@ -1,1 +1,1 @@
-"""Reads a plain list of observations by column, asking the readers of rows about each cell once."""
+"""The fast path for a plain list: reads by column, and parses each distinct cell only once."""

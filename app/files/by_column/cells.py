@@ -1,14 +1,14 @@
-"""The columns of the rows that are still in play."""
+"""A table's columns, narrowed to the rows that have not been left out."""
 
 from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from app.files.layouts import CellReader
-from app.files.tables.packed import NOTHING, Coded, Codes, Mask, Packed, Unusual
+from app.files.cells.total_words import is_called_total
+from app.files.layouts.base import CellReader
+from app.files.tables.columnar import NOTHING, Coded, Codes, Mask, Packed, Unusual
 from app.files.tables.table import Table
-from app.files.totals.labels import is_called_total
 
 V = TypeVar("V", bound=Hashable)
 
@@ -23,7 +23,7 @@ class Cells:
         return self.packed.numbers[self.chosen]
 
     def among(self, rows: Mask) -> Mask:
-        """`rows` has a place for each chosen row, and the result one for each of the file."""
+        """Expands a mask over the chosen rows to a mask over all rows of the file."""
         found = self.chosen.copy()
         found[self.chosen] = rows
         return found
@@ -32,7 +32,7 @@ class Cells:
         self.chosen = self.among(rows)
 
     def read(self, column: str | None, reader: CellReader[V]) -> Coded[V]:
-        """`reader` gets each different cell in a row of its own, so its errors name no true row."""
+        """Calls `reader` once for each distinct cell, so its errors name no real row."""
         at = self._table.find(column or "")
         if at is None:
             return Coded(np.broadcast_to(np.int64(NOTHING), int(self.chosen.sum())), [])
@@ -45,7 +45,7 @@ class Cells:
         return self.packed.coded(at, self.chosen).judged(judge)
 
     def refuse_totals(self, rows: Mask) -> None:
-        """If the first filled cell of one of these rows calls it a total."""
+        """Raises `Unusual` if one of these rows starts with a word such as "Total"."""
         rows = self.among(rows)
         for at in range(len(self._table.columns)):
             labels = self.packed.coded(at, rows).judged(lambda cell: cell.strip() or None)

@@ -8,20 +8,21 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from app.files.by_column.cells import Cells, firsts, together
-from app.files.by_column.stamps import INSTANT, SKIPPED, UNDATED, Stamps, read_stamps
-from app.files.day_names import DayNames
-from app.files.layouts import ActivityColumn, CellReader
+from app.files.by_column.timestamps import INSTANT, SKIPPED, UNDATED, Stamps, read_stamps
+from app.files.cells.total_words import depends_on_label, is_called_total
+from app.files.layouts.base import CellReader
+from app.files.layouts.rows import ActivityColumn
 from app.files.mapping import Mapping
-from app.files.moments import Moments
 from app.files.names.spellings import Spellings
-from app.files.same_times import SameTimes
-from app.files.tables.packed import NOTHING, Coded, Codes, Unusual
-from app.files.totals.labels import depends_on_label, is_called_total
+from app.files.row_details.day_names import DayNames
+from app.files.row_details.same_times import SameTimes
+from app.files.row_details.timestamps import Moments
+from app.files.tables.columnar import NOTHING, Coded, Codes, Unusual
 
 
 @dataclass(frozen=True)
 class CodedRows:
-    """One observation in each place of the arrays. A round may be `NOTHING`."""
+    """Parallel arrays with one observation at each index. A round may be `NOTHING`."""
 
     activities: Codes
     rounds: Codes
@@ -37,7 +38,7 @@ class CodedRows:
 
 def suits(mapping: Mapping) -> bool:
     details = mapping.observer_column, mapping.note_column, mapping.rating_column
-    plain = mapping.layout == "rows" and mapping.kind in (None, "observe")
+    plain = mapping.layout == "rows" and mapping.has.one_look_each
     return plain and not (any(details) or mapping.answer_columns)
 
 
@@ -78,7 +79,7 @@ def read_activities(
 def read_subjects(
     cells: Cells, column: str | None, reader: CellReader[str], subjects: Spellings
 ) -> list[tuple[int, int]]:
-    """The place of each spelling, and how many rows have it."""
+    """For each spelling, the subject's index and how many rows have it."""
     found = cells.read(column, lambda *row: reader(*row) or None)
     return [(subjects.place(*one), one[1]) for one in zip(found.values, found.sizes(), strict=True)]
 

@@ -1,23 +1,19 @@
 """What the readers of all layouts share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from app.errors import Invalid, TooLarge
 from app.files import limits, vocabulary
-from app.files.cells import BadCell, read_count, read_name
-from app.files.columns import is_number, profile
-from app.files.marks import count_marks, has_bundle, has_tick
+from app.files.cells.tick_marks import count_marks, has_bundle, has_tick
+from app.files.cells.total_words import first_filled, is_called_figure, is_called_total
+from app.files.cells.values import BadCell, read_count, read_name
+from app.files.column_profiles import is_number, profile
+from app.files.mapping import Mapping
 from app.files.messages import RowNumbers, quote
 from app.files.tables.table import Table
-from app.files.totals.labels import first_filled, is_called_figure, is_called_total
 from app.language import N_, _, ngettext
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 T = TypeVar("T")
 # The name of an activity, its group and how often it was seen.

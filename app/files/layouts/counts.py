@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from app.files.candidates.mapping_draft import Draft
 from app.files.layouts import rows
-from app.files.layouts.draft import Draft
 
 
 def settle(draft: Draft) -> None:

@@ -1,22 +1,16 @@
 """A row for each activity, with its counts under days, subjects, shifts or the like."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from app.files import vocabulary
-from app.files.columns import Column
-from app.files.layouts import series, sums
+from app.files.candidates import label_patterns, summed_columns
+from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.column_profiles import Column
 from app.files.layouts.base import CountReaders, activity_name
-from app.files.layouts.draft import Draft, Unclear
-from app.files.layouts.unfolded import Look, Unfolded
+from app.files.layouts.wide_to_long import Look, Unfolded
+from app.files.mapping import Mapping
 from app.files.names import fold
 from app.files.tables.table import Table
 from app.files.totals.columns import sort_columns
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def recognise(draft: Draft) -> str | None:
@@ -24,22 +18,25 @@ def recognise(draft: Draft) -> str | None:
     if not names or len(columns) < 2 or draft.place(names[0]) > draft.place(columns[0]):
         return None
     headings, named = [one.name for one in columns], draft.names_the_activity()
-    stem, labels = series.shared_stem(headings), draft.whole_body[draft.place(names[-1])].values
-    if not named and (series.are_days(labels) or series.are_times(labels)):
+    stem, labels = (
+        label_patterns.shared_stem(headings),
+        draft.whole_body[draft.place(names[-1])].values,
+    )
+    if not named and (label_patterns.are_days(labels) or label_patterns.are_times(labels)):
         return None
-    if series.are_times(headings) and not series.is_date(headings[0]):
+    if label_patterns.are_times(headings) and not label_patterns.is_date(headings[0]):
         return "counts_across"
     # Bare numbers may be the codes of activities, over their tallies.
-    if (named or not all(map(str.isdecimal, headings))) and series.are_days(headings):
+    if (named or not all(map(str.isdecimal, headings))) and label_patterns.are_days(headings):
         if headings[0].isdecimal() and all(number < 2 for one in columns for number in one.numbers):
             return "counts_across"  # Ticks under the numbers of the looks.
         return "days_across"
     if stem in vocabulary.SUBJECT:
         return "subject_counts"
     listed_once = len(set(map(fold, labels))) == len(labels) > 1
-    if named and (sums.parts(draft) or (stem is not None and listed_once)):
+    if named and (summed_columns.parts(draft) or (stem is not None and listed_once)):
         return "counts_across"
-    if not named and stem and listed_once and series.shared_stem(labels) is None:
+    if not named and stem and listed_once and label_patterns.shared_stem(labels) is None:
         reason = _("The activities could be the rows or the columns.")
         raise Unclear(reason, "counts_across", "tallies")
     return None
@@ -52,12 +49,14 @@ def settle(draft: Draft) -> None:
     if not fields["tally_columns"]:
         columns = _counted(draft)
         headings = [one.name for one in columns]
-        run = series.days_among(headings) if fields["layout"] == "days_across" else []
-        stem = series.shared_stem(headings[:2])
-        run = run or [name for name in headings if stem is None or series.stem(name) == stem]
+        run = label_patterns.days_among(headings) if fields["layout"] == "days_across" else []
+        stem = label_patterns.shared_stem(headings[:2])
+        run = run or [
+            name for name in headings if stem is None or label_patterns.stem(name) == stem
+        ]
         # A further column of numbers could be a misspelt day, or a mean.
-        odd = [] if sums.parts(draft) else [one for one in columns if one.name not in run]
-        if not series.are_days(headings) and stem is None:
+        odd = [] if summed_columns.parts(draft) else [one for one in columns if one.name not in run]
+        if not label_patterns.are_days(headings) and stem is None:
             unclear = sort_columns(columns).may_be_totals
             odd = [one for one in columns if one in odd or one.name in unclear]
         draft.take([one for one in columns if one not in odd], odd)
@@ -66,7 +65,7 @@ def settle(draft: Draft) -> None:
 
 
 def _counted(draft: Draft) -> list[Column]:
-    if parts := sums.parts(draft):
+    if parts := summed_columns.parts(draft):
         return parts
     found = [
         one
@@ -81,17 +80,17 @@ def _counted(draft: Draft) -> list[Column]:
     totals = sort_columns(found).totals
     found = [one for one in found if one.name not in totals]
     # The counts of a day may go up one by one, as a running number does.
-    days = series.days_among([one.name for one in found if one.is_label])
+    days = label_patterns.days_among([one.name for one in found if one.is_label])
     return [
         one
         for one in found
-        if not one.is_label or one.name in days or series.stem(one.name) is not None
+        if not one.is_label or one.name in days or label_patterns.stem(one.name) is not None
     ]
 
 
 class CountsAcross(Unfolded):
     def __init__(self, table: Table, mapping: Mapping) -> None:
-        dated = all(map(series.is_date, mapping.tally_columns or []))
+        dated = all(map(label_patterns.is_date, mapping.tally_columns or []))
         kept = {"days_across": ["date" if dated else "day"], "subject_counts": ["subject"]}
         super().__init__(table, mapping, "count", *kept.get(mapping.layout or "", []))
         self._names = list(map(activity_name, self.headings))

@@ -1,23 +1,18 @@
 """What the layouts with activities in the cells of several columns share."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from app.files import vocabulary
-from app.files.cells import read_name
-from app.files.columns import Column, is_number, profile
-from app.files.layouts import series
+from app.files.candidates import label_patterns
+from app.files.candidates.mapping_draft import Draft
+from app.files.cells.tick_marks import read_tick
+from app.files.cells.values import read_name
+from app.files.column_profiles import Column, is_number, profile
 from app.files.layouts.base import activity_name, cell_reader
-from app.files.layouts.draft import Draft
-from app.files.layouts.unfolded import Unfolded
-from app.files.marks import read_tick
+from app.files.layouts.wide_to_long import Unfolded
+from app.files.mapping import Mapping
 from app.files.names import fold
 from app.files.tables.table import Table
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def word_columns(draft: Draft) -> list[Column]:
@@ -25,7 +20,7 @@ def word_columns(draft: Draft) -> list[Column]:
 
 
 def alike(draft: Draft) -> list[Column]:
-    """The columns that draw on one list of activities, and those that belong with them."""
+    """The columns that share their values, plus those with a similar heading or in between."""
     remarks = vocabulary.NOTE | vocabulary.OBSERVER
     columns = [one for one in draft.body() if one.holds_words and one.key not in remarks]
     names = {one.name: [fold(value) for value in one.values] for one in columns}
@@ -36,19 +31,19 @@ def alike(draft: Draft) -> list[Column]:
         if 2 * sum(spread[name] > 1 for name in names[one.name]) >= len(one.values)
     ]
     if len(found) < 2:
-        found = [one for one in columns if series.stem(one.name) in vocabulary.SUBJECT]
+        found = [one for one in columns if label_patterns.stem(one.name) in vocabulary.SUBJECT]
     answers = all(read_tick(name) is not None for one in found for name in names[one.name])
     if len(found) < 2 or answers:
         return []
-    stem = series.shared_stem([one.name for one in found])
-    timed = series.are_times([one.name for one in found])
+    stem = label_patterns.shared_stem([one.name for one in found])
+    timed = label_patterns.are_times([one.name for one in found])
     first, last = draft.place(found[0]), draft.place(found[-1])
 
     def belongs(one: Column) -> bool:
         if timed:
-            return series.are_times([one.name])
+            return label_patterns.are_times([one.name])
         if stem is not None:
-            return series.stem(one.name) == stem
+            return label_patterns.stem(one.name) == stem
         return one in columns and not one.is_detail and first <= draft.place(one) <= last
 
     return [one for one in draft.body() if one in found or belongs(one)]
@@ -70,10 +65,10 @@ def settle(draft: Draft) -> None:
         grid = [one for one in free if not (one.is_detail or one.is_summary or one.holds_times)]
     rest = [one for one in word_columns(draft) if one not in grid] if grid else []
     headings = [one.name for one in grid]
-    if series.shared_stem(headings) is not None or series.are_times(headings):
+    if label_patterns.shared_stem(headings) is not None or label_patterns.are_times(headings):
         rest = []
     # A subject whose work is like nobody else's looks the same as a column of remarks.
-    unclear = [one for one in rest if draft.place(one) and not series.are_days(one.values)]
+    unclear = [one for one in rest if draft.place(one) and not label_patterns.are_days(one.values)]
     draft.take(grid, unclear)
 
 

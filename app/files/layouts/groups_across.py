@@ -1,23 +1,18 @@
 """A row for each observation and a column for each group, with the activity in one of them."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from app.errors import Invalid
 from app.files import vocabulary
-from app.files.columns import Column
+from app.files.candidates.mapping_draft import Draft
+from app.files.column_profiles import Column
 from app.files.layouts import grid
-from app.files.layouts.draft import Draft
-from app.files.layouts.unfolded import Look
+from app.files.layouts.wide_to_long import Look
+from app.files.mapping import Mapping
 from app.files.messages import listing
 from app.files.names import fold
 from app.files.tables.table import Table
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def recognise(draft: Draft) -> str | None:

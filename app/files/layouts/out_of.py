@@ -1,24 +1,18 @@
 """A count out of a total."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from app.errors import Invalid
 from app.files import vocabulary
+from app.files.candidates.mapping_draft import Draft
 from app.files.layouts.base import (
     Count,
     CountColumns,
     activity_name,
 )
-from app.files.layouts.draft import Draft
+from app.files.mapping import Mapping
 from app.files.messages import listing, row_name
 from app.files.names import fold, rest_of, tidy
 from app.files.tables.table import Table
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def settle(draft: Draft) -> None:

@@ -3,28 +3,27 @@
 from itertools import islice
 
 from app.files import vocabulary
-from app.files.columns import Column
+from app.files.candidates import label_patterns, rival_columns
+from app.files.candidates.mapping_draft import LAYOUTS, Draft, Unclear
+from app.files.cells.total_words import Word, word_in
+from app.files.column_profiles import Column
 from app.files.layouts import (
     counts_across,
-    doubts,
     groups_across,
     rounds_across,
-    series,
     subjects_across,
     tally_sheet,
     ticks,
 )
-from app.files.layouts.draft import LAYOUTS, Draft, Unclear
 from app.files.messages import listing
 from app.files.names import fold
-from app.files.totals.figures import count_in
-from app.files.totals.labels import Word, word_in
+from app.files.totals.derived_figures import count_in
 from app.files.totals.sums import Line, find_sums
 from app.language import _
 
 _IMPLIED = {"tally_columns": "tallies", "total_column": "out_of", "count_column": "counts"}
 _SEARCHED_ROWS = 300
-# From the shape that is least likely to come about by chance.
+# Tried in this order: first the layout that a sheet is least likely to match by chance.
 _WIDE = ticks, groups_across, rounds_across, subjects_across, counts_across, tally_sheet
 
 
@@ -50,13 +49,13 @@ def recognise(draft: Draft) -> str:
 
 
 def _wide(draft: Draft) -> str | None:
-    if draft.fields["kind"] == "count":
+    if draft.has.head_count:
         return None
     return next(filter(None, (layout.recognise(draft) for layout in _WIDE)), None)
 
 
 def _of_the_given_columns(draft: Draft) -> str:
-    """They answer a question about a wide sheet, or else say that it is a tally sheet."""
+    """The layout when a person gave only `tally_columns`: a recognised wide one, else tallies."""
     given, draft.fields["tally_columns"] = draft.fields["tally_columns"], None
     try:
         return _wide(draft) or "tallies"
@@ -85,7 +84,9 @@ def _narrow(draft: Draft) -> str:
         return "counts"
     if len(numbers) == 1 and _is_totalled(draft, numbers[0]):
         return "counts"
-    found = (numbers and draft.named_counts()) or doubts.possible_counts(draft, activities[0])
+    found = (numbers and draft.named_counts()) or rival_columns.possible_counts(
+        draft, activities[0]
+    )
     if not found and listed_once and len(names) > 1 and not draft.fields["time_column"]:
         strokes = [one for one in draft.free() if one.may_hold_strokes and one is not activities[0]]
         timed = any(one.holds_times for one in draft.columns)
@@ -93,7 +94,11 @@ def _narrow(draft: Draft) -> str:
     if not found:
         return "rows"
     headings = [one.name for one in found]
-    across = ["days_across"] if series.are_days(headings) else ["counts_across", "subject_counts"]
+    across = (
+        ["days_across"]
+        if label_patterns.are_days(headings)
+        else ["counts_across", "subject_counts"]
+    )
     raise Unclear(
         _("%(column)s could hold counts.", column=listing(headings, "or")),
         *("counts", "rows", *(across if len(found) > 1 else [])),

@@ -1,20 +1,16 @@
 """A row for each subject and a column for each round, with activities in the cells."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from app.files import vocabulary
-from app.files.layouts import grid, series
-from app.files.layouts.draft import Draft, Unclear
-from app.files.layouts.unfolded import Look
+from app.files.candidates import label_patterns
+from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.layouts import grid
+from app.files.layouts.wide_to_long import Look
+from app.files.mapping import Mapping
 from app.files.names import fold
 from app.files.tables.table import Table
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 _ROUNDS = vocabulary.ROUND | vocabulary.TIME | {"obs", "observation", "scan", "sample", "visit"}
 
@@ -24,20 +20,20 @@ def recognise(draft: Draft) -> str | None:
     if not columns:
         return None
     headings, labels = [one.name for one in columns], grid.labels(draft, columns)
-    stem = series.shared_stem(headings)
-    if series.are_times(headings) or stem in _ROUNDS:
+    stem = label_patterns.shared_stem(headings)
+    if label_patterns.are_times(headings) or stem in _ROUNDS:
         return "rounds_across"
     timed = any(one.holds_times or one.key in _ROUNDS for one in labels)
     if timed or stem in vocabulary.SUBJECT:
         return None
     if any(one.key in vocabulary.SUBJECT for one in labels) and stem not in vocabulary.ANY_ACTIVITY:
-        if stem is not None or series.are_days(headings):
+        if stem is not None or label_patterns.are_days(headings):
             return "rounds_across"
     elif not any(
         one.holds_words
-        and series.shared_stem(one.values) not in _ROUNDS
-        and not series.are_days(one.values)
-        and not series.are_times(one.values)
+        and label_patterns.shared_stem(one.values) not in _ROUNDS
+        and not label_patterns.are_days(one.values)
+        and not label_patterns.are_times(one.values)
         for one in labels
     ):
         return None
@@ -66,12 +62,12 @@ class RoundsAcross(grid.Grid):
     def __init__(self, table: Table, mapping: Mapping) -> None:
         headings = mapping.tally_columns or []
         fills = ["round"]
-        if all(map(series.is_date, headings)):
+        if all(map(label_patterns.is_date, headings)):
             fills.append("date")
-        elif all(map(series.start_of, headings)):
+        elif all(map(label_patterns.start_of, headings)):
             fills.append("time")
         super().__init__(table, mapping, *fills)
-        self._starts = [series.start_of(heading) or "" for heading in self.headings]
+        self._starts = [label_patterns.start_of(heading) or "" for heading in self.headings]
         self._subject_at = table.find(mapping.subject_column or "")
         shared = [mapping.date_column, mapping.day_column, *(mapping.round_columns or ())]
         self._shared = [at for name in shared if name and (at := table.find(name)) is not None]

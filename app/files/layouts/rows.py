@@ -1,26 +1,20 @@
 """A row for each observation."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from app.files import own_exports
-from app.files.cells import read_name
-from app.files.layouts import doubts
+from app.files.candidates import rival_columns
+from app.files.candidates.mapping_draft import Draft
+from app.files.cells.total_words import is_total_row
+from app.files.cells.values import read_name
 from app.files.layouts.base import (
     Count,
     Layout,
     cell_reader,
 )
-from app.files.layouts.draft import Draft
+from app.files.mapping import Mapping
 from app.files.messages import RowNumbers
 from app.files.names import fold
 from app.files.tables.table import Table
-from app.files.totals.labels import is_total_row
 from app.language import ngettext
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def settle(draft: Draft) -> None:
@@ -28,7 +22,7 @@ def settle(draft: Draft) -> None:
         only = list(draft.columns) if len(draft.columns) == 1 else []
         found = draft.activity_columns() or only
         if len(found) == 1 and not own_exports.is_summary(draft.table):
-            found += doubts.possible_outcomes(draft, found[0])
+            found += rival_columns.possible_outcomes(draft, found[0])
         draft.choose("activity_column", found)
 
 

@@ -1,19 +1,14 @@
 """A row for each round and a column for each subject, with activities in the cells."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from app.files import vocabulary
-from app.files.layouts import grid, series
-from app.files.layouts.draft import Draft, Unclear
-from app.files.layouts.unfolded import Look
+from app.files.candidates import label_patterns
+from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.layouts import grid
+from app.files.layouts.wide_to_long import Look
+from app.files.mapping import Mapping
 from app.files.messages import listing
 from app.files.tables.table import Table
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 _NO_SUBJECT = vocabulary.ANY_ACTIVITY | vocabulary.OBSERVER | vocabulary.NOTE
 
@@ -23,7 +18,7 @@ def recognise(draft: Draft) -> str | None:
     if not columns:
         return None
     headings = [one.name for one in columns]
-    stem = series.shared_stem(headings)
+    stem = label_patterns.shared_stem(headings)
     if all(one.may_hold_strokes or not one.values for one in columns):
         raise Unclear(
             _("The cells could hold strokes or activities."), "tallies", "subjects_across"

@@ -1,40 +1,34 @@
 """A column for each activity, with counts in the cells."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from app.files import limits, vocabulary
-from app.files.columns import Column
-from app.files.layouts import series, sums
+from app.files.candidates import label_patterns, summed_columns
+from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.candidates.tally_columns import sort_numbers, tally_columns
+from app.files.column_profiles import Column
 from app.files.layouts.base import (
     Count,
     CountColumns,
     activity_name,
     too_many_activities,
 )
-from app.files.layouts.draft import Draft, Unclear
+from app.files.mapping import Mapping
 from app.files.tables.table import Table
-from app.files.tallies import sort_numbers, tally_columns
 from app.language import _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 _TWO_DAYS_OF_LOOKS = 20
 
 
 def recognise(draft: Draft) -> str | None:
     """Numbers alone could be codes or measurements. A total of each row, or strokes, settle it."""
-    columns = sums.parts(draft) or [one for one in draft.body() if one.holds_marks]
+    columns = summed_columns.parts(draft) or [one for one in draft.body() if one.holds_marks]
     if draft.names_the_activity() or len(columns := columns or _under_subtotals(draft)) < 2:
         return None
     if any(one.says(vocabulary.DURATION) for one in draft.columns):
         return None
     if not any(number > 1 for one in columns for number in one.numbers):
         raise Unclear(_("Some rows have several ticks."), "tallies", "ticks", "rows")
-    if series.shared_stem([one.name for one in columns]) or any(
-        not (series.are_days(one.values) or series.shared_stem(one.values))
+    if label_patterns.shared_stem([one.name for one in columns]) or any(
+        not (label_patterns.are_days(one.values) or label_patterns.shared_stem(one.values))
         for one in draft.activity_columns()
     ):
         reason = _("The activities could be the rows or the columns.")
@@ -45,7 +39,7 @@ def recognise(draft: Draft) -> str | None:
 def settle(draft: Draft) -> None:
     if draft.fields["tally_columns"]:
         return
-    if parts := sums.parts(draft):
+    if parts := summed_columns.parts(draft):
         draft.take(parts)
         return
     free = [one for one in draft.free() if one.name not in draft.fields["round_columns"]]

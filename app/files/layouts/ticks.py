@@ -1,24 +1,19 @@
 """The paper form: a row for each observation, with a tick in the column of its activity."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 from app.files import limits
-from app.files.cells import BadCell
-from app.files.columns import Column, is_number, profile
+from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.cells.tick_marks import count_marks, crosses_mean_no, read_tick
+from app.files.cells.total_words import first_filled, is_called_figure, is_called_total
+from app.files.cells.values import BadCell
+from app.files.column_profiles import Column, is_number, profile
 from app.files.layouts.base import activity_name, cell_reader, too_many_activities
-from app.files.layouts.draft import Draft, Unclear
-from app.files.layouts.unfolded import Look, Unfolded
-from app.files.marks import count_marks, crosses_mean_no, read_tick
+from app.files.layouts.wide_to_long import Look, Unfolded
+from app.files.mapping import Mapping
 from app.files.messages import listing, quote
 from app.files.tables.table import Table
-from app.files.totals.labels import first_filled, is_called_figure, is_called_total
 from app.language import N_, _
-
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
 
 
 def recognise(draft: Draft) -> str | None:
@@ -60,7 +55,7 @@ def _marked(column: Column) -> bool:
 
 
 def _boxes(draft: Draft) -> list[Column]:
-    """A column with a heading and no tick is an activity that was never seen."""
+    """The columns of tick boxes. One with a heading and no tick is an activity never seen."""
     found = [
         one
         for one in draft.body()

@@ -14,7 +14,7 @@ _STOPS = " .,;:。、…"
 
 
 def tidy(name: str) -> str:
-    """The name as it is kept: no stray spaces.
+    """The name as it is stored: no stray spaces.
 
     >>> tidy("  Waiting \\xa0for parts ")
     'Waiting for parts'
@@ -34,7 +34,7 @@ def fold(name: str) -> str:
 
 
 def loose(name: str) -> str:
-    """The name as a file's spellings are compared: also no closing stop, and letters of one width.
+    """The name as a file's spellings are compared: also no final full stop, no full-width letters.
 
     >>> loose("Welding.") == loose("Ｗｅｌｄｉｎｇ"), loose("C++") == loose("C")
     (True, False)

@@ -1,4 +1,4 @@
-"""Takes the ways in which one name was typed as one, and says so."""
+"""Merges the different spellings of a name, and reports what it merged."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -46,7 +46,7 @@ class Spellings:
     def settle(self, uses: Callable[[], Mapping[int, int]] = dict) -> list[str]:
         """Keeps the tidiest spelling of each name, or the commonest, and tells what was merged.
 
-        `uses` is how often each place was taken. It is called only if there is a choice to make.
+        `uses` is how often each index was used. It is called only if there is a choice to make.
         """
         variants: dict[int, list[str]] = {}
         for name, at in self._later.items():

@@ -5,7 +5,7 @@ from functools import cache
 from unicodedata import normalize
 
 from app.files import vocabulary
-from app.files.dates import date_in, read_date
+from app.files.cells.dates import date_in, read_date
 
 _LANGUAGES = "en de es fr it pt nl pl cs sv da tr id vi ru zh ja ko"
 _DAY = "day|tag|d[ií]a|jour|giorno|dag|dzień|den|gün|hari(?: ke)?|ngày|день|d"

@@ -5,7 +5,7 @@ import re
 
 from app.errors import Invalid
 from app.files.messages import Question, quote
-from app.files.tables.east_asian import fitting
+from app.files.tables.cjk_encodings import fitting
 from app.language import N_, _
 
 WESTERN = "cp1252"

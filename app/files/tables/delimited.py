@@ -9,9 +9,9 @@ from itertools import chain, islice
 
 from app.errors import Invalid
 from app.files import vocabulary
-from app.files.formulas import unguard
+from app.files.cells.formula_guard import unguard
 from app.files.tables.decoding import find_encoding, guessed_notices
-from app.files.tables.notes import before_notes
+from app.files.tables.trailing_notes import before_notes
 from app.language import _
 
 Record = tuple[int, list[str]]

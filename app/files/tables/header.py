@@ -7,7 +7,7 @@ from statistics import median_low
 from app.files import vocabulary
 from app.files.names import fold, tidy
 from app.files.tables.delimited import Record
-from app.files.tables.notes import before_notes
+from app.files.tables.trailing_notes import before_notes
 from app.language import _
 
 SEARCHED_ROWS = 30

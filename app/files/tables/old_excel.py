@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from app.errors import Invalid
 from app.files import limits
-from app.files.tables.unpacking import check_range, has_password, unpacks_too_far
+from app.files.tables.size_checks import check_range, has_password, unpacks_too_far
 from app.language import _
 
 _LAST_SECTOR = 0xFFFFFFFA

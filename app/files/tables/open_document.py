@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from app.errors import Invalid
 from app.files import limits
-from app.files.tables.unpacking import check_range, has_password, unpacks_too_far
+from app.files.tables.size_checks import check_range, has_password, unpacks_too_far
 from app.language import _
 
 # The first and the last cell, each as (row, column) from 0.

@@ -11,13 +11,13 @@ from app.errors import Invalid, TooLarge
 from app.files import limits, own_headings
 from app.files.messages import RowNumbers, listing, row_name
 from app.files.names import fold, tidy
-from app.files.tables.carrying import BlankDates, Blocks, Merged, find_blocks
+from app.files.tables.columnar import Packed
+from app.files.tables.combined_sheets import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
 from app.files.tables.delimited import BATCH, Delimited, Record
 from app.files.tables.dittos import Dittos
+from app.files.tables.fill_down import BlankDates, Blocks, Merged, find_blocks
 from app.files.tables.header import column_names, find_header
-from app.files.tables.packed import Packed
-from app.files.tables.stack import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
-from app.files.tables.tiers import join_tiers
+from app.files.tables.two_row_header import join_tiers
 from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
 from app.language import _, ngettext, pgettext
 

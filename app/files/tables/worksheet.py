@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from app.errors import Invalid, SnapreadError
 from app.files import own_headings, vocabulary
-from app.files.messages import Question, listing, quote
+from app.files.messages import Question, choices, listing, quote
 from app.files.names import fold
 from app.files.tables.delimited import Record
 from app.files.tables.old_excel import check_xls
 from app.files.tables.open_document import Merge, check_ods
-from app.files.tables.unpacking import check_size, check_workbook
+from app.files.tables.size_checks import check_size, check_workbook
 from app.language import _
 
 if TYPE_CHECKING:
@@ -113,7 +113,7 @@ def _named(book: "CalamineWorkbook", names: list[str], wanted: str) -> "Calamine
             others=listing(names, "or"),
         ),
         "sheet",
-        [(name, name) for name in names],
+        choices(names),
     )
 
 

@@ -5,9 +5,20 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from app.files.columns import Column
-from app.files.totals.figures import are_cumulative, are_rounded, are_shares, count_in, figure_in
-from app.files.totals.labels import Word, first_filled, is_called_figure, is_called_total, word_in
+from app.files.cells.total_words import (
+    Word,
+    is_called_figure,
+    opens_with_total,
+    word_in,
+)
+from app.files.column_profiles import Column
+from app.files.totals.derived_figures import (
+    are_cumulative,
+    are_rounded,
+    are_shares,
+    count_in,
+    figure_in,
+)
 from app.files.totals.sums import Line, Sum, find_sums
 
 _SAMPLED_ROWS = 200
@@ -86,13 +97,13 @@ def _is_called_a_figure(column: Column) -> bool:
 
 
 def _counts_by_column(columns: Sequence[Column]) -> dict[str, tuple[int, ...]]:
-    """Less the rows of shares or means, in which sums do not hold."""
+    """Without the rows of shares or means, in which sums do not hold."""
     rows = list(zip(*(one.cells[:_SAMPLED_ROWS] for one in columns), strict=True))
     counted = [at for at, one in enumerate(columns) if one.holds_counts]
     whole = [
         row
         for row in rows
-        if not is_called_total(first_filled(list(row)))
+        if not opens_with_total(list(row))
         and all(count_in(row[at]) is not None or figure_in(row[at]) is None for at in counted)
     ]
     return {
@@ -146,7 +157,7 @@ def _derives(
 
 
 def _doubtful(lines: list[Line], sums: list[Sum]) -> list[int]:
-    """Columns that no sum explains, but that may be totals with a slip in them."""
+    """Columns that no sum explains, but that may be mistyped totals."""
     taken = {one.at for one in sums}
     found, since = [], 0
     for at, line in enumerate(lines):
@@ -173,7 +184,7 @@ def _mostly_sums(total: Line, parts: list[Line]) -> bool:
 
 
 def _numbers_the_rows(counts: tuple[int, ...]) -> bool | None:
-    """Whether these are day numbers or running numbers. None is perhaps.
+    """Whether these are day numbers or running numbers, or None if that is unclear.
 
     >>> [_numbers_the_rows(one) for one in [(7, 8, 9, 10), (2, 3, 6, 7), (5, 2, 9, 4)]]
     [True, None, False]

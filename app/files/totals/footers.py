@@ -1,4 +1,4 @@
-"""Finds the legends, footnotes and signatures under a table, before any column has a meaning."""
+"""Finds the legends, footnotes and signatures under a table, before the columns are mapped."""
 
 import re
 from collections import Counter, deque
@@ -6,13 +6,13 @@ from itertools import groupby, islice, pairwise, takewhile
 from typing import Literal, cast
 
 from app.files import own_exports, vocabulary
-from app.files.marks import count_marks
+from app.files.cells.tick_marks import count_marks
+from app.files.cells.total_words import first_filled, is_called_total, opens_with_total, word_in
 from app.files.messages import SheetRow
+from app.files.tables.combined_sheets import Stack
 from app.files.tables.delimited import Record
-from app.files.tables.stack import Stack
 from app.files.tables.table import Table
-from app.files.totals.findings import Findings
-from app.files.totals.labels import first_filled, is_called_total, word_in
+from app.files.totals.excluded_rows import ExcludedRows
 
 Kind = Literal["", "number", "clock", "date", "text"]
 
@@ -45,8 +45,8 @@ _ABOUT_THE_STUDY = re.compile(
 )
 
 
-def find_footer(table: Table, kept: frozenset[int]) -> Findings:
-    found = Findings()
+def find_footer(table: Table, kept: frozenset[int]) -> ExcludedRows:
+    found = ExcludedRows()
     if table.row_count < 2 or own_exports.is_observations(table) or own_exports.is_summary(table):
         return found
     size = max(20, _SAMPLED_CELLS // len(table.columns))
@@ -61,7 +61,7 @@ def find_footer(table: Table, kept: frozenset[int]) -> Findings:
 
 
 def _as_written(rows: list[Record], filled_in: list[int]) -> list[Record]:
-    """A day that was carried down to a note does not make it an observation."""
+    """A day that was filled down to a note does not make it an observation."""
     for at in filled_in:
         days = Counter(cells[at] for _number, cells in rows)
         bare = ((number, cells, [*cells[:at], "", *cells[at + 1 :]]) for number, cells in rows)
@@ -74,8 +74,8 @@ def _as_written(rows: list[Record], filled_in: list[int]) -> list[Record]:
 
 def _footer(
     table: Table, top: list[Record], tail: list[Record], size: int, kept: frozenset[int]
-) -> Findings:
-    found, tail = Findings(), _as_written(tail, table.filled_in)
+) -> ExcludedRows:
+    found, tail = ExcludedRows(), _as_written(tail, table.filled_in)
     body = _Body(table, _as_written(top, table.filled_in), tail)
     first = len(tail)
     while first > max(1, len(tail) - _LONGEST_FOOTER):
@@ -122,7 +122,7 @@ class _Body:
             self._kinds[at] != "number" and not kinds[at][""] for at in self._typed
         )
         self.is_a_list = "number" not in self._kinds and not any(
-            is_called_total(first_filled(cells)) for cells in rows[:-1]
+            opens_with_total(cells) for cells in rows[:-1]
         )
         steps = [b[0] - a[0] for a, b in pairwise(top[: max(2, len(early))])]
         self._step = min(steps, default=1)
@@ -158,7 +158,7 @@ class _Body:
             return None
         # Beside a real activity, a first cell such as "Sum" is somebody's name.
         worded = sum(_kind(cell) == "text" and not _numbers([cell]) for cell in cells)
-        if is_called_total(first_filled(cells)) and not known and (worded == 1 or gap or misfits):
+        if opens_with_total(cells) and not known and (worded == 1 or gap or misfits):
             return True
         if _states(cells, above) and not known:
             if gap or misfits or word_in(first_filled(cells)):
@@ -222,7 +222,7 @@ def _states(cells: list[str], rows_above: int) -> bool:
 
 
 def _miscounts(cells: list[str], rows_above: int) -> bool:
-    called = is_called_total(first_filled(cells))
+    called = opens_with_total(cells)
     numbers = _numbers(cells)
     # A row may hold several looks, so a much larger total is no sign of a slip.
     near = len(numbers) == 1 and int(numbers[0][:9]) < 1.5 * rows_above

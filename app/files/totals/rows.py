@@ -1,20 +1,12 @@
-"""Finds the rows of totals in a table whose columns have their meanings."""
-
-from __future__ import annotations
+"""Finds the rows of totals in a table whose columns are mapped."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from app.files import own_exports, vocabulary
-from app.files.names import loose
-from app.files.tables.delimited import Record
-from app.files.tables.table import Table
-from app.files.totals.figures import are_rounded, are_shares, count_in, figure_in
-from app.files.totals.findings import Findings
-from app.files.totals.labels import (
+from app.files.cells.total_words import (
     Word,
     first_filled,
     is_called_figure,
@@ -22,23 +14,26 @@ from app.files.totals.labels import (
     is_total_row,
     word_in,
 )
+from app.files.mapping import COUNTS_IN_COLUMNS, Mapping
+from app.files.names import loose
+from app.files.tables.delimited import Record
+from app.files.tables.table import Table
+from app.files.totals.derived_figures import are_rounded, are_shares, count_in, figure_in
+from app.files.totals.excluded_rows import ExcludedRows
 from app.files.totals.sums import Line, Sum, find_sums
 
-if TYPE_CHECKING:
-    from app.files.mapping import Mapping
-
 _TOP_CELLS = 10_000
-_COUNTED = ("tallies", "ticks", "days_across", "subject_counts", "counts_across")
+_COUNTED = COUNTS_IN_COLUMNS | {"ticks"}
 # A column that labels this share of the rows makes a row without a label stand out.
 _USUAL = 0.6
 _NEARLY = 0.2
 _AFTERWORD_ROWS = 4
 
 
-def find_totals(table: Table, mapping: Mapping) -> Findings:
+def find_totals(table: Table, mapping: Mapping) -> ExcludedRows:
     """A long table is searched to its end only if its top or its tail shows a sign of totals."""
     if own_exports.is_observations(table) or own_exports.is_summary(table):
-        return Findings()
+        return ExcludedRows()
     top = list(islice(table, max(50, _TOP_CELLS // len(table.columns))))
     is_long = len(top) < table.row_count
     names = mapping.tally_columns if mapping.layout in _COUNTED else None
@@ -60,9 +55,9 @@ def _ends_high(table: Table, top: list[Record], counted: list[int]) -> bool:
     return max(map(size, table.tail()), default=0) > 3 * max(map(size, top))
 
 
-def _in_a_list(rows: Iterable[Record], table: Table, mapping: Mapping) -> Findings:
+def _in_a_list(rows: Iterable[Record], table: Table, mapping: Mapping) -> ExcludedRows:
     """Among single observations a total is a number, of the rows above it, in place of a name."""
-    found, at = Findings(), table.find(mapping.activity_column or "")
+    found, at = ExcludedRows(), table.find(mapping.activity_column or "")
     if at is None or mapping.layout != "rows":
         return found
     kept, since, so_far, coded = set(mapping.kept_rows or ()), 0, 0, False
@@ -75,14 +70,14 @@ def _in_a_list(rows: Iterable[Record], table: Table, mapping: Mapping) -> Findin
             since = 0
         elif name:
             since, so_far, coded = since + 1, so_far + 1, coded or name.isdecimal()
-    return Findings() if coded else found
+    return ExcludedRows() if coded else found
 
 
 class _Search:
     def __init__(
         self, rows: list[Record], table: Table, mapping: Mapping, counted: list[int]
     ) -> None:
-        self.found = Findings()
+        self.found = ExcludedRows()
         self._counted, self._delimiter = counted, table.delimiter
         self._activity = table.find(mapping.activity_column or "")
         self._kept = set(mapping.kept_rows or ())
@@ -201,7 +196,7 @@ class _Search:
         return are_rounded(known, means) or are_shares(known, sums, [sum(sums)] * len(sums))
 
     def _doubts(self) -> None:
-        """Rows that no sum explains, but that may be totals with a slip in them."""
+        """Rows that no sum explains, but that may be mistyped totals."""
         size, since = len(self._lines), 0
         closing = [one.at for one in self._sums if self._closes_the_table(one)]
         for at, line in enumerate(self._lines):

@@ -1,9 +1,8 @@
 """Finds the lines of a table, rows or columns alike, that are sums of their neighbours.
 
-Any table holds some sums by chance, so each reading of it is scored in bits: how surprising its
-sums are, less what it costs to have looked for them there. A few of the best readings are carried
-down the table together, which keeps the search linear and lets a later total overrule a
-coincidence.
+Any table holds some sums by chance, so each reading (a choice of which lines are totals) is scored
+in bits: how surprising its sums are, less the cost of having looked for them there. A beam search
+keeps the best few readings, which takes linear time and lets a later total overrule a coincidence.
 """
 
 from collections import Counter
@@ -13,7 +12,7 @@ from itertools import accumulate
 from math import log2
 from typing import NamedTuple
 
-from app.files.totals.labels import Word
+from app.files.cells.total_words import Word
 
 _READINGS_KEPT = 12
 _HOPELESS = 10.0

@@ -16,7 +16,7 @@ from app import clock
 Cell = str | int | float | bool | date | datetime | None
 Micros = NDArray[np.int64]
 
-# No step on so few rows holds the interpreter for long, and taps may be waiting for it.
+# Small enough that no step holds the GIL for long, since taps may be waiting for it.
 BLOCK_ROWS = 1000
 DAY = 86_400_000_000
 
@@ -82,7 +82,7 @@ class Instants:
         return [known.get(micros, day) for micros, day in zip(self.micros, days, strict=True)]
 
     def _offsets(self, instants: Micros) -> Micros:
-        """Asked of the zone by the day, and by the instant only on a day when the clocks change."""
+        """UTC offsets, looked up once a day, or for each instant when the clocks change that day."""
         days, places = np.unique(instants // DAY, return_inverse=True)
         first, last = (self._asked(days * DAY + within)[places] for within in (0, DAY - 1))
         changing = first != last

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from app import clock
-from app.files.formulas import guard
+from app.files.cells.formula_guard import guard
 from app.files.writing.blocks import Block, Micros, blocks_of, spelled
 from app.files.writing.blocks import Cell as Cell
 

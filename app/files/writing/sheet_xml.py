@@ -21,7 +21,7 @@ _UNWRITABLE = re.compile(f"[{_NOT_XML}]|_(?=x[0-9A-Fa-f]{{4}}[_{_NOT_XML}])")
 
 
 class Look(IntEnum):
-    """A cell format's place among the workbook's."""
+    """A cell format's index in the workbook's styles."""
 
     PLAIN = 0
     HEADER = 1

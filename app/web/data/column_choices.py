@@ -7,11 +7,11 @@ way to the wanted one, and those must leave no trace.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from app.files.layouts import KINDS
+from app.files.layouts.registry import LAYOUT_SPECS
 from app.files.mapping import Mapping
 
 # A column with one of these roles is among the `tally_columns` of the layout of that name.
-DATA_ROLES = [name for name, kind in KINDS.items() if "tally_columns" in kind.uses]
+DATA_ROLES = [name for name, kind in LAYOUT_SPECS.items() if "tally_columns" in kind.uses]
 
 _SINGLE = [name for name in Mapping.model_fields if name.endswith("_column")]
 _ASKED = ("question_columns", "any_of_columns")
@@ -66,7 +66,7 @@ def applied(
         _release(fields, column)
         if role in _SINGLE:
             fields[role] = column
-            kind = KINDS.get(fields.get("layout") or "")
+            kind = LAYOUT_SPECS.get(fields.get("layout") or "")
             if role in _OF_A_LAYOUT and not (kind and role in kind.uses):
                 fields |= {"layout": None, "tally_columns": None}
         elif role in _ASKED:

@@ -21,10 +21,10 @@ from app.exchange import answers, import_job, importing, packed_rows, uploads
 from app.exchange.names import names_in
 from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
 from app.files.answers.columns import Asked, additions
+from app.files.cells.decimal_times import notations
+from app.files.layouts.recognition import layouts
 from app.files.mapping import Mapping
-from app.files.number_times import notations
 from app.files.observations import Reading
-from app.files.resolver import layouts
 from app.http import workers
 from app.http.downloads import Stream
 from app.http.protection import UPLOAD_PATH

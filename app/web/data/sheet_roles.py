@@ -5,7 +5,7 @@ from typing import NamedTuple
 from app.exchange.preview import Preview
 from app.exchange.preview_rows import ShownRow
 from app.files.mapping import COUNTS_IN_COLUMNS
-from app.files.tables.stack import TOGETHER, WITH_THE_REST
+from app.files.tables.combined_sheets import TOGETHER, WITH_THE_REST
 from app.kinds import Kind
 from app.language import _, pgettext
 from app.web.data.column_choices import DATA_ROLES

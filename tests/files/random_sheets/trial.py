@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from app.files.mapping import Mapping, Question
 from app.files.observations import read_observations
-from app.files.roles import RowQuestion
+from app.files.row_roles import RowQuestion
 from app.files.tables.table import read_table
 from tests.files.random_sheets import counts, looks
 from tests.files.random_sheets.languages import any_language

@@ -4,8 +4,8 @@ from typing import get_args
 
 import pytest
 
+from app.files.layouts.recognition import layouts
 from app.files.mapping import LayoutName
-from app.files.resolver import layouts
 from tests.support.preview_page import PreviewPage as Page
 
 pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)

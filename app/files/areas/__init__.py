@@ -1,1 +1,0 @@
-"""Files that count the people in areas."""

@@ -1,0 +1,1 @@
+"""Which columns could hold what, before a layout is chosen."""

@@ -1,0 +1,1 @@
+"""Refusals and warnings that apply to a file in any layout."""

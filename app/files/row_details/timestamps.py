@@ -1,0 +1,231 @@
+"""When each row was observed, in the study's time zone unless the row names its own."""
+
+import re
+from datetime import date, datetime, time
+from itertools import islice
+from zoneinfo import ZoneInfo
+
+from app.files import own_exports
+from app.files.cells.dates import read_date, read_time, split_moment
+from app.files.cells.decimal_times import is_number, notations, read_number_time
+from app.files.cells.time_zones import split_ambiguous
+from app.files.limits import FIRST_YEAR, LAST_YEAR
+from app.files.mapping import Mapping
+from app.files.messages import Question, RowNumbers, quote, row_name
+from app.files.tables.table import Table
+from app.files.vocabulary import is_missing
+from app.language import _, ngettext
+
+Moment = tuple[datetime | None, date | None]
+UNDATED: Moment = (None, None)
+
+_ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][\d:]+)?")
+
+
+class _BadDate(Exception):
+    """Its message says what is wrong with the cell."""
+
+
+class Moments:
+    def __init__(self, table: Table, mapping: Mapping, tz: ZoneInfo) -> None:
+        self._date_at = table.find(mapping.date_column or "")
+        self._time_at = table.find(mapping.time_column or "")
+        self._order = mapping.date_order or "dmy"
+        self._on_bad = mapping.bad_dates
+        self._tz = tz
+        self._own = own_exports.is_observations(table)
+        self._midnights = self._dates_are_midnights(table)
+        self._notation = mapping.time_notation
+        self._steady: dict[date, bool] = {}
+        self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
+
+    def read(self, number: int, cells: list[str]) -> Moment | None:
+        """The instant or else the day, or None if the row is to be skipped."""
+        if self._date_at is None:
+            return UNDATED
+        time_cell = "" if self._time_at is None else cells[self._time_at]
+        return self.of_cells(number, cells[self._date_at], time_cell)
+
+    @property
+    def places(self) -> list[int]:
+        """The indexes of the date column and of the time column."""
+        both = (self._date_at, self._time_at) if self._date_at is not None else ()
+        return [at for at in both if at is not None]
+
+    def unremarked(self, date_cell: str, time_cell: str) -> Moment | None:
+        """What any row with these cells would give, or None if it would be named in a notice."""
+        noted, self._twice = self._twice, RowNumbers()
+        try:
+            moment = self._parse(0, date_cell, time_cell)
+            return None if self._twice.count or self._lacking(moment) else moment
+        except _BadDate:
+            return None
+        finally:
+            self._twice = noted
+
+    def _lacking(self, moment: Moment) -> RowNumbers | None:
+        if moment is UNDATED:
+            return self._undated
+        return self._untimed if moment[0] is None and self._time_at is not None else None
+
+    def of_cells(self, number: int, date_cell: str, time_cell: str) -> Moment | None:
+        try:
+            moment = self._parse(number, date_cell, time_cell)
+        except _BadDate as problem:
+            if self._on_bad is None:
+                raise Question(
+                    _(
+                        "Row %(row)s: %(problem)s Correct it, or go on without such rows "
+                        "(skip_rows) or without their dates (drop_dates).",
+                        row=row_name(number),
+                        problem=problem,
+                    ),
+                    "bad_dates",
+                    [
+                        ("skip_rows", _("Leave out the rows with a bad date")),
+                        ("drop_dates", _("Keep those rows, without their dates")),
+                    ],
+                ) from None
+            self._bad.add(number)
+            return None if self._on_bad == "skip_rows" else UNDATED
+        if lacking := self._lacking(moment):
+            lacking.add(number)
+        return moment
+
+    def notices(self) -> list[str]:
+        skipped = self._on_bad == "skip_rows"
+        return [
+            *(
+                [_("The times were read as: %(notation)s.", notation=notations()[self._notation])]
+                if self._notation and self._time_at is not None
+                else []
+            ),
+            *self._bad.notice(
+                ngettext(
+                    "Left out %(count)s row with a bad date",
+                    "Left out %(count)s rows with a bad date",
+                    self._bad.count,
+                )
+                if skipped
+                else ngettext(
+                    "Dropped the bad date of %(count)s row",
+                    "Dropped the bad date of %(count)s rows",
+                    self._bad.count,
+                )
+            ),
+            *(
+                []
+                if self._own
+                else self._undated.notice(
+                    ngettext(
+                        "Counted %(count)s row with no date",
+                        "Counted %(count)s rows with no date",
+                        self._undated.count,
+                    )
+                )
+            ),
+            *self._untimed.notice(
+                ngettext(
+                    "Counted %(count)s row with a date but no time",
+                    "Counted %(count)s rows with a date but no time",
+                    self._untimed.count,
+                )
+            ),
+            *self._twice.notice(
+                ngettext(
+                    "Took the earlier instant for %(count)s row in the hour that repeats when "
+                    "clocks go back",
+                    "Took the earlier instant for %(count)s rows in the hour that repeats "
+                    "when clocks go back",
+                    self._twice.count,
+                )
+            ),
+        ]
+
+    def _dates_are_midnights(self, table: Table) -> bool:
+        """A workbook gives midnight as a bare date, so only its neighbours show it is timed."""
+        at = self._date_at
+        if at is None or table.sheet is None or self._time_at is not None or self._own:
+            return False
+        top = [cells[at] for _, cells in islice(table, 200) if cells[at]]
+        return 2 * sum(bool(_ISO_INSTANT.fullmatch(cell)) for cell in top) >= len(top) > 0
+
+    def _parse(self, number: int, date_cell: str, time_cell: str) -> Moment:
+        if not time_cell and _ISO_INSTANT.fullmatch(date_cell):
+            try:
+                instant = datetime.fromisoformat(date_cell)
+            except ValueError:
+                pass  # The slow path gives the error message.
+            else:
+                if FIRST_YEAR <= instant.year <= LAST_YEAR:
+                    if instant.tzinfo:
+                        return instant, None
+                    return self._local(number, instant.date(), instant.time()), None
+        if is_missing(date_cell):
+            return UNDATED
+        date_text, time_text = split_moment(date_cell)
+        day = read_date(date_text, self._order)
+        if day is None:
+            raise _BadDate(
+                _(
+                    "%(cell)s is not a date from %(first)s to %(last)s.",
+                    cell=quote(date_cell),
+                    first=FIRST_YEAR,
+                    last=LAST_YEAR,
+                )
+            )
+        if self._notation and is_number(time_cell):
+            clock = read_number_time(time_cell, self._notation)
+        elif not is_missing(time_cell):
+            # A time cell may carry a date of its own, often Excel's day zero.
+            clock = read_time(time_cell) or read_time(split_moment(time_cell)[1])
+        elif time_text:
+            clock, time_cell = read_time(time_text), date_cell
+        elif self._midnights:
+            clock = time()
+        else:
+            return None, day
+        if clock is None:
+            return self._in_ambiguous_zone(day, time_cell), None
+        return datetime.combine(day, clock) if clock.tzinfo else self._local(
+            number, day, clock
+        ), None
+
+    def _in_ambiguous_zone(self, day: date, cell: str) -> datetime:
+        """An abbreviation such as CST is clear only if the study's own zone goes by it."""
+        text, zone = split_ambiguous(split_moment(cell)[1] or cell)
+        clock = read_time(text) if zone else None
+        if clock is None:
+            raise _BadDate(_("%(cell)s is not a time of day.", cell=quote(cell)))
+        for fold in (0, 1):
+            instant = datetime.combine(day, clock, self._tz).replace(fold=fold)
+            if instant.tzname() == zone:
+                return instant
+        raise _BadDate(
+            _(
+                "%(zone)s in %(cell)s stands for several time zones. Choose the study's time zone "
+                "to match it, or write an offset such as GMT-6.",
+                zone=zone,
+                cell=quote(cell),
+            )
+        )
+
+    def _local(self, number: int, day: date, clock: time) -> datetime:
+        tz = self._tz
+        instant = datetime.combine(day, clock, tz)
+        if day not in self._steady:
+            start, end = datetime.combine(day, time.min), datetime.combine(day, time.max)
+            self._steady[day] = tz.utcoffset(start) == tz.utcoffset(end.replace(fold=1))
+        if not self._steady[day]:
+            shift = instant.replace(fold=1).timestamp() - instant.timestamp()
+            if shift < 0:
+                raise _BadDate(
+                    _(
+                        "%(cell)s does not exist in %(zone)s, as the clocks went forward.",
+                        cell=quote(f"{day} {clock}"),
+                        zone=tz,
+                    )
+                )
+            if shift > 0:
+                self._twice.add(number)
+        return instant
