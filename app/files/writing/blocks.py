@@ -82,7 +82,7 @@ class Instants:
         return [known.get(micros, day) for micros, day in zip(self.micros, days, strict=True)]
 
     def _offsets(self, instants: Micros) -> Micros:
-        """UTC offsets, looked up once a day, or for each instant when the clocks change that day."""
+        """UTC offsets, looked up by day, or by instant on a day when the clocks change."""
         days, places = np.unique(instants // DAY, return_inverse=True)
         first, last = (self._asked(days * DAY + within)[places] for within in (0, DAY - 1))
         changing = first != last
