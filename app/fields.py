@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints, ValidationError
@@ -74,3 +75,8 @@ def explain(errors: Sequence[Mapping[str, Any]]) -> Invalid:
     problem = problem.replace(" after validation", "").rstrip(".")
     joint = " " if problem[:1].islower() else ": "
     return Invalid(f"{label}{joint}{problem}.".encode(errors="replace").decode(), field)
+
+
+PER_SCREEN = 100
+FIRST_DAY, LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
+Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]

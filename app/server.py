@@ -19,8 +19,8 @@ from app.http.services import Services
 from app.http.tap_fast_path import Shortcuts
 from app.mail import smtp_account
 from app.mail.sender import Sender
-from app.observations import anonymity, counting, deliveries
-from app.observations.self_report import sealed
+from app.observations import counting, deliveries
+from app.observations.anonymity import answer_batches, switching
 from app.settings import Settings
 from app.store.daily_backups import DailyBackups
 from app.store.database import reserved
@@ -43,7 +43,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         mail_account = smtp_account.from_settings(settings)
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
-        anonymity.blind_outdated(database)
+        switching.blind_outdated(database)
         commits = deliveries.intake_for(database)
         gate = SharedTransaction(database.glance, rights.look_up, rights.can_wait)
         backups = DailyBackups(database, settings) if database.is_sqlite else None
@@ -56,7 +56,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             partial(workers.warm_up, *_WORKERS_NEED, then=dashboard.compile_templates),
         )
         with (
-            steps.watched(database, uploads.sweep, sealed.release_everywhere),
+            steps.watched(database, uploads.sweep, answer_batches.release_everywhere),
             housekeeping.running(database, backups),
             mail.running() if mail else nullcontext(),
         ):

@@ -17,9 +17,9 @@ from app.files.writing.csv_writer import Style
 from app.http import downloads
 from app.http.services import Db, services_of
 from app.http.tap_fast_path import Shortcut
+from app.observations.anonymity import answer_batches
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
-from app.observations.self_report import sealed
 from app.observations.visits import NewVisit
 from app.results import pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
@@ -154,7 +154,7 @@ def get_study(permit: Managed) -> StudyOut:
 def set_status(permit: Managed, body: StatusIn) -> StudyOut:
     with permit.write() as (connection, study):
         lifecycle.set_status(connection, study, body.status, permit.who)
-        sealed.release(connection, study)
+        answer_batches.release(connection, study)
     return StudyOut.model_validate(study)
 
 

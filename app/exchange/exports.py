@@ -7,9 +7,10 @@ from typing import Any, Literal, cast
 from sqlalchemy import Connection
 
 from app import clock, language
-from app.exchange import figure_tables, further_tables, observation_table, self_report_tables
+from app.exchange import figure_tables, further_tables, self_report_tables
 from app.files.writing.csv_writer import Style, write_csv
-from app.observations import corrections, rounds, visits
+from app.observations import rounds
+from app.results.anonymity import correction_list, export_rows, moment_list, visit_list
 from app.store.database import Database
 from app.studies.model import Study, load
 
@@ -35,7 +36,7 @@ _SCHEDULE_COLUMNS = (
 
 
 def _schedule(connection: Connection, study: Study) -> Rows:
-    if study.has.moments and not self_report_tables.lists_moments(study):
+    if study.has.moments and not moment_list.lists_moments(study):
         return
     now = clock.now()
     for one in rounds.outcomes(connection, study):
@@ -48,12 +49,12 @@ def _schedule(connection: Connection, study: Study) -> Rows:
 
 
 def _corrections(connection: Connection, study: Study) -> Rows:
-    for one in corrections.history(connection, study):
+    for one in correction_list.history(connection, study):
         yield one._replace(made_at=one.made_at.astimezone(study.zone))
 
 
 def _everything(connection: Connection, study: Study) -> Rows:
-    return observation_table.rows(connection, study, everything=True)
+    return export_rows.rows(connection, study, everything=True)
 
 
 Layout = tuple[Sequence[str], Callable[[Connection, Study], Rows]]
@@ -61,19 +62,19 @@ Layout = tuple[Sequence[str], Callable[[Connection, Study], Rows]]
 TABLES: dict[Name, Layout] = {
     "summary": (figure_tables.SUMMARY_COLUMNS, figure_tables.summary_rows),
     "pages": (figure_tables.PAGE_COLUMNS, figure_tables.page_rows),
-    "observations": (observation_table.FIXED, observation_table.rows),
-    "all-observations": (observation_table.FIXED, _everything),
+    "observations": (export_rows.FIXED, export_rows.rows),
+    "all-observations": (export_rows.FIXED, _everything),
     "schedule": (_SCHEDULE_COLUMNS, _schedule),
     "corrections": (
         ("observation_id", "kind", "made_at", "made_by", "reason", "change"),
         _corrections,
     ),
-    "visits": (visits.Listed._fields, visits.in_order),
+    "visits": (visit_list.Listed._fields, visit_list.in_order),
 }
 ALL_TABLES: dict[Name, Layout] = TABLES | {
     "questions": (further_tables.QUESTION_COLUMNS, further_tables.questions),
     "head-counts": (further_tables.HEAD_COLUMNS, further_tables.head_counts),
-    "moments": (self_report_tables.MOMENT_COLUMNS, self_report_tables.moments),
+    "moments": (moment_list.MOMENT_COLUMNS, moment_list.moments),
     "response": (self_report_tables.RESPONSE_COLUMNS, self_report_tables.response_figures),
 }
 
@@ -83,7 +84,7 @@ def further_names(study: Study) -> list[Name]:
     used: dict[Name, object] = {
         "questions": study.questions,
         "head-counts": study.has.head_count,
-        "moments": self_report_tables.lists_moments(study),
+        "moments": moment_list.lists_moments(study),
         "response": study.has.moments,
     }
     return [name for name, wanted in used.items() if wanted]
@@ -97,7 +98,7 @@ def offered(study: Study, names: Sequence[Name]) -> list[Name]:
 
 def header_of(study: Study, name: Name) -> list[str]:
     lists_them = name in ("observations", "all-observations")
-    return [*ALL_TABLES[name][0], *(observation_table.further_columns(study) if lists_them else ())]
+    return [*ALL_TABLES[name][0], *(export_rows.further_columns(study) if lists_them else ())]
 
 
 def csv_of(database: Database, study_id: int, name: Name, style: Style) -> Generator[bytes]:

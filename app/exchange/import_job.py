@@ -12,7 +12,7 @@ from app.exchange import importing, removal, uploads
 from app.exchange.packed_rows import Packed
 from app.language import N_, _
 from app.observations import counting
-from app.observations.anonymity import A_FILE
+from app.observations.anonymity.switching import A_FILE
 from app.observations.batches import begin, check, reserve_id
 from app.observations.stretches import cutting
 from app.store.database import Database, chunks

@@ -19,7 +19,8 @@ from app.files.names import fold, near_twins, rest_of
 from app.files.observations import Reading, Row
 from app.language import pgettext
 from app.observations import counting
-from app.observations.rows import WHOLE_ROUND, new_row
+from app.observations.anonymity.stored_rows import new_row
+from app.observations.rows import WHOLE_ROUND
 from app.store.tables import activities, imports, observations, subjects, visits
 from app.studies import activities as choices
 from app.studies import roster

@@ -15,7 +15,7 @@ from app.files.names import fold
 from app.files.observations import Reading, Row
 from app.language import N_, _, ngettext
 from app.observations import pilot
-from app.observations.rows import veiled
+from app.observations.anonymity.stored_rows import veiled
 from app.store.database import chunks
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies.model import Study

@@ -18,7 +18,7 @@ from app.exchange.preview import Opening
 from app.files.answers.columns import additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
-from app.observations.walks import chance
+from app.observations.anonymity.duplicate_looks import chance
 from app.store.database import Database, chunks
 from app.studies.model import Study
 

@@ -13,7 +13,6 @@ from sqlalchemy import Connection
 
 from app.errors import SnapreadError
 from app.exchange import count_sentence, known_rows, preview_rows
-from app.exchange.observation_table import FIXED
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
 from app.files.candidates.head_counts import looks_like_a_count
@@ -30,6 +29,7 @@ from app.files.tables.table import Table, open_source, read_table
 from app.files.totals import roles_of
 from app.language import _
 from app.results import shared_times
+from app.results.anonymity.export_rows import FIXED
 from app.studies.model import Study
 
 

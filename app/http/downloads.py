@@ -13,7 +13,7 @@ from starlette.types import Receive, Scope, Send
 from app.exchange import exports, workbook
 from app.files.writing.csv_writer import Style
 from app.http.services import Permit
-from app.studies.small_cells import refuse_while_blinding
+from app.studies.privacy import refuse_while_blinding
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

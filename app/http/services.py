@@ -21,7 +21,7 @@ from app.settings import Settings
 from app.store.daily_backups import DailyBackups
 from app.store.database import Database
 from app.studies.model import Study, load, load_many
-from app.studies.small_cells import refuse_while_blinding
+from app.studies.privacy import refuse_while_blinding
 
 Result = TypeVar("Result")
 

@@ -5,6 +5,7 @@ from typing import Any
 from app.language import N_, _, pgettext
 from app.observations.amending import answers
 from app.store.database import AnyRow
+from app.studies import privacy
 from app.studies.model import Study
 from app.studies.questions.model import Question, decode
 
@@ -42,7 +43,7 @@ def change(study: Study, correction: AnyRow) -> str:
     changed = answers.differing(before, after)
     parts += [
         f"{one.name}: {_answer(one, before)} → {_answer(one, after)}"
-        for one in answers.correctable(study)
+        for one in privacy.correctable(study)
         if one.id in changed
     ]
     return "; ".join(parts)

@@ -1,27 +1,26 @@
 """Change, void and restore observations. What was there before is always kept."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from app import clock
-from app.errors import Conflict, Invalid, NotFound
+from app.errors import Conflict, Invalid
 from app.fields import Id, Name, Text
 from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import correction_words, counting, pilot, visits
 from app.observations.amending import answers
-from app.observations.rows import look_of, stored_id
+from app.observations.lookup import find
+from app.observations.rows import look_of
 from app.store.database import AnyRow
-from app.store.tables import SHOWN, corrections, observations
+from app.store.tables import corrections, observations
 from app.store.tables import visits as visited
 from app.studies import events
 from app.studies.model import Status, Study
 from app.studies.questions.model import decode, encode
-from app.studies.small_cells import refuse_while_blinding
 
 UNDO = "undo"
 Key = TypeVar("Key")
@@ -45,27 +44,6 @@ class Change(Reason):
     rating: Annotated[int, Field(ge=1, le=MAX_RATING)] | None = None
     # By question, with None for unanswered. A question that is left out stays as it is.
     answers: dict[int, tuple[int, ...] | None] = {}
-
-
-class Correction(NamedTuple):
-    observation_id: str
-    kind: str
-    made_at: datetime
-    made_by: str
-    reason: str
-    what: str
-
-
-def find(connection: Connection, study: Study, observation_id: str) -> AnyRow:
-    key = stored_id(study, observation_id)
-    row = connection.execute(
-        select(observations).where(
-            observations.c.study_id == study.id, observations.c.id == key, SHOWN
-        )
-    ).first()
-    if row is None:
-        raise NotFound(_("The study has no such observation."))
-    return row
 
 
 def correct(
@@ -123,7 +101,8 @@ def undo(connection: Connection, study: Study, row: AnyRow, who: str) -> bool:
 
     The history decides, not the status: a resent undo must not overrule a manager's restore.
     """
-    if any(past.kind == UNDO for past in history(connection, study, row.id)):
+    own = corrections.c.study_id == study.id, corrections.c.observation_id == row.id
+    if UNDO in connection.scalars(select(corrections.c.kind).where(*own)).all():
         return False
     apply(connection, study, row, {"status": Status.VOIDED}, UNDO, who, correction_words.UNDONE)
     return True
@@ -174,31 +153,6 @@ def decide_held(connection: Connection, study: Study, *, accept: bool, who: str)
     if empty := visits.decide_held(connection, study, accept=accept):
         events.record(connection, study.id, who, f"{decided}_visits", n=empty)
     return len(rows) + empty
-
-
-def history(
-    connection: Connection, study: Study, observation_id: str | None = None
-) -> list[Correction]:
-    """Oldest first: of one observation, or of the whole study."""
-    query = select(corrections).where(corrections.c.study_id == study.id).order_by(corrections.c.id)
-    if observation_id is not None:
-        query = query.where(corrections.c.observation_id == observation_id)
-    else:
-        refuse_while_blinding(study)
-    found = [
-        Correction(
-            row.observation_id,
-            row.kind,
-            row.made_at,
-            row.made_by,
-            correction_words.reason(row.reason),
-            correction_words.change(study, row),
-        )
-        for row in connection.execute(query)
-    ]
-    if study.anonymous and observation_id is None:
-        found.sort(key=lambda one: (one.made_at, one.observation_id))
-    return found
 
 
 def _fields(study: Study, change: Change) -> dict[str, Any]:

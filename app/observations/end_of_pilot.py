@@ -6,7 +6,8 @@ from app import clock
 from app.errors import Conflict
 from app.language import _
 from app.observations import counting, visits
-from app.observations.self_report import outcomes, sealed
+from app.observations.anonymity import answer_batches
+from app.observations.self_report import outcomes
 from app.store.tables import activities, covered_rounds, observations, rounds
 from app.studies import events
 from app.studies.model import Status, Study, save
@@ -21,7 +22,7 @@ def end_pilot(connection: Connection, study: Study, *, keep: bool, who: str) -> 
     if keep:
         save(connection, study, pilot=False)
         return
-    sealed.discard(connection, study)
+    answer_batches.discard(connection, study)
     now = clock.now()
     in_use = observations.c.status.in_([Status.COUNTED, Status.SECOND_LOOK])
     connection.execute(

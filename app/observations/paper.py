@@ -13,11 +13,11 @@ from app import clock
 from app.errors import Invalid
 from app.language import _
 from app.observations import counting, covered_rounds, pilot
+from app.observations.anonymity.stored_rows import new_row
 from app.observations.batches import begin
 from app.observations.paper_forms import codes
 from app.observations.recording import NewObservation, Origin, Outcome, record
 from app.observations.rounds import Round, named
-from app.observations.rows import new_row
 from app.store.tables import rounds
 from app.studies import schedule
 from app.studies.model import Activity, Source, Study, Subject

@@ -6,9 +6,9 @@ from datetime import date, datetime, time
 
 from app import language, words
 from app.errors import Invalid
+from app.fields import FIRST_DAY, LAST_DAY
 from app.files.cells.dates import depends_on_order, read_date, read_time, split_moment
 from app.language import _
-from app.observations.listing import FIRST_DAY, LAST_DAY
 
 _EXAMPLE = time(9, 30)
 

@@ -15,10 +15,11 @@ from app.fields import MAX_TEXT, is_storable
 from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import counting, pilot
-from app.observations.rows import new_row, public_part, stored_id
-from app.observations.self_report import moments, rules, sealed
+from app.observations.anonymity import answer_batches
+from app.observations.anonymity.duplicate_looks import Step, Walks, shuffled
+from app.observations.anonymity.stored_rows import new_row, public_part, stored_id
+from app.observations.self_report import moments, rules
 from app.observations.self_report.moments import Moment
-from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnySelect
 from app.store.tables import observations
 from app.studies.model import MomentOutcome, Source, Status, Study
@@ -240,8 +241,8 @@ def _sealed(connection: Connection, study: Study, item: NewObservation, moment: 
             "collecting, and none for a pilot that has ended."
         )
         return Outcome(id=key, status="rejected", reason=reason)
-    given = sealed.to_keep(study, item.activity_id, decode(answers.stored(item.answers)))
-    sealed.seal(connection, study, moment, given, rules.delay(moment, item.observed_at))
+    given = answer_batches.to_keep(study, item.activity_id, decode(answers.stored(item.answers)))
+    answer_batches.seal(connection, study, moment, given, rules.delay(moment, item.observed_at))
     return Outcome(id=key, status="recorded")
 
 

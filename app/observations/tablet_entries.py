@@ -14,11 +14,12 @@ from sqlalchemy import Connection, update
 from app.errors import Forbidden, Invalid, SnapreadError
 from app.fields import Model, Name, OptionalName, explain, is_storable
 from app.language import _, speaking
-from app.observations import blinding, corrections, rounds, visits
+from app.observations import corrections, lookup, rounds, visits
+from app.observations.anonymity import rewrite_rounds
+from app.observations.anonymity.duplicate_looks import Walks
+from app.observations.anonymity.stored_rows import stored_id
 from app.observations.recording import NewObservation, Origin, Outcome, objection_to_details, record
-from app.observations.rows import stored_id
 from app.observations.visits import NewVisit
-from app.observations.walks import Walks
 from app.store.database import AnyRow
 from app.store.tables import observations
 from app.studies.model import Study, save
@@ -115,7 +116,7 @@ def _blind_first(connection: Connection, entries: Sequence[tuple[Study, Entry, O
         own = [entry for its_study, entry, _origin in entries if its_study.id == study.id]
         round_ids = {str(key) for one in own if (key := getattr(one, "round_id", None))}
         ids = {str(getattr(one, "target", one.id)) for one in own if not isinstance(one, Outcome)}
-        blinding.rewrite(connection, study, round_ids, ids)
+        rewrite_rounds.rewrite(connection, study, round_ids, ids)
 
 
 def _of_kind(
@@ -150,7 +151,7 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
         if isinstance(entry, Undo):
             return visits.undo(connection, study, visit)
         return visits.explain(connection, study, visit, entry.skipped)
-    row = corrections.find(connection, study, str(entry.target))
+    row = lookup.find(connection, study, str(entry.target))
     _check_theirs(study, row, origin)
     if isinstance(entry, Undo):
         return corrections.undo(connection, study, row, origin.observer or "")

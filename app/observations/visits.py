@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel
@@ -15,17 +15,17 @@ from app.errors import Invalid
 from app.fields import MAX_NAME, is_storable
 from app.language import _
 from app.observations import counting, pilot
+from app.observations.anonymity.duplicate_looks import Step, Walks, shuffled
+from app.observations.anonymity.stored_rows import blinded_visit, public_part
 from app.observations.recording import Origin, Outcome, objection_to_look, placed, taken
-from app.observations.rows import WHOLE_ROUND, blinded_visit, public_part
+from app.observations.rows import WHOLE_ROUND
 from app.observations.self_report import moments, rules
 from app.observations.self_report import outcomes as moment_outcomes
 from app.observations.self_report.moments import Moment
-from app.observations.walks import Step, Walks, shuffled
 from app.store.database import AnyRow, chunks
 from app.store.tables import SHOWN_VISITS, visits
 from app.studies import steps as jobs
 from app.studies.model import Source, Status, Study, save
-from app.studies.small_cells import refuse_while_blinding
 
 _v = visits.c
 _KNOWN = select(_v.study_id, _v.id, _v.fingerprint, SHOWN_VISITS).where(
@@ -41,17 +41,6 @@ class NewVisit(BaseModel):
     observed_at: AwareDatetime
     subject_id: int | None = None
     skipped: str | None = None
-
-
-class Listed(NamedTuple):
-    id: str
-    round_id: str
-    observed_at: datetime
-    subject: str | None
-    outcome: str
-    reason: str | None
-    observer: str | None
-    status: str
 
 
 def record(
@@ -175,24 +164,6 @@ def decide_held(connection: Connection, study: Study, *, accept: bool) -> int:
 def set_aside(connection: Connection, study: Study) -> None:
     in_use = update(visits).where(_v.study_id == study.id, _v.status == Status.COUNTED)
     connection.execute(in_use.values(status=Status.PILOT))
-
-
-def in_order(connection: Connection, study: Study) -> Iterator[Listed]:
-    refuse_while_blinding(study)
-    query = (
-        select(visits).where(_v.study_id == study.id, SHOWN_VISITS).order_by(_v.observed_at, _v.id)
-    )
-    for row in connection.execute(query.execution_options(yield_per=2000)):
-        yield Listed(
-            row.id,
-            row.round_id,
-            row.observed_at.astimezone(study.zone),
-            study.subject_names.get(row.subject_id),
-            "empty" if row.skipped is None else "skipped",
-            row.skipped or None,
-            row.observer,
-            row.status,
-        )
 
 
 def _new_row(

@@ -22,8 +22,8 @@ from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, distinct
 from app.studies.model import Activity, Study
+from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
-from app.studies.small_cells import FEWEST_OBSERVATIONS
 
 MAX_PARTS = 1000
 _MAX_CELLS = 4000

@@ -17,12 +17,13 @@ from app.observations import counting
 from app.observations.rows import TALLY_KEY
 from app.observations.stretches import cutting, sums
 from app.observations.stretches.index import END, Place, Stretch, end_of
+from app.results.anonymity.small_cells import hides_subjects
 from app.results.estimates import figures_of
 from app.results.progress import Summary
 from app.store.database import AnyRow, AnySelect, Database, chunks
 from app.store.tables import observations
 from app.studies.model import Study
-from app.studies.small_cells import hides_subjects, refuse_while_blinding
+from app.studies.privacy import refuse_while_blinding
 from app.studies.totals import PAGE_SIZE, Sighting, Totals
 
 Read = tuple[Connection, Study]

@@ -12,6 +12,7 @@ from app.language import _, pgettext
 from app.observations import rounds
 from app.results import categories, parts, skips
 from app.results.anonymity.sample import Sample
+from app.results.anonymity.small_cells import hides_subjects
 from app.results.estimates import Figure, Figures, figures_of
 from app.results.heads.missed import missed_people, usual_people
 from app.results.self_report import checks
@@ -23,7 +24,6 @@ from app.stats.sampling.systematic import repeated_share_limits
 from app.stats.stability import TAIL, control_limits, visible_change
 from app.store.tables import observations
 from app.studies.model import Status, Study
-from app.studies.small_cells import hides_subjects
 
 # A check that would miss a change of this size has seen too little to reassure.
 LARGEST_MISSED = 0.15

@@ -15,7 +15,7 @@ from app.store.database import AnySelect
 from app.store.tables import credentials, devices, rounds
 from app.studies.colours import shaded
 from app.studies.model import Study, save
-from app.studies.small_cells import FEWEST_SUBJECTS, is_safe_part
+from app.studies.privacy import FEWEST_SUBJECTS, is_safe_part
 
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100

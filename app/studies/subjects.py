@@ -10,13 +10,13 @@ from app.errors import Invalid
 from app.fields import Id, Name
 from app.language import _
 from app.store.tables import subjects
-from app.studies import events, roster
+from app.studies import events, privacy, roster
 from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
-from app.studies.questions import anonymous, of_subjects
+from app.studies.privacy import FEWEST_SUBJECTS
+from app.studies.questions import of_subjects
 from app.studies.questions.model import decode
 from app.studies.self_report import addresses, drawing
-from app.studies.small_cells import FEWEST_SUBJECTS
 
 MAX_SUBJECTS = 1000
 MAX_CAPACITY = 100_000
@@ -67,7 +67,7 @@ def edit_subjects(
     for old in study.subjects:
         if edit := changed.get(old.id):
             values = _values(study, edit, old) | {"retired": edit.retired}
-            anonymous.refuse_change(study, old, values["answers"])
+            privacy.refuse_change(study, old, values["answers"])
             connection.execute(update(subjects).where(subjects.c.id == old.id).values(values))
             differences = decode(old.answers).items() ^ decode(values["answers"]).items()
             answered_anew.update(key for key, _choices in differences)

@@ -16,10 +16,10 @@ from app.errors import Conflict, Invalid, TooLarge
 from app.http.services import services_of
 from app.observations import reasons
 from app.resources import folder
+from app.results.anonymity import small_cells
 from app.results.sentences import headline
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
-from app.studies import small_cells
 from app.web import cookies, typed
 from app.web.bars import axis_for, by_group
 

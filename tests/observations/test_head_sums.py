@@ -9,8 +9,8 @@ from sqlalchemy import insert, select
 
 from app.exchange import removal
 from app.observations import batches, corrections, counting, recounting
+from app.observations.anonymity.stored_rows import new_row
 from app.observations.end_of_pilot import end_pilot
-from app.observations.rows import new_row
 from app.results.anonymity.sample import Sample
 from app.results.heads.areas import each, of_sizes
 from app.results.heads.visits import Visits, sizes_by_area

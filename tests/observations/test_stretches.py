@@ -11,10 +11,12 @@ import pytest
 from sqlalchemy import event, select
 
 from app.errors import Unavailable
-from app.observations import anonymity, corrections, counting, listing
+from app.observations import corrections, counting
+from app.observations.anonymity import switching
 from app.observations.end_of_pilot import end_pilot
 from app.observations.stretches import cutting, index, sums
 from app.results import pages
+from app.results.anonymity import listing
 from app.store import backup, restore
 from app.store.migrate import open_database
 from app.store.tables import SHOWN, observations, stretches
@@ -261,7 +263,7 @@ def test_an_upgraded_study_is_given_stretches(folder, tmp_path):
 def test_a_study_that_is_made_anonymous_keeps_no_earlier_stretch(site, manager):
     story = Story(site, manager, 1)
     story.tap(150)
-    story.tell([lambda: anonymity.make_anonymous_in_steps(site.database, story.study.id, "m")])
+    story.tell([lambda: switching.make_anonymous_in_steps(site.database, story.study.id, "m")])
     assert not stored_ids(site.database)
     story.tell([story.tap])
 

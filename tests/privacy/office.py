@@ -10,7 +10,8 @@ from datetime import timedelta
 from sqlalchemy import text
 
 from app import clock
-from app.observations.self_report import answering, links, moments, sealed
+from app.observations.anonymity import answer_batches
+from app.observations.self_report import answering, links, moments
 from app.observations.self_report.answering import Reply
 from app.store.backup import write_backup
 from app.studies.model import load
@@ -58,7 +59,7 @@ class Office:
 
     def wait(self, **span):
         self.now += timedelta(**span)
-        sealed.release_everywhere(self.site.database)
+        answer_batches.release_everywhere(self.site.database)
 
     def counts(self):
         return +Counter({self.study.activities[k]: n for k, n in self.study.counts().items()})

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
+from app.observations.anonymity.rare_choices import Kind, Seen, veil_for
 from app.store.migrate import open_database
 from app.store.restore import restore
 from app.store.tables import corrections
 from app.studies.questions.model import WITHHELD, Choice, Question
-from app.studies.questions.veil import Kind, Seen, veil_for
 from tests.privacy.attacks import EXPORTS
 from tests.privacy.trades import Crew
 from tests.support.site import ApiStudy, running_site

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import binom
 
 from app.errors import Conflict
-from app.observations.self_report import sealed
+from app.observations.anonymity import answer_batches
 from app.store.backup import write_backup
 from app.store.restore import restore
 from tests.privacy.attacks import PEOPLE, SEEN
@@ -73,7 +73,7 @@ def test_answers_are_counted_with_no_traffic_once_their_windows_are_over(office)
     assert not office.counts()
     office.now += timedelta(minutes=3)
     with ThreadPoolExecutor() as servers:
-        list(servers.map(sealed.release_everywhere, [office.site.database] * 4))
+        list(servers.map(answer_batches.release_everywhere, [office.site.database] * 4))
     assert office.counts().total() == 10
 
 

@@ -8,7 +8,8 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import select
 
-from app.observations import anonymity, blinding, counting
+from app.observations import counting
+from app.observations.anonymity import rewrite_rounds, switching
 from app.store.migrate import open_database
 from app.store.tables import metadata, observations, studies
 from app.studies import steps
@@ -40,7 +41,7 @@ def test_a_kill_shows_no_half_takes_taps_and_is_finished_later(
     unscheduled = [(str(uuid4()), edge + timedelta(minutes=10 * k)) for k in range(6)]
     floor = Floor(site, manager, study, scheduled[:2] + unscheduled)
     floor.walk()
-    rewrite, calls = blinding.rewrite, iter(range(steps_done))
+    rewrite, calls = rewrite_rounds.rewrite, iter(range(steps_done))
 
     def dying(*arguments):
         rewrite(*arguments)
@@ -48,10 +49,10 @@ def test_a_kill_shows_no_half_takes_taps_and_is_finished_later(
             raise Killed
 
     with monkeypatch.context() as patch:
-        patch.setattr(anonymity, "_ROWS", 8)
-        patch.setattr(blinding, "rewrite", dying)
+        patch.setattr(switching, "_ROWS", 8)
+        patch.setattr(rewrite_rounds, "rewrite", dying)
         with pytest.raises(Killed):
-            anonymity.make_anonymous_in_steps(site.database, study.id, "manager")
+            switching.make_anonymous_in_steps(site.database, study.id, "manager")
     for tab in ("observations", "all-observations.csv", "workbook.xlsx", "pages", "trust"):
         response = manager.get(f"{study.url}/{tab}")
         assert (response.status_code, "Person" in response.text) == (503, False), tab

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import select
 
 from app import clock
-from app.observations import anonymity
+from app.observations.anonymity import switching
 from app.store.tables import walked
 from tests.privacy.attacks import PEOPLE, SEEN, Floor
 from tests.support.site import ApiStudy
@@ -82,7 +82,7 @@ def test_who_was_passed_is_kept_for_unfinished_rounds_only_and_for_two_days(floo
     assert sizes() == [4]
     later = clock.now() + timedelta(days=2)
     monkeypatch.setattr(clock, "now", lambda: later)
-    anonymity.blind_outdated(floor.site.database)
+    switching.blind_outdated(floor.site.database)
     assert sizes() == []
 
 

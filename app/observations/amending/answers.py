@@ -9,19 +9,12 @@ from collections.abc import Mapping
 from app.errors import Invalid
 from app.language import _
 from app.studies.model import Study
+from app.studies.privacy import correctable
 from app.studies.questions.answers import Answer, objection
 from app.studies.questions.model import WITHHELD, Answers, Question, decode, encode
 
 # By question. None is unanswered.
 Wanted = Mapping[int, tuple[int, ...] | None]
-
-
-def correctable(study: Study) -> list[Question]:
-    """None in an anonymous study, where trying one choice after another would find a withheld one.
-
-    Nor does its history tell the answers that were corrected before it was anonymous.
-    """
-    return [] if study.anonymous else study.questions
 
 
 def check_correctable(study: Study, wanted: Wanted) -> None:

@@ -7,9 +7,9 @@ from sqlalchemy import Connection, func, insert, select
 
 from app import clock
 from app.errors import Conflict, NotFound
+from app.fields import PER_SCREEN
 from app.language import _
 from app.observations import correction_words, visits
-from app.observations.listing import PER_SCREEN
 from app.store.database import AnyRow
 from app.store.tables import SHOWN_VISITS, corrections
 from app.store.tables import visits as visited

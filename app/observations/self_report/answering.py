@@ -10,8 +10,9 @@ from app import clock
 from app.errors import Conflict, Invalid
 from app.language import _
 from app.observations import correction_words, corrections, counting, recording, visits
+from app.observations.anonymity import answer_batches
 from app.observations.recording import NewObservation, Origin, Outcome
-from app.observations.self_report import moments, rules, sealed
+from app.observations.self_report import moments, rules
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds
@@ -46,7 +47,7 @@ def answer(
         raise Conflict(_("This moment can no longer be answered."))
     _check(study, reply)
     if study.anonymous:
-        receipt = receipt or sealed.new_receipt()
+        receipt = receipt or answer_batches.new_receipt()
         _answer_sealed(connection, study, moment, reply, receipt)
     else:
         _answer_by_name(connection, study, moment, reply)
@@ -58,7 +59,7 @@ def given(connection: Connection, study: Study, moment: Moment, receipt: str = "
     if moment.outcome == MomentOutcome.ABSENT:
         return Reply(None)
     if study.anonymous:
-        found = sealed.find(connection, study, moment, receipt)
+        found = answer_batches.find(connection, study, moment, receipt)
         return Reply(found.activity_id, decode(found.answers)) if found else None
     for row in _observations(connection, study, moment):
         if row.status == Status.COUNTED:
@@ -107,11 +108,11 @@ def _answer_sealed(
 ) -> None:
     kept = None
     if reply.activity_id is not None:
-        kept = sealed.to_keep(study, reply.activity_id, reply.answers)
+        kept = answer_batches.to_keep(study, reply.activity_id, reply.answers)
     # It may have been read before the study was locked.
     moment = moments.find(connection, study, moment.id) or moment
     answered = moment.outcome == MomentOutcome.ANSWERED
-    if answered and not sealed.change(connection, study, moment, receipt, kept):
+    if answered and not answer_batches.change(connection, study, moment, receipt, kept):
         raise Conflict(
             _(
                 "This moment has been answered. The study is anonymous, so the answer can be "
@@ -123,7 +124,9 @@ def _answer_sealed(
     if kept is None:
         _answer_by_name(connection, study, moment, reply)
     elif not answered:
-        sealed.seal(connection, study, moment, kept, rules.delay(moment, clock.now()), receipt)
+        answer_batches.seal(
+            connection, study, moment, kept, rules.delay(moment, clock.now()), receipt
+        )
 
 
 def _answer_by_name(connection: Connection, study: Study, moment: Moment, reply: Reply) -> None:

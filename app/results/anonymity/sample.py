@@ -14,6 +14,7 @@ from sqlalchemy import BigInteger, Connection, select, type_coerce
 
 from app import clock
 from app.observations import counting
+from app.results.anonymity import small_cells, withheld_answers
 from app.results.categories import Category
 from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
@@ -29,9 +30,8 @@ from app.stats.coded_column import Coded, Coder, combined, distinct
 from app.store import by_column
 from app.store.database import AnyRow
 from app.store.tables import observations, rounds
-from app.studies import small_cells
+from app.studies import privacy
 from app.studies.model import Activity, Source, Status, Study
-from app.studies.questions import anonymous
 from app.studies.questions.model import decode
 from app.studies.round_sums import RoundSums
 from app.studies.totals import Totals
@@ -99,9 +99,9 @@ class Sample:
 
     def _begin(self, connection: Connection, study: Study) -> None:
         self.study = study
-        small_cells.refuse_while_blinding(study)
-        self._veil = anonymous.veil(connection, study)
-        self.shown_alone = anonymous.shown_alone(connection, study)
+        privacy.refuse_while_blinding(study)
+        self._veil = withheld_answers.veil(connection, study)
+        self.shown_alone = withheld_answers.shown_alone(connection, study)
         scheduled = select(rounds.c.id, rounds.c.shift, rounds.c.sample, rounds.c.due_at)
         self._scheduled = {
             row.id: row

@@ -16,7 +16,7 @@ from app.stats.arrays import Bools
 from app.store import tables
 from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Status, Study
-from app.studies.small_cells import refuse_while_blinding
+from app.studies.privacy import refuse_while_blinding
 
 
 class Visit(NamedTuple):

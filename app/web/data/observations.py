@@ -6,13 +6,15 @@ from uuid import UUID
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from app import words
+from app import fields, words
 from app.errors import Invalid
-from app.exchange.self_report_tables import delays_of
 from app.language import _, pgettext
-from app.observations import corrections, listing, pilot
-from app.observations.amending import answers, empty_visits
+from app.observations import corrections, lookup, pilot
+from app.observations.amending import empty_visits
 from app.observations.paper_forms.codes import against_itself
+from app.results.anonymity import correction_list, listing
+from app.results.anonymity.moment_list import delays_of
+from app.studies import privacy
 from app.studies.model import Status, Study
 from app.studies.questions.model import decode
 from app.web.forms import Fields, Form, Query
@@ -85,21 +87,21 @@ def set_status_of_visit(request: Request, permit: Managed, form: Form) -> Respon
 @router.get("/{observation_id}")
 def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
     with permit.read() as (connection, study):
-        row = corrections.find(connection, study, str(observation_id))
+        row = lookup.find(connection, study, str(observation_id))
         one = listing.one(connection, study, row.seq)
         return render(
             request,
             "data/observation.html",
             study=study,
             row=row,
-            correctable=answers.correctable(study),
+            correctable=privacy.correctable(study),
             answers=listing.answers_in_words(connection, study, [one])[row.id]
             if study.questions
             else {},
             own_answers=decode(row.answers),
             one=one,
             delay=_delay(row.delay),
-            history=corrections.history(connection, study, row.id),
+            history=correction_list.history(connection, study, row.id),
         )
 
 
@@ -127,7 +129,7 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
     reason = form.parse(corrections.Reason).reason
     with permit.write() as (connection, study):
         act(connection, study, str(observation_id), reason, permit.who)
-        if corrections.find(connection, study, str(observation_id)).status == Status.PILOT:
+        if lookup.find(connection, study, str(observation_id)).status == Status.PILOT:
             done = done + " " + _(pilot.REASON)
     return redirect(request, f"/studies/{study.id}/observations/{observation_id}", done=done)
 
@@ -142,7 +144,7 @@ def _delay(seconds: int | None) -> str:
 
 
 def _at_page(query: Fields, page: int, total: int) -> str | None:
-    exists = 0 <= (page - 1) * listing.PER_SCREEN < total
+    exists = 0 <= (page - 1) * fields.PER_SCREEN < total
     return "?" + urlencode(query.filled() | {"page": page}) if exists else None
 
 

@@ -8,11 +8,10 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from app.errors import Invalid
-from app.fields import OptionalName
+from app.fields import Day, OptionalName
 from app.files.names import fold
 from app.language import _, ngettext
 from app.observations import paper, paper_times, pilot
-from app.observations.listing import Day
 from app.observations.paper_forms import codes, counts, layout
 from app.studies.model import Study
 from app.web import typed

@@ -10,9 +10,9 @@ from pydantic import BaseModel
 
 from app import words
 from app.errors import Invalid
+from app.fields import Day
 from app.language import _
 from app.observations import rounds
-from app.observations.listing import Day
 from app.results import effort
 from app.scheduling.plan import SchedulePlan
 from app.studies import schedule

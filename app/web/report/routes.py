@@ -9,6 +9,7 @@ from app import clock
 from app.errors import Invalid, SnapreadError, TooLarge
 from app.observations import corrections
 from app.results import findings, standard_time, trust
+from app.results.anonymity import correction_list
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
 from app.results.dashboard import overview
@@ -48,7 +49,7 @@ def _chosen(sample: Sample, query: Fields) -> dict[str, Any]:
 
 
 def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, Any]:
-    sample, history = Sample(connection, study), corrections.history(connection, study)
+    sample, history = Sample(connection, study), correction_list.history(connection, study)
     by_managers = [one for one in history if one.kind != corrections.UNDO]
     standing, assessed = overview(connection, study), trust.assess(connection, sample)
     groups, whole = standing.groups, tables(sample, View())

@@ -11,8 +11,8 @@ from starlette.concurrency import run_in_threadpool
 
 from app import language
 from app.http.services import Permit
-from app.observations import listing
 from app.results import categories
+from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View, dimensions_of
 from app.results.estimates import goal_of

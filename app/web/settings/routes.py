@@ -11,7 +11,7 @@ from app.fields import parse
 from app.files.limits import MAX_ACTIVITIES
 from app.http import workers
 from app.language import _
-from app.observations import anonymity
+from app.observations.anonymity import switching
 from app.results import staged_plan
 from app.stats import stopping
 from app.studies import activities as choices
@@ -130,7 +130,7 @@ def edit_terms(request: Request, permit: Managed, form: Form) -> Response:
 def make_anonymous(request: Request, permit: Managed) -> Response:
     if not permit.study().has.anonymity:
         raise Invalid(_(setup.NAMES_NOBODY), "anonymous")
-    anonymity.make_anonymous_in_steps(permit.database, permit.study_id, permit.who)
+    switching.make_anonymous_in_steps(permit.database, permit.study_id, permit.who)
     uploads.discard(permit.database, permit.caller.user_id, permit.study().owner_id)
     return _saved(request, permit, _("The study is now anonymous."))
 

@@ -9,8 +9,8 @@ from app.exchange import removal
 from app.http.services import Db
 from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
+from app.observations.anonymity import answer_batches
 from app.observations.demo import create_count_demo, create_demo, create_self_report_demo
-from app.observations.self_report import sealed
 from app.results import dashboard, switch_to_typical_week
 from app.results.progress import summarise
 from app.studies import lifecycle, setup
@@ -57,7 +57,7 @@ def set_status(request: Request, permit: Managed, form: Form) -> Response:
     status: StudyStatus = form.choice("status", get_args(StudyStatus))
     with permit.write() as (connection, study):
         lifecycle.set_status(connection, study, status, permit.who)
-        sealed.release(connection, study)
+        answer_batches.release(connection, study)
     done = _(_STATUS_DONE[status])
     if study.has.moments and status == "paused":
         done = _("Paused. Nobody is asked or can answer until you resume.")

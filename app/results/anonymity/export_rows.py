@@ -7,14 +7,14 @@ from typing import Any
 
 from sqlalchemy import Connection, null, select
 
-from app.exchange.self_report_tables import lists_moments
 from app.files.answers import spelling
 from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
 from app.files.writing.blocks import Block, Blocks, blocks_of
-from app.observations import counting, listing
+from app.observations import counting
+from app.results.anonymity import listing, withheld_answers
+from app.results.anonymity.moment_list import lists_moments
 from app.store.tables import SHOWN_VISITS, observations, rounds, visits
 from app.studies.model import Status, Study
-from app.studies.questions import anonymous
 from app.studies.questions.model import WITHHELD, Answers
 
 FIXED = listing.Listed._fields[: listing.Listed._fields.index("pooled") + 1]
@@ -39,7 +39,7 @@ def rows(connection: Connection, study: Study, *, everything: bool = False) -> B
 
 
 def _blocks(connection: Connection, study: Study, everything: bool) -> Iterator[Block]:
-    mark, veil = [study.kind] * bool(study.has.badge), anonymous.veil(connection, study)
+    mark, veil = [study.kind] * bool(study.has.badge), withheld_answers.veil(connection, study)
 
     @lru_cache(maxsize=_KINDS_KEPT)
     def answered(stored: str | None, subject: int | None, activity: int) -> list[str | None]:

@@ -17,14 +17,16 @@ from uuid import uuid4
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from app import clock
-from app.observations import counting, walks
-from app.observations.rows import SCRAMBLE, UNDATED_KEY, new_row
+from app.observations import counting
+from app.observations.anonymity import duplicate_looks
+from app.observations.anonymity.stored_rows import SCRAMBLE, new_row
+from app.observations.rows import UNDATED_KEY
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, Database
 from app.store.tables import rounds, sealed_answers, sealed_batches, studies
 from app.studies.model import MomentOutcome, Source, Study, load, save
+from app.studies.privacy import FEWEST_OBSERVATIONS, FEWEST_SUBJECTS
 from app.studies.questions.model import Answers, encode
-from app.studies.small_cells import FEWEST_OBSERVATIONS, FEWEST_SUBJECTS
 
 STAY_BEHIND = FEWEST_OBSERVATIONS
 FULL = STAY_BEHIND + FEWEST_OBSERVATIONS
@@ -71,7 +73,7 @@ def seal(
     rows = [*_in(connection, study, number), {"key": key, **given._asdict()}]
     _store_batch(connection, study, number, people, latest)
     if len(rows) >= FULL and _is_mixed(people, people.total()):
-        rows = walks.shuffled(rows)
+        rows = duplicate_looks.shuffled(rows)
         _store_answers(connection, study, number, rows[STAY_BEHIND:])
         number, rows = number + 1, rows[:STAY_BEHIND]
         _store_batch(connection, study, number, Counter(), latest)
@@ -121,7 +123,9 @@ def release(connection: Connection, study: Study, *, ending: bool = False) -> No
     connection.execute(
         delete(sealed_batches).where(_b.study_id == study.id, _b.number.in_(numbers))
     )
-    counting.add(connection, [study], [_observation(study, one) for one in walks.shuffled(rows)])
+    counting.add(
+        connection, [study], [_observation(study, one) for one in duplicate_looks.shuffled(rows)]
+    )
 
 
 def release_everywhere(database: Database) -> None:
@@ -225,5 +229,7 @@ def _store_answers(
     """All of them anew, since a row's place in the file would tell when it came."""
     connection.execute(delete(sealed_answers).where(_a.study_id == study.id, _a.batch == number))
     if rows:
-        placed = [row | {"study_id": study.id, "batch": number} for row in walks.shuffled(rows)]
+        placed = [
+            row | {"study_id": study.id, "batch": number} for row in duplicate_looks.shuffled(rows)
+        ]
         connection.execute(insert(sealed_answers), placed)

@@ -13,9 +13,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from app.stats.arrays import Bools, Ints
+from app.studies.privacy import FEWEST_SUBJECTS
 from app.studies.questions.model import WITHHELD, Answers, Question
 
-FEWEST_ALIKE = 3
+FEWEST_ALIKE = FEWEST_SUBJECTS
 # One round proves little: a kept answer may have been left standing, or a button missed.
 SHARE_OF_ROUNDS = 1 / 4
 # These two can point at a person as well as a choice can.

@@ -8,9 +8,17 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select
 
-from app.observations import correction_words, counting, walks
+from app.observations import correction_words, counting
+from app.observations.anonymity import duplicate_looks
+from app.observations.anonymity.stored_rows import (
+    blinded,
+    blinded_visit,
+    new_seat,
+    stored_id,
+    veiled,
+)
 from app.observations.corrections import UNDO
-from app.observations.rows import WHOLE_ROUND, blinded, blinded_visit, new_seat, stored_id, veiled
+from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, chunks
 from app.store.tables import corrections, observations, visits
 from app.studies.model import Source, Status, Study
@@ -46,13 +54,13 @@ def rewrite(
     old += lone
     with counting.changing(connection, study, []):
         study.totals.add(_sightings(study, old, due), -1)
-        walks.replace(connection, old, list(new.values()))
+        duplicate_looks.replace(connection, old, list(new.values()))
         stored = _own(connection, study, observations, _o.id, [row["id"] for row in new.values()])
         study.totals.add(_sightings(study, stored, due))
     for chunk in chunks(row.id for row in old_visits):
         connection.execute(delete(visits).where(_v.study_id == study.id, _v.id.in_(chunk)))
     if new_visits:
-        connection.execute(insert(visits), walks.shuffled(new_visits))
+        connection.execute(insert(visits), duplicate_looks.shuffled(new_visits))
     _rewrite_corrections(connection, study, new, {row.id for row in old if _is_named(row)})
 
 
@@ -115,7 +123,7 @@ def _blinded_round(
         values["look"] = seats[row.look]
         if row.status == Status.SECOND_LOOK and counted:
             # Whoever made the second look knows whose it was, and so whose the first was.
-            values["look"] = walks.chance.choice(counted)
+            values["look"] = duplicate_looks.chance.choice(counted)
         found[row.id] = values
     return found
 
@@ -138,7 +146,7 @@ def _rewrite_corrections(
                 values["reason"] = correction_words.REMOVED
             histories[one.observation_id].append(values)
         connection.execute(delete(corrections).where(*own))
-    if mixed := walks.chance.sample(list(histories.values()), len(histories)):
+    if mixed := duplicate_looks.chance.sample(list(histories.values()), len(histories)):
         connection.execute(insert(corrections), [one for history in mixed for one in history])
 
 

@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, delete, insert, select
 
 from app import clock
-from app.observations.rows import SCRAMBLE, WHOLE_ROUND, new_seat
+from app.observations.anonymity.stored_rows import SCRAMBLE, new_seat
+from app.observations.rows import WHOLE_ROUND
 from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, chunks
 from app.store.tables import observations, visits, walked
 from app.studies.model import Source, Status, Study
-from app.studies.small_cells import FEWEST_SUBJECTS
+from app.studies.privacy import FEWEST_SUBJECTS
 
 REMEMBERED = timedelta(days=2)
 _IN_USE = (Status.COUNTED, Status.SECOND_LOOK, Status.HELD)

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, select, update
 
 from app.errors import Conflict
 from app.language import _
-from app.observations import blinding, walks
+from app.observations.anonymity import duplicate_looks, rewrite_rounds
 from app.observations.stretches import index as stretches
 from app.store.database import Database
 from app.store.tables import imports, observations, rounds, studies, subjects, visits
@@ -60,7 +60,7 @@ def make_anonymous(connection: Connection, study: Study, who: str) -> None:
 def blind_outdated(database: Database) -> None:
     """For anonymous studies of an earlier format or from a backup, before any tap is taken."""
     with database.write() as connection:
-        walks.forget_old(connection)
+        duplicate_looks.forget_old(connection)
         keyed = connection.scalars(select(studies.c.id).where(studies.c.blinding_key.is_not(None)))
         study_ids = [one for one in keyed.all() if not steps.running(connection, one)]
     for study_id in study_ids:
@@ -135,7 +135,7 @@ def _step(connection: Connection, study: Study, job: steps.Job) -> bool:
 def _listed(connection: Connection, study_id: int) -> _Left:
     found = connection.execute(select(_o.id, _o.round_id).where(_o.study_id == study_id))
     rows = [(key, round_id) for key, round_id in found]
-    walks.chance.shuffle(rows)
+    duplicate_looks.chance.shuffle(rows)
     visited = select(visits.c.round_id).where(visits.c.study_id == study_id)
     return _Left(rows, set(connection.scalars(visited)), Counter(key for _id, key in rows))
 
@@ -154,7 +154,7 @@ def _blind_some(connection: Connection, study: Study, left: _Left) -> bool:
             left.done.add(round_id)
             round_ids.add(round_id)
             size += left.sizes[round_id] or study.looks_per_round
-    blinding.rewrite(connection, study, round_ids, lone)
+    rewrite_rounds.rewrite(connection, study, round_ids, lone)
     if left.rows or left.visited:
         return False
     save(connection, study, blinding_key=None)

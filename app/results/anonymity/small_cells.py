@@ -1,42 +1,19 @@
 """What an anonymous study pools or withholds, because it rests on too few subjects or rounds."""
 
-from collections.abc import Collection
-
 import numpy as np
 from sqlalchemy import ColumnElement, Text, case, cast, false, func, select
 
-from app.errors import Unavailable
-from app.language import _
+from app.observations.anonymity.subject_answers import withheld_of_subjects as withheld_of_subjects
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded
 from app.store.tables import observations
 from app.studies.model import ADVISED_SUBJECTS as ADVISED_SUBJECTS
 from app.studies.model import Status, Study
-from app.studies.questions.anonymous import withheld_of_subjects as withheld_of_subjects
-from app.studies.questions.veil import FEWEST_ALIKE
-
-# Nothing is shown of a smaller group of subjects, and no tablet is given one.
-FEWEST_SUBJECTS = FEWEST_ALIKE
-FEWEST_OBSERVATIONS = 10
-FEWEST_ROUNDS = 2
+from app.studies.privacy import FEWEST_OBSERVATIONS, FEWEST_ROUNDS, FEWEST_SUBJECTS
 
 
 def hides_subjects(study: Study) -> bool:
     return study.anonymous and bool(study.subjects)
-
-
-def refuse_while_blinding(study: Study) -> None:
-    """Until the last step, some rows still name their subjects."""
-    if study.being_blinded:
-        raise Unavailable(
-            _("This study is being made anonymous. Taps are still taken. Try again in a minute.")
-        )
-
-
-def is_safe_part(part: Collection[object], everyone: Collection[object]) -> bool:
-    """Leaving out one or two would tell as much as picking them."""
-    left_out = len(everyone) - len(part)
-    return not left_out or min(len(part), left_out) >= FEWEST_SUBJECTS
 
 
 def in_small_round(study: Study) -> ColumnElement[bool]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from threading import Lock
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 from pydantic import BaseModel, Field
@@ -19,18 +19,16 @@ from sqlalchemy import (
 )
 
 from app import clock
-from app.fields import Id, OptionalName
+from app.fields import PER_SCREEN, Day, Id, OptionalName
 from app.files.writing.blocks import BLOCK_ROWS, Block, Blocks, Cell, Column, Instants, Lookup
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
+from app.results.anonymity import withheld_answers
+from app.results.anonymity.small_cells import hides_subjects, in_small_round
 from app.store.database import AnySelect
 from app.store.tables import SHOWN, imports, observations, rounds
 from app.studies.model import Status, Study
-from app.studies.questions import anonymous
-from app.studies.small_cells import hides_subjects, in_small_round, refuse_while_blinding
-
-PER_SCREEN = 100
-FIRST_DAY, LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
+from app.studies.privacy import refuse_while_blinding
 
 _o = observations.c
 # A study's revision, and the last `seq` of each of its observers by then.
@@ -47,7 +45,6 @@ _STORED: dict[str, ColumnElement[Any]] = {
 }
 
 
-Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
 Wanted = Sequence[ColumnElement[bool]]
 
 
@@ -124,7 +121,7 @@ def answers_in_words(
     query = select(_o.id, _o.answers, _o.subject_id, _o.activity_id).where(
         _o.id.in_([one.id for one in found]), _o.study_id == study.id, SHOWN
     )
-    veil = anonymous.veil(connection, study)
+    veil = withheld_answers.veil(connection, study)
     return {
         key: answers.worded(study, veil.over(study.answers_of(own, subject, activity), activity))
         for key, own, subject, activity in connection.execute(query)

@@ -1,0 +1,1 @@
+"""The gate for what may be stored: every new or changed row passes through here."""
