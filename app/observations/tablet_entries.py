@@ -9,19 +9,18 @@ from typing import Annotated, Any, Literal
 from uuid import UUID
 
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
-from sqlalchemy import Connection, update
+from sqlalchemy import Connection
 
 from app.errors import Forbidden, Invalid, SnapreadError
 from app.fields import Model, Name, OptionalName, explain, is_storable
 from app.language import _, speaking
-from app.observations import corrections, lookup, rounds, visits
+from app.observations import corrections, counting, lookup, rounds, visits
 from app.observations.anonymity import rewrite_rounds
 from app.observations.anonymity.duplicate_looks import Walks
 from app.observations.anonymity.stored_rows import stored_id
 from app.observations.recording import NewObservation, Origin, Outcome, objection_to_details, record
 from app.observations.visits import NewVisit
 from app.store.database import AnyRow
-from app.store.tables import observations
 from app.studies.model import Study, save
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer
@@ -172,6 +171,5 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
         values["answers"] = merged
     if not values:
         return False
-    connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))
-    save(connection, study, setup=False, history=False)
+    counting.amend(connection, study, row, values)
     return True

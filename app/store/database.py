@@ -46,7 +46,7 @@ class Database:
         self.url = _checked(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
-        self._snapshots = self._isolated("REPEATABLE READ")
+        self._snapshots = self._isolated("REPEATABLE READ").execution_options(snapshot=True)
         self._statements = self._isolated("AUTOCOMMIT")
         self._write_lock = FairLock()
 
@@ -108,6 +108,11 @@ class Database:
             yield
         finally:
             self._write_lock.release()
+
+
+def is_snapshot(connection: Connection) -> bool:
+    """Whether it is from `Database.read`, and so sees one committed state, which can be cached."""
+    return "snapshot" in connection.get_execution_options()
 
 
 def reserved(url: str) -> AbstractContextManager[None]:

@@ -337,7 +337,7 @@ def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
 
 def save_totals(connection: Connection, changed: Iterable[Study], *, history: bool) -> None:
     steps = {"setup": 0, "history": int(history)}
-    rows = [steps | {"study_id": one.id, "totals": one.totals.to_document()} for one in changed]
+    rows = [steps | {"study_id": one.id, "totals": one.totals.with_edits()} for one in changed]
     connection.execute(_SAVE, rows)
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from app.scheduling.working_days import UNKNOWN, Slot
 from app.studies.day_sums import DaySums, key_of
+from app.studies.edit_log import EditLog
 from app.studies.head_sums import HeadSums
 from app.studies.round_sums import RoundSums
 from app.studies.week_sums import DayCounts, WeekSums
@@ -51,6 +52,7 @@ class Totals(RoundSums, _Tallied):
     week: WeekSums = field(default_factory=WeekSums)
     outdated: bool = False
     heads: HeadSums = field(default_factory=HeadSums)
+    edits: EditLog = field(default=EditLog(), compare=False, repr=False)
 
     @property
     def pages_closed(self) -> int:
@@ -154,11 +156,17 @@ class Totals(RoundSums, _Tallied):
             return document
         return document | {"week": self.week.to_document(), "by_day": True}
 
+    def with_edits(self) -> dict[str, Any]:
+        """The document that the study's row holds."""
+        return self.to_document() | ({"edits": self.edits} if any(self.edits) else {})
+
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> Self:
         totals = super().from_document(document)
         if "heads" in document:
             totals.heads = HeadSums.from_document(document["heads"])
+        if "edits" in document:
+            totals.edits = EditLog(*document["edits"])
         totals.outdated = "by_day" not in document
         if not totals.outdated:
             totals.week = WeekSums.from_document(document["week"])

@@ -4,6 +4,7 @@ from app.observations.counting.adding import add
 from app.observations.counting.imported import displace, hidden_among, keys_of, part_of
 from app.observations.counting.keeping import (
     Counting,
+    amend,
     catch_up,
     changing,
     count,
@@ -22,6 +23,7 @@ from app.observations.counting.reading import (
     empty_visits,
     rows_of,
     sightings,
+    slot_of,
     when_visited,
 )
 from app.store.database import chunks
@@ -33,6 +35,7 @@ __all__ = [
     "Due",
     "add",
     "all_due_times",
+    "amend",
     "catch_up",
     "changing",
     "chunks",
@@ -50,5 +53,6 @@ __all__ = [
     "recount_outdated",
     "rows_of",
     "sightings",
+    "slot_of",
     "when_visited",
 ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, groupby
+from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, update
 
@@ -25,6 +26,7 @@ from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, Database
 from app.store.tables import SHOWN, observations, studies
 from app.studies import steps
+from app.studies.edit_log import EditLog
 from app.studies.model import Status, Study, load, save_totals
 from app.studies.totals import Totals
 
@@ -56,7 +58,21 @@ def changing(
     after = with_hidden(connection, study, round_ids, lone)
     replace(connection, study, before, after, due_times(connection, round_ids))
     outcomes.settle(connection, study, round_ids)
+    if history and not keys:
+        # Any row may have been rewritten, under a new round id too.
+        study.totals.edits = EditLog()
+    elif history:
+        edited = [*round_ids, *(row.seq for row in (*before, *after) if not row.round_id)]
+        study.totals.edits = study.totals.edits.noting(edited, study.revision, history=True)
     store(connection, [study], history=history)
+
+
+def amend(connection: Connection, study: Study, row: AnyRow, values: dict[str, Any]) -> None:
+    """Fills in details that no total rests on, such as answers. It is not a correction."""
+    connection.execute(update(observations).where(_o.seq == row.seq).values(values))
+    edited = [row.round_id or row.seq]
+    study.totals.edits = study.totals.edits.noting(edited, study.revision, history=False)
+    store(connection, [study], history=False)
 
 
 def replace(

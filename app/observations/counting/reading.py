@@ -21,7 +21,7 @@ from sqlalchemy import (
     type_coerce,
 )
 
-from app.scheduling.working_days import UNKNOWN
+from app.scheduling.working_days import UNKNOWN, Slot
 from app.store.database import AnyRow, chunks
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds, visits
 from app.studies.head_sums import WHOLE_SITE
@@ -145,14 +145,26 @@ def when_visited(visit: AnyRow, zone: tzinfo) -> tuple[datetime | None, date]:
     return None if visit.fingerprint == UNTIMED else local, local.date()
 
 
-def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> Iterator[Sighting]:
-    """The rows start with `SIGHTING_COLUMNS`.
+def slot_of(
+    study: Study,
+    due_at: datetime | None,
+    local: datetime | None = None,
+    day: date | None = None,
+    day_name: str | None = None,
+) -> Slot:
+    """An observation's working day and shift. A round takes those of its first observation.
 
     A scheduled round belongs to the shift in which it was due, however late it was walked.
     So do totals whose rounds share a shift.
     """
-    zone, days, groups, due = study.zone, study.working_days, study.group_keys, due or {}
-    vagueness, heads = study.vagueness, study.has.empty_visits
+    if due_at:
+        return study.working_days.at(due_at.astimezone(study.zone))
+    return study.working_days.of(local, day, day_name, study.vagueness)
+
+
+def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> Iterator[Sighting]:
+    """The rows start with `SIGHTING_COLUMNS`."""
+    zone, groups, heads, due = study.zone, study.group_keys, study.has.empty_visits, due or {}
     last_due, its_slot = None, UNKNOWN
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
@@ -161,10 +173,10 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
             local, day = when_visited(row, zone)
         if due_at := due.get((study.id, round_id)) or shift_at:
             if due_at is not last_due:
-                last_due, its_slot = due_at, days.at(due_at.astimezone(zone))
+                last_due, its_slot = due_at, slot_of(study, due_at)
             slot = its_slot
         else:
-            slot = days.of(local, day, day_name, vagueness)
+            slot = slot_of(study, None, local, day, day_name)
         tally, hour = source == Source.TALLY, local and local.hour
         area = (area or WHOLE_SITE) if heads else None
         group, on = groups.get(activity), local.date() if local else day

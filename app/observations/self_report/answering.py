@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, select
 
 from app import clock
 from app.errors import Conflict, Invalid
@@ -162,8 +162,7 @@ def _change(
         _correct(connection, study, moment, row, values, "change")
     elif values:
         # Answering the next question corrects nothing.
-        with counting.changing(connection, study, [(row.id, row.round_id)], history=False):
-            connection.execute(update(observations).where(_o.seq == row.seq).values(values))
+        counting.amend(connection, study, row, values)
 
 
 def _correct(
