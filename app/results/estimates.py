@@ -4,11 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from app import clock
-from app.results import estimators
-from app.results.estimators import Estimate as Estimate
-from app.results.estimators import Typical as Typical
+from app.results.limits import Estimate as Estimate
+from app.results.limits import Limits, WeightedWeek
+from app.results.limits import Typical as Typical
 from app.results.week import Week, WorkingWeek, week_of
+from app.stats.cautious import Clusters
 from app.stats.limits import wald_n, worst_case_n
 from app.stats.planning import planned_adjusted_n, planned_n
 from app.studies.model import MIN_HALF_WIDTH, Activity, Study, VerdictOn
@@ -256,34 +259,33 @@ def figures(
     keys = [activity.id for activity in activities]
     shares = [totals.counts[key] / n for key in keys]
     targets = [goal.target_for(one, share) for one, share in zip(activities, shares, strict=True)]
-    asked = estimators.Asked(keys, targets, confidence, with_needs and not lean)
-    plain = estimators.plain(totals, asked)
-    nothing = [None] * len(keys)
-    adjusted = estimators.adjusted(totals, asked, plain)
-    by_round = adjusted or plain
-    cautious, typical = None, None
-    if not lean or found.basis != "adjusted":
-        cautious = estimators.cautious(totals, asked, by_round)
-    if found.week.ready and (not lean or found.basis == "typical"):
-        typical = estimators.typical(totals, found.week, asked, by_round)
+    by_key = totals.counts, totals.sum_x2, totals.sum_xm
+    sums = Clusters(
+        totals.rounds, n, totals.sum_m2, *np.array([[one[key] for key in keys] for one in by_key])
+    )
+    limits, basis = (
+        Limits(sums, confidence, np.array(targets), with_needs and not lean),
+        found.basis,
+    )
+    kinds = limits.by_kind(cautious=not lean or basis != "adjusted")
+    if found.week.ready and (not lean or basis == "typical"):
+        typical = limits.typical(found.week, WeightedWeek.of(totals.week, found.week, keys))
+        kinds = [own | {"typical": one} for own, one in zip(kinds, typical, strict=True)]
     crew = goal.crew or math.ceil(totals.sum_m2 / n)
     rows = [
         Figure(
             activity,
             totals.counts[activity.id],
-            shares[at],
-            targets[at],
-            plain[at].required_n,
-            wald_n(shares[at], targets[at], confidence),
-            plain[at],
-            (adjusted or nothing)[at],
-            (cautious or nothing)[at],
-            (typical or nothing)[at],
-            found.basis,
-            _planned(activity, goal, crew) if found.on_plan else None,
-            n,
+            share,
+            target,
+            own["plain"].required_n,
+            wald_n(share, target, confidence),
+            basis=basis,
+            planned_n=_planned(activity, goal, crew) if found.on_plan else None,
+            n=n,
+            **own,
         )
-        for at, activity in enumerate(activities)
+        for activity, share, target, own in zip(activities, shares, targets, kinds, strict=True)
     ]
     return replace(found, rows=rows)
 

@@ -1,15 +1,12 @@
 """The figures of many parts at once, such as every day's, in one call of each formula."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from app.results.estimates import Estimate, Figure, Figures, Goal, figures
-from app.stats.arrays import Floats
-from app.stats.cautious import Clusters, cautious_limits
-from app.stats.clustering import effective_n_many
-from app.stats.limits import clopper_pearson_many
+from app.results.estimates import Figure, Figures, Goal, figures
+from app.results.limits import Limits
+from app.stats.cautious import Clusters
 from app.studies.model import Activity, Study
 from app.studies.round_sums import RoundSums
 from app.studies.totals import Totals
@@ -40,49 +37,13 @@ def _of_seen(listed: Sequence[Activity], parts: list[RoundSums], goal: Goal) -> 
         ).reshape(len(parts), len(listed))
         for name in ("counts", "sum_x2", "sum_xm")
     )
-    shares, confidence = x / n, goal.confidence
-    worths, effects = effective_n_many(x, n, rounds, x2, xm, m2, confidence)
-    clusters = Clusters(*(one.astype(float) for one in (rounds, n, m2, x, x2, xm)))
-
-    def estimates(limits: tuple[Floats, Floats], *worth: Floats) -> list[list[Estimate]]:
-        lower, upper = limits
-        widths = np.maximum(upper - shares, shares - lower)
-        table = np.stack(np.broadcast_arrays(lower, upper, widths, *worth, shares), -1).tolist()
-        return [[Estimate(a, b, c, 0, d, e, f) for a, b, c, d, e, f in line] for line in table]
-
-    kinds = zip(
-        estimates(clopper_pearson_many(x, n, confidence), n.astype(float), np.ones(1)),
-        estimates(clopper_pearson_many(shares * worths, worths, confidence), worths, effects),
-        estimates(cautious_limits(clusters, confidence), worths, effects),
-        strict=True,
-    )
-    return [_figures(listed, part, goal, *own) for part, own in zip(parts, kinds, strict=True)]
-
-
-def _figures(
-    listed: Sequence[Activity],
-    part: RoundSums,
-    goal: Goal,
-    plain: list[Estimate],
-    adjusted: list[Estimate],
-    cautious: list[Estimate],
-) -> Figures:
-    found = Figures(part.n, part.rounds, goal, [])
-    basis, clustered = found.basis, part.clustered
-    rows = [
-        Figure(
-            one,
-            part.counts[one.id],
-            plain[at].share,
-            goal.target_for(one, plain[at].share),
-            required_n=0,
-            textbook_n=0,
-            plain=plain[at],
-            adjusted=adjusted[at] if clustered and part.rounds > 1 else None,
-            cautious=cautious[at] if clustered else plain[at],
-            basis=basis,
-            n=part.n,
-        )
-        for at, one in enumerate(listed)
-    ]
-    return replace(found, rows=rows)
+    sums = Clusters._make((rounds, n, m2, x, x2, xm))
+    cells = iter(Limits(sums, goal.confidence).by_kind())
+    found = [Figures(part.n, part.rounds, goal, []) for part in parts]
+    for part, own in zip(parts, found, strict=True):
+        basis = own.basis
+        for one, kinds in zip(listed, cells, strict=False):
+            count, share = part.counts[one.id], kinds["plain"].share
+            target = goal.target_for(one, share)
+            own.rows.append(Figure(one, count, share, target, 0, 0, basis=basis, n=part.n, **kinds))
+    return found
