@@ -6,7 +6,6 @@ from tests.support.server import wait_for
 from tests.support.site import TABS, ApiStudy
 
 OTHERS = ("/", "/studies/new", "/account", "/admin", "/uploads", "/join")
-ARRIVED = "return !window.left && document.readyState === 'complete'"
 # A desktop window cannot be as narrow as a phone, so the page is laid out again in a frame. The
 # policy forbids framing the page itself. Folded parts are opened, since they hold tables too.
 OVERFLOW = """
@@ -69,10 +68,7 @@ def test_no_managers_screen_scrolls_sideways_in_webkit(server, home):
         ]
         too_wide = {}
         for path in paths:
-            # The last page's script and result must not be taken for this one's.
-            browser.run("window.left = true")
             browser.goto(server.url + path)
-            wait_for(lambda: browser.run(ARRIVED))
             browser.run(OVERFLOW)
             print(path)  # A failure then names the screen that never loaded.
             if widths := wait_for(lambda: browser.run("return window.found"))["widths"]:

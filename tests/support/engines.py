@@ -44,7 +44,13 @@ class Engine:
     """Selenium's driver and Marionette name these few calls alike."""
 
     def __init__(self, driver, goto):
-        self.driver, self.goto = driver, goto
+        self.driver, self._navigate = driver, goto
+
+    def goto(self, url):
+        """WebKit's driver at times returns before the page has loaded, so wait for it here."""
+        self.run("window.left = true")
+        self._navigate(url)
+        wait_for(lambda: self.run("return !window.left && document.readyState === 'complete'"))
 
     def run(self, script, *arguments):
         if isinstance(self.driver, Marionette):
