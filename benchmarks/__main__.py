@@ -14,6 +14,7 @@ NAMES = (
     "breakdown",
     "pages",
     "screens",
+    "home",
     "charts",
     "planner",
     "crowd",

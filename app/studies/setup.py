@@ -193,14 +193,18 @@ def hand_over(connection: Connection, study: Study, owner_id: int) -> None:
 
 def all_studies(connection: Connection, reach: ColumnElement[bool]) -> list[Study]:
     """Newest first."""
-    ids = connection.scalars(select(studies.c.id).where(reach).order_by(studies.c.id.desc()))
-    return [load(connection, study_id) for study_id in ids.all()]
+    return [load(connection, study_id) for study_id in titles_by_id(connection, reach)]
+
+
+def titles_by_id(connection: Connection, reach: ColumnElement[bool]) -> dict[int, str]:
+    """Newest first."""
+    newest_first = select(studies.c.id, studies.c.title).where(reach).order_by(studies.c.id.desc())
+    return dict(connection.execute(newest_first).all())
 
 
 def titles(connection: Connection, reach: ColumnElement[bool]) -> dict[int, str]:
     """Newest first. Studies with the same title are told apart by their numbers."""
-    newest_first = select(studies.c.id, studies.c.title).where(reach).order_by(studies.c.id.desc())
-    rows = connection.execute(newest_first).all()
+    rows = titles_by_id(connection, reach).items()
     uses = Counter(title for _key, title in rows)
     return {
         key: title if uses[title] == 1 else _("%(title)s (no. %(number)s)", title=title, number=key)

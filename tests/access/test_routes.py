@@ -37,7 +37,7 @@ TABLE = [
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (OWNERS, """GET ~ ~/live ~/limits.{format} ~/settings ~/schedule ~/observers ~/observers/status
         ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
-        ~/head-count ~/mail ~/mail/alert ~/people
+        ~/card ~/head-count ~/mail ~/mail/alert ~/people
         ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
         ~/workbook.xlsx ~/paper ~/paper/blank
         ~/observations/empty /api/v1~ /api/v1~/schedule /api/v1~/summary

@@ -1,8 +1,10 @@
 """The list of studies, and what is done to a study as a whole."""
 
+from itertools import islice
 from typing import get_args
 
 from fastapi import APIRouter, Request, Response
+from sqlalchemy import Connection
 
 from app.access import rights
 from app.exchange import removal
@@ -12,9 +14,9 @@ from app.observations import corrections, end_of_pilot, pilot
 from app.observations.anonymity import answer_batches
 from app.observations.demo import create_count_demo, create_demo, create_self_report_demo
 from app.results import dashboard, switch_to_typical_week
-from app.results.progress import summarise
+from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
-from app.studies.model import StudyStatus, VerdictOn
+from app.studies.model import Study, StudyStatus, VerdictOn, load_many
 from app.web.forms import Form
 from app.web.guards import Managed, Manager
 from app.web.rendering import redirect, render
@@ -22,6 +24,8 @@ from app.web.studies import study_fields
 
 router = APIRouter()
 
+# Older studies are listed by title, and each fetches its figures when it scrolls into view.
+_FILLED_CARDS = 50
 _STATUS_DONE = {
     "collecting": N_("The study is collecting."),
     "paused": N_("Paused. No rounds come due until you resume."),
@@ -37,10 +41,21 @@ _VERDICT_DONE = {
 @router.get("/")
 def studies(request: Request, caller: Manager, database: Db) -> Response:
     with database.read() as connection:
-        found = setup.all_studies(connection, rights.managed_by(caller))
-        summaries = [(study, summarise(connection, study)) for study in found]
-        cards = [(*one, dashboard.first_sentence(connection, *one)) for one in summaries]
-    return render(request, "studies/list.html", cards=cards)
+        titles = setup.titles_by_id(connection, rights.managed_by(caller))
+        newest = load_many(connection, set(islice(titles, _FILLED_CARDS)))
+        cards = {key: _card(connection, study) for key, study in newest.items()}
+    return render(request, "studies/list.html", titles=titles, cards=cards)
+
+
+@router.get("/studies/{study_id}/card")
+def card(request: Request, permit: Managed) -> Response:
+    with permit.read() as (connection, study):
+        return render(request, "studies/card.html", card=_card(connection, study))
+
+
+def _card(connection: Connection, study: Study) -> tuple[Study, Summary, str]:
+    summary = summarise(connection, study)
+    return study, summary, dashboard.first_sentence(connection, study, summary)
 
 
 @router.post("/demo")

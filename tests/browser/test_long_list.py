@@ -1,0 +1,18 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.site import ApiStudy
+
+
+@pytest.mark.slow
+def test_the_oldest_of_many_studies_gets_its_figures_when_it_scrolls_into_view(laptop, line, http):
+    line.record(Working=7)
+    for _ in range(70):
+        ApiStudy(http)
+    laptop.goto("/")
+    card = laptop.locator(f'a.card[href="{line.url}"]')
+    expect(card.locator("progress")).to_have_count(0)
+    card.scroll_into_view_if_needed()
+    expect(card).to_contain_text("7 of about")
+    card.click()
+    expect(laptop.locator("#standing")).to_contain_text("7 of about")
