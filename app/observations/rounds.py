@@ -121,7 +121,9 @@ def _with_counts(chosen: AnySelect) -> AnySelect:
 _OWN = select(rounds).where(rounds.c.study_id == bindparam("study"))
 _ALL = _with_counts(_OWN)
 _BETWEEN = _with_counts(
-    _OWN.where(rounds.c.due_at >= bindparam("start"), rounds.c.due_at < bindparam("end"))
+    _OWN.where(rounds.c.due_at >= bindparam("start"), rounds.c.due_at < bindparam("end")).where(
+        rounds.c.id.not_in(bindparam("known", expanding=True))
+    )
 )
 _NAMED = _with_counts(_OWN.where(rounds.c.id.in_(bindparam("keys", expanding=True))))
 _LATEST = _with_counts(
@@ -205,15 +207,28 @@ def _progress(state: State, looks: _Looks, walking: bool) -> Progress:
 
 def past(connection: Connection, study: Study, newest: int = MAX_ID) -> list[Round]:
     """The rounds that were done, late, partly done or missed."""
-    found = outcomes(connection, study, _LATEST, end=clock.now(), newest=newest)
+    return over(latest(connection, study, newest))
+
+
+def latest(connection: Connection, study: Study, newest: int) -> list[Round]:
+    """The last rounds that came due, whether or not they are over."""
+    return list(outcomes(connection, study, _LATEST, end=clock.now(), newest=newest))
+
+
+def over(found: Iterable[Round]) -> list[Round]:
     return [one for one in found if one.progress in _OVER]
 
 
-def between(connection: Connection, study: Study, first: date, days: int) -> list[Round]:
+def between(
+    connection: Connection, study: Study, first: date, days: int, known: Iterable[Round] = ()
+) -> list[Round]:
+    """Rounds that are `known` already are not read again."""
     start, end = (
         datetime.combine(day, time(), study.zone) for day in (first, first + timedelta(days))
     )
-    return list(outcomes(connection, study, _BETWEEN, start=start, end=end))
+    own = {one.id: one for one in known if start <= one.due_at < end}
+    rest = outcomes(connection, study, _BETWEEN, start=start, end=end, known=list(own))
+    return sorted([*own.values(), *rest], key=lambda one: one.due_at)
 
 
 def named(connection: Connection, study: Study, round_ids: Iterable[str]) -> list[Round]:
@@ -225,8 +240,8 @@ def named(connection: Connection, study: Study, round_ids: Iterable[str]) -> lis
 def response(past_rounds: list[Round]) -> Response:
     # A round that a caller made itself may have only a state.
     states = [one.progress if one.expected else one.state for one in past_rounds]
-    over = [one for one in past_rounds if one.progress in _OVER]
-    looks = sum(one.expected for one in over), sum(one.seen for one in over)
+    ended = over(past_rounds)
+    looks = sum(one.expected for one in ended), sum(one.seen for one in ended)
     done, late, missed, partly = map(states.count, _OVER)
     return Response(done, late, missed, partly, *looks)
 
@@ -234,8 +249,8 @@ def response(past_rounds: list[Round]) -> Response:
 def last_closed_at(connection: Connection, study_id: int, window: timedelta) -> datetime | None:
     """When the latest round whose window has closed was due."""
     closed = {"study": study_id, "end": clock.now() - window}
-    latest: datetime | None = connection.scalar(_LAST_DUE, closed)
-    return latest
+    due_at: datetime | None = connection.scalar(_LAST_DUE, closed)
+    return due_at
 
 
 def explain_miss(connection: Connection, study: Study, round_id: str, reason: str) -> None:

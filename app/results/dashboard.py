@@ -31,10 +31,13 @@ class Overview:
     cautious_verdict: bool | None = None
 
 
-def overview(connection: Connection, study: Study) -> Overview:
+def overview(
+    connection: Connection, study: Study, latest: list[rounds.Round] | None = None
+) -> Overview:
+    """`latest` is from `latest_rounds`, for a caller that has read them."""
     study = colours.shaded(study)
     summary = summarise(connection, study, every_rule=study.verdict_on == "adjusted")
-    recent = _recent(connection, study)
+    recent = rounds.over(latest_rounds(connection, study) if latest is None else latest)
     ahead = _forecast(connection, study, summary, recent)
     return Overview(
         summary,
@@ -52,7 +55,8 @@ def overview(connection: Connection, study: Study) -> Overview:
 def first_sentence(connection: Connection, study: Study, summary: Summary) -> str:
     """Progress and the finish date, as the dashboard gives them."""
     running = study.status == "collecting" and not summary.target_met
-    ahead = _forecast(connection, study, summary, _recent(connection, study) if running else [])
+    recent = rounds.over(latest_rounds(connection, study)) if running else []
+    ahead = _forecast(connection, study, summary, recent)
     return headline.sentences(summary, finish=headline.finish_date(ahead, study.today))[0]
 
 
@@ -73,9 +77,9 @@ def version(connection: Connection, study: Study, signs: field.Signs | None = No
     return f"{study.revision:012}-{closed}-{opened}-{walking}-{study.today}-{unfinished}-{tablets}"
 
 
-def _recent(connection: Connection, study: Study) -> list[rounds.Round]:
+def latest_rounds(connection: Connection, study: Study) -> list[rounds.Round]:
     walked = study.plan and study.has.rounds
-    return rounds.past(connection, study, RECENT_ROUNDS) if walked else []
+    return rounds.latest(connection, study, RECENT_ROUNDS) if walked else []
 
 
 def _forecast(

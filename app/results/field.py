@@ -1,5 +1,6 @@
 """The field right now: the last tap, today's rounds, and tablets that have gone quiet."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -74,9 +75,14 @@ def signs_of(connection: Connection, study: Study) -> Signs:
     return Signs(*_times(connection, study), len(joined), quiet(study, joined))
 
 
-def right_now(connection: Connection, study: Study, signs: Signs | None = None) -> Field:
+def right_now(
+    connection: Connection,
+    study: Study,
+    signs: Signs | None = None,
+    known: Iterable[rounds.Round] = (),
+) -> Field:
     signs = signs or signs_of(connection, study)
-    today = rounds.between(connection, study, study.today, 1) if study.plan else []
+    today = rounds.between(connection, study, study.today, 1, known) if study.plan else []
     return Field(
         signs.last_tap,
         next((one.due_at for one in today if one.progress == "due"), None),

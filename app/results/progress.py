@@ -1,18 +1,19 @@
 """Where a study stands now, and the form in which the API and the command line give it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any
 
 from cachetools import LRUCache, cached
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, case, cast, func, select
 
 from app.observations import counting, day_counts
 from app.results import estimates
 from app.results.estimates import Figure, Figures, Goal, figures_of, goal_of
 from app.results.self_report import response as moments
+from app.store.database import AnyRow
 from app.store.tables import SHOWN, observations
 from app.studies.head_sums import HeadSums
 from app.studies.model import Activity, Status, Study, VerdictOn
@@ -24,6 +25,32 @@ _NEWEST = (
     .where(_o.study_id == bindparam("study"), _o.status == Status.COUNTED, SHOWN)
     .order_by(_o.sort_key.desc(), _o.seq.desc())
     .limit(bindparam("size"))
+)
+_MERGE: dict[str, Callable[..., Any]] = {
+    "seq": func.min,
+    "weight": func.sum,
+    "observed_at": func.min,
+    "sort_key": func.min,
+    "subject_id": func.min,
+}
+# A round of hundreds in a few rows. Each stands for those of one activity on one side of the
+# page's end, and has the time of the first, which decides the round's day and shift.
+_MERGED_ROUNDS = (
+    select(
+        *(
+            cast(_MERGE[one.name](one), one.type).label(one.name) if one.name in _MERGE else one
+            for one in counting.SIGHTING_COLUMNS
+        )
+    )
+    .where(_o.round_id.in_(bindparam("rounds", expanding=True)), SHOWN)
+    # Expressions, so that no planner reaches the rounds through the study's index.
+    .where(_o.study_id + 0 == bindparam("study"), _o.status.concat("") == Status.COUNTED.value)
+    .group_by(
+        *(one for one in counting.SIGHTING_COLUMNS if one.name not in _MERGE),
+        _o.seq.in_(bindparam("dropped", expanding=True)),
+        _o.observed_at.is_(None),
+        case((_o.observed_at != _o.sort_key, _o.observed_at)),
+    )
 )
 
 
@@ -103,10 +130,14 @@ def _without_open_page(connection: Connection, study: Study) -> Totals:
     totals.add(counting.sightings(study, (row for row in newest if not row.round_id)), -1)
     # A round that straddles the end of the page counts with the part that is on the page.
     round_ids = {row.round_id for row in newest if row.round_id}
-    touched = counting.rows_of(connection, study, round_ids)
     due = counting.due_times(connection, round_ids if study.plan else ())
-    whole = [row for row in touched if row.status == Status.COUNTED]
     dropped = {row.seq for row in newest}
+    if study.has.empty_visits:
+        touched = counting.rows_of(connection, study, round_ids)
+        whole: Sequence[AnyRow] = [row for row in touched if row.status == Status.COUNTED]
+    else:
+        keys = {"study": study.id, "rounds": list(round_ids), "dropped": list(dropped)}
+        whole = connection.execute(_MERGED_ROUNDS, keys).all() if round_ids else []
     seen = list(counting.sightings(study, whole, due))
     totals.add(seen, -1)
     totals.add(one for one, row in zip(seen, whole, strict=True) if row.seq not in dropped)

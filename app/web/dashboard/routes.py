@@ -40,25 +40,32 @@ def compile_templates() -> None:
 
 
 def _context(
-    connection: Connection, study: Study, wall: bool, seen: str = ""
+    connection: Connection, study: Study, wall: bool, seen: str = "", young_chart: str | None = None
 ) -> dict[str, Any] | None:
     """None while the browser already has this version."""
     signs = field.signs_of(connection, study)
-    if (version := overview.version(connection, study, signs)) == seen:
+    version, chart = overview.version(connection, study, signs), _chart_version(study)
+    if version == seen:
         return None
+    if young_chart and young_chart != chart:
+        # A version of its own, so that the browser gets a new one when the chart catches up.
+        version, chart = f"{version}-behind", young_chart
+        if version == seen:
+            return None
+    latest = overview.latest_rounds(connection, study)
     now = (
         moments.right_now(connection, study)
         if study.has.moments
-        else field.right_now(connection, study, signs)
+        else field.right_now(connection, study, signs, latest)
     )
     return {
         "study": study,
-        "overview": overview.overview(connection, study),
+        "overview": overview.overview(connection, study, latest),
         "version": version,
         "field": now,
         "uninvited": isinstance(now, field.Field) and not (study.totals.n or now.tablets),
         "wall": wall,
-        "chart_version": _chart_version(study),
+        "chart_version": chart,
     }
 
 
@@ -71,12 +78,9 @@ def _page(request: Request, permit: Permit, template: str) -> Response:
 def _fragment(
     connection: Connection, study: Study, wall: bool, seen: str, young_chart: str | None
 ) -> _Fragment | None:
-    context = _context(connection, study, wall, seen)
+    context = _context(connection, study, wall, seen, young_chart)
     if context is None:
         return None
-    if young_chart not in (None, context["chart_version"]):
-        # No version ends so, which makes the browser ask again until the chart has caught up.
-        context |= {"chart_version": young_chart, "version": f"{context['version']}-behind"}
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
     html = templates.get_template(_LIVE).render(context, csrf="")
     return _Fragment(context["version"], html, context["chart_version"])

@@ -41,6 +41,7 @@ def test_a_chart_that_was_held_back_catches_up_with_no_further_tap(study, manage
         study.record(Working=50)
         response = manager.get(poll_of(response))
     assert "limits.svg?v=1-" in response.text and "100 observations" in response.text
+    assert manager.get(poll_of(response)).status_code == 204
     monkeypatch.setattr(refreshes, "CHART_SECONDS", 0)
     assert "limits.svg?v=2-" in manager.get(poll_of(response)).text
 
