@@ -20,6 +20,8 @@ class Settings(BaseSettings):
     access_log: bool = False
     backup_dir: Path | None = None
     backups_kept: int = Field(7, ge=0)
+    # Each process reads it from the environment, for its own cache of columns.
+    cache_mb: int = Field(512, ge=0)
     # `app.language` reads it from the environment, since worker processes need it too.
     locales_dir: Path | None = None
     smtp_url: SecretStr = SecretStr("")

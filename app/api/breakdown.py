@@ -126,10 +126,11 @@ def _work_out(
     what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
     if not set(activity_ids) <= {str(one.id) for one in study.activities}:
         raise Invalid("This study has no activity with that id.", "activity_id")
-    filters, sample = answers.wanted(study, choice_ids, "choice_id"), Sample(connection, study)
-    rows = answers.passing(sample, filters) & sample.columns["activity"].where(
-        lambda one: not activity_ids or str(one) in activity_ids
-    )
+    filters = answers.wanted(study, choice_ids, "choice_id")
+    sample = Sample(connection, study, lazy=True)
+    rows = answers.passing(sample, filters)
+    if activity_ids:
+        rows = rows & sample.columns["activity"].where(lambda one: str(one) in activity_ids)
     if filters:
         breakdown.refuse_if_small(sample, rows)
     divider = None if way == "none" else cast(parts.By | Question, way)

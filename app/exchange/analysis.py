@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from app import clock
 from app.errors import SnapreadError
-from app.exchange.coded_totals import CodedTotals
+from app.exchange.file_totals import CodedTotals
 from app.files.candidates.head_counts import looks_like_a_count
 from app.files.column_profiles import profile
 from app.files.mapping import Mapping

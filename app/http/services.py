@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
@@ -84,11 +84,11 @@ class Permit:
             return study
 
     async def scan(self, work: Callable[..., Result], *args: Any) -> Result:
-        """`work(connection, study, *args)` in a worker, for what reads every observation."""
-        return await workers.run(_scan, self._url, self.study_id, work, *args)
+        """`work(connection, study, *args)` in the worker that caches the study's columns."""
+        return await workers.run_for(self.study_id, _scan, self._url, self.study_id, work, *args)
 
     async def read_in_worker(self, work: Callable[..., Result], *args: Any) -> Result:
-        """As `scan`, for brief work that comes often: the worker keeps its prepared queries."""
+        """As `scan` but in any worker, for brief work that needs no columns."""
         return await workers.run(_read, self._url, self.study_id, work, *args)
 
     @property
@@ -96,16 +96,25 @@ class Permit:
         return self.database.url.render_as_string(hide_password=False)
 
 
-_kept_database = cache(Database)
+@lru_cache(maxsize=1)
+def _cached_database(url: str) -> Database:
+    """Its engine caches compiled queries."""
+    return Database(url)
+
+
+@contextmanager
+def _snapshot(url: str) -> Iterator[Connection]:
+    database = _cached_database(url)
+    # Left open here, a SQLite file would not take in its log when the server stops.
+    with closing(database) if database.is_sqlite else nullcontext(), database.read() as connection:
+        yield connection
 
 
 def _read(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
-    database = _kept_database(url)
-    # Left open here, a SQLite file would not take in its log when the server stops.
-    with closing(database) if database.is_sqlite else nullcontext(), database.read() as connection:
+    with _snapshot(url) as connection:
         return work(connection, load_many(connection, {study_id})[study_id], *args)
 
 
 def _scan(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
-    with closing(Database(url)) as database, database.read() as connection:
+    with _snapshot(url) as connection:
         return work(connection, load(connection, study_id), *args)

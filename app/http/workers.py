@@ -6,12 +6,14 @@ import multiprocessing
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
@@ -29,7 +31,41 @@ SECONDS = 120
 FILE_SECONDS = 900
 # Ending a job costs a new process, so one that is nearly done is left to finish.
 _GRACE_SECONDS = 1
+# How long a study's job waits for the worker that has its columns, once that is taken up.
+_PATIENCE_SECONDS = 2
 
+
+@dataclass
+class _Worker:
+    """One process. `idle` is resolved when the job that began at `started` has ended."""
+
+    pool: ProcessPool | None = None
+    idle: Future[None] = field(default_factory=Future)
+    started: float = 0
+    last_study_job: float = 0
+
+    def __post_init__(self) -> None:
+        self.idle.set_result(None)
+
+    def working_pool(self) -> ProcessPool:
+        if self.pool and not self.pool.active:
+            self.pool.stop()  # type: ignore[no-untyped-call]
+            self.pool = None
+        spawn = multiprocessing.get_context("spawn")
+        self.pool = self.pool or ProcessPool(1, initializer=_start, context=spawn)
+        return self.pool
+
+    def begin(self, work: Callable[[], Any], seconds: float) -> Future[Any]:
+        job = self.working_pool().schedule(
+            language.call_in, [language.current(), work], timeout=seconds
+        )
+        self.idle = idle = Future()
+        self.started = time.monotonic()
+        job.add_done_callback(lambda _job: idle.set_result(None))
+        return job
+
+
+_workers = [_Worker() for _process in range(PROCESSES)]
 _waiting = 0
 _warming: list[Future[None]] = []
 
@@ -41,16 +77,25 @@ async def run(
     return await run_within(SECONDS, partial(work, *args, **kwargs))
 
 
+async def run_for(study_id: int, work: Callable[..., Result], *args: Any) -> Result:
+    """`run` in the worker that caches this study's columns, unless a long job has taken it."""
+    home = _workers[study_id % PROCESSES]
+    home.last_study_job = time.monotonic()
+    return await _run(SECONDS, partial(work, *args), home)
+
+
 async def run_within(seconds: float, work: Callable[[], Result]) -> Result:
     """The job is ended once it has run for `seconds`, or when nobody waits for it."""
+    return await _run(seconds, work, None)
+
+
+async def _run(seconds: float, work: Callable[[], Result], home: _Worker | None) -> Result:
     global _waiting
     if _waiting >= MAX_WAITING:
         raise Unavailable(_("The server is busy with other calculations. Try again shortly."))
-    job = _working_pool().schedule(language.call_in, [language.current(), work], timeout=seconds)
     _waiting += 1
     try:
-        finished: asyncio.Future[Result] = asyncio.wrap_future(job)
-        return await attended(asyncio.shield(finished))
+        return await attended(_in_turn(seconds, work, home))
     except TimeoutError:
         raise Unavailable(
             _(
@@ -62,13 +107,35 @@ async def run_within(seconds: float, work: Callable[[], Result]) -> Result:
         raise Unavailable(_("The calculation was interrupted. Try again.")) from None
     finally:
         _waiting -= 1
+
+
+async def _in_turn(seconds: float, work: Callable[[], Result], home: _Worker | None) -> Result:
+    job = (await _idle_worker(home)).begin(work, seconds)
+    try:
+        finished: asyncio.Future[Result] = asyncio.wrap_future(job)
+        return await asyncio.shield(finished)
+    finally:
         asyncio.get_running_loop().call_later(_GRACE_SECONDS * job.running(), job.cancel)
+
+
+async def _idle_worker(home: _Worker | None) -> _Worker:
+    """Other work goes first to the worker whose studies were asked about least lately."""
+    while True:
+        allowed, patience = sorted(_workers, key=lambda one: one.last_study_job), None
+        if home and home.idle.done():
+            return home
+        if home and (left := home.started + _PATIENCE_SECONDS - time.monotonic()) > 0:
+            allowed, patience = [home], left
+        for worker in allowed:
+            if worker.idle.done():
+                return worker
+        ends = [asyncio.wrap_future(one.idle) for one in allowed]
+        await asyncio.wait(ends, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
 
 
 def warm_up(*modules: str, then: Callable[[], None] | None = None) -> None:
     """Start the workers and load their libraries now, and not while someone waits."""
-    pool = _working_pool()
-    _warming[:] = [pool.schedule(_load, [modules, then]) for _process in range(PROCESSES)]
+    _warming[:] = [one.working_pool().schedule(_load, [modules, then]) for one in _workers]
 
 
 def are_warm() -> bool:
@@ -92,18 +159,6 @@ def tune_interpreter() -> None:
     gc.set_threshold(50_000, 20, 20)
     # A commit gives the interpreter up at each query, and by default waits 5 ms to get it back.
     sys.setswitchinterval(0.001)
-
-
-def _working_pool() -> ProcessPool:
-    if not _pool().active:
-        _pool().stop()  # type: ignore[no-untyped-call]
-        _pool.cache_clear()
-    return _pool()
-
-
-@cache
-def _pool() -> ProcessPool:
-    return ProcessPool(PROCESSES, initializer=_start, context=multiprocessing.get_context("spawn"))
 
 
 def _start() -> None:

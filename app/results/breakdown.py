@@ -1,7 +1,7 @@
 """Where the time goes: by activity or group, within filters, split in one more way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +13,7 @@ from app.errors import Invalid, TooLarge
 from app.fields import Id, OptionalName
 from app.language import _
 from app.results import categories, parts
-from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample
+from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_people
 from app.results.categories import Category
 from app.results.estimates import Estimate, Figure, Figures
 from app.results.person_hours import PersonHours, person_hours
@@ -24,6 +24,7 @@ from app.stats.coded_column import Coded, distinct
 from app.studies.model import Activity, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
+from app.studies.totals import Totals
 
 MAX_PARTS = 1000
 _MAX_CELLS = 4000
@@ -117,7 +118,9 @@ class Breakdown:
 def dimensions_of(study: Study) -> list[Dimension]:
     if study.seals_answers:
         return []
-    hidden = parts.PERSONAL if study.anonymous else () if study.has.observers else ("observer",)
+    hidden = (
+        parts.PERSONAL if not keeps_people(study) else () if study.has.observers else ("observer",)
+    )
     return [one for one in DIMENSIONS if one not in hidden]
 
 
@@ -141,12 +144,36 @@ def selection(sample: Sample, view: View) -> Selection:
     return Selection(period, people, rows, filters, bool((could & ~rows).any()))
 
 
-def breakdown(sample: Sample, view: View) -> Breakdown:
+def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Breakdown:
+    """`whole` is the view's breakdown without its parts, if that is known."""
     study, by = sample.study, view.divider(sample.study)
     if by in parts.PERSONAL:
         parts.refuse_if_anonymous(study)
     listed, chosen = shown(study, groups=view.level == "groups"), selection(sample, view)
-    rows = chosen.rows
+    whole = whole or _undivided(sample, view, listed, chosen)
+    if not (by and whole.lines):
+        return whole
+    ordered = by_size(whole, listed)
+    if isinstance(by, Question):
+        found = members(sample, by, chosen.rows)
+        split = to_split(study, view, ordered, len(found))
+        keys, figures = list(found), sample.each(split, found.values())
+    else:
+        sums = _sums_by(sample, to_split(study, view, ordered, 1), by, chosen.rows, MAX_PARTS)
+        split = to_split(study, view, ordered, len(sums))
+        keys, figures = list(sums), sample.figures_of(split, list(sums.values()))
+    labels = (part_label(study, by, key) for key in keys)
+    return replace(whole, split=split, parts=list(zip(labels, figures, strict=True)))
+
+
+def by_size(whole: Breakdown, listed: list[Category]) -> list[Category]:
+    """`listed` are the categories that `whole` was made of."""
+    own = {row.activity.id: one for row, one in zip(whole.figures.rows, listed, strict=True)}
+    return [own[line.figure.activity.id] for line in whole.lines]
+
+
+def _undivided(sample: Sample, view: View, listed: list[Category], chosen: Selection) -> Breakdown:
+    study, rows = sample.study, chosen.rows
     figures = of_all = sample.figures(listed, rows)
     worked = PersonHours(view.hours, "typed")
     if not view.hours:
@@ -167,15 +194,7 @@ def breakdown(sample: Sample, view: View) -> Breakdown:
         of_all = chosen.of_all(sample, [row.activity for row in figures.rows], marks)
     rate = view.rate_in(study)
     lines = largest_first(priced(figures, of_all, hours, rate))
-    split, labelled = [], []
-    if by and lines:
-        found = members(sample, by, rows)
-        split = to_split(study, view, [listed[one.figure.activity.id] for one in lines], len(found))
-        labels = (part_label(study, by, key) for key in found)
-        labelled = list(zip(labels, sample.each(split, found.values()), strict=True))
-    return Breakdown(
-        figures, lines, hours, rate, split, labelled, worked, not rows.all(), chosen.open_ended
-    )
+    return Breakdown(figures, lines, hours, rate, [], [], worked, not rows.all(), chosen.open_ended)
 
 
 def to_split(study: Study, view: View, by_size: list[Category], count: int) -> list[Category]:
@@ -199,8 +218,25 @@ def divide(
     most: int = MAX_PARTS,
 ) -> list[tuple[Any, Figures]]:
     """Each part that has observations, in order, with its figures for the days observed."""
-    found = members(sample, by, rows, most)
-    return list(zip(found, sample.each(split, found.values()), strict=True))
+    if isinstance(by, Question):
+        found = members(sample, by, rows, most)
+        return list(zip(found, sample.each(split, found.values()), strict=True))
+    sums = _sums_by(sample, split, by, rows, most)
+    return list(zip(sums, sample.figures_of(split, list(sums.values())), strict=True))
+
+
+def _sums_by(
+    sample: Sample, split: list[Category], by: parts.By, rows: Bools, most: int
+) -> dict[Any, Totals]:
+    found = sample.sums_by(split, _parts(sample, by, rows, most), rows)
+    return {key: found[key] for key in sorted(found, key=parts.order)}
+
+
+def _parts(sample: Sample, by: parts.By, rows: Bools, most: int) -> Coded:
+    column = parts.shown(sample, by, rows)
+    if len(column.values) > most:
+        refuse_if_many(len(distinct(column.codes[rows])[0]), most)
+    return column
 
 
 def members(
@@ -209,8 +245,7 @@ def members(
     """The rows of each part that has any, in order."""
     if isinstance(by, Question):
         return {key: np.flatnonzero(own) for key, own in answers.parts(sample, by, rows)}
-    column = parts.shown(sample, by, rows)
-    refuse_if_many(len(distinct(column.codes[rows])[0]), most)
+    column = _parts(sample, by, rows, most)
     keys = sorted(column.values, key=parts.order)
     places = {key: place for place, key in enumerate(keys)}
     found = sample.members(column.mapped(places.get), rows)
@@ -237,10 +272,7 @@ def refuse_if_many(count: int, most: int) -> None:
 
 
 def refuse_if_small(sample: Sample, rows: Bools) -> None:
-    """What a filter leaves out is the whole less what it shows."""
-    if not sample.study.anonymous or rows.all() or not rows.any():
-        return
-    if sample.cells.is_small(rows) or sample.cells.is_small(~rows):
+    if sample.gives_away(rows):
         raise Invalid(
             _(
                 "Withheld, because the study is anonymous: these filters pick out, or leave out, a "

@@ -134,4 +134,5 @@ def _places(sample: Sample) -> Ints:
     by_date = columns["day"].mapped(
         lambda day: day and sort_key(zone, Source.IMPORT, None, day) // _MINUTE
     )
-    return columns["minute"].otherwise(by_date).otherwise(columns["order"]).numbers()
+    known = columns["minute"].otherwise(by_date)
+    return np.where(known.equals(None), sample.sort_keys // _MINUTE, known.numbers())

@@ -6,8 +6,7 @@ from typing import Any, Literal
 from app import words
 from app.errors import Invalid
 from app.language import _
-from app.results.anonymity.sample import Dimension, Sample
-from app.scheduling.working_days import named_day
+from app.results.anonymity.sample import Dimension, Sample, keeps_people, pools_small_parts
 from app.stats.arrays import Bools
 from app.stats.coded_column import Coded
 from app.studies.model import Study
@@ -20,7 +19,7 @@ PERSONAL = ("subject", "observer")
 
 
 def refuse_if_anonymous(study: Study) -> None:
-    if study.anonymous:
+    if not keeps_people(study):
         raise Invalid(_("An anonymous study keeps no subjects or observers to look at."), "by")
 
 
@@ -36,20 +35,16 @@ def of(sample: Sample, by: By) -> Coded:
 def shown(sample: Sample, by: By, rows: Bools) -> Coded:
     """`of`, with the small parts of an anonymous study pooled under None."""
     column = of(sample, by)
-    return sample.cells.pooled(column, rows) if pools(sample.study, by) else column
+    return column if by == "activity" else sample.pooled(column, rows)
 
 
 def pools(study: Study, by: By) -> bool:
-    return study.anonymous and by != "activity"
+    return pools_small_parts(study) and by != "activity"
 
 
 def in_time(sample: Sample, by: Dimension) -> Coded:
     """With nothing pooled, so only for sums over all the parts."""
-    if by == "day":
-        return sample.slots.mapped(lambda slot: working_day(slot.day)).otherwise(sample.by("day"))
-    if by == "shift":
-        return sample.slots.mapped(lambda slot: slot.shift or None).otherwise(sample.by("shift"))
-    return sample.by(by)
+    return sample.columns[f"working_{by}"] if by in ("day", "shift") else sample.by(by)
 
 
 def dates(sample: Sample) -> Coded:
@@ -96,11 +91,3 @@ def day_label(day: WorkingDay) -> str:
     if isinstance(day, date):
         return words.day(day)
     return _("Day %(number)s", number=day) if day.isdecimal() else day
-
-
-def working_day(key: str | None) -> WorkingDay | None:
-    """From a `Slot`'s day."""
-    if key is None:
-        return None
-    mark = named_day("")
-    return key.removeprefix(mark) if key.startswith(mark) else date.fromisoformat(key)

@@ -11,7 +11,7 @@ from app.results.heads import at_work
 from app.results.self_report import at_work as roster
 from app.scheduling.working_time import shift_label, working_minutes
 from app.stats.arrays import Bools
-from app.stats.coded_column import distinct
+from app.studies.array_sums import NO_ROUND
 from app.studies.model import Study
 
 # What the hours rest on, and then the reasons why there are none.
@@ -149,15 +149,15 @@ def _weekly_hours(study: Study, only: str, hour: int | None) -> dict[str, float]
 
 def _people(sample: Sample, shift: Bools, rows: Bools) -> tuple[float, Basis]:
     """How many of `rows` are at work at one moment of the shift."""
-    study, round_ids, subjects = sample.study, sample.columns["round"], sample.columns["subject"]
-    in_rounds = shift & ~round_ids.equals(None)
-    rounds = len(distinct(round_ids.codes[in_rounds])[0])
+    study, in_rounds = sample.study, shift & (sample.round_numbers != NO_ROUND)
+    rounds = int(np.count_nonzero(np.bincount(sample.round_numbers[in_rounds])))
     if study.looks_per_round == 1:
         people = sample.count(rows) / (rounds + sample.count(shift & ~in_rounds))
         return people, "rounds" if rounds or study.subjects else "one_subject"
     if rounds:
         # A look outside any round says nothing of how many were there.
         return sample.count(rows & in_rounds) / rounds, "rounds"
+    subjects = sample.columns["subject"]
     if (named := shift & ~subjects.equals(None)).any():
         seen = np.bincount(subjects.codes[named], sample.weights[named])
         chosen = named & rows

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import count
-from operator import eq
+from functools import cached_property
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
@@ -26,11 +25,40 @@ class Coded:
         coder.add(values)
         return coder.result()
 
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        return {value: code for code, value in enumerate(self.values)}
+
+    def narrowed(self) -> "Coded":
+        """For storage. Arithmetic on the narrow codes would overflow."""
+        return Coded(self.values, narrow(self.codes))
+
+    def taken(self, rows: Ints) -> "Coded":
+        """These rows, without the values that none of them has."""
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.values)) > 0
+        if used.all():
+            return Coded(self.values, codes)
+        renumbered = (used.cumsum() - 1).astype(codes.dtype)
+        return Coded(list(compress(self.values, used.tolist())), renumbered[codes])
+
+    def followed_by(self, other: "Coded") -> "Coded":
+        """This column's codes keep their meaning."""
+        known = self.index if other.values else {}
+        new = [value for value in other.values if value not in known]
+        codes = count(len(self.values))
+        recoded = np.array(
+            [known[v] if v in known else next(codes) for v in other.values], np.int64
+        )
+        values = self.values + new if new else self.values
+        return Coded(values, np.concatenate([self.codes, recoded[other.codes]]))
+
     def where(self, test: Callable[[Any], object]) -> Bools:
         return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
 
     def equals(self, wanted: object) -> Bools:
-        return self.where(partial(eq, wanted))
+        found = [code for code, value in enumerate(self.values) if value == wanted]
+        return self.codes == found[0] if len(found) == 1 else np.isin(self.codes, found)
 
     def numbers(self) -> Ints:
         return np.array([value or 0 for value in self.values], dtype=np.int64)[self.codes]
@@ -47,8 +75,13 @@ class Coded:
     def otherwise(self, fallback: "Coded") -> "Coded":
         """Where this column is None, the other's value."""
         missing = self.equals(None)
-        codes = np.where(missing, fallback.codes + len(self.values), self.codes)
+        codes = np.where(missing, fallback.codes.astype(np.int64) + len(self.values), self.codes)
         return Coded([*self.values, *fallback.values], codes).mapped(lambda value: value)
+
+
+def narrow(codes: Ints) -> Ints:
+    """In the smallest type that holds them."""
+    return codes.astype(np.min_scalar_type(codes.max(initial=0)))
 
 
 def distinct(numbers: Ints) -> tuple[Ints, Ints]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Self
 
+from app.scheduling.working_days import named_day
 from app.studies.round_sums import RoundSums
 
 NO_DAY = ""
@@ -35,6 +36,14 @@ class DaySums(dict[str, RoundSums]):
                 counts[group] += weight
         for day, counts in by_date.items():
             self[key_of(day)].add_round(counts, times)
+
+
+def working_day(key: str | None) -> date | str | None:
+    """From a `Slot`'s day: its date, or what a file calls it."""
+    if key is None:
+        return None
+    mark = named_day("")
+    return key.removeprefix(mark) if key.startswith(mark) else date.fromisoformat(key)
 
 
 def key_of(day: date | None) -> str:

@@ -63,6 +63,7 @@ def compare(monkeypatch):
             jobs.clear()
             with monkeypatch.context() as patch:
                 patch.setattr(workers, "run", run_here)
+                patch.setattr(workers, "run_for", lambda _study, *job: run_here(*job))
                 served = read(person, url)
                 if "_scan" not in jobs:
                     unscanned.add(path)

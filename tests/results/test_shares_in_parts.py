@@ -7,7 +7,8 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
-from app.results.anonymity import sample as columns
+from app.results.anonymity.sample import Sample
+from app.results.columns import reading
 from app.results.questions.shares import Asked, of_whole_study
 from app.store.tables import choices
 from app.studies.model import load
@@ -55,14 +56,14 @@ def test_shares_summed_in_parts_equal_those_of_all_rows(site, manager, monkeypat
         retired = choices.c.name.in_(["Yard", "Cellar"])
         connection.execute(update(choices).where(retired).values(retired=True))
     with site.database.read() as connection:
-        sample = columns.Sample(connection, stored := load(connection, study.id))
+        sample = Sample(connection, stored := load(connection, study.id))
         plain = [comparable(Asked(sample, q).within(sample.everything)) for q in stored.questions]
         assert plain[0].figures.rows[0].typical
         tools = plain[1]
         assert ("Withheld" in (row.activity for row in tools.figures.rows)) == anonymous
         assert anonymous or (tools.none_of_these and tools.unanswered and tools.not_asked)
         for rows in (5, 100):
-            monkeypatch.setattr(columns, "PART_ROWS", rows)
+            monkeypatch.setattr(reading, "PART_ROWS", rows)
             assert list(map(comparable, of_whole_study(connection, stored))) == plain
-        parts = [len(part.weights) for part in columns.Sample.in_parts(connection, stored)]
+        parts = [len(part.weights) for part in Sample.in_parts(connection, stored)]
         assert len(parts) > 2 and max(parts) <= 100 + len(SUBJECTS)

@@ -27,7 +27,6 @@ def read(connection: Connection, study: Study) -> list[EmptyVisit]:
     for round_id, own in rounds.items():
         for row in sorted(own, key=lambda row: row.sort_key):
             at, day = counting.when_visited(row, study.zone)
-            began = due.get((study.id, round_id), at)
-            slot = study.working_days.of(began and began.astimezone(study.zone), day, None)
+            slot = counting.slot_of(study, due.get((study.id, round_id)), at, day)
             found.append(EmptyVisit(round_id, row.subject_id or WHOLE_SITE, at, slot))
     return found

@@ -36,7 +36,7 @@ class Visits:
         self._weights = sample.weights
         rounds, areas, minutes = (sample.columns[name] for name in ("round", "subject", "minute"))
         rows = np.flatnonzero(~rounds.equals(None))
-        self._rows = rows[np.argsort(sample.columns["order"].numbers()[rows], kind="stable")]
+        self._rows = rows[np.argsort(sample.sort_keys[rows], kind="stable")]
         keys = (
             rounds.codes[self._rows].astype(np.int64) * len(areas.values) + areas.codes[self._rows]
         )

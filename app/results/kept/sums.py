@@ -8,11 +8,13 @@ from sqlalchemy import Connection
 
 from app.observations import day_counts
 from app.results import parts
+from app.results.anonymity.sample import pools_small_parts
 from app.results.breakdown import refuse_if_many
 from app.results.categories import Category
 from app.results.estimates import Figures, Goal
 from app.results.part_figures import of_parts
 from app.scheduling.working_days import ANY_TIME
+from app.studies.day_sums import working_day
 from app.studies.model import Activity, Study
 from app.studies.round_sums import RoundSums
 
@@ -24,7 +26,7 @@ def can_divide(study: Study, by: object) -> bool:
     """An anonymous study pools its small rounds, and only a scan can tell those."""
     if study.totals.outdated or study.being_blinded:
         return False
-    if by is None or study.anonymous:
+    if by is None or pools_small_parts(study):
         return by is None
     if by == "shift":
         # What is in no shift's sums may yet have one: by its round, or as a break within it.
@@ -71,4 +73,4 @@ def decoded(by: parts.By, part: Part) -> tuple[Any, RoundSums]:
 
 
 def _key(by: parts.By, stored: str) -> Any:
-    return parts.working_day(stored or None) if by == "day" else stored
+    return working_day(stored or None) if by == "day" else stored

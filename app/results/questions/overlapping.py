@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from app.results.estimates import Figures, figures, goal_of
 from app.results.part_figures import part_goal
-from app.results.questions.places import overlapping_keys
 from app.results.week import WorkingWeek
+from app.studies.array_sums import overlapping_keys
 from app.studies.model import Activity, Study, VerdictOn
 from app.studies.totals import Totals
 from app.studies.week_sums import WeekSums

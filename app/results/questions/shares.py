@@ -10,9 +10,9 @@ from sqlalchemy import Connection
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Figures
 from app.results.questions import answers, overlapping
-from app.results.questions.places import Places
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded
+from app.studies.array_sums import Places
 from app.studies.model import Activity, Study
 from app.studies.questions.model import WITHHELD, Question
 from app.studies.totals import Totals
@@ -62,9 +62,7 @@ class Asked:
         return self.as_shown(rows).part(np.flatnonzero(rows), whole=bool(rows.all()))
 
     def as_shown(self, rows: Bools) -> "Asked":
-        """An anonymous study withholds less from the shares of all its rows."""
-        unveil = self.sample.study.anonymous and rows.all() and not self.alone
-        return replace(self, alone=True) if unveil else self
+        return replace(self, alone=True) if self.sample.unveils(rows) and not self.alone else self
 
     def part(self, rows: Ints, *, whole: bool = False) -> Shares:
         weights = self.sample.weights[rows]

@@ -58,10 +58,11 @@ class Tables:
     filters: list[tuple[str, list[str]]]
 
 
-def tables(sample: Sample, view: View) -> Tables:
+def tables(sample: Sample, view: View, whole: Breakdown | None = None) -> Tables:
+    """`whole` is the view's breakdown without its parts, if that is known."""
     study = sample.study
     focus, choice = _focus(study, view)
-    time = breakdown.breakdown(sample, view.undivided() if focus else view)
+    time = breakdown.breakdown(sample, view.undivided() if focus else view, whole)
     selection, by = breakdown.selection(sample, view), view.divider(study)
     asked = [Asked(sample, one, list_none=True) for one in ([focus] if focus else study.questions)]
     found = [_answered(one, selection, time) for one in asked]

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from app import clock
 from app.errors import Invalid, SnapreadError, TooLarge
 from app.observations import corrections
-from app.results import findings, standard_time, trust
+from app.results import report_summary, standard_time, trust
 from app.results.anonymity import correction_list
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
@@ -57,12 +57,12 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
         "study": study,
         "overview": standing,
         "groups": groups,
-        "largest": findings.largest(standing.summary.figures),
-        "largest_groups": findings.largest(groups) if groups else [],
+        "largest": report_summary.largest(standing.summary.figures),
+        "largest_groups": report_summary.largest(groups) if groups else [],
         "time": whole.time,
         "questions": whole.questions,
         **_chosen(sample, query),
-        "splits": list(findings.splits(sample)),
+        "splits": list(report_summary.splits(sample)),
         "heads": heads_of(sample),
         "trust": assessed,
         "charted": trust.worth_a_look(study, assessed),

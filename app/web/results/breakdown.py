@@ -1,22 +1,19 @@
 """Where the time goes."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
-from cachetools import LRUCache
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
-from app import language
 from app.http.services import Permit
 from app.results import categories
 from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
-from app.results.breakdown import Breakdown, View, dimensions_of
+from app.results.breakdown import View, dimensions_of
 from app.results.estimates import goal_of
-from app.results.kept import sums
+from app.results.kept import sums, whole
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
 from app.results.self_report import response
@@ -33,21 +30,14 @@ from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
 
-# What a page has just scanned for, its chart need not scan for again.
-_for_charts: LRUCache[Hashable, Breakdown] = LRUCache(16)
 
-
-async def _work_out(permit: Permit, study: Study, query: Fields) -> Tables:
+async def _work_out(permit: Permit, query: Fields) -> Tables:
     view = view_of(query)
-    if kept := await kept_tables.tables(permit, view):
-        return kept
-    found = await permit.scan(_scanned, view)
-    _for_charts[_key(study, view)] = replace(found.time, split=[], parts=[])
-    return found
+    return await kept_tables.tables(permit, view) or await permit.scan(_scanned, view)
 
 
 def _scanned(connection: Connection, study: Study, view: View) -> Tables:
-    return tables(Sample(connection, study), view)
+    return tables(Sample(connection, study, lazy=True), view, whole.undivided(study, view))
 
 
 def _choices(permit: Permit) -> dict[str, Any]:
@@ -67,25 +57,20 @@ def _choices(permit: Permit) -> dict[str, Any]:
 @router.get("/time")
 async def show(request: Request, permit: Managed, query: Query) -> Response:
     choices = await run_in_threadpool(_choices, permit)
-    work = _work_out(permit, choices["study"], query)
+    work = _work_out(permit, query)
     return await render_answer(request, "results/breakdown.html", work, given=query, **choices)
 
 
 @router.get("/pareto.{format}")
 async def pareto(request: Request, permit: Managed, format: Format, query: Query) -> Response:
     view = view_of(query)
-    found = _for_charts.get(_key(await run_in_threadpool(permit.study), view))
 
     def unscanned(_: Connection, study: Study) -> bool:
-        return found is not None or (not view.filtered and sums.can_divide(study, None))
+        return not view.filtered and sums.can_divide(study, None)
 
     return await study_chart(
-        request, permit, format, chart.pareto, view, found, state=_state, unscanned=unscanned
+        request, permit, format, chart.pareto, view, state=_state, unscanned=unscanned
     )
-
-
-def _key(study: Study, view: View) -> Hashable:
-    return study.id, study.created_at, _state(study), language.current(), view.model_dump_json()
 
 
 def _state(study: Study) -> Hashable:

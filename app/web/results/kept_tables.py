@@ -38,9 +38,7 @@ def _read(permit: Permit, view: View) -> tuple[Tables, list[sums.Part], Table] |
             return None
         by = cast(parts.By, view.by)
         divided = sums.read(connection, study, by, MAX_PARTS) if view.by else []
-    shown = breakdown.shown(study, groups=view.level == "groups")
-    by_key = {one.id: own for one, own in zip(sums.keyed(study, shown), shown, strict=True)}
-    by_size = [by_key[line.figure.activity.id] for line in time.lines]
+    by_size = breakdown.by_size(time, breakdown.shown(study, groups=view.level == "groups"))
     split = breakdown.to_split(study, view, by_size, len(divided)) if divided else []
     table = Table(by, sums.keyed(study, split), part_goal(study))
     return Tables(view, time, [], None, None, []), divided, table

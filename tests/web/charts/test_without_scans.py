@@ -31,8 +31,9 @@ def work(monkeypatch):
         return job(*args)
 
     monkeypatch.setattr(workers, "run", run_here)
+    monkeypatch.setattr(workers, "run_for", lambda _study, *job: run_here(*job))
     monkeypatch.setattr(workers, "are_warm", lambda: False)
-    monkeypatch.setattr(Sample, "__init__", lambda *args: done.append("scan") or scan(*args))
+    monkeypatch.setattr(Sample, "__init__", lambda *a, **k: done.append("scan") or scan(*a, **k))
     return done
 
 
@@ -59,14 +60,12 @@ def test_kept_sums_give_the_charts_of_a_scan(calculator, work, monkeypatch, seed
     assert work == ["job", "scan"] * len(CHARTS)
 
 
-def test_a_filtered_chart_uses_its_pages_scan_until_the_next_tap(calculator, work):
+def test_a_filtered_chart_follows_its_filter_and_the_next_tap(calculator, work):
     study, chart = ApiStudy(calculator.http), "pareto.svg?hour=8"
     at = START.replace(hour=8)
     study.send([study.tap("Working", at=at), study.tap("Waiting", at=at + timedelta(hours=2))])
     scanned = afresh(calculator, study, chart)
-    calculator.read(f"{study.url}/time", hour=8)
-    work.clear()
-    assert afresh(calculator, study, chart) == scanned and work == []
+    assert afresh(calculator, study, chart) == scanned
     assert afresh(calculator, study, "pareto.svg?hour=10") != scanned
     study.send([study.tap("Waiting", at=at)])
     assert afresh(calculator, study, chart) != scanned

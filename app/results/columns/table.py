@@ -1,0 +1,112 @@
+"""A study's observations as two blocks: a large one that seldom changes, and the recent rounds."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from app.observations.rows import TALLY_KEY
+from app.results.columns.blocks import Block
+from app.stats.arrays import Bools, Ints
+from app.stats.coded_column import Coded, narrow
+from app.studies.array_sums import Places, by_part
+
+# With more recent rows than this, they are merged into the base.
+MOST_RECENT = 2000
+_CACHED_SUMS = 12
+# What one of them may take, in bytes for each row of the base.
+_BYTES_A_ROW = 6
+
+
+class _BaseSums(NamedTuple):
+    inputs: tuple[Ints | Bools, ...]
+    table: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows are numbered through `base` and then `recent`.
+
+    A tap replaces only `recent`. So sums over `base` are cached, and found again by their inputs.
+    """
+
+    base: Block
+    recent: Block
+    _sums: deque[_BaseSums] = field(default_factory=lambda: deque(maxlen=_CACHED_SUMS))
+
+    @classmethod
+    def of(cls, block: Block) -> Self:
+        return cls(block, block.emptied())
+
+    def __len__(self) -> int:
+        return len(self.base) + len(self.recent)
+
+    @property
+    def size(self) -> int:
+        """In bytes, with room for the cached sums."""
+        return self.base.size + self.recent.size + _CACHED_SUMS * _BYTES_A_ROW * len(self.base)
+
+    def replacing(self, round_ids: Iterable[str], seqs: Iterable[int], new: Block) -> Self:
+        """`new` takes the place of these rounds, and of these rows that have none."""
+        base, recent = (one.without(round_ids, seqs) for one in (self.base, self.recent))
+        if len(recent) > MOST_RECENT:
+            return type(self)(base.merged(recent), new)
+        recent = recent.merged(new)
+        return replace(self, recent=recent) if base is self.base else type(self)(base, recent)
+
+    def column(self, name: str) -> Coded:
+        return self.base.columns[name].followed_by(self.recent.columns[name])
+
+    def seqs(self) -> Ints:
+        return np.concatenate([self.base.seqs, self.recent.seqs])
+
+    def sort_keys(self) -> Ints:
+        return np.concatenate([self.base.sort_keys, self.recent.sort_keys])
+
+    def in_page_order(self) -> Ints:
+        """Both blocks are sorted, so the recent rows need only be put in their places."""
+        base, recent = self.base, self.recent
+        places = np.searchsorted(base.sort_keys, recent.sort_keys)
+        ends = np.searchsorted(base.sort_keys, recent.sort_keys, "right")
+        for tied in np.flatnonzero(places < ends):
+            places[tied] += np.searchsorted(base.seqs[places[tied] : ends[tied]], recent.seqs[tied])
+        order = np.arange(len(self))
+        if (first := places.min(initial=len(base))) < len(base):
+            rest = np.insert(order[first : len(base)], places - first, order[len(base) :])
+            order[first:] = rest
+        tallies = sum(np.searchsorted(one.sort_keys, TALLY_KEY, "right") for one in (base, recent))
+        return order[tallies:]
+
+    def sums(self, places: Places, parts: Ints, rows: Bools) -> Ints:
+        """`array_sums.by_part` of these rows."""
+        cut = len(self.base)
+        old = self._sums_of_base(replace(places, codes=places.codes[:cut]), parts[:cut], rows[:cut])
+        new = _sums(self.recent, replace(places, codes=places.codes[cut:]), parts[cut:], rows[cut:])
+        table = np.zeros((max(len(old), len(new)), *old.shape[1:]), np.int64)
+        for own in (old, new):
+            table[: len(own)] += own
+        return table
+
+    def _sums_of_base(self, places: Places, parts: Ints, rows: Bools) -> Ints:
+        inputs = (
+            np.array(places.keys),
+            places.table,
+            np.packbits(rows),
+            narrow(parts),
+            narrow(places.codes),
+        )
+        for known in tuple(self._sums):
+            if all(map(np.array_equal, known.inputs, inputs)):
+                return known.table
+        table = _sums(self.base, places, parts, rows)
+        if sum(one.nbytes for one in (*inputs, table)) <= _BYTES_A_ROW * len(self.base):
+            self._sums.append(_BaseSums(inputs, table))
+        return table
+
+
+def _sums(block: Block, places: Places, parts: Ints, chosen: Bools) -> Ints:
+    rows = np.flatnonzero(chosen)
+    weights = block.columns["weight"].numbers()
+    return by_part(places, rows, parts[rows], block.rounds[rows], weights[rows])
