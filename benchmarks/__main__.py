@@ -12,6 +12,7 @@ NAMES = (
     "writes",
     "summary",
     "breakdown",
+    "columns",
     "pages",
     "screens",
     "home",

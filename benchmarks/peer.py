@@ -37,6 +37,12 @@ ALTER TABLE observations ADD COLUMN day TEXT;
 UPDATE observations SET day = local_day(observed_at);
 CREATE INDEX by_day ON observations (study_id, day, activity_id);
 """
+_WITH_HOURS = """
+ALTER TABLE observations ADD COLUMN hour INTEGER;
+UPDATE observations SET hour = local_hour(observed_at);
+CREATE INDEX by_hour ON observations (study_id, hour, activity_id);
+CREATE INDEX by_subject ON observations (study_id, subject_id, activity_id);
+"""
 
 
 class Peer(NamedTuple):
@@ -57,8 +63,12 @@ def local_day(instant: str) -> str:
     return str(datetime.fromisoformat(instant).astimezone(simulated.ZONE).date())
 
 
+def local_hour(instant: str) -> int:
+    return datetime.fromisoformat(instant).astimezone(simulated.ZONE).hour
+
+
 @contextmanager
-def datasette(folder: Path, n: int, *, days: bool = False) -> Iterator[Peer]:
+def datasette(folder: Path, n: int, *, days: bool = False, hours: bool = False) -> Iterator[Peer]:
     program, file, secret, port = _installed(), folder / "peer.db", secrets.token_hex(), free_port()
     with closing(sqlite3.connect(file)) as connection, connection:
         connection.executescript(_SCHEMA)
@@ -71,6 +81,9 @@ def datasette(folder: Path, n: int, *, days: bool = False) -> Iterator[Peer]:
         if days:
             connection.create_function("local_day", 1, local_day)
             connection.executescript(_WITH_DAYS)
+        if hours:
+            connection.create_function("local_hour", 1, local_hour)
+            connection.executescript(_WITH_HOURS)
     make_token = [program, "create-token", "root", "--secret", secret]
     token = subprocess.check_output(make_token, text=True).strip()
     command = [program, "serve", file, "--port", str(port), "--secret", secret]

@@ -9,12 +9,12 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.guards import Managed
 from app.errors import Invalid
+from app.http.row_cache import Table, written
 from app.http.services import Permit
-from app.http.written_parts import Table, written
 from app.results import breakdown, parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.estimates import Figure, Figures
-from app.results.kept import sums
+from app.results.from_totals import sums
 from app.results.part_figures import of_parts, part_goal
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
@@ -74,16 +74,19 @@ async def get_breakdown(
 ) -> Response:
     """Shares of the days observed, with plain and cautious limits. Days are working days."""
     wanted = [one for one in activity_id or [] if one]
-    kept = None if wanted or choice_id else await run_in_threadpool(_kept, permit, of, by)
-    if kept is None:
+    needs_columns = wanted or choice_id or by in ("subject", "hour", "observer", "activity")
+    known = None if needs_columns else await run_in_threadpool(_from_totals, permit, of, by)
+    if known is None:
         rows = await permit.scan(_work_out, of, by, wanted, choice_id or [])
     else:
-        rows = await written(_write, *kept) if isinstance(kept, tuple) else kept
+        rows = await written(_write, *known) if isinstance(known, tuple) else known
     return Response(b'{"rows":[%b]}' % b",".join(rows), media_type="application/json")
 
 
-def _kept(permit: Permit, of: str, by: str) -> list[bytes] | tuple[list[sums.Part], Table] | None:
-    """The one row of the whole study, or its parts still to be written. None calls for a scan."""
+def _from_totals(
+    permit: Permit, of: str, by: str
+) -> list[bytes] | tuple[list[sums.Part], Table] | None:
+    """The whole study's one row, or its parts still to be written. None needs the columns."""
     with permit.read() as (connection, study):
         what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
         if isinstance(what, Question) or not sums.can_divide(study, None if way == "none" else way):

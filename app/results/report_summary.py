@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from app.results import parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View, breakdown, dimensions_of
 from app.results.estimates import Figure, Figures
+from app.results.from_totals import whole
 
 MOST_NAMED = 3
 MOST_PARTS = 40
@@ -28,12 +31,15 @@ def largest(figures: Figures) -> list[Figure]:
 
 def splits(sample: Sample) -> Iterator[Split]:
     """The largest groups or activities, in each way that the observations differ."""
+    # No hours are printed, and giving some saves working them out.
+    view = View(level="groups", hours=1)
+    undivided = whole.undivided(sample.study, view) or breakdown(sample, view)
     for by in dimensions_of(sample.study):
-        count = len(set(parts.shown(sample, by, sample.everything).codes.tolist()))
+        count = np.count_nonzero(np.bincount(parts.shown(sample, by, sample.everything).codes))
         if count > MOST_PARTS:
             yield Split(by, [], [])
         elif count > 1:
-            found = breakdown(sample, View(level="groups", by=by))
+            found = breakdown(sample, view.model_copy(update={"by": by}), undivided)
             yield Split(
                 by,
                 [one.name for one in found.split[:_MOST_COLUMNS]],

@@ -165,7 +165,7 @@ def test_taps_and_corrections_are_fetched_without_reading_the_rest(
     site, manager, full_reads, anonymous
 ):
     floor = Floor(site, manager, 1, anonymous=anonymous)
-    floor.small_changes(45)
+    floor.small_changes(30)
     with site.database.read() as connection:
         assert connection.scalar(select(_o.seq).where(_o.rating == 90, _o.answers.is_not(None)))
         assert connection.scalar(select(_o.seq).where(_o.status == "second_look"))

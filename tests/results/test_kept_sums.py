@@ -10,7 +10,7 @@ from pytest import approx
 
 from app.http import workers
 from app.results.estimates import Goal, figures
-from app.results.kept import sums
+from app.results.from_totals import sums
 from app.results.part_figures import of_parts
 from app.studies.model import Activity
 from app.studies.totals import Sighting, Totals

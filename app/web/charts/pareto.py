@@ -6,7 +6,7 @@ from app import words
 from app.language import _
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View, breakdown
-from app.results.kept import whole
+from app.results.from_totals import whole
 from app.studies.model import Study
 from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import INK, MUTED, percent, say
@@ -20,7 +20,7 @@ def pareto(
     figure: Figure, connection: Connection, study: Study, view: View, found: Breakdown | None = None
 ) -> None:
     """`found` is the view's breakdown, if it is known."""
-    # The chart shows no hours, and working them out can take a scan.
+    # The chart shows no hours, and working them out can need the columns.
     view = view.undivided().model_copy(update={"hours": 1})
     found = found or whole.undivided(study, view) or breakdown(Sample(connection, study), view)
     lines = found.lines[:_MOST_BARS]

@@ -13,6 +13,7 @@ from app.results.anonymity import correction_list
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
 from app.results.dashboard import overview
+from app.results.from_totals.whole import undivided
 from app.results.heads.overview import heads_of
 from app.results.questions.tables import tables
 from app.results.sentences import method, study_facts
@@ -52,7 +53,7 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
     sample, history = Sample(connection, study), correction_list.history(connection, study)
     by_managers = [one for one in history if one.kind != corrections.UNDO]
     standing, assessed = overview(connection, study), trust.assess(connection, sample)
-    groups, whole = standing.groups, tables(sample, View())
+    groups, whole = standing.groups, tables(sample, View(), undivided(study, View()))
     return {
         "study": study,
         "overview": standing,

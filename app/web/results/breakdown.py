@@ -13,7 +13,7 @@ from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, dimensions_of
 from app.results.estimates import goal_of
-from app.results.kept import sums, whole
+from app.results.from_totals import sums, whole
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
 from app.results.self_report import response
@@ -25,7 +25,7 @@ from app.web.charts.serving import study_chart
 from app.web.forms import Fields, Query
 from app.web.guards import Managed
 from app.web.rendering import render_answer
-from app.web.results import kept_tables
+from app.web.results import tables_from_totals
 from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
@@ -33,7 +33,7 @@ router = APIRouter(prefix="/studies/{study_id}")
 
 async def _work_out(permit: Permit, query: Fields) -> Tables:
     view = view_of(query)
-    return await kept_tables.tables(permit, view) or await permit.scan(_scanned, view)
+    return await tables_from_totals.tables(permit, view) or await permit.scan(_scanned, view)
 
 
 def _scanned(connection: Connection, study: Study, view: View) -> Tables:

@@ -6,7 +6,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.results import categories, trust
 from app.results.anonymity.sample import Sample
-from app.results.kept import sums
+from app.results.from_totals import sums
 from app.studies.model import Study
 from app.web.charts import stability as chart
 from app.web.charts.drawing import Format

@@ -1,4 +1,4 @@
-"""Which breakdowns the kept sums can give, and the sums of their parts."""
+"""Which breakdowns the running totals can give, and the sums of their parts."""
 
 import json
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ Part = tuple[str, str]
 
 
 def can_divide(study: Study, by: object) -> bool:
-    """An anonymous study pools its small rounds, and only a scan can tell those."""
+    """An anonymous study pools its small rounds, and only its rows can tell those."""
     if study.totals.outdated or study.being_blinded:
         return False
     if by is None or pools_small_parts(study):

@@ -5,13 +5,13 @@ from dataclasses import replace
 from app.results import breakdown
 from app.results.breakdown import Breakdown, View
 from app.results.estimates import figures, goal_of
-from app.results.kept import sums
+from app.results.from_totals import sums
 from app.results.person_hours import PersonHours, from_totals
 from app.studies.model import Study
 
 
 def undivided(study: Study, view: View) -> Breakdown | None:
-    """`breakdown` of the view without its parts. None where that takes a scan."""
+    """`breakdown` of the view without its parts. None where that needs the columns."""
     if view.filtered or not sums.can_divide(study, None):
         return None
     worked = PersonHours(view.hours, "typed") if view.hours else from_totals(study)

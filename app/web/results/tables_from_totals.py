@@ -1,4 +1,4 @@
-"""The tables of "Where the time goes" from the kept sums, where those can give them."""
+"""The tables of "Where the time goes" from the running totals, where those can give them."""
 
 from dataclasses import replace
 from typing import cast
@@ -6,22 +6,22 @@ from typing import cast
 from markupsafe import Markup
 from starlette.concurrency import run_in_threadpool
 
+from app.http.row_cache import Table, written
 from app.http.services import Permit
-from app.http.written_parts import Table, written
 from app.results import breakdown, parts
 from app.results.breakdown import MAX_PARTS, View
-from app.results.kept import sums, whole
+from app.results.from_totals import sums, whole
 from app.results.part_figures import part_goal
 from app.results.questions.tables import CHOICE, CrossTable, Row, Tables
 from app.web.rendering import templates
 
 
 async def tables(permit: Permit, view: View) -> Tables | None:
-    """None calls for a scan."""
-    kept = await run_in_threadpool(_read, permit, view)
-    if kept is None:
+    """None where the columns are needed."""
+    read = await run_in_threadpool(_read, permit, view)
+    if read is None:
         return None
-    found, divided, table = kept
+    found, divided, table = read
     if not divided:
         return found
     left_out = 0 if view.what else len(found.time.lines) - len(table.listed)

@@ -7,14 +7,14 @@ from sqlalchemy import Connection
 from app.results import trust
 from app.results.categories import Category
 from app.results.estimates import figures, goal_of
-from app.results.kept import sums
+from app.results.from_totals import sums
 from app.studies.model import Study
 
 
 def daily(
     connection: Connection, study: Study, category: Category
 ) -> tuple[float | None, list[trust.Day]] | None:
-    """As `trust.daily` gives it. None where that takes a scan."""
+    """As `trust.daily` gives it. None where that needs the columns."""
     if not sums.can_divide(study, "day"):
         return None
     (keyed,) = sums.keyed(study, [category])
