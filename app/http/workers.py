@@ -59,8 +59,8 @@ class _Worker:
         job = self.working_pool().schedule(
             language.call_in, [language.current(), work], timeout=seconds
         )
-        self.idle = idle = Future()
-        self.started = time.monotonic()
+        idle: Future[None] = Future()
+        self.idle, self.started = idle, time.monotonic()
         job.add_done_callback(lambda _job: idle.set_result(None))
         return job
 

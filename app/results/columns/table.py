@@ -3,9 +3,10 @@
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.observations.rows import TALLY_KEY
 from app.results.columns.blocks import Block
@@ -21,7 +22,7 @@ _BYTES_A_ROW = 6
 
 
 class _BaseSums(NamedTuple):
-    inputs: tuple[Ints | Bools, ...]
+    inputs: tuple[NDArray[Any], ...]
     table: Ints
 
 
