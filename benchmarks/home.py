@@ -10,6 +10,13 @@ from benchmarks.client import Findings, alternating, seconds
 from tests.support.site import ApiStudy
 
 
+def under_way(http: Any) -> ApiStudy:
+    study = ApiStudy(http, simulated.ACTIVITIES, simulated.SUBJECTS)
+    study.schedule()
+    study.send([simulated.tap_now(study) for _ in range(60)])
+    return study
+
+
 def opened(http: Any, tapped: ApiStudy, url: str) -> float:
     tapped.send([simulated.tap_now(tapped)])
     return seconds(partial(http.get, url))
@@ -22,8 +29,7 @@ def run(folder: Path) -> Findings:
             session, token = server.account(f"manager of {count}")
             http = server.client(token)
             http.cookies.set(cookies.SESSION, session)
-            # Sizes differ, so that no two studies share their cached figures.
-            studies = [simulated.new_study(server, http, 100 + at) for at in range(count)]
+            studies = [under_way(http) for _ in range(count)]
             pages.append(partial(opened, http, studies[-1], "/"))
         server.wait_until_warm()
         few, many = alternating(9, *pages)
