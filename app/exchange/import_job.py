@@ -12,7 +12,7 @@ from app.exchange import importing, removal, uploads
 from app.exchange.packed_rows import Packed
 from app.language import N_, _
 from app.observations import counting
-from app.observations.anonymity.switching import A_FILE
+from app.observations.anonymity import imported
 from app.observations.batches import begin, check, reserve_id
 from app.observations.stretches import cutting
 from app.store.database import Database, chunks
@@ -64,7 +64,7 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
                 if steps.disturbed(connection, job):
                     continue
                 uploads.use_up(connection, order.upload)
-                name = A_FILE if study.anonymous else order.upload.name
+                name = imported.file_name(study, order.upload.name)
                 record = name, digest, file.n, order.who
                 begin(connection, study, *record, again=order.again, import_id=import_id)
                 _add_names(connection, names)
@@ -127,9 +127,7 @@ def _reserve_names(
         new = table.c.study_id == study.id, table.c.import_id == import_id
         names[table] = [row._asdict() for row in connection.execute(select(table).where(*new))]
         connection.execute(delete(table).where(*new))
-    if study.anonymous:
-        # Which file brought a subject would tell whose that file's rows are.
-        names[subjects] = [row | {"import_id": None} for row in names[subjects]]
+    names[subjects] = [imported.subject_row(study, row) for row in names[subjects]]
     return named, names
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 from functools import partial
-from itertools import count
 from typing import Any
-from uuid import uuid4
 
 from sqlalchemy import Connection, insert, select, update
 
@@ -19,6 +17,7 @@ from app.files.names import fold, near_twins, rest_of
 from app.files.observations import Reading, Row
 from app.language import pgettext
 from app.observations import counting
+from app.observations.anonymity.imported import new_ids
 from app.observations.anonymity.stored_rows import new_row
 from app.observations.rows import WHOLE_ROUND
 from app.store.tables import activities, imports, observations, subjects, visits
@@ -80,7 +79,7 @@ def as_stored(
     """`study` has all the names of `reading`."""
     activity_ids = _ids([name for name, _ in reading.activities], study.activities)
     subject_ids = _ids(reading.subjects, study.subjects)
-    ids, now = _new_ids(study), clock.now()
+    ids, now = new_ids(study), clock.now()
     encoded = answers.encoder(study, reading.questions)
     round_ids: dict[str | None, str | None] = {None: None}
     for row in rows:
@@ -192,9 +191,3 @@ def bring_back(connection: Connection, study: Study, reading: Reading) -> None:
         connection.execute(update(table).where(*chosen).values(retired=False))
     answers.bring_back(connection, study, reading.questions)
     roster.note_retirements(connection, study)
-
-
-def _new_ids(study: Study) -> Iterator[str]:
-    """Ids in sequence keep the index's cost in line with the rows, but give their order away."""
-    stem = str(uuid4())[:-6]
-    return (str(uuid4()) if study.anonymous else f"{stem}{number:06x}" for number in count())

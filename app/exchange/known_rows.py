@@ -15,7 +15,7 @@ from app.files.names import fold
 from app.files.observations import Reading, Row
 from app.language import N_, _, ngettext
 from app.observations import pilot
-from app.observations.anonymity.stored_rows import veiled
+from app.observations.anonymity.imported import id_from_file
 from app.store.database import chunks
 from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies.model import Study
@@ -42,8 +42,7 @@ class Sifted(NamedTuple):
 def among(connection: Connection, study: Study, keys: Iterable[str]) -> set[str]:
     """The ids that the study has, whatever became of their observations or visits."""
     stored_as = {key: key for key in keys}
-    if study.anonymous:
-        stored_as |= {veiled(key): key for key in stored_as}
+    stored_as |= {id_from_file(study, key): key for key in stored_as}
     o, found = observations.c, set[str]()
     for chunk in chunks(stored_as):
         # With the study in the query, a planner might scan all of its rows for each chunk.
@@ -92,9 +91,7 @@ def ids_of(study: Study, reading: Reading, row: Row) -> tuple[str | None, str | 
     if not reading.is_export:
         return None, None
     key, round_id = row.key, _uuid(row.round_key)
-    if study.anonymous:
-        key, round_id = key and veiled(key), round_id and veiled(round_id)
-    return key, round_id
+    return key and id_from_file(study, key), round_id and id_from_file(study, round_id)
 
 
 def _uuid(text: str | None) -> str | None:

@@ -13,6 +13,8 @@ from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import correction_words, counting, pilot, visits
 from app.observations.amending import answers
+from app.observations.anonymity.changes import UNDO as UNDO
+from app.observations.anonymity.changes import history_row, new_values, storable
 from app.observations.lookup import find
 from app.observations.rows import look_of
 from app.store.database import AnyRow
@@ -22,7 +24,6 @@ from app.studies import events
 from app.studies.model import Status, Study
 from app.studies.questions.model import decode, encode
 
-UNDO = "undo"
 Key = TypeVar("Key")
 
 _HELD = (observations.c.study_id == bindparam("study")) & (observations.c.status == Status.HELD)
@@ -96,6 +97,10 @@ def restore(
     apply(connection, study, row, {"status": status}, "restore", who, reason)
 
 
+def is_of_pilot(connection: Connection, study: Study, observation_id: str) -> bool:
+    return bool(find(connection, study, observation_id).status == Status.PILOT)
+
+
 def undo(connection: Connection, study: Study, row: AnyRow, who: str) -> bool:
     """An observer takes a tap back. False if it was taken back before.
 
@@ -156,10 +161,8 @@ def decide_held(connection: Connection, study: Study, *, accept: bool, who: str)
 
 
 def _fields(study: Study, change: Change) -> dict[str, Any]:
-    fields: dict[str, Any] = {"activity_id": change.activity_id, "rating": change.rating}
-    if not study.anonymous:
-        fields |= {"subject_id": change.subject_id, "note": change.note or None}
-    return fields
+    fields = {name: getattr(change, name) for name in ("activity_id", "rating", "subject_id")}
+    return storable(study, fields | {"note": change.note or None})
 
 
 def _edited(
@@ -205,27 +208,14 @@ def _write(
     who: str,
     reason: str,
 ) -> None:
-    # Who undid a tap, and when, would place it in the observer's walk.
-    hidden = study.anonymous and kind == UNDO
     before, after = {name: getattr(row, name) for name in values}, dict(values)
     if "answers" in values:
         before["answers"] = answers.apart_from(row.answers, values["answers"])
         after["answers"] = answers.apart_from(values["answers"], row.answers)
-    connection.execute(
-        insert(corrections).values(
-            study_id=study.id,
-            observation_id=row.id,
-            kind=kind,
-            made_at=row.received_at if hidden else clock.now(),
-            made_by="" if hidden else who,
-            reason=reason,
-            before=before,
-            after=after,
-        )
-    )
-    if study.anonymous and row.look and values.get("status") == Status.COUNTED:
-        # The ledger lets it count if its seat is free, and keeps the look that counts now.
-        values = values | {"status": Status.SECOND_LOOK}
+    made = {"kind": kind, "made_at": clock.now(), "made_by": who, "reason": reason}
+    made |= {"study_id": study.id, "observation_id": row.id, "before": before, "after": after}
+    connection.execute(insert(corrections).values(history_row(study, row, made)))
+    values = new_values(study, row, values)
     if "subject_id" in values:
         values = values | {"look": look_of(row.source, row.round_id, values["subject_id"])}
     connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))

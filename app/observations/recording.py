@@ -15,14 +15,14 @@ from app.fields import MAX_TEXT, is_storable
 from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import counting, pilot
-from app.observations.anonymity import answer_batches
-from app.observations.anonymity.duplicate_looks import Step, Walks, shuffled
-from app.observations.anonymity.stored_rows import new_row, public_part, stored_id
+from app.observations.anonymity import answer_batches, intake
+from app.observations.anonymity.duplicate_looks import Step, Walks
+from app.observations.anonymity.stored_rows import new_row, stored_id
 from app.observations.self_report import moments, rules
 from app.observations.self_report.moments import Moment
 from app.store.database import AnySelect
 from app.store.tables import observations
-from app.studies.model import MomentOutcome, Source, Status, Study
+from app.studies.model import Source, Status, Study
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer
 from app.studies.questions.model import decode
@@ -91,7 +91,8 @@ def record(
         [*beside, *((study, item.round_id, item.observed_at) for study, item, _origin in items)],
     )
     asked = moments.named(connection, [(study, item.round_id) for study, item, _origin in items])
-    steps, outcomes, starts = [], [], _anonymous_starts(items)
+    starts = intake.round_times((s, one.round_id, one.observed_at) for s, one, _origin in items)
+    steps, outcomes = [], []
     for study, item, origin in items:
         key, fingerprint = str(item.id), _fingerprint(item)
         own_id = stored_id(study, key)
@@ -106,9 +107,8 @@ def record(
                 reason = _objection(study, item, origin, now, moment)
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
             continue
-        if moment and study.anonymous:
-            with language.speaking(origin.language):
-                outcomes.append(_sealed(connection, study, item, moment))
+        if moment and (outcome := _batched(connection, study, item, origin, moment)):
+            outcomes.append(outcome)
             continue
         observed_at = starts.get((study.id, item.round_id), item.observed_at)
         if origin.source is Source.TAP:
@@ -143,7 +143,7 @@ def record(
             import_id=origin.import_id,
             delay=delay,
         )
-        if delay and not study.anonymous:
+        if delay:
             row["late"] = delay > study.window.total_seconds()
         steps.append(Step(study, row, subject_id, origin.device_id))
         known[study.id, own_id] = fingerprint, status
@@ -151,10 +151,8 @@ def record(
     if steps:
         counting.displace(connection, hidden & known.keys())
         walks = walks or Walks()
-        walks.seat(connection, steps)
-        named = [step.row for step in steps if not step.study.anonymous]
-        blind = shuffled([step.row for step in steps if step.study.anonymous])
-        counting.add(connection, studies.values(), named + blind, due)
+        rows = intake.observations_to_store(connection, steps, walks)
+        counting.add(connection, studies.values(), rows, due)
         walks.mix(connection, steps)
     return outcomes
 
@@ -169,8 +167,7 @@ def placed(
     """The time and status to store. The pilot's are not held: accepting could not count them."""
     if not pilot.belongs(study, observed_at, began):
         return observed_at, Status.HELD if waits else Status.COUNTED
-    # A time after the pilot's end would mark the last subjects of an anonymous round.
-    return min(observed_at, began) if began and study.anonymous else observed_at, Status.PILOT
+    return intake.time_in_pilot(study, observed_at, began), Status.PILOT
 
 
 def taken(study: Study, key: str, status: str, spoken: str = language.ENGLISH) -> Outcome:
@@ -204,18 +201,6 @@ def objection_to_details(note: str | None, rating: int | None) -> str | None:
     return None
 
 
-def _anonymous_starts(
-    items: Sequence[tuple[Study, NewObservation, Origin]],
-) -> dict[tuple[int, UUID | None], datetime]:
-    """One time for a round. Taps that were late, or past the hour, would be its last ones."""
-    starts: dict[tuple[int, UUID | None], datetime] = {}
-    for study, item, _origin in items:
-        if study.anonymous and item.round_id and item.observed_at >= clock.EPOCH:
-            key = study.id, item.round_id
-            starts[key] = min(starts.get(key, item.observed_at), item.observed_at)
-    return starts
-
-
 def _objection(
     study: Study, item: NewObservation, origin: Origin, now: datetime, moment: Moment | None
 ) -> str | None:
@@ -230,30 +215,23 @@ def _objection(
     return objection or objection_to_details(item.note, item.rating)
 
 
-def _sealed(connection: Connection, study: Study, item: NewObservation, moment: Moment) -> Outcome:
-    """Its id is not kept, since the sender knows whose it is. The moment tells a resend."""
-    key, moment = str(item.id), moments.find(connection, study, moment.id) or moment
-    if moment.outcome == MomentOutcome.ANSWERED:
-        return Outcome(id=key, status="duplicate")
-    if study.status != "collecting" or pilot.belongs(study, moment.due_at):
-        reason = _(
-            "An anonymous study cannot set one answer aside. It takes answers only while it is "
-            "collecting, and none for a pilot that has ended."
-        )
-        return Outcome(id=key, status="rejected", reason=reason)
-    given = answer_batches.to_keep(study, item.activity_id, decode(answers.stored(item.answers)))
-    answer_batches.seal(connection, study, moment, given, rules.delay(moment, item.observed_at))
-    return Outcome(id=key, status="recorded")
+def _batched(
+    connection: Connection, study: Study, item: NewObservation, origin: Origin, moment: Moment
+) -> Outcome | None:
+    """None if the answer is to be stored with its moment, like any other observation."""
+    given, delay = decode(answers.stored(item.answers)), rules.delay(moment, item.observed_at)
+    with language.speaking(origin.language):
+        found = answer_batches.offer(connection, study, moment, item.activity_id, given, delay)
+    return Outcome(id=str(item.id), status=found[0], reason=found[1]) if found else None
 
 
 def _resent(study: Study, key: str, stored: str | None, status: str, sent: str) -> Outcome:
-    if stored and study.anonymous:
-        stored, sent = public_part(stored), public_part(sent)
-    if stored == sent and status == Status.PILOT:
+    if not intake.is_resend(study, stored, sent):
+        reason = _("Another observation already has this id.")
+        return Outcome(id=key, status="conflict", reason=reason)
+    if status == Status.PILOT:
         return Outcome(id=key, status="duplicate", reason=_(pilot.REASON), pilot=True)
-    if stored == sent:
-        return Outcome(id=key, status="duplicate")
-    return Outcome(id=key, status="conflict", reason=_("Another observation already has this id."))
+    return Outcome(id=key, status="duplicate")
 
 
 def held(study: Study, key: str) -> Outcome:

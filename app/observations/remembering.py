@@ -49,7 +49,7 @@ class Remembered:
         }
         if unknown := ids - found.keys():
             for study in load_many(connection, unknown).values():
-                # These need each round whole: to deal its seats, or for a count under way.
+                # These need each round whole: to find anonymous duplicates, or for a recount.
                 if not (study.anonymous or study.totals.outdated or study.touched is not None):
                     study.open_rounds = {}
                 found[study.id] = study

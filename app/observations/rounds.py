@@ -13,6 +13,7 @@ from app import clock
 from app.errors import NotFound
 from app.fields import MAX_ID, is_storable
 from app.language import _
+from app.observations.anonymity.stored_rows import subjects_of
 from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, AnySelect, chunks
 from app.store.tables import SHOWN, SHOWN_VISITS, covered_rounds, observations, rounds, visits
@@ -179,8 +180,7 @@ def _looks(study: Study, row: AnyRow) -> _Looks:
     named = set(made) - {_UNNAMED}
     skipped = set(_split(row.skipped)) - named
     unseen = None
-    if not study.anonymous:
-        seen_ids = {int(one) for one in named - {WHOLE_ROUND}}
+    if (seen_ids := subjects_of(study, named)) is not None:
         # A tablet that was offline can still have looked at a subject that had left.
         present |= seen_ids
         if skipped:

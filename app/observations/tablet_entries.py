@@ -15,7 +15,7 @@ from app.errors import Forbidden, Invalid, SnapreadError
 from app.fields import Model, Name, OptionalName, explain, is_storable
 from app.language import _, speaking
 from app.observations import corrections, counting, lookup, rounds, visits
-from app.observations.anonymity import rewrite_rounds
+from app.observations.anonymity import changes, rewrite_rounds
 from app.observations.anonymity.duplicate_looks import Walks
 from app.observations.anonymity.stored_rows import stored_id
 from app.observations.recording import NewObservation, Origin, Outcome, objection_to_details, record
@@ -134,9 +134,7 @@ def _as_made(origin: Origin, entry: BaseModel) -> Origin:
 
 
 def _check_theirs(study: Study, row: AnyRow, origin: Origin) -> None:
-    # An anonymous study keeps no observer. There, knowing the tap's random id has to do.
-    theirs = origin.device_id in (None, row.device_id) or row.observer == origin.observer
-    if row.source != "tap" or not (theirs or study.anonymous):
+    if row.source != "tap" or not changes.may_amend(study, row, origin.observer, origin.device_id):
         raise Forbidden(_("Only the observer who made a tap can change it."))
 
 
@@ -158,7 +156,7 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
     if reason := objection or objection_to_details(entry.note, entry.rating):
         raise Invalid(reason)
     # Filling blanks only, and never after a correction, makes a resend harmless.
-    sent = {"note": None if study.anonymous else entry.note or None, "rating": entry.rating}
+    sent = changes.storable(study, {"note": entry.note or None, "rating": entry.rating})
     values: dict[str, object] = {
         name: value
         for name, value in sent.items()

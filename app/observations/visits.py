@@ -15,8 +15,8 @@ from app.errors import Invalid
 from app.fields import MAX_NAME, is_storable
 from app.language import _
 from app.observations import counting, pilot
-from app.observations.anonymity.duplicate_looks import Step, Walks, shuffled
-from app.observations.anonymity.stored_rows import blinded_visit, public_part
+from app.observations.anonymity import changes, intake
+from app.observations.anonymity.duplicate_looks import Step, Walks
 from app.observations.recording import Origin, Outcome, objection_to_look, placed, taken
 from app.observations.rows import WHOLE_ROUND
 from app.observations.self_report import moments, rules
@@ -56,9 +56,6 @@ def record(
                 known[study_id, key] = fingerprint
             else:
                 hidden.add((study_id, key))
-    due = counting.due_times(
-        connection, {str(i.round_id) for s, i, _origin in items if s.anonymous}
-    )
     began = pilot.round_starts(
         connection, [(s, i.round_id, i.observed_at) for s, i, _origin in items]
     )
@@ -81,15 +78,13 @@ def record(
                     "look": str(moment.subject_id),
                     "observed_at": moment.due_at,
                 }
-            if study.anonymous:
-                row |= blinded_visit(study, row, due.get((study.id, row["round_id"])))
             steps.append(Step(study, row, item.subject_id, origin.device_id))
             known[study.id, key], changed[study.id] = row["fingerprint"], study
             outcomes.append(taken(study, key, row["status"], origin.language))
     if steps:
         _displace(connection, hidden & known.keys())
-        (walks or Walks()).seat(connection, steps)
-        _insert(connection, changed.values(), shuffled([step.row for step in steps]))
+        rows = intake.visits_to_store(connection, steps, walks or Walks())
+        _insert(connection, changed.values(), rows)
     return outcomes
 
 
@@ -147,9 +142,10 @@ def explain(connection: Connection, study: Study, row: AnyRow, reason: str | Non
     """Only a skip without a reason takes one, which makes a resend harmless."""
     if objection := _objection_to_reason(reason):
         raise Invalid(objection)
-    if study.anonymous or row.skipped != "" or not (reason := _one_line(reason)):
+    values = changes.storable(study, {"skipped": _one_line(reason)})
+    if row.skipped != "" or not values.get("skipped"):
         return False
-    _change(connection, study, row, skipped=reason)
+    _change(connection, study, row, **values)
     return True
 
 
@@ -220,8 +216,7 @@ def _objection_to_reason(reason: str | None) -> str | None:
 
 
 def _resent(study: Study, item: NewVisit, stored: str) -> Outcome:
-    sent = _fingerprint(item)
-    if stored == (public_part(sent) if study.anonymous else sent):
+    if intake.is_resend(study, stored, _fingerprint(item)):
         return Outcome(id=str(item.id), status="duplicate")
     return Outcome(
         id=str(item.id), status="conflict", reason=_("Another visit already has this id.")

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, bindparam, func, or_, select, union
 
 from app.language import N_, _
 from app.observations.recording import NewObservation, Outcome
+from app.results.anonymity.visible import visible
 from app.store.tables import SHOWN, observations
 from app.studies.model import Source, Status, Study
 
@@ -70,7 +71,7 @@ def warning_for(sizes: Iterable[int], remedy: str) -> str:
 
 def warning(connection: Connection, study: Study) -> str:
     """From the study's first and last rows only. An anonymous study keeps no exact times."""
-    if study.anonymous or study.totals.n < 2:
+    if not visible(study).exact_times or study.totals.n < 2:
         return ""
     sizes: dict[str, Counter[int]] = {Source.API: Counter(), Source.IMPORT: Counter()}
     for sent, size, times in connection.execute(_SIZES, {"study": study.id}).all():

@@ -13,9 +13,9 @@ from app.language import _
 from app.scheduling.working_time import shift_label
 from app.store.database import AnySelect
 from app.store.tables import credentials, devices, rounds
+from app.studies import privacy
 from app.studies.colours import shaded
 from app.studies.model import Study, save
-from app.studies.privacy import FEWEST_SUBJECTS, is_safe_part
 
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100
@@ -97,15 +97,8 @@ def assign(
         kept = [one for one in offered if one in chosen]
         if offered and not kept:
             raise Invalid(none_ticked)
-        if column == "subject_ids" and study.anonymous and not is_safe_part(kept, offered):
-            raise Invalid(
-                _(
-                    "In an anonymous study, give an observer all the subjects, or else at least "
-                    "%(fewest)s while leaving at least %(fewest)s to others. A smaller group would "
-                    "show what its members did.",
-                    fewest=FEWEST_SUBJECTS,
-                )
-            )
+        if column == "subject_ids":
+            privacy.refuse_part(study, kept)
         values[column] = None if kept == offered else kept
     connection.execute(update(devices).where(devices.c.id == device_id).values(values))
     save(connection, study, history=False)
@@ -140,7 +133,7 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     device, now = find(connection, study, device_id), clock.now()
     own = own_rounds(study, device)
     subjects = [one for one in study.active_subjects if one.id in (device.subject_ids or ())]
-    if study.anonymous and not is_safe_part([s.id for s in subjects], _active_ids(study)):
+    if not privacy.allows_part(study, subjects):
         subjects = []
     behind = own.where(rounds.c.due_at.between(now - timedelta(days=1), now))
     ahead = own.where(rounds.c.due_at > now).order_by(rounds.c.due_at).limit(MAX_ROUNDS_AHEAD)

@@ -27,6 +27,52 @@ def is_safe_part(part: Collection[object], everyone: Collection[object]) -> bool
     return not left_out or min(len(part), left_out) >= FEWEST_SUBJECTS
 
 
+def allows_part(study: Study, part: Collection[object]) -> bool:
+    """Whether one tablet may be given just these of the active subjects."""
+    return not study.anonymous or is_safe_part(part, study.active_subjects)
+
+
+def refuse_part(study: Study, part: Collection[object]) -> None:
+    if not allows_part(study, part):
+        problem = _(
+            "In an anonymous study, give an observer all the subjects, or else at least "
+            "%(fewest)s while leaving at least %(fewest)s to others. A smaller group would "
+            "show what its members did.",
+            fewest=FEWEST_SUBJECTS,
+        )
+        raise Invalid(problem)
+
+
+def refuse_too_few(study: Study, left: int) -> None:
+    """`left` subjects would be active after a change."""
+    if not study.anonymous or left >= min(FEWEST_SUBJECTS, len(study.active_subjects)):
+        return
+    if study.has.moments:
+        problem = _(
+            "An anonymous study cannot go down to fewer than %(fewest)s people, or its "
+            "figures would show what they did. Add others first, or complete the study.",
+            fewest=FEWEST_SUBJECTS,
+        )
+    else:
+        problem = _(
+            "An anonymous study cannot go down to fewer than %(fewest)s subjects, or its "
+            "figures would show what they did. Add others first, or complete the study.",
+            fewest=FEWEST_SUBJECTS,
+        )
+    raise Invalid(problem, "subjects")
+
+
+def refuse_switch_of_asking(study: Study, question: Question) -> None:
+    """Once it has begun: subjects' answers are withheld by another rule than asked ones."""
+    if study.anonymous:
+        problem = _(
+            "In an anonymous study that has begun, “%(name)s” cannot switch between being asked "
+            "and belonging to the subject. Retire it and add another question.",
+            name=question.name,
+        )
+        raise Invalid(problem, "asked")
+
+
 def refuse_change(study: Study, subject: Subject, answers: str | None) -> None:
     """Moving a subject from group to group would show its own shares, by what moves with it."""
     changed = decode(subject.answers).items() - decode(answers).items()

@@ -13,7 +13,6 @@ from app.store.tables import subjects
 from app.studies import events, privacy, roster
 from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
-from app.studies.privacy import FEWEST_SUBJECTS
 from app.studies.questions import of_subjects
 from app.studies.questions.model import decode
 from app.studies.self_report import addresses, drawing
@@ -60,9 +59,7 @@ def edit_subjects(
     new = [edit for edit in edits if edit.id is None]
     result = [*(changed.get(old.id, old) for old in study.subjects), *new]
     check_names(study.has.nouns.key, result, MAX_SUBJECTS)
-    left = sum(not one.retired for one in result)
-    if study.anonymous and left < min(FEWEST_SUBJECTS, len(study.active_subjects)):
-        raise Invalid(_too_few_left(study), "subjects")
+    privacy.refuse_too_few(study, sum(not one.retired for one in result))
     answered_anew: set[int] = set()
     for old in study.subjects:
         if edit := changed.get(old.id):
@@ -80,20 +77,6 @@ def edit_subjects(
     if study.has.moments:
         _follow_roster(connection, study, who)
     save(connection, study)
-
-
-def _too_few_left(study: Study) -> str:
-    if study.has.moments:
-        return _(
-            "An anonymous study cannot go down to fewer than %(fewest)s people, or its "
-            "figures would show what they did. Add others first, or complete the study.",
-            fewest=FEWEST_SUBJECTS,
-        )
-    return _(
-        "An anonymous study cannot go down to fewer than %(fewest)s subjects, or its "
-        "figures would show what they did. Add others first, or complete the study.",
-        fewest=FEWEST_SUBJECTS,
-    )
 
 
 def _follow_roster(connection: Connection, study: Study, who: str) -> None:

@@ -17,6 +17,7 @@ from app.http.services import services_of
 from app.observations import reasons
 from app.resources import folder
 from app.results.anonymity import small_cells
+from app.results.anonymity.visible import visible
 from app.results.sentences import headline
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
@@ -84,7 +85,7 @@ templates.filters.update(
     who=credentials.name_shown,
     progress=headline.progress,
 )
-templates.globals.update(small_cells=small_cells)
+templates.globals.update(small_cells=small_cells, visible=visible)
 templates.globals.update(
     limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group
 )

@@ -1,8 +1,8 @@
-"""An anonymous study's answers wait here, apart from their moments, until they can be mixed.
+"""An anonymous study's self-reports wait here, without their moments, until they can be shuffled.
 
-Answers go into the open *batch*. When that is full, a random few stay behind as the start of
-the next one, and the rest are counted once none of them can be changed. So no batch is the
-answers of a known set of moments, and a new answer is never alone in the pool.
+A waiting answer is *sealed*: nothing shows it. It goes into the open batch. When that is full,
+a random few stay behind as the start of the next one, and the rest are counted once none of them
+can be changed. So no batch is the answers of a known set of moments, and none holds just one.
 """
 
 import hashlib
@@ -11,16 +11,18 @@ import secrets
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from uuid import uuid4
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from app import clock
-from app.observations import counting
+from app.language import _
+from app.observations import counting, pilot
 from app.observations.anonymity import duplicate_looks
 from app.observations.anonymity.stored_rows import SCRAMBLE, new_row
 from app.observations.rows import UNDATED_KEY
+from app.observations.self_report import moments
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, Database
 from app.store.tables import rounds, sealed_answers, sealed_batches, studies
@@ -82,6 +84,32 @@ def seal(
     shifts = sorted(filter(None, {*(study.answered_shifts or ()), shift}))
     save(connection, study, setup=False, history=False, answered_shifts=shifts)
     release(connection, study)
+
+
+def offer(
+    connection: Connection,
+    study: Study,
+    moment: Moment,
+    activity_id: int,
+    answers: Answers,
+    delay: int,
+) -> tuple[Literal["recorded", "duplicate", "rejected"], str | None] | None:
+    """The status and reason for a program's answer, or None if the study stores answers by name.
+
+    Its id is not stored, since the sender knows whose it is. The moment tells a resend.
+    """
+    if not study.anonymous:
+        return None
+    moment = moments.find(connection, study, moment.id) or moment
+    if moment.outcome == MomentOutcome.ANSWERED:
+        return "duplicate", None
+    if study.status != "collecting" or pilot.belongs(study, moment.due_at):
+        return "rejected", _(
+            "An anonymous study cannot set one answer aside. It takes answers only while it is "
+            "collecting, and none for a pilot that has ended."
+        )
+    seal(connection, study, moment, to_keep(study, activity_id, answers), delay)
+    return "recorded", None
 
 
 def change(

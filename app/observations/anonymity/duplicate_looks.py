@@ -1,8 +1,8 @@
-"""Second looks in an anonymous study, settled without tying a subject to a row.
+"""Find duplicate looks at a subject in an anonymous study, without storing whose a row is.
 
-A *walk* is what one tablet, sheet or request brings of one round. A round has a *seat* for each
-subject, and of the rows that share a seat only one counts. Seats are random names, dealt out at
-random: a walk decides how many new ones it gets, and chance decides which of its rows get them.
+A *walk* is what one tablet, sheet or request brings of one round. A *seat* is a random key, stored
+in `look` in place of a subject's id. A round has as many as it has subjects, and of rows that share
+one, only one counts. A walk decides how many new seats it gets, and chance which rows get them.
 """
 
 import random
@@ -31,7 +31,7 @@ _o, _v, _w = observations.c, visits.c, walked.c
 
 
 class Step(NamedTuple):
-    """A new row, already blinded, with what was left out of it."""
+    """A new row, with the subject and tablet that an anonymous study leaves out of it."""
 
     study: Study
     row: dict[str, Any]

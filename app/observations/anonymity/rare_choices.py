@@ -1,7 +1,7 @@
 """Which choices an anonymous study withholds, so that no answers single out a person.
 
 A choice is withheld everywhere or nowhere, so the figures of those that are shown stay whole.
-All that is shown comes from the same veiled answers, so subtracting one table from another
+All that is shown comes from the same masked answers, so subtracting one table from another
 gives nothing finer than they do.
 """
 

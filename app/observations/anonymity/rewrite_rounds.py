@@ -1,4 +1,4 @@
-"""Store rounds again as an anonymous study keeps them. Doing it twice does no harm."""
+"""Rewrite stored rounds without what an anonymous study may not store. It is idempotent."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select
 
 from app.observations import correction_words, counting
 from app.observations.anonymity import duplicate_looks
+from app.observations.anonymity.changes import UNDO
 from app.observations.anonymity.stored_rows import (
     blinded,
     blinded_visit,
@@ -17,7 +18,6 @@ from app.observations.anonymity.stored_rows import (
     stored_id,
     veiled,
 )
-from app.observations.corrections import UNDO
 from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, chunks
 from app.store.tables import corrections, observations, visits

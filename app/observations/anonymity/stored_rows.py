@@ -10,6 +10,7 @@ from uuid import UUID
 from app.observations import pilot
 from app.observations.anonymity import subject_answers
 from app.observations.rows import TALLY_KEY, WHOLE_ROUND, look_of, sort_key
+from app.store.database import AnyRow
 from app.studies.model import Source, Status, Study
 
 # How far an anonymous study moves a sort key, at random.
@@ -86,7 +87,7 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
     """What an anonymous study stores in place of all that could point at a subject.
 
     The time becomes the round's (or the hour's), and the order within it is scrambled. `look`
-    is a random seat, which `walks` may deal again.
+    becomes a random key, which `duplicate_looks` may replace.
     """
     apart = _APART_FROM_ITS_MOMENT if study.seals_answers else {}
     row = {**row, **apart}
@@ -128,7 +129,18 @@ def blinded_visit(study: Study, row: Mapping[str, Any], due_at: datetime | None)
     }
 
 
+def subjects_of(study: Study, looks: set[str]) -> set[int] | None:
+    """The subjects that stored `look` values stand for, or None where those are random."""
+    return None if study.anonymous else {int(one) for one in looks - {WHOLE_ROUND}}
+
+
+def precedence(study: Study, row: AnyRow) -> tuple[int, int]:
+    """A sort key for duplicate looks. With no exact times, the one that counts stays first."""
+    return row.status != Status.COUNTED if study.anonymous else row.sort_key, row.seq
+
+
 def new_seat() -> str:
+    """A random key that stands in for a subject within one round."""
     return secrets.token_hex(8)
 
 

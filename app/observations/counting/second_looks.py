@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, update
 
+from app.observations.anonymity.stored_rows import precedence
 from app.store.database import AnyRow
 from app.store.tables import observations
 from app.studies.model import Source, Status, Study
@@ -49,11 +50,8 @@ def first_looks(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyR
         looks[row.seq if row.look is None else (row.round_id, row.look)].append(row)
     kept = []
     for same in looks.values():
-        if study.anonymous:
-            # It keeps no exact times, so the look that counts goes on counting.
-            same.sort(key=lambda row: (row.status != Status.COUNTED, row.seq))
-        elif len(same) > 1:
-            same.sort(key=lambda row: (row.sort_key, row.seq))
+        if len(same) > 1:
+            same.sort(key=lambda row: precedence(study, row))
         kept.append(same[0])
         for place, row in enumerate(same):
             status = Status.SECOND_LOOK if place else Status.COUNTED

@@ -21,14 +21,18 @@ from sqlalchemy import (
 from app import clock
 from app.fields import PER_SCREEN, Day, Id, OptionalName
 from app.files.writing.blocks import BLOCK_ROWS, Block, Blocks, Cell, Column, Instants, Lookup
+from app.observations import lookup
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.results.anonymity import withheld_answers
 from app.results.anonymity.small_cells import hides_subjects, in_small_round
+from app.results.anonymity.visible import visible
 from app.store.database import AnySelect
 from app.store.tables import SHOWN, imports, observations, rounds
+from app.studies import privacy
 from app.studies.model import Status, Study
 from app.studies.privacy import refuse_while_blinding
+from app.studies.questions.model import Answers, decode
 
 _o = observations.c
 # A study's revision, and the last `seq` of each of its observers by then.
@@ -81,6 +85,17 @@ class Listed(NamedTuple):
     pooled: bool = False
 
 
+class Detail(NamedTuple):
+    """One observation's screen. `own_answers` are the stored ones that may be corrected."""
+
+    listed: Listed
+    activity_id: int
+    subject_id: int | None
+    delay: int | None
+    answers: dict[int, str]
+    own_answers: Answers
+
+
 def search(connection: Connection, study: Study, filters: Filters) -> tuple[int, list[Listed]]:
     """How many match, and one screen of them, newest first."""
     wanted = [_o.study_id == study.id, SHOWN, *_conditions(study, filters)]
@@ -94,6 +109,20 @@ def search(connection: Connection, study: Study, filters: Filters) -> tuple[int,
 
 def one(connection: Connection, study: Study, seq: int) -> Listed:
     return next(_as_listed(_blocks(connection, study, _query(study, _o.seq == seq))))
+
+
+def detail(connection: Connection, study: Study, observation_id: str) -> Detail:
+    row = lookup.find(connection, study, observation_id)
+    listed, shows = one(connection, study, row.seq), visible(study)
+    correctable = {question.id for question in privacy.correctable(study)}
+    return Detail(
+        listed,
+        row.activity_id,
+        row.subject_id if shows.subjects else None,
+        row.delay if shows.delays else None,
+        answers_in_words(connection, study, [listed]).get(row.id, {}),
+        {key: ids for key, ids in decode(row.answers).items() if key in correctable},
+    )
 
 
 def in_order(connection: Connection, study: Study, *, everything: bool = False) -> Iterator[Listed]:

@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, func, select
 
 from app import clock
+from app.results.anonymity.visible import visible
 from app.results.self_report import response
 from app.store.tables import SHOWN, observations, rounds
 from app.studies.model import Status, Study
@@ -16,7 +17,7 @@ MOMENT_COLUMNS = ("round_id", "due_at", "subject", "outcome", "delay")
 
 def lists_moments(study: Study) -> bool:
     """Two lists of who has answered, beside two of the answers, would tell who gave which."""
-    return study.has.moments and not study.anonymous
+    return study.has.moments and visible(study).delays
 
 
 def moments(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from app.observations import counting
+from app.results.anonymity.visible import visible
 from app.results.self_report import response
 from app.stats.limits import Limits, clopper_pearson
 from app.store.tables import observations, rounds
@@ -59,15 +60,15 @@ def of(connection: Connection, study: Study) -> Delays | None:
         by_delay[delay] += count
         if delay <= 60 * PROMPT_MINUTES:
             prompt[activity_id] += count
-    if study.seals_answers:
-        # Its delays are kept with the moments, in whole minutes.
+    if not visible(study).delays:
+        # No answer has one. They are stored with the moments, in whole minutes.
         sealed = select(rounds.c.delay).where(response.drawn(study), rounds.c.delay.is_not(None))
         by_delay.update(connection.scalars(sealed))
     if not (n := by_delay.total()):
         return None
     late = sum(count for delay, count in by_delay.items() if delay > 60 * PROMPT_MINUTES)
     # Whoever knows who answers slowly could read their activities from the difference.
-    compared = _shares(study, prompt) if late and prompt and not study.anonymous else []
+    compared = _shares(study, prompt) if late and prompt and visible(study).delays else []
     return Delays(
         n, max(0, study.totals.n - n), _median(by_delay), late, _bands(by_delay), compared
     )

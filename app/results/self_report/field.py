@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 from sqlalchemy import Connection, select
 
 from app.observations import counting
+from app.results.anonymity.visible import visible
 from app.results.self_report import response
 from app.store.tables import observations
 from app.studies.model import Study
@@ -28,7 +29,7 @@ def right_now(connection: Connection, study: Study) -> Field:
 
 def _last_answer(connection: Connection, study: Study) -> datetime | None:
     """In an anonymous study it would tell whose answer had just moved a share."""
-    if study.anonymous:
+    if not visible(study).exact_times:
         return None
     query = select(_o.observed_at, _o.delay).where(counting.counted(study))
     rows = connection.execute(query.order_by(_o.sort_key.desc(), _o.seq.desc()).limit(_LATEST))

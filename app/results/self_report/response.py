@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, case, func, select
 
 from app import clock, words
+from app.results.anonymity.visible import visible
 from app.stats.limits import Limits, clopper_pearson
 from app.store.database import AnySelect
 from app.store.tables import rounds
@@ -75,7 +76,7 @@ def of(connection: Connection, study: Study, since: datetime | None = None) -> R
 
 def by_person(connection: Connection, study: Study) -> list[tuple[Subject, Response]]:
     """Those with most unanswered moments first. An anonymous study names nobody."""
-    if study.anonymous:
+    if not visible(study).subjects:
         return []
     rows = connection.execute(_counts(study).add_columns(_r.subject_id).group_by(_r.subject_id))
     own = {row.subject_id: _response(study, row) for row in rows}

@@ -2,6 +2,7 @@
 
 from app import words
 from app.language import N_, _, ngettext, pgettext
+from app.results.anonymity.visible import visible
 from app.results.sentences import self_report
 from app.scheduling.plan import SchedulePlan, rounds_per_day
 from app.scheduling.working_time import Shift, shift_label
@@ -35,7 +36,7 @@ def settings(study: Study) -> list[tuple[str, str]]:
         (_("Target"), describe_target(study)),
         (_("Verdict for"), _(_VERDICT_FOR[rule])),
         (study.has.nouns.subjects(), words.number(len(study.subjects)) if study.subjects else ""),
-        (_("Privacy"), anonymous if study.anonymous else ""),
+        (_("Privacy"), "" if visible(study).subjects else anonymous),
         (_("Time zone"), study.timezone),
     ]
     if plan := study.schedule:

@@ -11,7 +11,7 @@ from app.errors import Invalid
 from app.fields import Id, Name
 from app.language import _
 from app.store.tables import choices, credentials, devices, observations, questions
-from app.studies import events
+from app.studies import events, privacy
 from app.studies.model import Study, save
 from app.studies.named_lists import by_id
 from app.studies.questions import editing
@@ -81,14 +81,8 @@ def _check(
         )
         raise Invalid(problem, "any_of")
     crosses = old.asked != new.asked and "of_subject" in (old.asked, new.asked)
-    if crosses and study.anonymous and _has_begun(connection, study):
-        # Subjects' answers are withheld by another rule than those that are asked.
-        problem = _(
-            "In an anonymous study that has begun, “%(name)s” cannot switch between being asked "
-            "and belonging to the subject. Retire it and add another question.",
-            name=old.name,
-        )
-        raise Invalid(problem, "asked")
+    if crosses and _has_begun(connection, study):
+        privacy.refuse_switch_of_asking(study, old)
     leaves_subjects = old.asked == "of_subject" and new.asked != old.asked
     if leaves_subjects and of_subjects and _has_begun(connection, study):
         problem = _(

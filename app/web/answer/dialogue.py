@@ -18,6 +18,7 @@ from app.observations.amending.answers import worded
 from app.observations.self_report import answering, moments, replies
 from app.observations.self_report.answering import Reply
 from app.observations.self_report.moments import Moment
+from app.results.anonymity.visible import visible
 from app.studies.model import Study
 from app.web import cookies
 from app.web.answer.link_lookup import Opener
@@ -75,7 +76,7 @@ def take(request: Request, opener: Opener, form: Fields, home: str = "") -> Resp
         return refusal(request, error, home, here if again else "")
     following = replies.next_question(study, reply, asked)
     response = RedirectResponse(f"{here}?ask={following.id}" if following else here, 303)
-    if study.anonymous and receipt:
+    if receipt and not visible(study).subjects:
         # Not in the address, where a proxy's log would hold it beside the link.
         left = moments.closes_at(study, moment) - clock.now()
         response.set_cookie(

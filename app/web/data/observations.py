@@ -9,14 +9,13 @@ from pydantic import BaseModel
 from app import fields, words
 from app.errors import Invalid
 from app.language import _, pgettext
-from app.observations import corrections, lookup, pilot
+from app.observations import corrections, pilot
 from app.observations.amending import empty_visits
 from app.observations.paper_forms.codes import against_itself
 from app.results.anonymity import correction_list, listing
 from app.results.anonymity.moment_list import delays_of
 from app.studies import privacy
-from app.studies.model import Status, Study
-from app.studies.questions.model import decode
+from app.studies.model import Study
 from app.web.forms import Fields, Form, Query
 from app.web.guards import Managed
 from app.web.rendering import redirect, render
@@ -87,21 +86,18 @@ def set_status_of_visit(request: Request, permit: Managed, form: Form) -> Respon
 @router.get("/{observation_id}")
 def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
     with permit.read() as (connection, study):
-        row = lookup.find(connection, study, str(observation_id))
-        one = listing.one(connection, study, row.seq)
+        found = listing.detail(connection, study, str(observation_id))
         return render(
             request,
             "data/observation.html",
             study=study,
-            row=row,
+            row=found,
             correctable=privacy.correctable(study),
-            answers=listing.answers_in_words(connection, study, [one])[row.id]
-            if study.questions
-            else {},
-            own_answers=decode(row.answers),
-            one=one,
-            delay=_delay(row.delay),
-            history=correction_list.history(connection, study, row.id),
+            answers=found.answers,
+            own_answers=found.own_answers,
+            one=found.listed,
+            delay=_delay(found.delay),
+            history=correction_list.history(connection, study, found.listed.id),
         )
 
 
@@ -129,7 +125,7 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
     reason = form.parse(corrections.Reason).reason
     with permit.write() as (connection, study):
         act(connection, study, str(observation_id), reason, permit.who)
-        if lookup.find(connection, study, str(observation_id)).status == Status.PILOT:
+        if corrections.is_of_pilot(connection, study, str(observation_id)):
             done = done + " " + _(pilot.REASON)
     return redirect(request, f"/studies/{study.id}/observations/{observation_id}", done=done)
 

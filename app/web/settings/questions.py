@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from app.errors import Invalid
 from app.language import _
+from app.results.anonymity.visible import visible
 from app.studies import subjects
 from app.studies.questions import changing
 from app.web.forms import Form
@@ -37,9 +38,9 @@ def answer_for_subjects(request: Request, permit: Managed, form: Form) -> Respon
     with permit.write() as (connection, study):
         subjects.edit_subjects(connection, study, subject_fields.answers(form, study), permit.who)
     done = (
-        _("Saved.")
-        if study.anonymous
-        else _("Answers saved. They hold for earlier observations too.")
+        _("Answers saved. They hold for earlier observations too.")
+        if visible(study).subjects
+        else _("Saved.")
     )
     return redirect(request, f"/studies/{study.id}/settings", done=done)
 

@@ -1,0 +1,31 @@
+"""The ids and names that a study stores of an imported file."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+from uuid import uuid4
+
+from app.observations.anonymity.stored_rows import veiled
+from app.studies.events import A_FILE
+from app.studies.model import Study
+
+
+def new_ids(study: Study) -> Iterator[str]:
+    """Ids in sequence keep the index's cost in line with the rows, but give their order away."""
+    stem = str(uuid4())[:-6]
+    return (str(uuid4()) if study.anonymous else f"{stem}{number:06x}" for number in count())
+
+
+def id_from_file(study: Study, key: str) -> str:
+    """A row's or round's id. The file itself would say whose an unhashed one is."""
+    return veiled(key) if study.anonymous else key
+
+
+def file_name(study: Study, name: str) -> str:
+    """A file may be named after its subject."""
+    return A_FILE if study.anonymous else name
+
+
+def subject_row(study: Study, row: dict[str, Any]) -> dict[str, Any]:
+    """Which file brought a subject would tell whose that file's rows are."""
+    return row | {"import_id": None} if study.anonymous else row
