@@ -18,7 +18,7 @@ from app.exchange.preview import Opening
 from app.files.answers.columns import additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
-from app.observations.anonymity.duplicate_looks import chance
+from app.observations.anonymity import imported
 from app.store.database import Database, chunks
 from app.studies.model import Study
 
@@ -70,9 +70,7 @@ def read(
             sifted = known_rows.sift(connection, study, reading, again=again)
         reading, notice = sifted.reading, sifted.notice()
     additions(reading.questions, known)
-    if anonymous:
-        # They are stored in this order, and a file often lists one subject after another.
-        chance.shuffle(reading.rows)
+    imported.order_rows(study, reading.rows, new_is_anonymous=anonymous)
     rows = reading.rows + reading.empty_visits
     return Packed(
         replace(reading, rows=[], at_each_time=[], empty_visits=[]),

@@ -5,6 +5,7 @@ from itertools import count
 from typing import Any
 from uuid import uuid4
 
+from app.observations.anonymity.duplicate_looks import chance
 from app.observations.anonymity.stored_rows import veiled
 from app.studies.events import A_FILE
 from app.studies.model import Study
@@ -29,3 +30,9 @@ def file_name(study: Study, name: str) -> str:
 def subject_row(study: Study, row: dict[str, Any]) -> dict[str, Any]:
     """Which file brought a subject would tell whose that file's rows are."""
     return row | {"import_id": None} if study.anonymous else row
+
+
+def order_rows(study: Study | None, rows: list[Any], *, new_is_anonymous: bool) -> None:
+    """They are stored in this order, and a file often lists one subject after another."""
+    if new_is_anonymous or (study and study.anonymous):
+        chance.shuffle(rows)

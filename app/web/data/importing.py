@@ -168,7 +168,7 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
             database.url,
             study,
             again="again" in form,
-            anonymous=study.anonymous if study else "anonymous" in form,
+            anonymous=not study and "anonymous" in form,
         )
         packed = await workers.run_within(workers.FILE_SECONDS, read)
         into = await run_in_threadpool(_into, study, form, packed.reading)
