@@ -1,4 +1,4 @@
-"""What a server does by itself: daily backups, the erasing that had to wait, sums for pages."""
+"""What a server does by itself: daily backups, and the erasing that had to wait."""
 
 import logging
 import threading
@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from app.observations.stretches import cutting
 from app.store import erasing
 from app.store.daily_backups import DailyBackups
 from app.store.database import Database
@@ -46,8 +45,6 @@ def running(database: Database, backups: DailyBackups | None) -> Iterator[None]:
                     erasing.finish(database, at_leisure=quiet.has_lasted())
                 if backups:
                     backups.tend(pacer(stop), only_replace=not is_round)
-                if is_round:
-                    cutting.fill_everywhere(database, pacer(stop))
             except _Stopped:
                 return
             except Exception:

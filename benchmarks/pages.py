@@ -16,8 +16,8 @@ from tests.support.site import ApiStudy
 
 FEW, MANY = 1000, 10**6
 TURNS = 21
-# Flat in n: a thousand times the observations may take twice as long. A late tap has the stretch
-# that it fell in counted and stored again.
+# Flat in n: a thousand times the observations may take twice as long. After a late tap, the
+# running totals are summed again from its place on.
 MOST, MOST_AFTER_LATE = 2, 4
 
 Change = Callable[[ApiStudy, int], None]

@@ -16,7 +16,6 @@ from app import clock
 from app.files.observations import Row
 from app.observations import counting
 from app.observations.batches import begin
-from app.observations.stretches import cutting
 from app.store.migrate import open_database
 from app.studies.model import Study, load
 from app.studies.questions.model import encode
@@ -62,13 +61,10 @@ def new_study(
         "shifts": [{"weekdays": [1, 2, 3, 4, 5], "start": "08:00", "end": "16:00"}],
     }
     http.put(f"{study.api}/schedule", json=plan).raise_for_status()
-    with closing(open_database(server.database_url)) as database:
-        with database.write() as connection:
-            stored = load(connection, study.id, lock=True)
-            _insert(connection, stored, n)
-            counting.recount(connection, stored)
-        # As an import does. The server would otherwise store them while it is being measured.
-        cutting.fill(database, study.id)
+    with closing(open_database(server.database_url)) as database, database.write() as connection:
+        stored = load(connection, study.id, lock=True)
+        _insert(connection, stored, n)
+        counting.recount(connection, stored)
     return study
 
 
@@ -76,8 +72,6 @@ def at_work(server: Server, http: Any, n: int, **details: Any) -> ApiStudy:
     """With shifts around the clock, since a tap in working time is the most work to count."""
     study = new_study(server, http, n, **details)
     study.schedule(first=-10, last=10, rounds_per_shift=20)
-    with closing(open_database(server.database_url)) as database:
-        cutting.fill(database, study.id)
     return study
 
 

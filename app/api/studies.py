@@ -201,10 +201,9 @@ def get_summary(permit: Managed) -> SummaryOut:
 
 
 @router.get("/{study_id}/pages/{page}")
-def get_page(permit: Managed, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
+async def get_page(permit: Managed, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
     """The figures of the first 50 × page observations."""
-    with pages.prepared(permit.database, permit.read, lambda _: page) as (connection, study):
-        return summary_out(pages.page_summary(connection, study, page))
+    return summary_out(await permit.scan(pages.page_summary, page))
 
 
 @router.get("/{study_id}/{table}.csv", response_class=Response)

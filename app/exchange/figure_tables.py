@@ -1,24 +1,24 @@
 """summary.csv and pages.csv: each activity's figures, now and at the end of every page."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection
 
-from app.exchange import page_sums
-from app.exchange.page_sums import PageSums
-from app.exchange.page_verdicts import Verdicts
 from app.files.writing.blocks import Block, Blocks, Lookup
-from app.results.estimates import Figure, goal_of
+from app.results.anonymity.sample import Sample
+from app.results.estimates import Figure, Figures, goal_of
+from app.results.limits import Limits, WeightedWeek
 from app.results.progress import summarise
-from app.stats.arrays import Bools, Floats, Ints
-from app.stats.clustering import effective_n_many
-from app.stats.limits import clopper_pearson_many, required_n_many
+from app.results.running_totals import Changes, PagedRows, Running
+from app.results.week import Week, week_of
+from app.stats.arrays import Bools, Ints
+from app.stats.cautious import Clusters
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
 
+_PAGES_AT_ONCE = 100
 _FIGURE_COLUMNS = (
     *("activity", "group", "count", "n", "share", "lower", "upper", "half_width", "required_n"),
     *("adjusted_lower", "adjusted_upper", "design_effect", "adjusted_required_n"),
@@ -66,45 +66,77 @@ def page_rows(connection: Connection, study: Study) -> Blocks:
 
 
 def _page_blocks(connection: Connection, study: Study) -> Iterator[Block]:
-    if not (own := [study.activities.index(one) for one in study.reported_activities]):
+    """The arrays have a line for each page, and a column for each reported activity."""
+    goal, shown, closed = goal_of(study), study.reported_activities, study.totals.pages_closed
+    if not shown or not closed:
         return
-    verdicts, earlier = Verdicts(connection, study), np.zeros((1, len(own)), np.int64)
-    for batch in page_sums.running(connection, study):
-        sums = batch.sums.only(own)
-        on_page, earlier = np.diff(sums.counts, axis=0, prepend=earlier), sums.counts[-1:]
-        yield _many_pages(study, sums, on_page, partial(verdicts.of, batch, sums))
+    own = [study.activities.index(one) for one in shown]
+    rows, verdicts = PagedRows(Sample(connection, study, lazy=True)), _Verdicts(study)
+    reached: Sequence[Ints | int] = [0] * len(Clusters._fields)
+    for done in range(0, closed, _PAGES_AT_ONCE):
+        pages = range(done + 1, min(done + _PAGES_AT_ONCE, closed) + 1)
+        changes = rows.changes(done * PAGE_SIZE, [page * PAGE_SIZE for page in pages])
+        n, rounds, m2, *by_activity = changes.by_step()
+        added = [rounds, n, m2, *(part[:, own] for part in by_activity)]
+        running = [start + part.cumsum(axis=0) for start, part in zip(reached, added, strict=True)]
+        sums, reached = Clusters._make(running), [part[-1] for part in running]
+        targets = [list(map(goal.target_for, shown, line)) for line in sums.shares.tolist()]
+        limits = Limits(sums, goal.confidence, np.array(targets))
+        yield _block(study, limits, verdicts.of(changes, limits), on_page=added[3])
 
 
-def _many_pages(
-    study: Study, sums: PageSums, on_page: Ints, judge: Callable[[Floats, Bools], Bools]
-) -> Block:
-    """The cells that `figures_of` gives, from arrays with a row a page and a column an activity."""
-    goal, shown, confidence = goal_of(study), study.reported_activities, study.limits_confidence
-    n, counts = sums.n, sums.counts
-    shares = counts / n
-    targets = np.array([list(map(goal.target_for, shown, row)) for row in shares.tolist()])
-    lower, upper = clopper_pearson_many(counts, n, confidence)
-    required = required_n_many(shares, targets, confidence)
-    worths, effects = effective_n_many(
-        counts, n, sums.rounds, sums.sum_x2, sums.sum_xm, sums.sum_m2, confidence
+def _block(study: Study, limits: Limits, met: Bools, on_page: Ints) -> Block:
+    """The cells of `_figure_cells`, for many pages."""
+    shown, sums, plain, by_round = (
+        study.reported_activities,
+        limits.sums,
+        limits.plain,
+        limits.adjusted,
     )
-    low, high = clopper_pearson_many(shares * worths, worths, confidence)
-    adjusted = low, high, effects, np.ceil(required * (n / worths)).astype(np.int64)
-    clustered = (sums.rounds > 1) & (sums.rounds < n)
-    width = np.maximum(upper - shares, shares - lower)
-    met = judge(
-        targets, np.where(clustered, np.maximum(high - shares, shares - low), width) <= targets
-    )
+    adjusted = by_round.lower, by_round.upper, by_round.design_effect, by_round.required_n
 
     def cells(*parts: Any) -> Iterator[list[Any]]:
-        return (np.broadcast_to(part, shares.shape).ravel().tolist() for part in parts)
+        return (np.broadcast_to(part, on_page.shape).ravel().tolist() for part in parts)
 
-    page, places = cells(n // PAGE_SIZE, range(len(shown)))
+    page, places = cells(sums.n // PAGE_SIZE, range(len(shown)))
     return [
         page,
         Lookup(places, lambda at: shown[at].name),
         Lookup(places, lambda at: shown[at].group or None),
-        *cells(counts, n, shares, lower, upper, width, required),
-        *cells(*(np.where(clustered, part, np.array(None)) for part in adjusted)),
-        *cells(targets, confidence, met[:, None], on_page),
+        *cells(sums.counts, sums.n, plain.share),
+        *cells(plain.lower, plain.upper, plain.half_width, plain.required_n),
+        *cells(*(np.where(limits.is_adjusted, part, np.array(None)) for part in adjusted)),
+        *cells(limits.targets, limits.confidence, met[:, None], on_page),
     ]
+
+
+class _Verdicts:
+    """`Figures.precise` for many pages. It must be given all of them, from the first on."""
+
+    def __init__(self, study: Study) -> None:
+        self._goal, self._running = goal_of(study), Running()
+        self._keys = [one.id for one in study.reported_activities]
+        self._judged = [one.target_kind != "none" for one in study.reported_activities]
+        self._covered: Week | None = None
+
+    def of(self, changes: Changes, limits: Limits) -> Bools:
+        sizes = np.hstack([limits.sums.n, limits.sums.number]).tolist()
+        weeks = [(self._covered, None)] * len(sizes) if self._covered else self._weeks(changes)
+        within = limits.within_target(self._goal.verdict_on, [weighted for _, weighted in weeks])
+        # Figures without rows are precise if all is well but the limits.
+        eligible = [
+            Figures(n, rounds, self._goal, [], week).precise
+            for (n, rounds), (week, _) in zip(sizes, weeks, strict=True)
+        ]
+        return np.logical_and(eligible, within[:, self._judged].all(axis=1))
+
+    def _weeks(self, changes: Changes) -> list[tuple[Week, WeightedWeek | None]]:
+        typical, weeks = self._goal.verdict_on == "typical", []
+        for totals in self._running.add(changes, with_days=typical):
+            week = week_of(totals.week, self._goal.working_week)
+            ready = typical and week.ready
+            weeks.append((week, WeightedWeek.of(totals.week, week, self._keys) if ready else None))
+        # The other rules only ask that every shift has been seen, which then stays true.
+        if not typical and not week.unseen_shifts:
+            self._covered = week
+        return weeks

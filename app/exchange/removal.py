@@ -22,7 +22,6 @@ _LONG_TABLES = (
     tables.rounds,
     tables.corrections,
     tables.day_counts,
-    tables.stretches,
 )
 
 _o, _v = observations.c, visits.c
@@ -68,7 +67,7 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
             return False
         else:
             _hide(connection, study, job, import_id)
-            counting.include(connection, study, part, -1, import_id)
+            counting.include(connection, study, part, -1)
         history.note_undone(connection, study, import_id, who, used)
     return True
 

@@ -136,7 +136,7 @@ class Limits:
 
     def typical(self, week: Week, weighted: WeightedWeek) -> list[Typical]:
         """For a single line, whose week is ready."""
-        days = np.zeros(self.plain.share.shape, np.int64)
+        days: Ints = np.zeros(self.plain.share.shape, np.int64)
         if self.with_needs and self.targets is not None:
             days = required_days(*weighted, self.targets, self.confidence)
         left_out = week.outside + week.unplaced
@@ -145,7 +145,7 @@ class Limits:
         found = _estimates(weighted.rounds.shares, ends, needed, *self.adjusted[4:6])
         return [
             Typical(**vars(one), days=week.days, required_days=number)
-            for one, number in zip(found.listed(), days.tolist(), strict=True)
+            for one, number in zip(found.listed(), map(int, days), strict=True)
         ]
 
     def by_kind(self, *, cautious: bool = True) -> list[dict[str, Any]]:

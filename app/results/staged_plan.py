@@ -7,11 +7,10 @@ from sqlalchemy import Connection
 
 from app.errors import Invalid
 from app.language import _
-from app.results.pages import in_page_order
+from app.results.anonymity.page_lines import first_activities
 from app.stats.input_checks import check_confidence
 from app.stats.sampling import staged
 from app.stats.sampling.staged_plan import Decision, Plan, decide, make_plan
-from app.store.tables import observations
 from app.studies import events
 from app.studies.model import Study, save
 
@@ -59,8 +58,7 @@ def standing(connection: Connection, study: Study) -> Standing | None:
     if not (kept := study.staged_plan):
         return None
     plan, activity_id = make_plan(kept["sizes"], kept["gates"]), kept["activity_id"]
-    first = in_page_order(study, observations.c.activity_id).limit(plan.sizes[-1])
-    seen = list(connection.scalars(first))
+    seen = first_activities(connection, study, plan.sizes[-1])
     counts = [seen[:size].count(activity_id) for size in plan.sizes if size <= len(seen)]
     decision = decide(plan, counts)
     counts = counts[: decision.stage]

@@ -24,11 +24,9 @@ _PASSING_TABLES = (
     "sign_in_attempts",
     "walked",
     "mail_holds",
-    "stretches",
 )
 # Until an anonymous study is stored anew, an old key and `seq` could each point at a subject.
-# The stretches go by `seq`, so they stay behind too.
-_PRIVATE_COLUMNS = (("observations", "seq"), ("studies", "stretched"))
+_PRIVATE_COLUMNS = (("observations", "seq"),)
 _STILL_TO_BLIND = case((studies.c.blinding_key.is_not(None), "pending"))
 
 

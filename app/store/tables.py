@@ -120,8 +120,6 @@ studies = _numbered(
     Column("self_report", Document),
     # The shifts that have an answered moment, where the answers themselves keep no shift.
     Column("answered_shifts", Document),
-    # The last sort key in its `stretches`, and a stamp that changes whenever they do.
-    Column("stretched", Document),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.
@@ -146,20 +144,6 @@ day_counts = Table(
     Column("day", Text, primary_key=True),
     _required("counts", Document),
     Column("sums", Document),
-)
-
-# A cache for the pages: see `observations/stretches`.
-stretches = Table(
-    "stretches",
-    metadata,
-    _study_id(index=False, primary_key=True),
-    Column("id", Text, primary_key=True),
-    _required("after_key", BigInteger),
-    _required("after_seq", BigInteger),
-    _required("until_key", BigInteger),
-    _required("until_seq", BigInteger),
-    _required("n", Integer),
-    _required("sums", Document),
 )
 
 activities = _numbered(

@@ -135,6 +135,7 @@ class Study:
     questions: list[Question] = field(default_factory=list)
     self_report: dict[str, Any] | None = None
     answered_shifts: list[str] | None = None
+    # Unused. It keeps the released order of the arguments.
     stretched: dict[str, Any] | None = None
     # Only where a server remembers the study between taps: see `counting/open_rounds.py`.
     open_rounds: dict[str, Any] | None = field(default=None, compare=False, repr=False)

@@ -1,27 +1,28 @@
 """pages.csv is worked out many pages at once, and must equal each page's own figures."""
 
-from dataclasses import replace
-
 import pytest
+from sqlalchemy import Text, cast, update
 
-from app.exchange import figure_tables, page_sums
-from app.exchange.page_weeks import RunningWeek
+from app.exchange import figure_tables
 from app.observations import counting
-from app.results import pages
+from app.results.anonymity import page_lines
+from app.results.anonymity.sample import Sample
 from app.results.estimates import figures_of
+from app.results.running_totals import PagedRows, Running
+from app.store.tables import observations
 from app.studies.model import load, save
 from app.studies.totals import Totals
-from tests.observations.test_stretches import Story, comparable, on_sqlite, with_every_source
+from tests.results.test_pages import Story, comparable, on_sqlite, plain_totals, with_every_source
 from tests.support.site import EVERY_DAY, ApiStudy
 
 
 @pytest.fixture(autouse=True)
 def short_batches(monkeypatch):
-    monkeypatch.setattr(page_sums, "PAGES_AT_ONCE", 2)
+    monkeypatch.setattr(figure_tables, "_PAGES_AT_ONCE", 2)
 
 
 def in_order(connection, study):
-    rows = connection.execute(pages.in_page_order(study, *counting.SIGHTING_COLUMNS))
+    rows = connection.execute(page_lines.in_page_order(study, *counting.SIGHTING_COLUMNS))
     return list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
 
 
@@ -57,22 +58,26 @@ def test_pages_of_scattered_rounds_equal_a_plain_count(site, manager):
 def test_the_running_week_equals_that_of_a_plain_count(site, manager):
     story = Story(site, manager, 2)
     story.tap(300)
+    # A named day has a shift only where there is just one.
+    story.study.schedule(shifts=[{"weekdays": EVERY_DAY, "start": "08:00", "end": "16:00"}])
     # Rounds on several named days, of which a later row names the earlier.
     lines = [f"{number % 7},{9 - number // 20},{'ABC'[number % 3]}" for number in range(120)]
     content = "\n".join(["round,day,activity", *lines]).encode()
     assert "detail" not in manager.import_file(content, story.study)
+    with site.database.write() as connection:
+        imported = update(observations).where(observations.c.import_id.is_not(None))
+        seq = observations.c.seq
+        days = cast(9 - seq // 60, Text)
+        connection.execute(imported.values(round_id=cast(seq % 7, Text), day_name=days))
+        counting.recount(connection, load(connection, story.study.id, lock=True))
     with site.database.read() as connection:
-        study = replace(load(connection, story.study.id), verdict_on="typical")
-        running, seen = RunningWeek(connection, study), in_order(connection, study)
-        weeks = (
-            one for batch in page_sums.running(connection, study) for one in running.pages(batch)
-        )
-        ungrouped = [one._replace(group=None) for one in seen]
-        plain = [Totals.of(ungrouped[:end]) for end in range(50, len(seen) + 1, 50)]
-        assert len(plain) > 5
-        for week, totals in zip(weeks, plain, strict=True):
-            totals.week.lone.clear()
-            assert comparable(Totals(week=week)) == comparable(Totals(week=totals.week))
+        study = load(connection, story.study.id)
+        seen, rows = in_order(connection, study), PagedRows(Sample(connection, study))
+        running, ends = Running(), range(50, len(seen) + 1, 50)
+        batches = (rows.changes(ends[at] - 50, ends[at : at + 2]) for at in range(0, len(ends), 2))
+        found = [comparable(one) for changes in batches for one in running.add(changes)]
+        assert found[0]["rounds"] == 7 and found[0]["week"]["days"]
+        assert len(found) > 5 and found == [plain_totals(seen[:end]) for end in ends]
 
 
 @on_sqlite

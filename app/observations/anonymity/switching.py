@@ -13,7 +13,6 @@ from sqlalchemy import Connection, select, update
 from app.errors import Conflict
 from app.language import _
 from app.observations.anonymity import duplicate_looks, rewrite_rounds
-from app.observations.stretches import index as stretches
 from app.store.database import Database
 from app.store.tables import imports, observations, rounds, studies, subjects, visits
 from app.studies import events as log
@@ -86,7 +85,6 @@ def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.has.moments:
         setup.refuse_typical_week(study.verdict_on)
     save(connection, study, anonymous=True, blinding_key=_PENDING)
-    stretches.forget(connection, study)
     _erase_names(connection, study)
     explained = rounds.c.study_id == study.id, rounds.c.missed_reason.is_not(None)
     for key, reason in connection.execute(

@@ -10,7 +10,6 @@ from app.observations.counting import keeping
 from app.observations.counting.open_rounds import OpenRound, as_read
 from app.observations.counting.reading import Due, due_times, in_rounds
 from app.observations.self_report import outcomes
-from app.observations.stretches import index as stretches
 from app.store.database import AnyRow
 from app.store.inserting import insert_rows
 from app.store.tables import observations
@@ -85,11 +84,11 @@ def _is_open(study: Study, key: Key, due: Due) -> bool:
 
 
 def _open(study: Study, key: Key, stored: list[AnyRow], due: Due) -> None:
-    """A round with a file's rows, or in a stretch, stays closed: others must hear of a change."""
+    """A round with a file's rows stays closed: an import job must hear of a change."""
     if study.open_rounds is None:
         return
     study.open_rounds.pop(key[1], None)
-    if not any(row.import_id or stretches.reaches(study, row.sort_key) for row in stored):
+    if not any(row.import_id for row in stored):
         study.open_rounds[key[1]] = brief = OpenRound(due.get(key))
         brief.take(study, (row for row in stored if row.status == Status.COUNTED), due)
     if len(study.open_rounds) > _MOST_OPEN_ROUNDS:
@@ -99,8 +98,6 @@ def _open(study: Study, key: Key, stored: list[AnyRow], due: Due) -> None:
 def _join(study: Study, key: Key, rows: list[dict[str, Any]], due: Due) -> bool:
     """Counts the rows and sets their status, or returns False if the whole round is needed."""
     if study.open_rounds is None or (brief := study.open_rounds.pop(key[1], None)) is None:
-        return False
-    if any(stretches.reaches(study, row["sort_key"]) for row in rows):
         return False
     eligible = [(row, as_read(row)) for row in rows if row["status"] == Status.COUNTED]
     seconds = brief.second_looks_among(study, [read for _, read in eligible])

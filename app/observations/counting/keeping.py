@@ -3,14 +3,13 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, update
 
 from app.observations import day_counts
 from app.observations.counting import second_looks
-from app.observations.counting.imported import keys_of
 from app.observations.counting.reading import (
     COLUMNS,
     Due,
@@ -22,7 +21,6 @@ from app.observations.counting.reading import (
     with_hidden,
 )
 from app.observations.self_report import outcomes
-from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, Database
 from app.store.tables import SHOWN, observations, studies
 from app.studies import steps
@@ -32,8 +30,6 @@ from app.studies.totals import Totals
 
 Counting = Callable[[Connection, Study], Totals | None]
 
-# Taps wait while the rows of such an import are read, to keep the stretches that it leaves alone.
-_SHORT_IMPORT = 5000
 _counter: ContextVar[Counting | None] = ContextVar("counter", default=None)
 _o = observations.c
 _ROWS = select(*COLUMNS).where(_o.study_id == bindparam("study"), SHOWN)
@@ -82,7 +78,6 @@ def replace(
     if study.totals.outdated:
         recount(connection, study)
         return
-    stretches.spoil(connection, study, chain(before, after))
     if any(row.import_id for row in (*before, *after)):
         steps.note_disturbance(connection, study.id)
         before, after = shown(before), shown(after)
@@ -116,7 +111,6 @@ def recount(connection: Connection, study: Study) -> None:
         connection, study
     )
     day_counts.forget(connection, study.id)
-    stretches.forget(connection, study)
     steps.note_disturbance(connection, study.id)
     store(connection, [study], history=True)
 
@@ -161,17 +155,10 @@ def _count(connection: Connection, study: Study, moves: second_looks.Moves) -> T
 def include(
     connection: Connection, study: Study, part: Totals, sign: int = 1, import_id: int | None = None
 ) -> None:
-    """Its cost grows with the days in `part`, and not with the rows."""
+    """Its cost grows with the days in `part`, and not with the rows. `import_id` is unused."""
     if study.totals.outdated:
         recount(connection, load(connection, study.id))
         return
-    if study.stretched and import_id and part.n <= _SHORT_IMPORT:
-        keys = keys_of(connection, study, import_id)
-        lone = [key for key, round_id in keys if round_id is None]
-        round_ids = {round_id for _, round_id in keys if round_id is not None}
-        stretches.spoil(connection, study, with_hidden(connection, study, round_ids, lone))
-    else:
-        stretches.forget(connection, study)
     study.totals.include(part, sign)
     store(connection, [study], history=True)
 

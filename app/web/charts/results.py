@@ -20,6 +20,12 @@ from app.web.charts.stability import stability as stability
 MOST_PANELS = 8
 _MOST_PAGES = 40
 _MOST_POINTS = 12
+_FEW_PAGES = 100
+
+
+def has_few_pages(connection: Connection, study: Study) -> bool:
+    """Whether `limits_by_page` is quick even before the study's columns are cached."""
+    return study.totals.pages_closed <= _FEW_PAGES
 
 
 def milestone(pages_closed: int) -> int:
@@ -38,7 +44,7 @@ def limits_by_page(figure: Figure, connection: Connection, study: Study) -> None
     study = colours.shaded(study)
     history = [
         (totals.pages_closed, figures_of(study, totals, lean=True).rows)
-        for totals in pages.milestones(connection, study, last, _MOST_PAGES)
+        for totals in pages.totals_after(connection, study, pages.spread_pages(last, _MOST_PAGES))
     ]
     final = history[-1][1]
     places = sorted(sorted(range(len(final)), key=lambda at: -final[at].count)[:MOST_PANELS])

@@ -9,7 +9,6 @@ from sqlalchemy import Connection
 
 from app.access.credentials import Kind
 from app.http.services import Permit, services_of
-from app.observations.stretches import cutting
 from app.results import dashboard as overview
 from app.results import field
 from app.results.estimates import goal_of
@@ -115,7 +114,7 @@ async def _chart(request: Request, permit: Permit, format: Format) -> Response:
             format,
             results.limits_by_page,
             state=_chart_version,
-            unscanned=cutting.are_nearly_stored,
+            unscanned=results.has_few_pages,
         )
 
 

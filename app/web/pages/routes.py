@@ -1,13 +1,15 @@
 """The paper form, filled in."""
 
 from collections import Counter
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Request, Response
+from sqlalchemy import Connection
+from starlette.concurrency import run_in_threadpool
 
 from app.language import _
 from app.results import pages
+from app.results.anonymity import page_lines
 from app.results.estimates import Figures
 from app.results.progress import summarise
 from app.studies.model import Study
@@ -43,29 +45,28 @@ def _asked(query: Fields, study: Study) -> int:
     return max(1, study.totals.pages_closed)
 
 
+def _form(connection: Connection, study: Study, query: Fields) -> dict[str, Any]:
+    closed, last, page = study.totals.pages_closed, _last(study), _asked(query, study)
+    lines = page_lines.lines(connection, study, page)
+    summary = pages.page_summary(connection, study, page) if page <= closed else None
+    latest = summarise(connection, study)
+    return {
+        "study": study,
+        "page": page,
+        "last": last,
+        "previous": page - 1,
+        "following": page + 1 if page < last else None,
+        "lines": list(enumerate(lines, (page - 1) * PAGE_SIZE + 1)),
+        "on_page": Counter(line.activity_id for line in lines),
+        "to_fill": PAGE_SIZE - len(lines),
+        "summary": summary,
+        "plain": summary and _on_paper(summary.figures),
+        "met_now": latest.target_met,
+        "response": latest.response,
+    }
+
+
 @router.get("/studies/{study_id}/pages")
-def show_page(request: Request, permit: Managed, query: Query) -> Response:
-    with pages.prepared(permit.database, permit.read, partial(_asked, query)) as (
-        connection,
-        study,
-    ):
-        closed, last, page = study.totals.pages_closed, _last(study), _asked(query, study)
-        lines = pages.lines(connection, study, page)
-        summary = pages.page_summary(connection, study, page) if page <= closed else None
-        latest = summarise(connection, study)
-    return render(
-        request,
-        "pages/pages.html",
-        study=study,
-        page=page,
-        last=last,
-        previous=page - 1,
-        following=page + 1 if page < last else None,
-        lines=list(enumerate(lines, (page - 1) * PAGE_SIZE + 1)),
-        on_page=Counter(line.activity_id for line in lines),
-        to_fill=PAGE_SIZE - len(lines),
-        summary=summary,
-        plain=summary and _on_paper(summary.figures),
-        met_now=latest.target_met,
-        response=latest.response,
-    )
+async def show_page(request: Request, permit: Managed, query: Query) -> Response:
+    form = await permit.scan(_form, query)
+    return await run_in_threadpool(render, request, "pages/pages.html", **form)

@@ -5,11 +5,11 @@ from datetime import timedelta
 from uuid import uuid4
 
 import pytest
-from app.results.kept import sums
 
 from app.http import workers
-from app.observations.stretches import cutting
 from app.results.anonymity.sample import Sample
+from app.results.kept import sums
+from app.web.charts import results
 from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS, random_taps
 from tests.support.site import START, ApiStudy
 
@@ -81,7 +81,7 @@ def test_warm_workers_take_the_drawing_from_the_server(calculator, work, monkeyp
 
 
 def test_pages_that_take_a_scan_wait_for_a_worker(calculator, work, monkeypatch):
-    monkeypatch.setattr(cutting, "ROWS", 5)
+    monkeypatch.setattr(results, "_FEW_PAGES", 0)
     study = ApiStudy(calculator.http)
     study.record(Working=40, Waiting=20)
     afresh(calculator, study, "limits.svg?")

@@ -3,24 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from threading import Lock
 from typing import Any, Self
 
-from cachetools import LRUCache, cached
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 
-from app.observations.stretches.index import START, Place, Stretch
+from app.compat.stretches.index import START, Place, Stretch
 from app.stats.typical_week import MIN_DAYS
-from app.store.tables import stretches
 from app.studies.model import Study
 from app.studies.totals import Totals
 from app.studies.week_sums import DayCounts, PairSums
-
-_FAN = 8
-_s = stretches.c
-_SUMS = select(_s.id, _s.sums).where(
-    _s.study_id == bindparam("study"), _s.id.in_(bindparam("ids", expanding=True))
-)
 
 
 @dataclass
@@ -85,27 +76,4 @@ def total(
     """Of stretches that follow each other. The result is the caller's own."""
     if not run:
         return Run()
-    if len(run) <= _FAN:
-        stored = connection.execute(_SUMS, {"study": study.id, "ids": [one.id for one in run]})
-        parts = [Run.from_document(sums) for _, sums in stored]
-        parts += [unstored[one.id] for one in run if one.id in unstored]
-        assert len(parts) == len(run)
-    else:
-        width = _FAN
-        while width * _FAN < len(run):
-            width *= _FAN
-        blocks = (run[at : at + width] for at in range(0, len(run), width))
-        parts = [_remembered(connection, study, block, unstored) for block in blocks]
-    return Run.joined(parts, run[-1].until)
-
-
-def _ids(connection: Connection, study: Study, run: Sequence[Stretch], unstored: object) -> str:
-    return "".join([one.id for one in run])
-
-
-def _kilobytes(run: Run) -> int:
-    return 20 + len(run.days) + len(run.open_rounds) // 5
-
-
-# Blocks of 8, 64, 512 and so on. After a late tap only those above its stretch are added again.
-_remembered = cached(LRUCache(20_000, _kilobytes), _ids, Lock())(total)
+    return Run.joined((unstored[one.id] for one in run), run[-1].until)

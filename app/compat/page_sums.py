@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection, func
 
-from app.results.pages import in_page_order
+from app.results.anonymity.page_lines import in_page_order
 from app.stats.arrays import Ints
 from app.store.database import AnyRow
 from app.store.tables import observations

@@ -7,9 +7,9 @@ from itertools import groupby
 import numpy as np
 from sqlalchemy import Connection, bindparam, select
 
-from app.exchange.page_sums import Batch
+from app.compat.page_sums import Batch
+from app.compat.stretches import cutting
 from app.observations import counting
-from app.observations.stretches import cutting
 from app.scheduling.working_days import Slot
 from app.stats.coded_column import Coded
 from app.store.tables import observations

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from sqlalchemy import Connection
 
-from app.exchange.page_sums import Batch, PageSums
-from app.exchange.page_weeks import RunningWeek
+from app.compat.page_sums import Batch, PageSums
+from app.compat.page_weeks import RunningWeek
 from app.results.estimates import Figures, goal_of
 from app.results.week import Week, week_of
 from app.stats.arrays import Bools, Floats

@@ -5,21 +5,21 @@ import random
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime, timedelta
 from itertools import product
+from operator import attrgetter
 from uuid import UUID
 
 import pytest
-from sqlalchemy import event, select
+from sqlalchemy import select
 
 from app.errors import Unavailable
 from app.observations import corrections, counting
 from app.observations.anonymity import switching
 from app.observations.end_of_pilot import end_pilot
-from app.observations.stretches import cutting, index, sums
-from app.results import pages
-from app.results.anonymity import listing
+from app.results import pages, running_totals
+from app.results.anonymity import listing, page_lines
 from app.store import backup, restore
 from app.store.migrate import open_database
-from app.store.tables import SHOWN, observations, stretches
+from app.store.tables import SHOWN, observations
 from app.studies.model import Status, load
 from app.studies.totals import Totals
 from tests.store.test_formats import each_format, unpacked
@@ -33,42 +33,39 @@ on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 
 @pytest.fixture(autouse=True)
-def short_stretches(monkeypatch):
-    monkeypatch.setattr(cutting, "ROWS", 20)
-    monkeypatch.setattr(cutting, "SLACK", 4)
-    monkeypatch.setattr(cutting, "_AT_ONCE", 7)
-    monkeypatch.setattr(sums, "_FAN", 3)
+def short_blocks(monkeypatch):
+    monkeypatch.setattr(running_totals, "_BLOCK", 40)
 
 
 def comparable(totals):
-    document = totals.to_document()
+    document = totals.copy().to_document()
     document["week"]["pairs"].sort()
     return document
+
+
+def plain_totals(seen):
+    """Without the sums that no page shows."""
+    totals = Totals.of(one._replace(group=None, hour=None, area=None) for one in seen)
+    totals.week.lone.clear()
+    return comparable(totals)
 
 
 def check_pages(database, study_id):
     with database.read() as connection:
         study = load(connection, study_id)
-        query = pages.in_page_order(study, *counting.SIGHTING_COLUMNS, observations.c.id)
+        query = page_lines.in_page_order(study, *counting.SIGHTING_COLUMNS, observations.c.id)
         rows = connection.execute(query).all()
         seen = list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
-        plain = [comparable(Totals.of(seen[:end])) for end in range(50, len(rows) + 1, 50)]
-        assert [comparable(one) for one in pages.running_totals(connection, study)] == plain
+        plain = [plain_totals(seen[:end]) for end in range(50, len(rows) + 1, 50)]
+        found = pages.totals_after(connection, study, range(1, len(plain) + 1))
+        assert list(map(comparable, found)) == plain
         for page in (len(plain) // 2 + 1, len(plain) + 1):
-            lines, expected = pages.lines(connection, study, page), rows[page * 50 - 50 : page * 50]
+            lines = page_lines.lines(connection, study, page)
+            expected = rows[page * 50 - 50 : page * 50]
             if study.anonymous:
                 assert [one.activity_id for one in lines] == sorted(r.activity_id for r in expected)
             else:
                 assert [one.id for one in lines] == [row.id for row in expected]
-        if study.anonymous:
-            held = {index.START, *map(cutting.place_of, rows)}
-            stored = index.of(connection, study).stored
-            assert all({one.after, one.until} <= held for one in stored)
-
-
-def stored_ids(database):
-    with database.read() as connection:
-        return set(connection.scalars(select(stretches.c.id)))
 
 
 class Story:
@@ -140,8 +137,6 @@ class Story:
 
     def tell(self, moves):
         for move in moves:
-            cutting.fill(self.database, self.study.id)
-            assert stored_ids(self.database)
             move()
             check_pages(self.database, self.study.id)
 
@@ -179,7 +174,11 @@ def test_the_list_of_observations_equals_a_plain_sort(site, manager):
     story = with_every_source(site, manager, seed=2, taps=230)
     with site.database.read() as connection:
         study = load(connection, story.study.id)
-        rows = sorted(connection.execute(select(observations)), key=cutting.place_of, reverse=True)
+        rows = sorted(
+            connection.execute(select(observations)),
+            key=attrgetter("sort_key", "seq"),
+            reverse=True,
+        )
         assert study.totals.tallied == 16
         assert {row.status for row in rows} == {"counted", "second_look", "voided"}
         for status, activity, page in product(
@@ -210,8 +209,7 @@ def test_the_list_offers_the_observers_of_the_files_that_stand(site, manager, st
 def test_a_pilot_that_is_set_aside_leaves_the_pages(site, manager):
     study = ApiStudy(manager.http, pilot=True)
     study.record(Working=120)
-    cutting.fill(site.database, study.id)
-    assert stored_ids(site.database)
+    check_pages(site.database, study.id)
     with site.database.write() as connection:
         end_pilot(connection, load(connection, study.id, lock=True), keep=False, who="manager")
     study.send([study.tap("Waiting", at=datetime.now(UTC)) for _ in range(100)])
@@ -221,73 +219,66 @@ def test_a_pilot_that_is_set_aside_leaves_the_pages(site, manager):
 
 
 @on_sqlite
-def test_a_round_of_many_pages_keeps_its_areas(site, manager):
+def test_a_round_of_many_pages_counts_as_far_as_it_has_come(site, manager):
     study, round_id = ApiStudy(manager.http, ACTIVITIES, SUBJECTS, kind="count"), str(UUID(int=1))
     study.send([study.tap("A", area, START, round_id=round_id) for area in "PQR" * 50])
     check_pages(site.database, study.id)
 
 
 @on_sqlite
-def test_the_chart_shows_true_pages_and_reads_few_rows(site, manager, study, monkeypatch):
-    monkeypatch.setattr(cutting, "ROWS", 100)
-    study.record(Working=1000, Waiting=500)
-    cutting.fill(site.database, study.id)
-    read, rows_after = [], cutting.rows_after
-
-    def noted(connection, study, place, most):
-        read.append(most)
-        return rows_after(connection, study, place, most)
-
+def test_the_released_functions_give_whole_totals_with_no_table(site, manager, monkeypatch):
+    monkeypatch.setattr("app.compat.stretches.cutting.ROWS", 20)
+    monkeypatch.setattr("app.compat.stretches.cutting.SLACK", 4)
+    story = Story(site, manager, 4)
+    story.tap(300)
     with site.database.read() as connection:
-        stored = load(connection, study.id)
-        every = [comparable(one) for one in pages.running_totals(connection, stored)]
-        monkeypatch.setattr(cutting, "rows_after", noted)
-        shown = {
-            one.pages_closed: comparable(one) for one in pages.milestones(connection, stored, 29, 6)
-        }
-    # 29 ** (step / 6) gives 1, 2, 3, 5, 9, 17 and 29. A stretch ends with every second page.
-    assert shown == {page: every[page - 1] for page in (1, 2, 3, 4, 8, 16, 29)}
-    assert sum(read) == 3 * 50
+        study = load(connection, story.study.id)
+        rows = connection.execute(pages.in_page_order(study, *counting.SIGHTING_COLUMNS)).all()
+        seen = list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
+        plain = [comparable(Totals.of(seen[:end])) for end in range(50, len(rows) + 1, 50)]
+        assert len(plain) > 2
+        assert [comparable(one) for one in pages.running_totals(connection, study)] == plain
 
 
 @each_format
-def test_an_upgraded_study_is_given_stretches(folder, tmp_path):
+def test_an_upgraded_study_has_its_pages(folder, tmp_path):
     with running_site(f"sqlite:///{unpacked(folder, tmp_path)}", tmp_path) as site:
-        cutting.fill_everywhere(site.database, lambda: None)
-        assert stored_ids(site.database)
         for study_id in (1, 2):
             check_pages(site.database, study_id)
 
 
 @on_sqlite
-def test_a_study_that_is_made_anonymous_keeps_no_earlier_stretch(site, manager):
+def test_pages_follow_a_study_that_is_made_anonymous(site, manager):
     story = Story(site, manager, 1)
     story.tap(150)
-    story.tell([lambda: switching.make_anonymous_in_steps(site.database, story.study.id, "m")])
-    assert not stored_ids(site.database)
-    story.tell([story.tap])
+    check_pages(site.database, story.study.id)
+    story.tell(
+        [lambda: switching.make_anonymous_in_steps(site.database, story.study.id, "m"), story.tap]
+    )
 
 
 @on_sqlite
-def test_a_tap_in_time_touches_no_stretch_and_a_late_one_only_its_own(site, manager, study):
+def test_a_page_is_summed_again_only_from_a_late_tap_on(site, manager, study, monkeypatch):
+    starts, changes = [], running_totals.PagedRows.changes
+
+    def noted(rows, start, ends):
+        starts.append(start)
+        return changes(rows, start, ends)
+
+    def summed_from():
+        starts.clear()
+        with site.database.read() as connection:
+            pages.page_summary(connection, load(connection, study.id), 6)
+        return starts
+
+    monkeypatch.setattr(running_totals.PagedRows, "changes", noted)
     study.record(Working=200, Waiting=100)
-    assert manager.get(f"{study.api}/pages/6").json()["n"] == 300
-    before, statements = stored_ids(site.database), []
-    assert len(before) == 14
-
-    def note(connection, cursor, statement, *rest):
-        statements.append(statement)
-
-    event.listen(site.database.engine, "before_cursor_execute", note)
+    assert summed_from() == list(range(0, 300, 40))
     study.record(Working=1)
-    event.remove(site.database.engine, "before_cursor_execute", note)
-    assert statements
-    assert not [one for one in statements if "stretches" in one]
-
-    study.send([study.tap("Waiting", at=START + timedelta(minutes=30, seconds=30))])
-    assert len(before - stored_ids(site.database)) == 1
-    assert "Page 6" in manager.read(f"{study.url}/pages")
-    assert len(stored_ids(site.database)) == 14
+    assert summed_from() == [280]
+    # One a minute, so this is the 212th.
+    study.send([study.tap("Waiting", at=START + timedelta(minutes=210, seconds=30))])
+    assert summed_from() == [200, 240, 280]
     check_pages(site.database, study.id)
 
 
@@ -303,10 +294,9 @@ def test_a_page_is_read_where_nothing_can_be_written(site, manager, study, monke
     monkeypatch.setattr(site.database, "write", full)
     page = manager.get(f"{study.api}/pages/3").json()
     assert [one["count"] for one in page["activities"]] == [100, 50]
-    assert not stored_ids(site.database)
 
 
-def test_a_restored_study_is_given_stretches_of_its_own(site, manager, tmp_path):
+def test_a_restored_study_has_its_pages(site, manager, tmp_path):
     story = Story(site, manager, 3)
     story.tap(150)
     story.tell([story.tap])
@@ -315,15 +305,12 @@ def test_a_restored_study_is_given_stretches_of_its_own(site, manager, tmp_path)
     restore.restore(url, file)
     with closing(open_database(url)) as copy:
         check_pages(copy, story.study.id)
-        cutting.fill_everywhere(copy, lambda: None)
-        assert stored_ids(copy) - stored_ids(site.database) == stored_ids(copy) != set()
-        check_pages(copy, story.study.id)
 
 
-def test_a_late_tap_in_a_round_that_the_server_remembers_spoils_its_stretch(site, manager):
+def test_a_late_tap_in_a_round_that_the_server_remembers_moves_its_pages(site, manager):
     study, round_id = ApiStudy(manager.http, ACTIVITIES), str(UUID(int=1))
     study.record(A=60, B=60)
-    cutting.fill(site.database, study.id)
+    check_pages(site.database, study.id)
     for at in (None, START + timedelta(minutes=30), None):
         study.send([study.tap("C", at=at, round_id=round_id)])
         check_pages(site.database, study.id)
