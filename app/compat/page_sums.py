@@ -9,7 +9,7 @@ from sqlalchemy import Connection, func
 from app.results.anonymity.page_lines import in_page_order
 from app.stats.arrays import Ints
 from app.store.database import AnyRow
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
 

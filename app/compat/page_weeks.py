@@ -12,7 +12,7 @@ from app.compat.stretches import cutting
 from app.observations import counting
 from app.scheduling.working_days import Slot
 from app.stats.coded_column import Coded
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Study
 from app.studies.round_sums import RoundSums
 from app.studies.totals import PAGE_SIZE, Totals, note_start

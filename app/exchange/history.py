@@ -12,15 +12,8 @@ from app.fields import is_storable
 from app.language import _
 from app.observations import counting
 from app.store.database import AnyRow
-from app.store.tables import (
-    activities,
-    corrections,
-    covered_rounds,
-    imports,
-    observations,
-    subjects,
-    visits,
-)
+from app.store.observation_tables import corrections, observations, visits
+from app.store.tables import activities, covered_rounds, imports, subjects
 from app.studies import events, roster
 from app.studies.model import Status, Study, save
 

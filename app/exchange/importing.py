@@ -20,7 +20,8 @@ from app.observations import counting
 from app.observations.anonymity.imported import new_ids
 from app.observations.anonymity.stored_rows import new_row
 from app.observations.rows import WHOLE_ROUND
-from app.store.tables import activities, imports, observations, subjects, visits
+from app.store.observation_tables import observations, visits
+from app.store.tables import activities, imports, subjects
 from app.studies import activities as choices
 from app.studies import roster
 from app.studies.activities import NewActivity

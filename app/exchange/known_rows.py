@@ -17,7 +17,7 @@ from app.language import N_, _, ngettext
 from app.observations import pilot
 from app.observations.anonymity.imported import id_from_file
 from app.store.database import chunks
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies.model import Study
 
 OWN_SUMMARY = N_("This summary has exactly the study's own counts, so it would count them twice.")

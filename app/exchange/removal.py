@@ -8,9 +8,10 @@ from app.errors import Conflict
 from app.exchange import history
 from app.language import _
 from app.observations import counting
-from app.store import tables
+from app.store import observation_tables, tables
 from app.store.database import Database
-from app.store.tables import credentials, jobs, observations, studies, visits
+from app.store.observation_tables import observations, visits
+from app.store.tables import credentials, jobs, studies
 from app.studies import setup, steps
 from app.studies.model import Source, Study, load, save
 from app.studies.steps import Job
@@ -18,9 +19,9 @@ from app.studies.steps import Job
 SWEEP_IMPORT, SWEEP_STUDY = "sweep import", "sweep study"
 # What else can grow without limit.
 _LONG_TABLES = (
-    tables.visits,
+    observation_tables.visits,
     tables.rounds,
-    tables.corrections,
+    observation_tables.corrections,
     tables.day_counts,
 )
 

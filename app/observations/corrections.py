@@ -18,8 +18,8 @@ from app.observations.anonymity.changes import history_row, new_values, storable
 from app.observations.lookup import find
 from app.observations.rows import look_of
 from app.store.database import AnyRow
-from app.store.tables import corrections, observations
-from app.store.tables import visits as visited
+from app.store.observation_tables import corrections, observations
+from app.store.observation_tables import visits as visited
 from app.studies import events
 from app.studies.model import Status, Study
 from app.studies.questions.model import decode, encode

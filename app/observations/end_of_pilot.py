@@ -8,7 +8,8 @@ from app.language import _
 from app.observations import counting, visits
 from app.observations.anonymity import answer_batches
 from app.observations.self_report import outcomes
-from app.store.tables import activities, covered_rounds, observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import activities, covered_rounds, rounds
 from app.studies import events
 from app.studies.model import Status, Study, save
 

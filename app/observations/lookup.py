@@ -6,7 +6,7 @@ from app.errors import NotFound
 from app.language import _
 from app.observations.anonymity.stored_rows import stored_id
 from app.store.database import AnyRow
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.model import Study
 
 

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, func, select, true
 from app import clock
 from app.language import N_, ngettext
 from app.store.database import AnyRow, chunks
-from app.store.tables import SHOWN, SHOWN_VISITS, imports, observations, rounds, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.tables import imports, rounds
 from app.studies.model import Status, Study
 
 # A study, a round's id if there is one, and the time of one look.

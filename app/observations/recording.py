@@ -21,7 +21,7 @@ from app.observations.anonymity.stored_rows import new_row, stored_id
 from app.observations.self_report import moments, rules
 from app.observations.self_report.moments import Moment
 from app.store.database import AnySelect
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Source, Status, Study
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer

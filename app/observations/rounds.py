@@ -16,7 +16,8 @@ from app.language import _
 from app.observations.anonymity.stored_rows import subjects_of
 from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, AnySelect, chunks
-from app.store.tables import SHOWN, SHOWN_VISITS, covered_rounds, observations, rounds, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.tables import covered_rounds, rounds
 from app.studies.model import Status, Study
 
 State = Literal["upcoming", "due", "done", "late", "missed", "cancelled"]

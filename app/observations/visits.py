@@ -23,7 +23,7 @@ from app.observations.self_report import moments, rules
 from app.observations.self_report import outcomes as moment_outcomes
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, chunks
-from app.store.tables import SHOWN_VISITS, visits
+from app.store.observation_tables import SHOWN_VISITS, visits
 from app.studies import steps as jobs
 from app.studies.model import Source, Status, Study, save
 

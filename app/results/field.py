@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from app import clock
 from app.observations import rounds
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.store.tables import rounds as scheduled
 from app.studies import devices
 from app.studies.devices import Device

@@ -16,7 +16,8 @@ from app.results.estimates import ROUNDS_TO_FORECAST, Figures, figures_of
 from app.results.self_report.response import Response
 from app.scheduling.plan import SchedulePlan, rounds_in_shift, shift_starts
 from app.scheduling.working_time import shift_label
-from app.store.tables import observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import rounds
 from app.studies.model import Study
 
 RECENT_ROUNDS = 40

@@ -14,7 +14,7 @@ from app.results import estimates
 from app.results.estimates import Figure, Figures, Goal, figures_of, goal_of
 from app.results.self_report import response as moments
 from app.store.database import AnyRow
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.head_sums import HeadSums
 from app.studies.model import Activity, Status, Study, VerdictOn
 from app.studies.totals import PAGE_SIZE, Totals

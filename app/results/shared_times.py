@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, or_, select, union
 from app.language import N_, _
 from app.observations.recording import NewObservation, Outcome
 from app.results.anonymity.visible import visible
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.model import Source, Status, Study
 
 ROWS_AT_EACH_END = 200

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from app.observations.rounds import Round
 from app.results.anonymity.sample import Sample
-from app.store.tables import SHOWN_VISITS, visits
+from app.store.observation_tables import SHOWN_VISITS, visits
 from app.studies.model import Status, Study, Subject
 
 # A subject is often skipped from this many times on, if that is this part of its rounds.

@@ -22,7 +22,7 @@ from app.stats.limits import Limits
 from app.stats.missed import missed_range
 from app.stats.sampling.systematic import repeated_share_limits
 from app.stats.stability import TAIL, control_limits, visible_change
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Status, Study
 
 # A check that would miss a change of this size has seen too little to reassure.

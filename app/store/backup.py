@@ -14,7 +14,8 @@ from sqlalchemy import BigInteger, ColumnElement, Connection, Table, case, selec
 from app import clock
 from app.store.database import Database
 from app.store.migrate import revision_of
-from app.store.tables import SHOWN, Instant, metadata, observations, studies
+from app.store.observation_tables import SHOWN, observations
+from app.store.tables import Instant, metadata, studies
 
 MANIFEST = "manifest.json"
 VERSION = 1

@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Text, cast, func, select, tuple_
 
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 
 BLOCK_ROWS = 100_000
 

@@ -3,7 +3,8 @@
 from sqlalchemy import Connection, exists, update
 
 from app import clock
-from app.store.tables import observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import rounds
 from app.studies import events
 from app.studies.model import Study, StudyStatus, save
 

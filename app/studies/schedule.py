@@ -14,7 +14,8 @@ from app.scheduling.draw import Moment, draw
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
-from app.store.tables import observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import rounds
 from app.studies import events
 from app.studies.model import Study, outdate_totals, save
 from app.studies.self_report import drawing

@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy import select
 
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from tests.support.site import ApiStudy
 
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from sqlalchemy import select
 
 from app.store.migrate import open_database
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import load, save
 from app.studies.questions import editing
 from app.studies.questions.model import decode

@@ -5,7 +5,8 @@ from uuid import uuid4
 import pytest
 
 from app.store.migrate import open_database
-from app.store.tables import rounds, visits
+from app.store.observation_tables import visits
+from app.store.tables import rounds
 from tests.support.browser import on_lan
 from tests.support.engines import firefox, webkit
 from tests.support.server import wait_for

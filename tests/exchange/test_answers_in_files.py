@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 
 from app.files.answers import spelling
 from app.files.names import tidy
-from app.store import tables
+from app.store import observation_tables
 from app.studies import steps
 from tests.support.counts import count_study, walk
 from tests.support.site import START, ApiStudy
@@ -147,7 +147,7 @@ def test_a_count_takes_a_number_as_people_and_nought_as_an_empty_visit(site, man
     manager.undo_latest_import(study)
     assert heads(study) == (0, 0, 0)
     with site.database.read() as connection:
-        assert connection.scalar(select(func.count()).select_from(tables.visits)) == 0
+        assert connection.scalar(select(func.count()).select_from(observation_tables.visits)) == 0
 
 
 @on_sqlite

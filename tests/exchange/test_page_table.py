@@ -9,7 +9,7 @@ from app.results.anonymity import page_lines
 from app.results.anonymity.sample import Sample
 from app.results.estimates import figures_of
 from app.results.running_totals import PagedRows, Running
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import load, save
 from app.studies.totals import Totals
 from tests.results.test_pages import Story, comparable, on_sqlite, plain_totals, with_every_source

@@ -16,7 +16,7 @@ from sqlalchemy import func, select, update
 from app import clock
 from app.exchange import uploads
 from app.observations import counting, recounting
-from app.store import tables
+from app.store import observation_tables, tables
 from app.store.backup import write_backup
 from app.store.database import Database
 from app.store.fair_lock import FairLock
@@ -110,7 +110,7 @@ def test_an_import_and_its_undoing_are_all_or_nothing_while_taps_arrive(
     imported = len(sights)
     manager.undo_latest_import(study)
     assert sights[imported:] == [({12}, True)] * 2 + [({0}, False)] * 3
-    assert stored(site, tables.observations) == study.summary()["n"] == len(sights)
+    assert stored(site, observation_tables.observations) == study.summary()["n"] == len(sights)
     assert_equal_to_a_recount(site, study)
 
 
@@ -139,7 +139,7 @@ def test_a_change_of_set_up_stops_an_import_and_keeps_its_file(site, manager, st
 
     before_steps(move)
     assert "was changed during the import" in manager.import_file(FILE, study)["detail"]
-    assert (stored(site, tables.observations), stored(site, tables.uploads)) == (0, 1)
+    assert (stored(site, observation_tables.observations), stored(site, tables.uploads)) == (0, 1)
 
 
 def test_a_second_import_is_refused_until_the_first_has_ended(manager, study, before_steps):
@@ -175,7 +175,10 @@ def test_an_import_that_is_killed_at_any_step_leaves_nothing(site, manager, stud
                 manager.import_file(FILE, into)
             assert seen(site, study) == {0} and backed_up(site, "studies") == 1
             assert len(manager.http.get("/api/v1/studies").json()) == 1
-        assert (stored(site, tables.observations), stored(site, tables.studies)) == (0, 1)
+        assert (stored(site, observation_tables.observations), stored(site, tables.studies)) == (
+            0,
+            1,
+        )
     assert "done" in manager.import_file(FILE, study)
 
 
@@ -186,7 +189,7 @@ def test_an_undoing_that_is_killed_is_whole_or_not_begun(site, manager, study, b
             with suppress(KilledError):
                 manager.undo_latest_import(study)
             assert seen(site, study) == {left}
-        assert stored(site, tables.observations) == left
+        assert stored(site, observation_tables.observations) == left
         assert_equal_to_a_recount(site, study)
 
 
@@ -200,11 +203,14 @@ def test_a_deletion_that_is_killed_stays_out_of_sight_and_is_finished(
     site.observer(study)
     with killed(site, before_steps, 1):
         manager.submit(f"{study.url}/delete", confirm="Line 1")
-        assert stored(site, tables.observations) == 9
+        assert stored(site, observation_tables.observations) == 9
         assert manager.http.get(study.api).status_code == 404
         assert [one["id"] for one in manager.http.get("/api/v1/studies").json()] == [other.id]
         assert [backed_up(site, one) for one in ("observations", "rounds", "devices")] == [2, 0, 0]
-    left = [stored(site, one) for one in (tables.studies, tables.observations, tables.rounds)]
+    left = [
+        stored(site, one)
+        for one in (tables.studies, observation_tables.observations, tables.rounds)
+    ]
     assert left == [1, 2, 0]
 
 
@@ -296,7 +302,7 @@ def test_a_tap_whose_id_is_in_an_unfinished_import_is_not_lost_with_it(
     with pytest.raises(KilledError):
         manager.import_file(other.csv().encode(), study)
     assert [row["id"] for row in study.rows()] == [tap["id"]]
-    assert stored(site, tables.observations) == 4
+    assert stored(site, observation_tables.observations) == 4
     assert_equal_to_a_recount(site, study)
 
 
@@ -311,8 +317,8 @@ def test_a_server_that_was_killed_in_an_import_sweeps_it_when_it_starts(tmp_path
             assert "part" in next(lines)
             study.record(Working=1)
             server.kill()
-        assert stored(site, tables.observations) > 5000
+        assert stored(site, observation_tables.observations) > 5000
         server.start()
         wait_for(lambda: not stored(site, tables.jobs))
-        assert stored(site, tables.observations) == 1
+        assert stored(site, observation_tables.observations) == 1
         assert study.counts() == {"Working": 1, "Waiting": 0}

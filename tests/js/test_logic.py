@@ -13,7 +13,7 @@ from sqlalchemy import select
 from app.access import links
 from app.access.credentials import Kind
 from app.store.migrate import open_database
-from app.store.tables import observations, visits
+from app.store.observation_tables import observations, visits
 from app.studies.questions.model import decode
 from app.web import cookies
 from tests.support.availability import unavailable

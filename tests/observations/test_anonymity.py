@@ -6,7 +6,7 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import select
 
-from app.store.tables import corrections, observations
+from app.store.observation_tables import corrections, observations
 from tests.support.site import ApiStudy
 
 PEOPLE = [f"Person {number}" for number in range(20)]

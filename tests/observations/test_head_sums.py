@@ -14,7 +14,7 @@ from app.observations.end_of_pilot import end_pilot
 from app.results.anonymity.sample import Sample
 from app.results.heads.areas import each, of_sizes
 from app.results.heads.visits import Visits, sizes_by_area
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies import setup, steps
 from app.studies.model import Source, load
 from tests.support.counts import count_study, empty, send_visits

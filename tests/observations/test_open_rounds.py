@@ -12,7 +12,8 @@ from app.observations.deliveries import Delivery
 from app.observations.recording import Origin
 from app.observations.remembering import Remembered
 from app.observations.tablet_entries import read_entry
-from app.store.tables import day_counts, observations, studies
+from app.store.observation_tables import observations
+from app.store.tables import day_counts, studies
 from app.studies.model import Source, load
 from app.studies.totals import Totals
 from tests.support.site import START, ApiStudy

@@ -6,7 +6,7 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import select
 
-from app.store.tables import visits
+from app.store.observation_tables import visits
 from tests.support.site import START, ApiStudy
 
 

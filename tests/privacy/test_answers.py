@@ -13,8 +13,8 @@ from sqlalchemy import select
 
 from app.observations.anonymity.rare_choices import Kind, Seen, veil_for
 from app.store.migrate import open_database
+from app.store.observation_tables import corrections
 from app.store.restore import restore
-from app.store.tables import corrections
 from app.studies.questions.model import WITHHELD, Choice, Question
 from tests.privacy.attacks import EXPORTS
 from tests.privacy.trades import Crew

@@ -11,7 +11,8 @@ from sqlalchemy import select
 from app.observations import counting
 from app.observations.anonymity import rewrite_rounds, switching
 from app.store.migrate import open_database
-from app.store.tables import metadata, observations, studies
+from app.store.observation_tables import observations
+from app.store.tables import metadata, studies
 from app.studies import steps
 from app.studies.model import load
 from tests.privacy.attacks import PEOPLE, SEEN, Floor

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from app import clock
 from app.observations.anonymity import switching
-from app.store.tables import walked
+from app.store.observation_tables import walked
 from tests.privacy.attacks import PEOPLE, SEEN, Floor
 from tests.support.site import ApiStudy
 

@@ -15,7 +15,7 @@ from app.results.anonymity.sample import Sample
 from app.results.columns import cache, reading, table
 from app.store import numbering
 from app.store.database import Database
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies import edit_log
 from app.studies.model import load
 from app.studies.totals import Sighting, Totals

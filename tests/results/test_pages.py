@@ -19,7 +19,7 @@ from app.results import pages, running_totals
 from app.results.anonymity import listing, page_lines
 from app.store import backup, restore
 from app.store.migrate import open_database
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.model import Status, load
 from app.studies.totals import Totals
 from tests.store.test_formats import each_format, unpacked

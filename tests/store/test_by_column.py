@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from app.store import by_column
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from tests.support.site import START, ApiStudy
 
 NOTES = (None, 'a, "b"', "[1]", "null", "\\ü\n等", "7")

@@ -7,7 +7,8 @@ from sqlalchemy import select
 
 from app import clock
 from app.observations.self_report import links
-from app.store.tables import observations, rounds, studies, subjects
+from app.store.observation_tables import observations
+from app.store.tables import rounds, studies, subjects
 from app.studies.model import load
 from tests.support.site import ApiStudy
 

@@ -13,6 +13,19 @@ MODULES = {
 }
 
 NAMES = {
+    "app.store.tables": dict.fromkeys(
+        (
+            "observations",
+            "SHOWN",
+            "visits",
+            "SHOWN_VISITS",
+            "walked",
+            "sealed_answers",
+            "sealed_batches",
+            "corrections",
+        ),
+        "app.store.observation_tables",
+    ),
     "app.studies.small_cells": {
         **dict.fromkeys(
             (

@@ -9,7 +9,7 @@ from app.compat.stretches.index import START, Place, Stretch
 from app.compat.stretches.sums import Run
 from app.observations import counting
 from app.store.database import AnyRow, Database, chunks
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.model import Status, Study
 from app.studies.totals import Sighting, Totals
 

@@ -11,8 +11,8 @@ from app.fields import PER_SCREEN
 from app.language import _
 from app.observations import correction_words, visits
 from app.store.database import AnyRow
-from app.store.tables import SHOWN_VISITS, corrections
-from app.store.tables import visits as visited
+from app.store.observation_tables import SHOWN_VISITS, corrections
+from app.store.observation_tables import visits as visited
 from app.studies.model import Status, Study
 
 _v, _c = visited.c, corrections.c

@@ -25,7 +25,8 @@ from app.observations.rows import UNDATED_KEY
 from app.observations.self_report import moments
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, Database
-from app.store.tables import rounds, sealed_answers, sealed_batches, studies
+from app.store.observation_tables import sealed_answers, sealed_batches
+from app.store.tables import rounds, studies
 from app.studies.model import MomentOutcome, Source, Study, load, save
 from app.studies.privacy import FEWEST_OBSERVATIONS, FEWEST_SUBJECTS
 from app.studies.questions.model import Answers, encode

@@ -18,7 +18,7 @@ from app.observations.anonymity.stored_rows import SCRAMBLE, new_seat
 from app.observations.rows import WHOLE_ROUND
 from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, chunks
-from app.store.tables import observations, visits, walked
+from app.store.observation_tables import observations, visits, walked
 from app.studies.model import Source, Status, Study
 from app.studies.privacy import FEWEST_SUBJECTS
 

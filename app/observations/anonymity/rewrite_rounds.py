@@ -20,7 +20,7 @@ from app.observations.anonymity.stored_rows import (
 )
 from app.observations.rows import WHOLE_ROUND
 from app.store.database import AnyRow, chunks
-from app.store.tables import corrections, observations, visits
+from app.store.observation_tables import corrections, observations, visits
 from app.studies.model import Source, Status, Study
 from app.studies.totals import Sighting
 

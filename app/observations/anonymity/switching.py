@@ -14,7 +14,8 @@ from app.errors import Conflict
 from app.language import _
 from app.observations.anonymity import duplicate_looks, rewrite_rounds
 from app.store.database import Database
-from app.store.tables import imports, observations, rounds, studies, subjects, visits
+from app.store.observation_tables import observations, visits
+from app.store.tables import imports, rounds, studies, subjects
 from app.studies import events as log
 from app.studies import setup, steps
 from app.studies.model import Study, load, save

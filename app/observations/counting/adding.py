@@ -12,7 +12,7 @@ from app.observations.counting.reading import Due, due_times, in_rounds
 from app.observations.self_report import outcomes
 from app.store.database import AnyRow
 from app.store.inserting import insert_rows
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Status, Study
 
 # A study's id and a round's.

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, select
 
 from app.observations.counting.reading import COLUMNS, KEYS, all_due_times, empty_visits, sightings
 from app.store.database import AnyRow, AnySelect, chunks
-from app.store.tables import SHOWN, observations, visits
+from app.store.observation_tables import SHOWN, observations, visits
 from app.studies import steps
 from app.studies.model import Status, Study
 from app.studies.totals import Totals

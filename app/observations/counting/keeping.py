@@ -22,7 +22,8 @@ from app.observations.counting.reading import (
 )
 from app.observations.self_report import outcomes
 from app.store.database import AnyRow, Database
-from app.store.tables import SHOWN, observations, studies
+from app.store.observation_tables import SHOWN, observations
+from app.store.tables import studies
 from app.studies import steps
 from app.studies.edit_log import EditLog
 from app.studies.model import Status, Study, load, save_totals

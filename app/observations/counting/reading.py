@@ -23,7 +23,8 @@ from sqlalchemy import (
 
 from app.scheduling.working_days import UNKNOWN, Slot
 from app.store.database import AnyRow, chunks
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.tables import rounds
 from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Source, Status, Study
 from app.studies.totals import Sighting

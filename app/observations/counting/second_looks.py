@@ -8,7 +8,7 @@ from sqlalchemy import Connection, bindparam, update
 
 from app.observations.anonymity.stored_rows import precedence
 from app.store.database import AnyRow
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Source, Status, Study
 
 Moves = list[dict[str, Any]]

@@ -15,8 +15,9 @@ from app.observations.recording import NewObservation, Origin, Outcome
 from app.observations.self_report import moments, rules
 from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds
-from app.store.tables import visits as visited
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations
+from app.store.observation_tables import visits as visited
+from app.store.tables import rounds
 from app.studies.model import MomentOutcome, Source, Status, Study
 from app.studies.questions.answers import Answer, objection
 from app.studies.questions.model import Answers, decode, encode

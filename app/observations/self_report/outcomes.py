@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from sqlalchemy import Connection, case, exists, update
 
 from app.store.database import chunks
-from app.store.tables import SHOWN, SHOWN_VISITS, observations, rounds, visits
+from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
+from app.store.tables import rounds
 from app.studies.model import MomentOutcome, Status, Study
 
 _o, _v, _r = observations.c, visits.c, rounds.c

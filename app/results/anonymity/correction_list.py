@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from app.observations import correction_words
-from app.store.tables import corrections
+from app.store.observation_tables import corrections
 from app.studies.model import Study
 from app.studies.privacy import refuse_while_blinding
 

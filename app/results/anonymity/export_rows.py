@@ -13,7 +13,8 @@ from app.files.writing.blocks import Block, Blocks, blocks_of
 from app.observations import counting
 from app.results.anonymity import listing, withheld_answers
 from app.results.anonymity.moment_list import lists_moments
-from app.store.tables import SHOWN_VISITS, observations, rounds, visits
+from app.store.observation_tables import SHOWN_VISITS, observations, visits
+from app.store.tables import rounds
 from app.studies.model import Status, Study
 from app.studies.questions.model import WITHHELD, Answers
 

@@ -28,7 +28,8 @@ from app.results.anonymity import withheld_answers
 from app.results.anonymity.small_cells import hides_subjects, in_small_round
 from app.results.anonymity.visible import visible
 from app.store.database import AnySelect
-from app.store.tables import SHOWN, imports, observations, rounds
+from app.store.observation_tables import SHOWN, observations
+from app.store.tables import imports, rounds
 from app.studies import privacy
 from app.studies.model import Status, Study
 from app.studies.privacy import refuse_while_blinding

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, func, select
 from app import clock
 from app.results.anonymity.visible import visible
 from app.results.self_report import response
-from app.store.tables import SHOWN, observations, rounds
+from app.store.observation_tables import SHOWN, observations
+from app.store.tables import rounds
 from app.studies.model import Status, Study
 
 _o, _r = observations.c, rounds.c

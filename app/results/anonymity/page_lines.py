@@ -8,10 +8,10 @@ from sqlalchemy import Connection, select
 from app.observations import counting
 from app.observations.rows import TALLY_KEY
 from app.results.anonymity.sample import Sample
-from app.store.database import AnySelect
-from app.store.tables import observations
-from app.studies.model import Study
 from app.results.anonymity.small_cells import hides_subjects
+from app.store.database import AnySelect
+from app.store.observation_tables import observations
+from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
 
 _o = observations.c

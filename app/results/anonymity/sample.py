@@ -25,7 +25,8 @@ from app.results.week import Week, week_of
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, combined, distinct
 from app.store.database import AnyRow
-from app.store.tables import observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import rounds
 from app.studies import array_sums, privacy
 from app.studies.array_sums import NO_ROUND, Places
 from app.studies.model import Activity, Source, Study

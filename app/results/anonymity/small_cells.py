@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, Text, case, cast, false, func, select
 from app.observations.anonymity.subject_answers import withheld_of_subjects as withheld_of_subjects
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import ADVISED_SUBJECTS as ADVISED_SUBJECTS
 from app.studies.model import Status, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS, FEWEST_ROUNDS, FEWEST_SUBJECTS

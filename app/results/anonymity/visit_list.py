@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
-from app.store.tables import SHOWN_VISITS, visits
+from app.store.observation_tables import SHOWN_VISITS, visits
 from app.studies.model import Study
 from app.studies.privacy import refuse_while_blinding
 

@@ -5,7 +5,7 @@ from sqlalchemy import Connection, func, select
 
 from app.observations.anonymity.rare_choices import NO_ROUND, Kind, Seen, Value, Veil, veil_for
 from app.observations.anonymity.subject_answers import veil_of_crew
-from app.store.tables import SHOWN, corrections, observations
+from app.store.observation_tables import SHOWN, corrections, observations
 from app.studies.model import Source, Status, Study
 from app.studies.questions.model import WITHHELD, Answers, Question, decode
 

@@ -10,7 +10,8 @@ from app.observations.counting.reading import KEYS
 from app.results.columns.blocks import SELECTED, Block
 from app.store import by_column
 from app.store.database import AnyRow, chunks
-from app.store.tables import SHOWN, observations, rounds, studies
+from app.store.observation_tables import SHOWN, observations
+from app.store.tables import rounds, studies
 from app.studies.model import Status, Study
 
 PART_ROWS = 5000

@@ -13,7 +13,7 @@ from app.observations import counting
 from app.results.anonymity.sample import Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools
-from app.store import tables
+from app.store import observation_tables
 from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Status, Study
 from app.studies.privacy import refuse_while_blinding
@@ -68,12 +68,14 @@ class Visits:
 def sizes_by_area(connection: Connection, study: Study) -> dict[int, Counter[int]]:
     """Each area's visits by their number of people. The database sums them, so none is held."""
     refuse_while_blinding(study)
-    o, v = tables.observations.c, tables.visits.c
+    o, v = observation_tables.observations.c, observation_tables.visits.c
     people = select(o.round_id, o.subject_id, o["count"].label("people"))
     nobody = select(v.round_id, v.subject_id, literal(0)).where(v.skipped.is_(None))
     looks = union_all(
         people.where(counting.counted(study), o.round_id.is_not(None)),
-        nobody.where(v.study_id == study.id, v.status == Status.COUNTED, tables.SHOWN_VISITS),
+        nobody.where(
+            v.study_id == study.id, v.status == Status.COUNTED, observation_tables.SHOWN_VISITS
+        ),
     ).subquery()
     sizes = select(looks.c.subject_id, func.sum(looks.c.people).label("people"))
     visits = sizes.group_by(looks.c.round_id, looks.c.subject_id).subquery()

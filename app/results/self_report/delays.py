@@ -12,7 +12,8 @@ from app.observations import counting
 from app.results.anonymity.visible import visible
 from app.results.self_report import response
 from app.stats.limits import Limits, clopper_pearson
-from app.store.tables import observations, rounds
+from app.store.observation_tables import observations
+from app.store.tables import rounds
 from app.studies.model import Activity, Study
 
 PROMPT_MINUTES = 5

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 from app.observations import counting
 from app.results.anonymity.visible import visible
 from app.results.self_report import response
-from app.store.tables import observations
+from app.store.observation_tables import observations
 from app.studies.model import Study
 
 _o = observations.c

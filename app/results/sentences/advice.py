@@ -15,7 +15,7 @@ from app.results.estimates import Figures
 from app.results.follow_up import plan_of
 from app.results.progress import Summary
 from app.scheduling.working_time import working_hours_of_day
-from app.store.tables import SHOWN, observations
+from app.store.observation_tables import SHOWN, observations
 from app.studies.model import Status, Study
 from app.studies.totals import PAGE_SIZE
 

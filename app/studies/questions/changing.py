@@ -10,7 +10,8 @@ from sqlalchemy import Connection, exists, select, update
 from app.errors import Invalid
 from app.fields import Id, Name
 from app.language import _
-from app.store.tables import choices, credentials, devices, observations, questions
+from app.store.observation_tables import observations
+from app.store.tables import choices, credentials, devices, questions
 from app.studies import events, privacy
 from app.studies.model import Study, save
 from app.studies.named_lists import by_id
