@@ -75,9 +75,9 @@ def test_warm_workers_take_the_drawing_from_the_server(calculator, work, monkeyp
     study = ApiStudy(calculator.http)
     study.record(Working=40, Waiting=20)
     early = afresh(calculator, study, "limits.svg?")
-    assert work == []
+    assert work == ["scan"]
     monkeypatch.setattr(workers, "are_warm", lambda: True)
-    assert afresh(calculator, study, "limits.svg?") == early and work == ["job"]
+    assert afresh(calculator, study, "limits.svg?") == early and work == ["scan", "job", "scan"]
 
 
 def test_pages_that_take_a_scan_wait_for_a_worker(calculator, work, monkeypatch):
@@ -85,4 +85,4 @@ def test_pages_that_take_a_scan_wait_for_a_worker(calculator, work, monkeypatch)
     study = ApiStudy(calculator.http)
     study.record(Working=40, Waiting=20)
     afresh(calculator, study, "limits.svg?")
-    assert work == ["job"]
+    assert work == ["job", "scan"]
