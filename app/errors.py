@@ -31,6 +31,17 @@ class Conflict(SnapreadError):
     status = 409
 
 
+class AskFirst(Conflict):
+    """Nothing was done yet. The request goes through when it is sent again with `field` set.
+
+    `choices` has a label for each value of `field`. A form shows them as buttons.
+    """
+
+    def __init__(self, message: str, field: str, choices: dict[str, str] | None = None) -> None:
+        super().__init__(message, field)
+        self.choices = choices or {}
+
+
 class TooLarge(SnapreadError):
     status = 413
 

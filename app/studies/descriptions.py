@@ -1,5 +1,8 @@
 """A study's choices in words. Each stands by itself, or after a colon."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from app import words
 from app.language import N_, _, ngettext, pgettext
 from app.studies.model import VerdictOn
@@ -67,3 +70,25 @@ def rounds(per_shift: int, by_length: bool, people: int = 0) -> str:
             per_shift,
         )
     return ngettext("%(count)s round a shift", "%(count)s rounds a shift", per_shift)
+
+
+_MOVED = {
+    "n": N_("Observations that count: from %(old)s to %(new)s."),
+    "left_out": N_("Observations left out of the typical week: from %(old)s to %(new)s."),
+    "hours": N_("Hours a week: from %(old)s to %(new)s."),
+    "share": N_("Share of “%(name)s”: from %(old)s to %(new)s."),
+    "typical": N_("Share of “%(name)s” in a typical week: from %(old)s to %(new)s."),
+    "shift": N_("Observations in the shift %(name)s: from %(old)s to %(new)s."),
+}
+
+
+def moved_figure(move: Mapping[str, Any]) -> str:
+    """A whole sentence, from the facts that `results/impact.py` stores."""
+
+    def written(value: float | None) -> str:
+        if value is None:
+            return pgettext("figure", "none")
+        return words.percent(value) if move["what"] in ("share", "typical") else words.plain(value)
+
+    old, new = written(move["old"]), written(move["new"])
+    return _(_MOVED[move["what"]], name=move["name"], old=old, new=new)

@@ -25,6 +25,7 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Reopened the study at %(count)s observation.",
         "Reopened the study at %(count)s observations.",
     ),
+    "moved_figures": N_("Confirmed that the change moves past figures. %(moves)s"),
     "made_anonymous": N_("Made the study anonymous."),
     "changed_target": N_plural(
         "Changed the target from %(old_target)s to %(new_target)s, after %(count)s observation.",
@@ -207,6 +208,7 @@ def _day(stored: str) -> str:
 
 
 _WRITERS: dict[str, Callable[[Any], str]] = {
+    "moves": lambda moves: " ".join(map(descriptions.moved_figure, moves)),
     "day": _day,
     "first_day": _day,
     "last_day": _day,

@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app import language
-from app.errors import SignInRequired, SnapreadError, TooManyAttempts, Unavailable
+from app.errors import AskFirst, SignInRequired, SnapreadError, TooManyAttempts, Unavailable
 from app.fields import explain
 from app.http import languages
 from app.language import N_, _
@@ -65,7 +65,8 @@ def _response(request: Request, error: Exception) -> Response:
     path = request.scope["path"]
     browsing = "text/html" in request.headers.get("accept", "") and not is_htmx(request)
     if path.startswith("/api/") or not browsing:
-        return JSONResponse({"detail": message, "field": field}, status, headers)
+        asked = {"choices": list(error.choices.items())} if isinstance(error, AskFirst) else {}
+        return JSONResponse({"detail": message, "field": field, **asked}, status, headers)
     if isinstance(error, NotJoined):
         study_id = request.path_params["study_id"] if path.startswith("/observe/") else None
         return render(

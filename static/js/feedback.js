@@ -1,4 +1,5 @@
 // What a person sees after a form is sent: its error beside it, or a short confirmation.
+import { ask, forgetAnswers } from "./ask-first.js";
 import { sentence } from "./sentences.js";
 
 const DONE = "snapread-done";
@@ -46,7 +47,7 @@ export function clearError(source) {
   form?.querySelectorAll("[aria-invalid]").forEach((one) => one.removeAttribute("aria-invalid"));
 }
 
-/** @param {string} text a reply's body @returns {{detail: string, field?: string | null}} */
+/** @param {string} text a reply's body @returns {{detail: string, field?: string | null, choices?: string[][]}} */
 export function problemIn(text) {
   try {
     return JSON.parse(text);
@@ -66,8 +67,12 @@ document.addEventListener("htmx:after:request", ({ detail: { ctx } }) => {
   const source = ctx.sourceElement;
   if (source.matches("[data-quiet]")) return;
   clearError(source);
-  if (ctx.response.status >= 400) {
-    showError(source, problemIn(ctx.text), ctx.sourceEvent?.type === "submit");
+  const problem = ctx.response.status >= 400 ? problemIn(ctx.text) : null;
+  const form = source.closest("form");
+  if (problem?.choices && form) return ask(form, problem, ctx.sourceEvent?.submitter);
+  if (form) forgetAnswers(form);
+  if (problem) {
+    showError(source, problem, ctx.sourceEvent?.type === "submit");
   } else if (ctx.response.headers.get("X-Done")) {
     toastNext(decodeURIComponent(ctx.response.headers.get("X-Done")));
   }
