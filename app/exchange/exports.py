@@ -7,7 +7,7 @@ from typing import Any, Literal, cast
 from sqlalchemy import Connection
 
 from app import clock, language
-from app.exchange import figure_tables, further_tables, self_report_tables
+from app.exchange import figure_tables, optional_tables, self_report_tables
 from app.files.writing.csv_writer import Style, write_csv
 from app.observations import rounds
 from app.results.anonymity import correction_list, export_rows, moment_list, visit_list
@@ -72,8 +72,8 @@ TABLES: dict[Name, Layout] = {
     "visits": (visit_list.Listed._fields, visit_list.in_order),
 }
 ALL_TABLES: dict[Name, Layout] = TABLES | {
-    "questions": (further_tables.QUESTION_COLUMNS, further_tables.questions),
-    "head-counts": (further_tables.HEAD_COLUMNS, further_tables.head_counts),
+    "questions": (optional_tables.QUESTION_COLUMNS, optional_tables.questions),
+    "head-counts": (optional_tables.HEAD_COLUMNS, optional_tables.head_counts),
     "moments": (moment_list.MOMENT_COLUMNS, moment_list.moments),
     "response": (self_report_tables.RESPONSE_COLUMNS, self_report_tables.response_figures),
 }

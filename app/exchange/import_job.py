@@ -14,7 +14,6 @@ from app.language import N_, _
 from app.observations import counting
 from app.observations.anonymity import imported
 from app.observations.batches import begin, check, reserve_id
-from app.observations.stretches import cutting
 from app.store.database import Database, chunks
 from app.store.erasing import scrub
 from app.store.tables import activities, choices, questions, subjects
@@ -79,7 +78,6 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
     with suppress(Unavailable):
         uploads.sweep(database)
     scrub(database)
-    cutting.fill(database, study.id)
     return study, import_id
 
 

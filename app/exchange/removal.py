@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Table, delete, select
 
 from app.errors import Conflict
-from app.exchange import history
+from app.exchange import import_history
 from app.language import _
 from app.observations import counting
 from app.store import observation_tables, tables
@@ -43,7 +43,7 @@ def delete_study(database: Database, study_id: int, typed_title: str) -> None:
 def undo_import(database: Database, study_id: int, import_id: int, who: str) -> None:
     with database.write() as connection:
         study = load(connection, study_id, lock=True)
-        history.standing(connection, study, import_id)
+        import_history.standing(connection, study, import_id)
         job = steps.begin(connection, study, SWEEP_IMPORT)
     with steps.holding(database, job):
         if not any(_undo(database, job, import_id, who) for _attempt in range(steps.ATTEMPTS)):
@@ -54,7 +54,7 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
     """False if the import's rounds changed while their part of the totals was worked out."""
     with steps.snapshot(database, job) as connection:
         study = load(connection, job.study_id)
-        used = history.used_by_others(connection, study, import_id)
+        used = import_history.used_by_others(connection, study, import_id)
         one = connection.execute(select(_o.source).where(_o.import_id == import_id).limit(1))
         # Paper is short, and shares its rounds and its looks with taps that are still arriving.
         from_paper = one.scalar() == Source.PAPER
@@ -69,12 +69,12 @@ def _undo(database: Database, job: Job, import_id: int, who: str) -> bool:
         else:
             _hide(connection, study, job, import_id)
             counting.include(connection, study, part, -1)
-        history.note_undone(connection, study, import_id, who, used)
+        import_history.note_undone(connection, study, import_id, who, used)
     return True
 
 
 def _hide(connection: Connection, study: Study, job: Job, import_id: int) -> None:
-    history.forget_corrections(connection, study, import_id)
+    import_history.forget_corrections(connection, study, import_id)
     job.import_id = import_id
     steps.store(connection, job)
 

@@ -13,7 +13,7 @@ from app.access.credentials import Caller
 from app.access.rights import Gate
 from app.fields import MAX_ID
 from app.http import workers
-from app.http.refreshes import Refreshes
+from app.http.dashboard_cache import Refreshes
 from app.mail.sender import Sender
 from app.observations import counting, recounting
 from app.observations.deliveries import Intake

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from app.observations import tablet_entries as entries
 from app.observations.recording import Origin, Outcome
-from app.observations.remembering import Remembered
+from app.observations.study_cache import Remembered
 from app.store.database import Database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import devices

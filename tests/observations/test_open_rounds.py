@@ -10,7 +10,7 @@ from sqlalchemy import event, select
 from app.observations import counting, deliveries
 from app.observations.deliveries import Delivery
 from app.observations.recording import Origin
-from app.observations.remembering import Remembered
+from app.observations.study_cache import Remembered
 from app.observations.tablet_entries import read_entry
 from app.store.observation_tables import observations
 from app.store.tables import day_counts, studies

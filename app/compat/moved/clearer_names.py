@@ -1,6 +1,11 @@
 """Modules whose names hid their job."""
 
 MODULES = {
+    "app.http.refreshes": "app.http.dashboard_cache",
+    "app.exchange.further_tables": "app.exchange.optional_tables",
+    "app.exchange.history": "app.exchange.import_history",
+    "app.observations.remembering": "app.observations.study_cache",
+    "app.observations.counting.keeping": "app.observations.counting.updating",
     "app.cli.several_values": "app.cli.multi_value_flags",
     "app.exchange.excerpt": "app.exchange.preview_rows",
     "app.exchange.account": "app.exchange.count_sentence",

@@ -32,7 +32,7 @@ MODULES = {
     "app.studies.forecast": "app.results.forecast",
     "app.studies.headline": "app.results.sentences.headline",
     "app.studies.importing": "app.exchange.importing",
-    "app.studies.imports": "app.exchange.history",
+    "app.studies.imports": "app.exchange.import_history",
     "app.studies.intake": "app.observations.deliveries",
     "app.studies.ledger": "app.observations.counting",
     "app.studies.listing": "app.observations.listing",

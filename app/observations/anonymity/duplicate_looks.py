@@ -16,7 +16,6 @@ from sqlalchemy import Connection, delete, insert, select
 from app import clock
 from app.observations.anonymity.stored_rows import SCRAMBLE, new_seat
 from app.observations.rows import WHOLE_ROUND
-from app.observations.stretches import index as stretches
 from app.store.database import AnyRow, chunks
 from app.store.observation_tables import observations, visits, walked
 from app.studies.model import Source, Status, Study
@@ -177,7 +176,6 @@ def replace(connection: Connection, old: Sequence[AnyRow], new: Sequence[dict[st
 
 
 def _store_again(connection: Connection, study: Study, rows: Sequence[AnyRow]) -> None:
-    stretches.spoil(connection, study, rows)
     replace(connection, rows, [row._asdict() for row in rows])
 
 

@@ -2,17 +2,6 @@
 
 from app.observations.counting.adding import add
 from app.observations.counting.imported import displace, hidden_among, keys_of, part_of
-from app.observations.counting.keeping import (
-    Counting,
-    amend,
-    catch_up,
-    changing,
-    count,
-    counting_by,
-    include,
-    recount,
-    recount_outdated,
-)
 from app.observations.counting.reading import (
     SIGHTING_COLUMNS,
     UNTIMED,
@@ -25,6 +14,17 @@ from app.observations.counting.reading import (
     sightings,
     slot_of,
     when_visited,
+)
+from app.observations.counting.updating import (
+    Counting,
+    amend,
+    catch_up,
+    changing,
+    count,
+    counting_by,
+    include,
+    recount,
+    recount_outdated,
 )
 from app.store.database import chunks
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app.observations.counting import keeping
+from app.observations.counting import updating
 from app.observations.counting.open_rounds import OpenRound, as_read
 from app.observations.counting.reading import Due, due_times, in_rounds
 from app.observations.self_report import outcomes
@@ -58,9 +58,9 @@ def add(
         were = [row for key in own for row in before[key]]
         are = [row for key in own for row in after[key]] + lone[study.id]
         if are:
-            keeping.replace(connection, study, were, are, due)
+            updating.replace(connection, study, were, are, due)
         outcomes.settle(connection, study, (key for at, key in by_round if at == study.id))
-    keeping.store(connection, list(changed.values()), history=False)
+    updating.store(connection, list(changed.values()), history=False)
     # Any other change leaves this number behind, and so has the study read afresh.
     for study in changed.values():
         study.revision += 1

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from app import words
-from app.exchange import exports, history, importing, removal
+from app.exchange import exports, import_history, importing, removal
 from app.files.lists import read_list
 from app.files.writing.csv_writer import Style
 from app.http import downloads
@@ -24,7 +24,7 @@ _TABLES: tuple[exports.Name, ...] = (
 @router.get("/files")
 def files(request: Request, permit: Managed) -> Response:
     with permit.read() as (connection, study):
-        earlier = history.imports_of(connection, study)
+        earlier = import_history.imports_of(connection, study)
     return render(
         request,
         "data/files.html",

@@ -4,15 +4,15 @@ import re
 
 import pytest
 
-from app.http import refreshes, workers
+from app.http import dashboard_cache, workers
 from app.web.dashboard import routes
 
 
 @pytest.fixture
 def only_in_a_worker(monkeypatch):
     """From the call on, a refresh that this process made would fail."""
-    monkeypatch.setattr(refreshes, "SHARED_SECONDS", 0)
-    monkeypatch.setattr(refreshes, "_BUSY_SECONDS", 10**6)
+    monkeypatch.setattr(dashboard_cache, "SHARED_SECONDS", 0)
+    monkeypatch.setattr(dashboard_cache, "_BUSY_SECONDS", 10**6)
 
     def begin():
         monkeypatch.setattr(workers, "are_warm", lambda: True)

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from app.http import refreshes
+from app.http import dashboard_cache
 from tests.support.site import EVERY_DAY, START, ApiStudy
 
 
@@ -34,15 +34,15 @@ def test_a_refresh_is_204_until_something_changes(study, manager):
 
 
 def test_a_chart_that_was_held_back_catches_up_with_no_further_tap(study, manager, monkeypatch):
-    monkeypatch.setattr(refreshes, "SHARED_SECONDS", 0)
-    monkeypatch.setattr(refreshes, "CHART_SECONDS", 10**6)
+    monkeypatch.setattr(dashboard_cache, "SHARED_SECONDS", 0)
+    monkeypatch.setattr(dashboard_cache, "CHART_SECONDS", 10**6)
     response = manager.get(study.url)
     for _ in range(2):
         study.record(Working=50)
         response = manager.get(poll_of(response))
     assert "limits.svg?v=1-" in response.text and "100 observations" in response.text
     assert manager.get(poll_of(response)).status_code == 204
-    monkeypatch.setattr(refreshes, "CHART_SECONDS", 0)
+    monkeypatch.setattr(dashboard_cache, "CHART_SECONDS", 0)
     assert "limits.svg?v=2-" in manager.get(poll_of(response)).text
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from app import clock
-from app.http import refreshes
+from app.http import dashboard_cache
 from tests.support.site import ApiStudy, words
 
 pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -25,7 +25,7 @@ def at(manager, monkeypatch):
     def set_clock(now):
         monkeypatch.setattr(clock, "now", lambda: now)
 
-    monkeypatch.setattr(refreshes, "SHARED_SECONDS", 0)
+    monkeypatch.setattr(dashboard_cache, "SHARED_SECONDS", 0)
     set_clock(march(2))
     return set_clock
 

@@ -4,15 +4,15 @@ import asyncio
 from itertools import count
 from types import SimpleNamespace
 
-from app.http import refreshes
+from app.http import dashboard_cache
 
 
 def test_a_check_answers_the_polls_that_came_before_it_began(monkeypatch):
-    monkeypatch.setattr(refreshes, "time", SimpleNamespace(monotonic=count().__next__))
+    monkeypatch.setattr(dashboard_cache, "time", SimpleNamespace(monotonic=count().__next__))
     checks = []
 
     async def polls():
-        shared = refreshes.Refreshes()
+        shared = dashboard_cache.Refreshes()
 
         def poll():
             return shared.newer("/live", "7", lambda: checks.append("unchanged"))
