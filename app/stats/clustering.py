@@ -54,21 +54,37 @@ def effective_n_many(
     [15.805, 100.0]
     """
     check_confidence(confidence)
+    effect = design_effects(counts, ns, rounds, sum_x2, sum_xm, sum_m2)
+    size, r = np.asarray(ns, dtype=float), np.asarray(rounds, dtype=float)
+    quantile = (1 + confidence) / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # Unlike a power, this rounds alike for one number and for many.
+        worth = size / effect * np.square(stdtrit(size - 1, quantile) / stdtrit(r - 1, quantile))
+    return np.where(effect > 0, np.minimum(worth, size), size), np.nan_to_num(effect, nan=1.0)
+
+
+def design_effects(
+    counts: ArrayLike,
+    ns: ArrayLike,
+    rounds: ArrayLike,
+    sum_x2: ArrayLike,
+    sum_xm: ArrayLike,
+    sum_m2: ArrayLike,
+) -> Floats:
+    """The variance between rounds over that of single looks, from whole numbers that broadcast.
+
+    It is NaN with one round, or with a share of 0 or 1.
+
+    >>> design_effects([30, 0], 100, 10, [182, 0], [300, 0], 1000).round(3).tolist()
+    [4.868, nan]
+    """
     # n²·Σ(x − p·m)², in Python's integers: the terms cancel almost wholly, and overflow 64 bits.
     x, n, x2, xm, m2 = (
         np.asarray(whole, dtype=np.int64).astype(object)
         for whole in (counts, ns, sum_x2, sum_xm, sum_m2)
     )
     squares = np.asarray(n * n * x2 - 2 * n * x * xm + x * x * m2, dtype=float)
-
     count, size, r = (np.asarray(whole, dtype=float) for whole in (counts, ns, rounds))
-    quantile = (1 + confidence) / 2
     with np.errstate(divide="ignore", invalid="ignore"):
         effect = r / (r - 1) * squares / (size * count * (size - count))
-        # Unlike a power, this rounds alike for one number and for many.
-        worth = size / effect * np.square(stdtrit(size - 1, quantile) / stdtrit(r - 1, quantile))
-    measurable = (r > 1) & (count > 0) & (count < size)
-    return (
-        np.where(measurable & (squares > 0), np.minimum(worth, size), size),
-        np.where(measurable, effect, 1.0),
-    )
+    return np.where((r > 1) & (count > 0) & (count < size), effect, np.nan)
