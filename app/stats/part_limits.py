@@ -34,7 +34,7 @@ def correlations(outcomes: Clusters, mean_effect: float) -> Floats:
     size = outcomes.sum_m2 / outcomes.n
     if size <= 1:
         return np.zeros(outcomes.counts.shape)
-    return np.clip((np.maximum(_effects(outcomes), mean_effect) - 1) / (size - 1), 0, 1)
+    return np.asarray(np.clip((np.maximum(_effects(outcomes), mean_effect) - 1) / (size - 1), 0, 1))
 
 
 def effective_sizes(parts: Clusters, correlation: ArrayLike) -> Floats:
