@@ -37,6 +37,9 @@ observations = Table(
     Column("answers", Text),
     # For a self-report: the seconds from its moment to its first answer.
     Column("delay", Integer),
+    # What was recorded, where that has been merged into another: see `observations/merging.py`.
+    Column("original_activity_id", Integer),
+    Column("original_subject_id", Integer),
     # Only the second index starts with the study, so no planner scans a study through another.
     Index("ix_observations_id", "id", "study_id", unique=True),
     Index("ix_observations_order", "study_id", "status", "sort_key", "seq"),
@@ -76,6 +79,7 @@ visits = Table(
     Column("device_id", Integer),
     _required("fingerprint", Text),
     Column("import_id", Integer),
+    Column("original_subject_id", Integer),
     Index("ix_visits_round", "round_id", "study_id"),
     Index("ix_visits_status", "study_id", "status", "observed_at"),
 )

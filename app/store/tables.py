@@ -156,6 +156,9 @@ activities = _numbered(
     _required("target_kind", Text, "study"),
     Column("target", Double),
     _required("added_at_n", BigInteger, 0),
+    # Rows without a position come last, in the order in which they were added.
+    Column("position", Integer),
+    Column("merged_into", Integer),
     Column("import_id", Integer),
 )
 
@@ -171,6 +174,10 @@ subjects = _numbered(
     Column("answers", Text),
     Column("capacity", Integer),
     Column("email", Text),
+    Column("position", Integer),
+    Column("merged_into", Integer),
+    # Undoing the merge then brings it back.
+    Column("retired_by_merge", Boolean),
 )
 
 questions = _numbered(
@@ -207,6 +214,7 @@ rounds = Table(
     Column("missed_reason", Text),
     # In a self-report study a round is one person's moment: see `model.MomentOutcome`.
     Column("subject_id", Integer),
+    Column("original_subject_id", Integer),
     Column("outcome", Text),
     # An anonymous study keeps an answer's delay here, in seconds rounded up to whole minutes.
     Column("delay", Integer),

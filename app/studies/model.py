@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 from functools import cached_property, lru_cache
 from threading import Lock
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 from cachetools import LRUCache, cached
@@ -20,6 +20,7 @@ from app.language import _
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
+from app.studies.merged import Merged, chains
 from app.studies.questions.model import Answers, Question, decode, load_questions
 from app.studies.self_report.terms import Terms
 from app.studies.totals import Totals
@@ -33,6 +34,7 @@ Spells = list[list[int | None]]
 ALWAYS: Spells = [[None, None]]
 # For an anonymous study. With fewer, set-up warns.
 ADVISED_SUBJECTS = 5
+_SubjectId = TypeVar("_SubjectId", bound=int | None)
 
 
 class Status(StrEnum):
@@ -139,6 +141,9 @@ class Study:
     stretched: dict[str, Any] | None = None
     # Only where a server remembers the study between taps: see `counting/open_rounds.py`.
     open_rounds: dict[str, Any] | None = field(default=None, compare=False, repr=False)
+    # By id. They are in neither `activities` nor `subjects`.
+    merged_activities: dict[int, Merged] = field(default_factory=dict)
+    merged_subjects: dict[int, Merged] = field(default_factory=dict)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -151,6 +156,20 @@ class Study:
     @cached_property
     def subject_names(self) -> dict[int, str]:
         return {subject.id: subject.name for subject in self.subjects}
+
+    def activity_for(self, key: int) -> int:
+        """The activity that a tap for `key` counts as: itself, unless it was merged."""
+        return self.merged_activities[key].now if key in self.merged_activities else key
+
+    def subject_for(self, key: _SubjectId) -> _SubjectId | int:
+        merged = self.merged_subjects.get(key or 0)
+        return merged.now if merged else key
+
+    @property
+    def activity_numbers(self) -> dict[int, int]:
+        """By id, for paper forms. No reordering, merging or retiring changes a number."""
+        ids = sorted([*(one.id for one in self.activities), *self.merged_activities])
+        return {key: number for number, key in enumerate(ids, 1)}
 
     @cached_property
     def questions_by_id(self) -> dict[int, Question]:
@@ -209,7 +228,7 @@ class Study:
         first: dict[str, int] = {}
         return {
             one.id: -first.setdefault(fold(one.group), one.id)
-            for one in self.activities
+            for one in sorted(self.activities, key=lambda one: one.id)
             if one.group
         }
 
@@ -276,9 +295,9 @@ _STUDIES = select(studies).where(studies.c.id.in_(bindparam("ids", expanding=Tru
 # Servers that lock studies in the same order cannot deadlock.
 _LOCKED_STUDIES = _STUDIES.order_by(studies.c.id).with_for_update(key_share=True)
 _ACTIVITIES, _SUBJECTS = (
-    select(*(table.c[column.name] for column in fields(kind)))
+    select(*(table.c[column.name] for column in fields(kind)), table.c.merged_into)
     .where(table.c.study_id == bindparam("id"))
-    .order_by(table.c.id)
+    .order_by(table.c.position.nulls_last(), table.c.id)
     for table, kind in ((activities, Activity), (subjects, Subject))
 )
 _SAVE = (
@@ -329,11 +348,41 @@ def _values(
 
 def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
     key = {"id": study_id}
+    done, seen = (connection.execute(query, key).all() for query in (_ACTIVITIES, _SUBJECTS))
+    merged_activities, merged_subjects = (
+        chains((one.id, one.name, one.merged_into) for one in rows if one.merged_into)
+        for rows in (done, seen)
+    )
+    listed = {one.id: Subject(*one[:-1]) for one in seen}
+    for one in merged_subjects.values():
+        listed[one.now] = _also_standing_for(listed[one.now], listed.pop(one.id))
     return {
-        "activities": [Activity(*one) for one in connection.execute(_ACTIVITIES, key).all()],
-        "subjects": [Subject(*one) for one in connection.execute(_SUBJECTS, key).all()],
-        "questions": load_questions(connection, study_id),
+        "activities": [Activity(*one[:-1]) for one in done if not one.merged_into],
+        "subjects": list(listed.values()),
+        "questions": [
+            _after_merges(q, merged_activities) for q in load_questions(connection, study_id)
+        ],
+        "merged_activities": merged_activities,
+        "merged_subjects": merged_subjects,
     }
+
+
+def _also_standing_for(kept: Subject, merged: Subject) -> Subject:
+    """It was in the study whenever either of them was."""
+    if kept.spells is None or merged.spells is None:
+        return replace(kept, spells=None)
+    spells: Spells = []
+    for start, end in sorted([*merged.spells, *kept.spells], key=lambda spell: spell[0] or 0):
+        if not spells or ((last := spells[-1][1]) and last < (start or 0)):
+            spells.append([start, end])
+        else:
+            spells[-1][1] = end and last and max(end, last)
+    return replace(kept, spells=spells)
+
+
+def _after_merges(question: Question, merged: dict[int, Merged]) -> Question:
+    ids = {merged[key].now if key in merged else key for key in question.only_if}
+    return replace(question, only_if=tuple(sorted(ids))) if merged else question
 
 
 def save_totals(connection: Connection, changed: Iterable[Study], *, history: bool) -> None:

@@ -1,5 +1,6 @@
 """Pages are read from columns in memory, so their stored sums go."""
 
+import sqlalchemy as sa
 from alembic import op
 
 revision = "0004"
@@ -9,3 +10,58 @@ down_revision = "0003"
 def upgrade() -> None:
     op.drop_table("stretches")
     op.drop_column("studies", "stretched")
+    _add_merges_and_order()
+    _tie_follow_ups_to_ids()
+
+
+def _add_merges_and_order() -> None:
+    for table in ("activities", "subjects"):
+        op.add_column(table, sa.Column("position", sa.Integer()))
+        op.add_column(table, sa.Column("merged_into", sa.Integer()))
+    op.add_column("subjects", sa.Column("retired_by_merge", sa.Boolean()))
+    op.add_column("observations", sa.Column("original_activity_id", sa.Integer()))
+    for table in ("observations", "visits", "rounds"):
+        op.add_column(table, sa.Column("original_subject_id", sa.Integer()))
+
+
+def _tie_follow_ups_to_ids() -> None:
+    """A plan named its activity or group, and the two studies were matched by name."""
+    connection = op.get_bind()
+    studies = sa.table(
+        "studies", sa.column("id"), sa.column("created_at"), sa.column("follow_up", sa.JSON())
+    )
+    for key, created_at, plan in connection.execute(sa.select(studies)).all():
+        if not plan:
+            continue
+        before, after = (_activities_at(one, created_at) for one in (plan["before_id"], key))
+        kind, _, wanted = plan["what"].partition(":")
+        ids = [
+            str(one)
+            for name, (one, group) in before.items()
+            if wanted == (group if kind == "group" else name)
+        ]
+        prefix = "group-of" if kind == "group" else "activities"
+        plan["what_id"] = f"{prefix}:{','.join(ids)}" if ids else None
+        plan["twins"] = [[before[name][0], after[name][0]] for name in before if name in after]
+        connection.execute(sa.update(studies).where(studies.c.id == key).values(follow_up=plan))
+
+
+def _activities_at(study_id: int, instant: int) -> dict[str, tuple[int, str]]:
+    """Id and group by the name that each had then, as far as the log of renamings tells."""
+    connection = op.get_bind()
+    activities = sa.table("activities", *map(sa.column, ("id", "name", "group", "study_id")))
+    events = sa.table(
+        "events",
+        *map(sa.column, ("id", "study_id", "kind", "made_at")),
+        sa.column("facts", sa.JSON()),
+    )
+    own = sa.select(activities).where(activities.c.study_id == study_id).order_by(activities.c.id)
+    found = {
+        row.name.casefold(): (row.id, row.group.casefold()) for row in connection.execute(own).all()
+    }
+    since = events.c.study_id == study_id, events.c.made_at >= sa.literal(instant, sa.BigInteger())
+    renamings = sa.select(events.c.facts).where(*since, events.c.kind == "renamed_activity")
+    for facts in connection.scalars(renamings.order_by(events.c.id.desc())).all():
+        if facts and facts["name"].casefold() in found:
+            found[facts["old_name"].casefold()] = found.pop(facts["name"].casefold())
+    return found
