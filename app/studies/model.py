@@ -20,6 +20,7 @@ from app.language import _
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
+from app.studies import own_shifts
 from app.studies.merged import Merged, chains
 from app.studies.questions.model import Answers, Question, decode, load_questions
 from app.studies.self_report.terms import Terms
@@ -89,6 +90,18 @@ class Subject:
     answers: str | None = None
     capacity: int | None = None
     email: str | None = None
+    shift_history: own_shifts.History = field(default=None, compare=False)
+
+    @property
+    def shifts(self) -> own_shifts.Starts:
+        return own_shifts.latest(self.shift_history)
+
+    def works(self, shift: str | None, instant: datetime) -> bool:
+        """`shift` is the label of the one at `instant`. With none, anybody may be there."""
+        if not (self.shift_history and shift):
+            return True
+        starts = own_shifts.at(self.shift_history, clock.to_micros(instant))
+        return starts is None or own_shifts.start_of(shift) in starts
 
     def present_at(self, instant: datetime) -> bool:
         if self.spells is None:
@@ -272,18 +285,42 @@ class Study:
     def active_subjects(self) -> list[Subject]:
         return [subject for subject in self.subjects if not subject.retired]
 
-    def subjects_at(self, instant: datetime) -> set[int]:
+    def subjects_at(self, instant: datetime, shift: str | None = None) -> set[int]:
+        """Those who are in the study then, and in that shift. A round knows its own `shift`."""
         always, changing = self._stays
-        return always | {one.id for one in changing if one.present_at(instant)}
+        if changing and shift is None:
+            shift = self.shift_at(instant)
+        return always | {
+            one.id for one in changing if one.present_at(instant) and one.works(shift, instant)
+        }
+
+    def shift_at(self, instant: datetime) -> str | None:
+        """Its label. None in a break, and outside working time."""
+        return self.working_days.at(instant.astimezone(self.zone)).shift
+
+    @property
+    def has_crews(self) -> bool:
+        """Whether any subject is, or ever was, in only some of the shifts."""
+        return any(one.shift_history for one in self._stays[1])
 
     @cached_property
     def _stays(self) -> tuple[set[int], list[Subject]]:
-        always = {one.id for one in self.subjects if one.spells is None}
-        return always, [one for one in self.subjects if one.spells is not None]
+        changing = [one for one in self.subjects if one.spells is not None or one.shift_history]
+        return {one.id for one in self.subjects} - {one.id for one in changing}, changing
+
+    def crew_of(self, start: str) -> list[Subject]:
+        """The active subjects of the shift that has this start."""
+        return [one for one in self.active_subjects if start in (one.shifts or (start,))]
+
+    @property
+    def largest_crew(self) -> int:
+        if not (self.has_crews and self.schedule):
+            return len(self.active_subjects)
+        return max((len(self.crew_of(f"{s.start:%H:%M}")) for s in self.schedule.shifts), default=0)
 
     @property
     def looks_per_round(self) -> int:
-        return 1 if self.has.moments else max(1, len(self.active_subjects))
+        return 1 if self.has.moments else max(1, self.largest_crew)
 
 
 @lru_cache(maxsize=200)
@@ -368,7 +405,8 @@ def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
 
 
 def _also_standing_for(kept: Subject, merged: Subject) -> Subject:
-    """It was in the study whenever either of them was."""
+    """It was in the study, and in a shift, whenever either of them was."""
+    kept = replace(kept, shift_history=own_shifts.joined(kept.shift_history, merged.shift_history))
     if kept.spells is None or merged.spells is None:
         return replace(kept, spells=None)
     spells: Spells = []

@@ -11,6 +11,7 @@ def upgrade() -> None:
     op.drop_table("stretches")
     op.drop_column("studies", "stretched")
     _add_merges_and_order()
+    _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
 
 
@@ -22,6 +23,10 @@ def _add_merges_and_order() -> None:
     op.add_column("observations", sa.Column("original_activity_id", sa.Integer()))
     for table in ("observations", "visits", "rounds"):
         op.add_column(table, sa.Column("original_subject_id", sa.Integer()))
+
+
+def _add_shifts_of_subjects() -> None:
+    op.add_column("subjects", sa.Column("shift_history", sa.JSON(none_as_null=True)))
 
 
 def _tie_follow_ups_to_ids() -> None:
