@@ -150,6 +150,14 @@ def study(manager):
 
 
 @pytest.fixture
+def viewer(site, manager, study):
+    """An account that `study` is shared with."""
+    person = site.account("viewer")
+    manager.submit(f"{study.url}/viewers", username="viewer")
+    return person
+
+
+@pytest.fixture
 def server(tmp_path):
     """A real process on SQLite."""
     with Server(f"sqlite:///{tmp_path / 'site.db'}", tmp_path) as running:

@@ -30,6 +30,16 @@ def all_accounts(connection: Connection) -> list[Account]:
     ]
 
 
+def enabled(connection: Connection) -> list[Account]:
+    return [one for one in all_accounts(connection) if not one.disabled]
+
+
+def require_enabled(account: Account, field: str) -> None:
+    if account.disabled:
+        refusal = _("The account “%(name)s” is disabled. Choose another.", name=account.username)
+        raise Invalid(refusal, field)
+
+
 def setup_link(connection: Connection) -> str | None:
     """The secret of a link that makes the first administrator, while there is none."""
     return None if all_accounts(connection) else issue(connection, Kind.SETUP)
@@ -90,7 +100,10 @@ def change_password(
     database: Database, caller: Caller, old: str, new: str, address: str, end_tokens: bool = False
 ) -> str:
     """Signs every other browser out, and returns a new session's secret."""
-    passwords.check(database, caller.name, old, address)
+    try:
+        passwords.check(database, caller.name, old, address)
+    except Invalid:
+        raise Invalid(_("That is not your current password. Try again."), "old_password") from None
     password_hash = passwords.hash_new(new)
     with database.write() as connection:
         return _replace_password(connection, caller, password_hash, end_tokens=end_tokens)
@@ -117,6 +130,7 @@ def _replace_password(
 ) -> str:
     assert caller.user_id is not None
     _update(connection, caller.user_id, password_hash=password_hash)
+    passwords.forget_attempts(connection, caller.name)
     kinds = [Kind.SESSION, Kind.PASSWORD, *([Kind.TOKEN] if end_tokens else [])]
     revoke(connection, credentials.c.user_id == caller.user_id, credentials.c.kind.in_(kinds))
     return issue(connection, Kind.SESSION, user_id=caller.user_id)

@@ -61,6 +61,12 @@ def check(database: Database, username: str, password: str, address: str) -> int
     return int(user.id)
 
 
+def forget_attempts(connection: Connection, username: str) -> None:
+    """Ends a lock-out: the guesses were at a password that is gone."""
+    theirs = sign_in_attempts.c.account == digest(username)
+    connection.execute(delete(sign_in_attempts).where(theirs))
+
+
 def _count_attempt(connection: Connection, account: str, address: str) -> None:
     """Counted before the check, so that guesses sent all at once are limited too."""
     now = clock.now()

@@ -1,4 +1,7 @@
-"""Who may do what. A manager has their own studies; an administrator has all."""
+"""Who may do what. A manager has their own studies; an administrator has all.
+
+A study that is shared with an account can be read by it, and not changed.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -9,7 +12,7 @@ from app.access.credentials import Caller, Kind, identify_all
 from app.errors import Forbidden, NotFound
 from app.language import _
 from app.store.shared_transaction import SharedTransaction
-from app.store.tables import studies
+from app.store.tables import studies, viewers
 
 Owners = Mapping[int, int | None]
 
@@ -51,11 +54,34 @@ def managed_by(caller: Caller) -> ColumnElement[bool]:
     return ~studies.c.hidden & (true() if caller.is_admin else studies.c.owner_id == caller.user_id)
 
 
-def require_manager(owners: Owners, caller: Caller, study_id: int) -> None:
-    """Someone else's study looks the same as none at all."""
+def readable_by(caller: Caller) -> ColumnElement[bool]:
+    shared = select(viewers.c.study_id).where(viewers.c.user_id == caller.user_id)
+    return managed_by(caller) | (~studies.c.hidden & studies.c.id.in_(shared))
+
+
+def manages(owners: Owners, caller: Caller, study_id: int) -> bool:
     owns = caller.user_id is not None and owners.get(study_id) == caller.user_id
-    if study_id not in owners or not (owns or caller.is_admin):
-        raise NotFound(_("There is no such study among yours."))
+    return study_id in owners and (owns or caller.is_admin)
+
+
+def require_manager(owners: Owners, caller: Caller, study_id: int) -> None:
+    if not manages(owners, caller, study_id):
+        raise _no_such_study()
+
+
+def require_reader(connection: Connection, caller: Caller, study_id: int) -> None:
+    readable = select(studies.c.id).where(studies.c.id == study_id, readable_by(caller))
+    if connection.scalar(readable) is None:
+        raise _no_such_study()
+
+
+def only_viewing() -> Forbidden:
+    return Forbidden(_("This study is shared with you to view only. Ask its manager for this."))
+
+
+def _no_such_study() -> NotFound:
+    """Someone else's study looks the same as none at all."""
+    return NotFound(_("There is no such study among yours."))
 
 
 def require_administrator(caller: Caller) -> None:

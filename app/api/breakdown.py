@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
-from app.api.guards import Managed
+from app.api.guards import Readable
 from app.errors import Invalid
 from app.http.row_cache import Table, written
 from app.http.services import Permit
@@ -66,7 +66,7 @@ class BreakdownOut(BaseModel):
 
 @router.get("/{study_id}/breakdown", response_model=BreakdownOut)
 async def get_breakdown(
-    permit: Managed,
+    permit: Readable,
     of: Annotated[str, Query(description=" | ".join(_OF) + _OR_QUESTION)] = "",
     by: Annotated[str, Query(description=" | ".join(_BY) + _OR_QUESTION)] = "",
     activity_id: Annotated[list[str] | None, Query()] = None,

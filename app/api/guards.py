@@ -8,30 +8,37 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from app.access import rights
 from app.access.credentials import Caller, Kind
 from app.errors import SignInRequired
-from app.http.services import PathId, Permit, services_of
+from app.http.services import PathId, Permit, permit_for, services_of
 
 _read_bearer = HTTPBearer(auto_error=False)
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(_read_bearer)]
 
 
-async def _holder(request: Request, bearer: Bearer, study_id: int | None = None) -> Caller:
+async def _holder(
+    request: Request, bearer: Bearer, study_id: int | None = None
+) -> tuple[Caller, rights.Owners]:
     claim = rights.Claim(Kind.TOKEN, bearer.credentials if bearer else "", study_id)
     caller, owners = await services_of(request).gate.submit(claim)
     if caller is None:
         raise SignInRequired(
             "Send a valid token as `Authorization: Bearer …`. `snapread token create` makes one."
         )
-    if study_id is not None:
-        rights.require_manager(owners, caller, study_id)
-    return caller
+    return caller, owners
 
 
 async def _client(request: Request, bearer: Bearer) -> Caller:
-    return await _holder(request, bearer)
+    caller, _owners = await _holder(request, bearer)
+    return caller
+
+
+async def _study_reader(request: Request, bearer: Bearer, study_id: PathId) -> Permit:
+    return await permit_for(request, *await _holder(request, bearer, study_id), study_id)
 
 
 async def _study_client(request: Request, bearer: Bearer, study_id: PathId) -> Permit:
-    return Permit(services_of(request).database, await _holder(request, bearer, study_id), study_id)
+    permit = await _study_reader(request, bearer, study_id)
+    permit.require_manager()
+    return permit
 
 
 async def study_client(request: Request, study_id: int) -> Permit:
@@ -42,3 +49,4 @@ async def study_client(request: Request, study_id: int) -> Permit:
 TOKEN = Depends(_client)
 Client = Annotated[Caller, TOKEN]
 Managed = Annotated[Permit, Depends(_study_client)]
+Readable = Annotated[Permit, Depends(_study_reader)]

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from app import kinds
 from app.access import rights
-from app.api.guards import Client, Managed, study_client
+from app.api.guards import Client, Managed, Readable, study_client
 from app.api.schemas import Out
 from app.exchange import exports
 from app.fields import MAX_ID
@@ -195,22 +195,22 @@ async def record_visits(request: Request, permit: Managed, batch: Visits) -> Res
 
 
 @router.get("/{study_id}/summary")
-def get_summary(permit: Managed) -> SummaryOut:
+def get_summary(permit: Readable) -> SummaryOut:
     with permit.read() as (connection, study):
         return summary_out(summarise(connection, study))
 
 
 @router.get("/{study_id}/pages/{page}")
-async def get_page(permit: Managed, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
+async def get_page(permit: Readable, page: Annotated[int, Path(le=MAX_ID)]) -> SummaryOut:
     """The figures of the first 50 × page observations."""
     return summary_out(await permit.scan(pages.page_summary, page))
 
 
 @router.get("/{study_id}/{table}.csv", response_class=Response)
-def get_csv(permit: Managed, table: exports.Name, style: Style = "plain") -> Response:
+def get_csv(permit: Readable, table: exports.Name, style: Style = "plain") -> Response:
     return downloads.csv_download(permit, table, style)
 
 
 @router.get("/{study_id}/workbook.xlsx", response_class=Response)
-def get_workbook(permit: Managed) -> Response:
+def get_workbook(permit: Readable) -> Response:
     return downloads.workbook_download(permit)

@@ -79,6 +79,10 @@ ALL_TABLES: dict[Name, Layout] = TABLES | {
 }
 
 
+# All that a viewer may download: no single observations, and no rounds that are yet to come.
+FIGURES: tuple[Name, ...] = ("summary", "pages", "questions", "head-counts", "response")
+
+
 def further_names(study: Study) -> list[Name]:
     """The tables beyond `TABLES` that this study has a use for."""
     used: dict[Name, object] = {
@@ -90,10 +94,11 @@ def further_names(study: Study) -> list[Name]:
     return [name for name, wanted in used.items() if wanted]
 
 
-def offered(study: Study, names: Sequence[Name]) -> list[Name]:
+def offered(study: Study, names: Sequence[Name], figures_only: bool = False) -> list[Name]:
     """These and the further ones. A self-report study's moments take the place of its rounds."""
     unused = () if study.has.rounds else ("schedule", "visits")
-    return [name for name in (*names, *further_names(study)) if name not in unused]
+    used = [name for name in (*names, *further_names(study)) if name not in unused]
+    return [name for name in used if name in FIGURES or not figures_only]
 
 
 def header_of(study: Study, name: Name) -> list[str]:

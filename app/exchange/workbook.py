@@ -34,11 +34,13 @@ def _chart(figures: Figures, headings: dict[str, str]) -> ShareChart:
     return ShareChart(headings["activity"], share, lower, upper, title)
 
 
-def write(connection: Connection, study: Study, target: BinaryIO) -> None:
+def write(
+    connection: Connection, study: Study, target: BinaryIO, figures_only: bool = False
+) -> None:
     """In the reader's language. Codes such as a row's status are as in the CSV files."""
     titles, headings = own_headings.sheet_names(), own_headings.headings()
     chart, sheets = _chart(figures_of(study, lean=True), headings), []
-    for name in offered(study, _SHEETS):
+    for name in offered(study, _SHEETS, figures_only):
         columns, rows = header_of(study, name), ALL_TABLES[name][1]
         header = [headings.get(column, column) for column in columns]
         shares = [headings[column] for column in columns if column in _SHARES]

@@ -41,6 +41,8 @@ def attachment(name: str) -> dict[str, str]:
 
 
 def csv_download(permit: Permit, name: exports.Name, style: Style) -> Stream:
+    if name not in exports.FIGURES:
+        permit.require_manager()
     refuse_while_blinding(study := permit.study())
     headers = attachment(f"{study.title[:60]}-{name}.csv")
     chunks = exports.csv_of(permit.database, permit.study_id, name, style)
@@ -50,7 +52,9 @@ def csv_download(permit: Permit, name: exports.Name, style: Style) -> Stream:
 def workbook_download(permit: Permit) -> Stream:
     with permit.read() as (connection, study):
         name = f"{study.title[:60]}.xlsx"
-        return spooled(lambda file: workbook.write(connection, study, file), name, XLSX)
+        return spooled(
+            lambda file: workbook.write(connection, study, file, permit.view_only), name, XLSX
+        )
 
 
 def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> Stream:

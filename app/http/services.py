@@ -8,7 +8,9 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
 from sqlalchemy import Connection
+from starlette.concurrency import run_in_threadpool
 
+from app.access import rights
 from app.access.credentials import Caller
 from app.access.rights import Gate
 from app.fields import MAX_ID
@@ -57,10 +59,15 @@ class Permit:
     database: Database
     caller: Caller
     study_id: int
+    view_only: bool = False
 
     @property
     def who(self) -> str:
         return self.caller.name
+
+    def require_manager(self) -> None:
+        if self.view_only:
+            raise rights.only_viewing()
 
     @contextmanager
     def read(self) -> Iterator[tuple[Connection, Study]]:
@@ -69,6 +76,7 @@ class Permit:
 
     @contextmanager
     def write(self) -> Iterator[tuple[Connection, Study]]:
+        self.require_manager()
         with self.database.write() as connection:
             study = load(connection, self.study_id, lock=True)
             refuse_while_blinding(study)
@@ -77,6 +85,7 @@ class Permit:
 
     def change(self, edit: Callable[[Connection, Study], None]) -> None:
         """`write`, for what may have every observation counted again. `edit` may run twice."""
+        self.require_manager()
         recounting.change(self.database, self.study_id, edit)
 
     def study(self) -> Study:
@@ -94,6 +103,21 @@ class Permit:
     @property
     def _url(self) -> str:
         return self.database.url.render_as_string(hide_password=False)
+
+
+async def permit_for(
+    request: Request, caller: Caller, owners: rights.Owners, study_id: int
+) -> Permit:
+    """For a study's manager, or else for an account that it is shared with."""
+    database, manages = services_of(request).database, rights.manages(owners, caller, study_id)
+
+    def require_reader() -> None:
+        with database.read() as connection:
+            rights.require_reader(connection, caller, study_id)
+
+    if not manages:
+        await run_in_threadpool(require_reader)
+    return Permit(database, caller, study_id, view_only=not manages)
 
 
 @lru_cache(maxsize=1)

@@ -7,7 +7,7 @@ from fastapi import Depends, Request
 from app.access import rights
 from app.access.credentials import Caller, Kind, new_secret
 from app.errors import SignInRequired
-from app.http.services import PathId, Permit, services_of
+from app.http.services import PathId, Permit, permit_for, services_of
 from app.language import N_, _
 from app.studies.self_report.changing import require_observers
 from app.web import cookies
@@ -24,7 +24,7 @@ async def _visitor(request: Request) -> None:
     await cookies.require_csrf_token(request, secret)
 
 
-async def _signed_in(request: Request, study_id: int | None = None) -> Caller:
+async def _signed_in(request: Request, study_id: int | None = None) -> tuple[Caller, rights.Owners]:
     secret = cookies.get(request, cookies.SESSION)
 
     claim = rights.Claim(Kind.SESSION, secret, study_id)
@@ -33,23 +33,30 @@ async def _signed_in(request: Request, study_id: int | None = None) -> Caller:
         raise SignInRequired(_("You are signed out. Sign in again in another tab."))
     request.state.manager = caller
     await cookies.require_csrf_token(request, secret)
-    if study_id is not None:
-        rights.require_manager(owners, caller, study_id)
-    return caller
+    return caller, owners
 
 
 async def _manager(request: Request) -> Caller:
-    return await _signed_in(request)
+    caller, _owners = await _signed_in(request)
+    return caller
 
 
 async def _administrator(request: Request) -> Caller:
-    caller = await _signed_in(request)
+    caller = await _manager(request)
     rights.require_administrator(caller)
     return caller
 
 
+async def _study_reader(request: Request, study_id: PathId) -> Permit:
+    permit = await permit_for(request, *await _signed_in(request, study_id), study_id)
+    request.state.view_only = permit.view_only
+    return permit
+
+
 async def _study_manager(request: Request, study_id: PathId) -> Permit:
-    return Permit(services_of(request).database, await _signed_in(request, study_id), study_id)
+    permit = await _study_reader(request, study_id)
+    permit.require_manager()
+    return permit
 
 
 async def _linked(request: Request, kind: Kind, study_id: int, refusal: str) -> Permit:
@@ -79,6 +86,8 @@ ANYONE = Depends(_visitor)
 Manager = Annotated[Caller, Depends(_manager)]
 Administrator = Annotated[Caller, Depends(_administrator)]
 Managed = Annotated[Permit, Depends(_study_manager)]
+# Also lets in a viewer, whose permit cannot write. Templates get `view_only`, and leave out forms.
+Readable = Annotated[Permit, Depends(_study_reader)]
 
 
 def _has_observers(permit: Managed) -> None:

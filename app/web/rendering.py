@@ -55,7 +55,7 @@ templates.install_gettext_callables(  # type: ignore[attr-defined]
     pgettext=lambda *keys: language.translations().pgettext(*keys),
     newstyle=True,
 )
-templates.globals.update(ngettext=_ngettext, language=language)
+templates.globals.update(ngettext=_ngettext, language=language, view_only=False)
 templates.filters.update(
     percent=words.percent,
     lower_limit=words.lower_limit,
@@ -114,6 +114,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         path=request.scope["path"],
         csrf=state.get("csrf", ""),
         manager=state.get("manager"),
+        view_only=state.get("view_only", False),
         authority_replaced=_authority_replaced(request),
         back_here=_back_here(request),
         query=request.scope["query_string"].decode("latin-1"),

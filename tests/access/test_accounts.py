@@ -55,6 +55,26 @@ def test_an_administrator_adds_a_manager_resets_their_password_and_disables_them
     assert "your own" in administrator.refusal("/admin/accounts/1/disable")
 
 
+def test_a_new_password_ends_a_lock_out(site, administrator):
+    Person(site).submit(
+        link_in(administrator.submit("/admin/accounts", username="bo")), password=PASSWORD
+    )
+    refusals = [Person(site).refusal("/sign-in", username="Bo", password="no") for _ in range(6)]
+    assert "Too many" in refusals[-1]
+    link = link_in(administrator.submit("/admin/accounts/2/reset"))
+    Person(site).submit(link, password="another password")
+    signed_in(site, "bo", "another password")
+
+
+def test_a_wrong_current_password_is_blamed_on_its_own_field(site):
+    set_up(site)
+    ada = signed_in(site, "ada")
+    for old, new, field in (("no", PASSWORD, "old_password"), (PASSWORD, "short", "password")):
+        assert (
+            ada.post("/account/password", old_password=old, password=new).json()["field"] == field
+        )
+
+
 def test_changing_a_password_signs_other_browsers_out(site):
     set_up(site)
     here, there = signed_in(site, "ada"), signed_in(site, "ada")

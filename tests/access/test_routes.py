@@ -11,9 +11,13 @@ from app.server import create_app
 from app.web import cookies
 from tests.support.site import ApiStudy, Person, running_site
 
-PEOPLE = ("anonymous", "viewer", "observer", "other observer", "other manager", "owner", "admin")
+PEOPLE = (
+    *("anonymous", "wall", "observer", "other observer"),
+    *("viewer", "other manager", "owner", "admin"),
+)
 EVERYONE = set(PEOPLE)
-MANAGERS = {"other manager", "owner", "admin"}
+MANAGERS = {"viewer", "other manager", "owner", "admin"}
+READERS = {"viewer", "owner", "admin"}
 OWNERS = {"owner", "admin"}
 
 # (who is let in, routes). Where a link's secret is in the path, it is what lets anyone in.
@@ -22,7 +26,7 @@ TABLE = [
         /sign-in /join /join/{secret} /watch/{secret}
         /setup/{secret} /password/{secret} /certificate /certificate/snapread.crt
         POST /sign-in /join /join/{secret} /setup/{secret} /password/{secret}"""),
-    ({"viewer"}, "GET /wall/{study_id} /wall/{study_id}/live /wall/{study_id}/limits.{format}"),
+    ({"wall"}, "GET /wall/{study_id} /wall/{study_id}/live /wall/{study_id}/limits.{format}"),
     ({"observer"}, """GET /observe/{study_id} /observe/{study_id}/manifest.json
         /observe/{study_id}/rounds.ics
         POST /observe/{study_id}/entries"""),
@@ -35,13 +39,14 @@ TABLE = [
         /api/v1/studies /api/v1/plan/improvement /api/v1/plan/verdict /api/v1/plan/staged
         /api/v1/plan/systematic/draw /api/v1/plan/systematic/estimate
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
-    (OWNERS, """GET ~ ~/live ~/limits.{format} ~/settings ~/schedule ~/observers ~/observers/status
-        ~/pages ~/observations ~/observations/{observation_id} ~/time ~/pareto.{format} ~/trust
-        ~/card ~/head-count ~/mail ~/mail/alert ~/people
-        ~/stability.{format} ~/standard-time ~/compare ~/report ~/files ~/{table}.csv
-        ~/workbook.xlsx ~/paper ~/paper/blank
-        ~/observations/empty /api/v1~ /api/v1~/schedule /api/v1~/summary
-        /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx
+    (READERS, """GET ~ ~/live ~/limits.{format} ~/card ~/pages ~/time ~/pareto.{format} ~/trust
+        ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
+        ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
+        /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
+    (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove"),
+    (OWNERS, """GET ~/settings ~/schedule ~/observers ~/observers/status
+        ~/observations ~/observations/{observation_id} ~/mail ~/mail/alert ~/people
+        ~/paper ~/paper/blank ~/observations/empty /api/v1~ /api/v1~/schedule
         PUT /api/v1~/status /api/v1~/schedule
         POST ~/verdict ~/calendar ~/mail/test
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
@@ -97,6 +102,9 @@ class World:
         self.tap = self.study.record(Working=50)[0]
         self.ids = {"owner": self.owner.user_id, "other manager": site.account("other").user_id}
         self.ids["admin"] = site.account("admin", is_admin=True).user_id
+        self.ids["viewer"] = site.account("viewer").user_id
+        for study in (self.study, self.count):
+            self.owner.submit(f"{study.url}/viewers", username="viewer")
         self.spare = site.account("spare").user_id
 
     def issue(self, kind, **owner):
@@ -112,7 +120,7 @@ class World:
             return Person(self.site, token).holding(cookies.SESSION, session)
         if who == "anonymous":
             return Person(self.site)
-        if who == "viewer":
+        if who == "wall":
             person = self.site.viewer(self.study)
         else:
             person = self.site.observer(self.study if who == "observer" else self.other)

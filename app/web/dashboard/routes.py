@@ -17,7 +17,7 @@ from app.studies.model import Study
 from app.web.charts import results
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
-from app.web.guards import Managed, Viewed
+from app.web.guards import Readable, Viewed
 from app.web.rendering import render, templates
 
 router = APIRouter()
@@ -75,13 +75,18 @@ def _page(request: Request, permit: Permit, template: str) -> Response:
 
 
 def _fragment(
-    connection: Connection, study: Study, wall: bool, seen: str, young_chart: str | None
+    connection: Connection,
+    study: Study,
+    wall: bool,
+    view_only: bool,
+    seen: str,
+    young_chart: str | None,
 ) -> _Fragment | None:
     context = _context(connection, study, wall, seen, young_chart)
     if context is None:
         return None
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
-    html = templates.get_template(_LIVE).render(context, csrf="")
+    html = templates.get_template(_LIVE).render(context, csrf="", view_only=view_only)
     return _Fragment(context["version"], html, context["chart_version"])
 
 
@@ -97,12 +102,15 @@ async def _refresh(request: Request, permit: Permit, seen: str) -> Response:
 
     def here() -> tuple[str, str] | None:
         with permit.read() as (connection, study):
-            return noted(_fragment(connection, study, wall, seen, young_chart()))
+            return noted(_fragment(connection, study, wall, permit.view_only, seen, young_chart()))
 
     async def in_worker() -> tuple[str, str] | None:
-        return noted(await permit.read_in_worker(_fragment, wall, seen, young_chart()))
+        return noted(
+            await permit.read_in_worker(_fragment, wall, permit.view_only, seen, young_chart())
+        )
 
-    html = await refreshes.newer(request.scope["path"], seen, here, in_worker)
+    key = f"{request.scope['path']} {permit.view_only}"
+    html = await refreshes.newer(key, seen, here, in_worker)
     return Response(status_code=204) if html is None else HTMLResponse(html)
 
 
@@ -127,7 +135,7 @@ def _chart_version(study: Study) -> str:
 
 
 @router.get("/studies/{study_id}/live")
-async def refresh(request: Request, permit: Managed, version: str = "") -> Response:
+async def refresh(request: Request, permit: Readable, version: str = "") -> Response:
     return await _refresh(request, permit, version)
 
 
@@ -137,7 +145,7 @@ async def refresh_wall(request: Request, permit: Viewed, version: str = "") -> R
 
 
 @router.get("/studies/{study_id}")
-def dashboard(request: Request, permit: Managed) -> Response:
+def dashboard(request: Request, permit: Readable) -> Response:
     return _page(request, permit, "dashboard/dashboard.html")
 
 
@@ -147,7 +155,7 @@ def wall(request: Request, permit: Viewed) -> Response:
 
 
 @router.get("/studies/{study_id}/limits.{format}")
-async def limits_chart(request: Request, permit: Managed, format: Format) -> Response:
+async def limits_chart(request: Request, permit: Readable, format: Format) -> Response:
     return await _chart(request, permit, format)
 
 

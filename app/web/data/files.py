@@ -11,7 +11,7 @@ from app.http.services import PathId
 from app.language import _, ngettext
 from app.observations import batches, rescue
 from app.web.forms import Form, SentFile
-from app.web.guards import Managed
+from app.web.guards import Managed, Readable
 from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/studies/{study_id}")
@@ -22,26 +22,26 @@ _TABLES: tuple[exports.Name, ...] = (
 
 
 @router.get("/files")
-def files(request: Request, permit: Managed) -> Response:
+def files(request: Request, permit: Readable) -> Response:
     with permit.read() as (connection, study):
         earlier = import_history.imports_of(connection, study)
     return render(
         request,
-        "data/files.html",
+        "data/downloads.html" if permit.view_only else "data/files.html",
         study=study,
         imports=earlier,
         name_of=batches.shown_name,
-        tables=exports.offered(study, _TABLES),
+        tables=exports.offered(study, _TABLES, permit.view_only),
     )
 
 
 @router.get("/{table}.csv")
-def download_csv(permit: Managed, table: exports.Name, style: Style = "plain") -> Response:
+def download_csv(permit: Readable, table: exports.Name, style: Style = "plain") -> Response:
     return downloads.csv_download(permit, table, style)
 
 
 @router.get("/workbook.xlsx")
-def download_workbook(permit: Managed) -> Response:
+def download_workbook(permit: Readable) -> Response:
     return downloads.workbook_download(permit)
 
 

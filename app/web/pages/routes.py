@@ -15,7 +15,7 @@ from app.results.progress import summarise
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
 from app.web.forms import Fields, Query
-from app.web.guards import Managed
+from app.web.guards import Readable
 from app.web.rendering import render
 
 router = APIRouter()
@@ -67,6 +67,6 @@ def _form(connection: Connection, study: Study, query: Fields) -> dict[str, Any]
 
 
 @router.get("/studies/{study_id}/pages")
-async def show_page(request: Request, permit: Managed, query: Query) -> Response:
+async def show_page(request: Request, permit: Readable, query: Query) -> Response:
     form = await permit.scan(_form, query)
     return await run_in_threadpool(render, request, "pages/pages.html", **form)

@@ -24,7 +24,7 @@ class Planned(NamedTuple):
 
 def _pair(permit: Permit) -> tuple[int, Plan] | None:
     with permit.read() as (connection, study):
-        return follow_up.pair_of(connection, study, rights.managed_by(permit.caller))
+        return follow_up.pair_of(connection, study, rights.readable_by(permit.caller))
 
 
 async def planned(permit: Permit) -> Planned | None:
@@ -33,7 +33,8 @@ async def planned(permit: Permit) -> Planned | None:
         return None
     after_id, plan = pair
     first, second = (
-        Permit(permit.database, permit.caller, key) for key in (plan.before_id, after_id)
+        Permit(permit.database, permit.caller, key, view_only=True)
+        for key in (plan.before_id, after_id)
     )
     try:
         before = await first.scan(comparison.side, plan.what, plan.before_until)

@@ -21,7 +21,7 @@ from app.results.sentences.self_report import withheld_facts
 from app.studies import events
 from app.studies.model import Study
 from app.web.forms import Fields
-from app.web.guards import Managed
+from app.web.guards import Readable
 from app.web.rendering import render
 from app.web.report import planned_comparison
 from app.web.results.view import view_of
@@ -78,7 +78,7 @@ def _contents(connection: Connection, study: Study, query: Fields) -> dict[str, 
 
 
 @router.get("/studies/{study_id}/report")
-async def report(request: Request, permit: Managed) -> Response:
+async def report(request: Request, permit: Readable) -> Response:
     contents = await permit.scan(_contents, Fields(request.query_params.multi_items()))
     contents["planned"] = await planned_comparison.planned(permit)
     return render(request, "report/report.html", made_at=clock.now(), **contents)

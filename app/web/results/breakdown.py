@@ -23,7 +23,7 @@ from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
 from app.web.forms import Fields, Query
-from app.web.guards import Managed
+from app.web.guards import Readable
 from app.web.rendering import render_answer
 from app.web.results import tables_from_totals
 from app.web.results.view import view_of
@@ -55,14 +55,14 @@ def _choices(permit: Permit) -> dict[str, Any]:
 
 
 @router.get("/time")
-async def show(request: Request, permit: Managed, query: Query) -> Response:
+async def show(request: Request, permit: Readable, query: Query) -> Response:
     choices = await run_in_threadpool(_choices, permit)
     work = _work_out(permit, query)
     return await render_answer(request, "results/breakdown.html", work, given=query, **choices)
 
 
 @router.get("/pareto.{format}")
-async def pareto(request: Request, permit: Managed, format: Format, query: Query) -> Response:
+async def pareto(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     view = view_of(query)
 
     def unscanned(_: Connection, study: Study) -> bool:

@@ -19,7 +19,7 @@ from app.studies import setup
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed
+from app.web.guards import Managed, Readable
 from app.web.rendering import redirect, render_answer
 
 router = APIRouter(prefix="/studies/{study_id}/compare")
@@ -56,7 +56,7 @@ def _goal(given: Fields) -> Goal:
 def _start(permit: Permit) -> tuple[Study, dict[int, str], dict[str, str]]:
     """The study, the titles of all, and the pair and goal that were planned with it."""
     with permit.read() as (connection, study):
-        reach = rights.managed_by(permit.caller)
+        reach = rights.readable_by(permit.caller)
         titles, pair = setup.titles(connection, reach), follow_up.pair_of(connection, study, reach)
     return study, titles, _as_fields(*pair) if pair else {}
 
@@ -77,7 +77,7 @@ def _chosen(permit: Permit, given: Fields, name: str, titles: dict[int, str]) ->
         return None
     if given.id(name) not in titles:
         raise Invalid(_("Choose one of your studies."), name)
-    return Permit(permit.database, permit.caller, given.id(name))
+    return Permit(permit.database, permit.caller, given.id(name), view_only=True)
 
 
 async def _compare(permit: Permit, given: Fields, titles: dict[int, str]) -> Answer | None:
@@ -116,7 +116,7 @@ async def _judge(first: Permit, second: Permit, goal: Goal) -> Answer:
 
 
 @router.get("")
-async def show(request: Request, permit: Managed, query: Query) -> Response:
+async def show(request: Request, permit: Readable, query: Query) -> Response:
     study, titles, planned = await run_in_threadpool(_start, permit)
     start = {"before": str(study.id)} | ({} if query.pairs() else planned)
     given = query.with_defaults(_DEFAULTS | start)

@@ -9,7 +9,7 @@ from app.results.anonymity.sample import Sample
 from app.results.heads.overview import Heads, heads_of
 from app.studies.model import Study
 from app.web.forms import Query
-from app.web.guards import Managed
+from app.web.guards import Readable
 from app.web.rendering import render
 
 router = APIRouter(prefix="/studies/{study_id}")
@@ -23,7 +23,7 @@ def _count(connection: Connection, study: Study, area: str) -> tuple[Study, Head
 
 
 @router.get("/head-count")
-async def show(request: Request, permit: Managed, query: Query) -> Response:
+async def show(request: Request, permit: Readable, query: Query) -> Response:
     area = query.text("area")
     study, heads = await permit.scan(_count, area)
     return render(request, "results/head_count.html", study=study, heads=heads, area=area)

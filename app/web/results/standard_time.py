@@ -11,7 +11,7 @@ from app.stats import standard_time as limits
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed
+from app.web.guards import Managed, Readable
 from app.web.rendering import redirect, render_answer
 
 router = APIRouter(prefix="/studies/{study_id}/standard-time")
@@ -52,7 +52,7 @@ def _work_out(connection: Connection, study: Study, given: Fields) -> standard_t
 
 
 @router.get("")
-async def show(request: Request, permit: Managed, query: Query) -> Response:
+async def show(request: Request, permit: Readable, query: Query) -> Response:
     study = await run_in_threadpool(permit.study)
     if not study.has.ratings:
         # Nobody rates the pace of people who answer for themselves.

@@ -12,7 +12,7 @@ from app.web.charts import stability as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
 from app.web.forms import Query
-from app.web.guards import Managed
+from app.web.guards import Readable
 from app.web.rendering import render
 
 router = APIRouter(prefix="/studies/{study_id}")
@@ -23,7 +23,7 @@ def _assess(connection: Connection, study: Study) -> trust.Trust:
 
 
 @router.get("/trust")
-async def show(request: Request, permit: Managed, query: Query) -> Response:
+async def show(request: Request, permit: Readable, query: Query) -> Response:
     study, found = await run_in_threadpool(permit.study), await permit.scan(_assess)
     chosen = query.text("what")
     return render(
@@ -37,7 +37,7 @@ async def show(request: Request, permit: Managed, query: Query) -> Response:
 
 
 @router.get("/stability.{format}")
-async def stability(request: Request, permit: Managed, format: Format, query: Query) -> Response:
+async def stability(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     what = query.text("what")
     return await study_chart(request, permit, format, chart.stability, what, unscanned=_has_days)
 

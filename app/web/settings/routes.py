@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
-from app.access import accounts, credential_review, rights
+from app.access import accounts, credential_review, rights, sharing
 from app.errors import Invalid
 from app.exchange import uploads
 from app.fields import parse
@@ -49,7 +49,8 @@ def _saved(request: Request, permit: Managed, done: str) -> Response:
 @router.get("/studies/{study_id}/settings")
 def settings(request: Request, permit: Managed) -> Response:
     with permit.read() as (connection, study):
-        owners = accounts.all_accounts(connection) if permit.caller.is_admin else []
+        owners = accounts.enabled(connection) if permit.caller.is_admin else []
+        viewers = sharing.viewers_of(connection, study.id)
     listed = study.active_subjects
     parts = [listed[at : at + _ANSWER_ROWS] for at in range(0, len(listed), _ANSWER_ROWS)]
     numbered = {str(number): one for number, one in enumerate(parts, 1)}
@@ -58,6 +59,7 @@ def settings(request: Request, permit: Managed) -> Response:
         "settings/settings.html",
         study=colours.shaded(study),
         owners=owners,
+        viewers=viewers,
         shown_details=stale_forms.details(study),
         shown_activities=stale_forms.activities(study),
         shown_subjects=stale_forms.subjects(study),
@@ -146,8 +148,11 @@ def drop_staged_plan(request: Request, permit: Managed) -> Response:
 def hand_over(request: Request, permit: Managed, form: Form) -> Response:
     rights.require_administrator(permit.caller)
     with permit.write() as (connection, study):
-        if form.id("owner") not in [one.id for one in accounts.all_accounts(connection)]:
+        owner = {one.id: one for one in accounts.all_accounts(connection)}.get(form.id("owner"))
+        if owner is None:
             raise Invalid(_("Choose a manager from the list."), "owner")
+        accounts.require_enabled(owner, "owner")
+        sharing.stop(connection, study.id, owner.id)
         to_review = credential_review.question_hand_over(connection, study.id, form.id("owner"))
         setup.hand_over(connection, study, form.id("owner"))
     if to_review:

@@ -18,7 +18,7 @@ from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
 from app.studies.model import Study, StudyStatus, VerdictOn, load_many
 from app.web.forms import Form
-from app.web.guards import Managed, Manager
+from app.web.guards import Managed, Manager, Readable
 from app.web.rendering import redirect, render
 from app.web.studies import study_fields
 
@@ -41,14 +41,14 @@ _VERDICT_DONE = {
 @router.get("/")
 def studies(request: Request, caller: Manager, database: Db) -> Response:
     with database.read() as connection:
-        titles = setup.titles_by_id(connection, rights.managed_by(caller))
+        titles = setup.titles_by_id(connection, rights.readable_by(caller))
         newest = load_many(connection, set(islice(titles, _FILLED_CARDS)))
         cards = {key: _card(connection, study) for key, study in newest.items()}
     return render(request, "studies/list.html", titles=titles, cards=cards)
 
 
 @router.get("/studies/{study_id}/card")
-def card(request: Request, permit: Managed) -> Response:
+def card(request: Request, permit: Readable) -> Response:
     with permit.read() as (connection, study):
         return render(request, "studies/card.html", card=_card(connection, study))
 
