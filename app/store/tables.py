@@ -342,6 +342,9 @@ credentials = _numbered(
     # See `access/credential_review.py`.
     Column("doubt", Text),
     Column("doubt_about", Integer),
+    # From when, and until when, a device's observer was out of the study: see `access/removals.py`.
+    Column("removed_at", Instant),
+    Column("readmitted_at", Instant),
 )
 
 devices = Table(
@@ -353,6 +356,14 @@ devices = Table(
     Column("last_contact_at", Instant),
     _required("waiting", Integer, 0),
     _required("refused", Integer, 0),
+)
+
+# The accounts that may view a study, and not change it.
+viewers = Table(
+    "viewers",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    Column("user_id", ForeignKey("users.id"), primary_key=True, autoincrement=False),
 )
 
 sign_in_attempts = _numbered(

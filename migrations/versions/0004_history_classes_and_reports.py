@@ -13,6 +13,8 @@ def upgrade() -> None:
     _add_merges_and_order()
     _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
+    _add_viewers()
+    _add_removals()
 
 
 def _add_merges_and_order() -> None:
@@ -70,3 +72,25 @@ def _activities_at(study_id: int, instant: int) -> dict[str, tuple[int, str]]:
         if facts and facts["name"].casefold() in found:
             found[facts["old_name"].casefold()] = found.pop(facts["name"].casefold())
     return found
+
+
+def _add_viewers() -> None:
+    op.create_table(
+        "viewers",
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("study_id", "user_id", name="pk_viewers"),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_viewers_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_viewers_user_id"),
+    )
+
+
+def _add_removals() -> None:
+    """A revoked device with a doubt is only stopped, until an administrator decides."""
+    for column in ("removed_at", "readmitted_at"):
+        op.add_column("credentials", sa.Column(column, sa.BigInteger()))
+    op.execute(
+        "UPDATE credentials SET removed_at = revoked_at WHERE kind = 'device' AND doubt IS NULL"
+    )
