@@ -44,7 +44,7 @@ def test_a_viewer_downloads_figures_but_no_observations_or_coming_rounds(viewer,
     study.record(Working=3)
     study.schedule()
     for home in (study.url, study.api):
-        assert "Working,3" in viewer.get(f"{home}/summary.csv").text
+        assert "Working,,3,3" in viewer.get(f"{home}/summary.csv").text
         for table in ("observations", "all-observations", "schedule", "corrections", "moments"):
             assert viewer.get(f"{home}/{table}.csv").status_code == 403
         book = CalamineWorkbook.from_filelike(
