@@ -65,7 +65,9 @@ def pair(
     return known[key], known[into]
 
 
-def merge(connection: Connection, study: Study, which: Which, key: int, into: int, who: str) -> None:
+def merge(
+    connection: Connection, study: Study, which: Which, key: int, into: int, who: str
+) -> None:
     goes, stays = pair(study, which, key, into)
     values: dict[str, object] = {"merged_into": into}
     if which == "activities":

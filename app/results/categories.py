@@ -1,6 +1,7 @@
 """What a share can be taken of: an activity, a group, or any set of activities."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from app.errors import Invalid
@@ -8,6 +9,8 @@ from app.files.names import fold
 from app.language import _
 from app.studies.colours import shaded
 from app.studies.model import Activity, Study
+
+_ACTIVITIES, _GROUP_OF = "activities", "group-of"
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,12 @@ class Category:
     @property
     def label(self) -> str:
         return _("%(name)s (group)", name=self.name) if self.is_group else self.name
+
+    @property
+    def id_key(self) -> str:
+        """A key to store: within its study, no renaming or merging makes it miss."""
+        prefix = {"activity": _ACTIVITIES, "group": _GROUP_OF}.get(self.key.partition(":")[0])
+        return _id_key(prefix, self.members) if prefix else self.key
 
     def as_activity(self, number: int) -> Activity:
         return Activity(number, self.name, colour=self.colour)
@@ -51,6 +60,9 @@ def of_either(study: Study) -> list[Category]:
 
 
 def find(study: Study, key: str) -> Category:
+    """By its `key` or its `id_key`."""
+    if by_id := _by_id(study, key):
+        return by_id
     for category in of_either(study):
         if category.key == key:
             return category
@@ -63,6 +75,30 @@ def find(study: Study, key: str) -> Category:
         ),
         "what",
     )
+
+
+def of_ids(study: Study, ids: Iterable[int], *, group: bool = False) -> Category | None:
+    """These activities together, or the group that holds most of them now."""
+    wanted = set(map(study.activity_for, ids))
+    members = [one for one in shaded(study).activities if one.id in wanted]
+    holding = [one for one in of_groups(study) if group and one.is_group and one.members & wanted]
+    if holding:
+        return max(holding, key=lambda one: len(one.members & wanted))
+    if len(members) > 1:
+        key = _id_key(_ACTIVITIES, (one.id for one in members))
+        return combined(key, " + ".join(one.name for one in members), members)
+    return single(members[0]) if members else None
+
+
+def _id_key(prefix: str, ids: Iterable[int]) -> str:
+    return f"{prefix}:{','.join(map(str, sorted(ids)))}"
+
+
+def _by_id(study: Study, key: str) -> Category | None:
+    found = re.fullmatch(rf"({_ACTIVITIES}|{_GROUP_OF}):([0-9]{{1,12}}(?:,[0-9]{{1,12}})*)", key)
+    if not found:
+        return None
+    return of_ids(study, map(int, found[2].split(",")), group=found[1] == _GROUP_OF)
 
 
 def largest(study: Study) -> Category:

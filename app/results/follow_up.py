@@ -25,7 +25,11 @@ _MINUTE = 60_000_000
 
 
 class Plan(BaseModel):
-    """`before_until` is the place in time of the first study's last observation, when planned."""
+    """`before_until` is the place in time of the first study's last observation, when planned.
+
+    `what` is the category's key as it was then, and `what_id` its `id_key` in the first study.
+    `twins` pairs the ids of that study's activities with those of their copies.
+    """
 
     before_id: int
     before_until: int | None = None
@@ -35,6 +39,8 @@ class Plan(BaseModel):
     expected: float
     n: int
     days: int = 0
+    what_id: str | None = None
+    twins: list[tuple[int, int]] = []
 
 
 class Progress(NamedTuple):

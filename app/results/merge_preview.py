@@ -90,7 +90,9 @@ def _tried(
     for one, old in zip(watched, before, strict=True):
         if (new := merging.count_of(connection, after, one.id)) != old:
             counts = {"old": words.number(old), "new": words.number(new)}
-            said = _("Observations of “%(name)s”: from %(old)s to %(new)s.", name=one.name, **counts)
+            said = _(
+                "Observations of “%(name)s”: from %(old)s to %(new)s.", name=one.name, **counts
+            )
             lines.insert(0, said)
     return lines or [_("No figure changes.")]
 
@@ -141,4 +143,6 @@ def _about_subjects(
     if study.has.moments:
         yield _("“%(name)s” is asked no more, and their private link ends.", name=goes.name)
     if goes.answers and goes.answers != stays.answers:
-        yield _("The answers that Settings gives for “%(name)s” will hold for both.", name=stays.name)
+        yield _(
+            "The answers that Settings gives for “%(name)s” will hold for both.", name=stays.name
+        )

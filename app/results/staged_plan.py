@@ -57,7 +57,10 @@ def standing(connection: Connection, study: Study) -> Standing | None:
     """Stages are counted in page order. What comes after the stop plays no part."""
     if not (kept := study.staged_plan):
         return None
-    plan, activity_id = make_plan(kept["sizes"], kept["gates"]), kept["activity_id"]
+    plan, activity_id = (
+        make_plan(kept["sizes"], kept["gates"]),
+        study.activity_for(kept["activity_id"]),
+    )
     seen = first_activities(connection, study, plan.sizes[-1])
     counts = [seen[:size].count(activity_id) for size in plan.sizes if size <= len(seen)]
     decision = decide(plan, counts)

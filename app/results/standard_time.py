@@ -74,7 +74,10 @@ def work_out(sample: Sample, inputs: Inputs) -> Standard:
 
 
 def kept(study: Study) -> Inputs | None:
-    return Inputs.model_validate(study.standard_time) if study.standard_time else None
+    if not study.standard_time:
+        return None
+    ids = [*dict.fromkeys(map(study.activity_for, study.standard_time["activity_ids"]))]
+    return Inputs.model_validate(study.standard_time | {"activity_ids": ids})
 
 
 def keep(connection: Connection, study: Study, inputs: Inputs | None) -> None:

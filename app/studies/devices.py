@@ -62,7 +62,13 @@ def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
 
 def joined(connection: Connection, study: Study, device_id: int | None = None) -> list[Device]:
     query = _JOINED if device_id is None else _JOINED.where(devices.c.id == device_id)
-    return [Device(*row) for row in connection.execute(query, {"study": study.id}).all()]
+    found = [Device(*row) for row in connection.execute(query, {"study": study.id}).all()]
+    return [_after_merges(study, one) for one in found]
+
+
+def _after_merges(study: Study, device: Device) -> Device:
+    ids = device.subject_ids and [*dict.fromkeys(map(study.subject_for, device.subject_ids))]
+    return device._replace(subject_ids=ids)
 
 
 def find(connection: Connection, study: Study, device_id: int) -> Device:

@@ -60,6 +60,22 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Brought back the activity “%(name)s”, after %(count)s observation.",
         "Brought back the activity “%(name)s”, after %(count)s observations.",
     ),
+    "merged_activities": N_plural(
+        "Merged the activity “%(name)s” into “%(into)s”, after %(count)s observation.",
+        "Merged the activity “%(name)s” into “%(into)s”, after %(count)s observations.",
+    ),
+    "unmerged_activities": N_plural(
+        "Separated the activity “%(name)s” from “%(into)s” again, after %(count)s observation.",
+        "Separated the activity “%(name)s” from “%(into)s” again, after %(count)s observations.",
+    ),
+    "merged_subjects": N_plural(
+        "Merged “%(name)s” into “%(into)s”, after %(count)s observation.",
+        "Merged “%(name)s” into “%(into)s”, after %(count)s observations.",
+    ),
+    "unmerged_subjects": N_plural(
+        "Separated “%(name)s” from “%(into)s” again, after %(count)s observation.",
+        "Separated “%(name)s” from “%(into)s” again, after %(count)s observations.",
+    ),
     "added_question": N_plural(
         "Added the question “%(name)s”, after %(count)s observation.",
         "Added the question “%(name)s”, after %(count)s observations.",

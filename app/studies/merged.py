@@ -1,6 +1,6 @@
 """Activities and subjects that were merged into others, and what stands for them now."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 
@@ -11,6 +11,10 @@ class Merged(NamedTuple):
     name: str
     into: int
     now: int
+
+
+def names_of(merged: Mapping[int, Merged]) -> dict[int, str]:
+    return {key: one.name for key, one in merged.items()}
 
 
 def chains(links: Iterable[tuple[int, str, int]]) -> dict[int, Merged]:

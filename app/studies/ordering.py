@@ -10,7 +10,10 @@ from app.studies.model import Study, save
 
 
 def reorder(
-    connection: Connection, study: Study, which: Literal["activities", "subjects"], ids: Sequence[int]
+    connection: Connection,
+    study: Study,
+    which: Literal["activities", "subjects"],
+    ids: Sequence[int],
 ) -> None:
     """Any that `ids` lacks, such as one that a colleague has just added, come last."""
     table = activities if which == "activities" else subjects

@@ -49,7 +49,9 @@ def new_row(
     delay: int | None = None,
 ) -> dict[str, Any]:
     """`due_at` is given for a scheduled round."""
-    look = look_of(source, round_id, subject_id)
+    look = look_of(
+        source, round_id, subject_id if study.has.areas else study.subject_for(subject_id)
+    )
     # With no subjects a tablet taps once a round. A program or paper may hold several people.
     if source == Source.TAP and round_id and subject_id is None and observed_at:
         had_subjects = study.active_subjects and study.subjects_at(due_at or observed_at)
@@ -57,8 +59,7 @@ def new_row(
     row = {
         "study_id": study.id,
         "id": id,
-        "activity_id": activity_id,
-        "subject_id": subject_id,
+        **after_merges(study, {"activity_id": activity_id, "subject_id": subject_id}),
         "round_id": round_id,
         "look": look,
         "observed_at": observed_at,
@@ -83,6 +84,16 @@ def new_row(
     return row | blinded(study, row, due_at) if study.anonymous else row
 
 
+def after_merges(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The activity and subject among `values` as they count now, each with its original."""
+    found = {}
+    for name, now in ("activity_id", study.activity_for), ("subject_id", study.subject_for):
+        if name in values:
+            found[name] = now(given := values[name])
+            found[f"original_{name}"] = None if found[name] == given else given
+    return found
+
+
 def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> dict[str, Any]:
     """What an anonymous study stores in place of all that could point at a subject.
 
@@ -98,6 +109,7 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
     return {
         **apart,
         "subject_id": None,
+        "original_subject_id": None,
         "look": row["look"] and _seat_for(row["look"]),
         "observed_at": moment,
         "sort_key": order,
@@ -120,6 +132,7 @@ def blinded_visit(study: Study, row: Mapping[str, Any], due_at: datetime | None)
     """Who was skipped would tell whose the round's observations are, and so could a reason."""
     return {
         "subject_id": None,
+        "original_subject_id": None,
         "look": _seat_for(row["look"]),
         "observed_at": blinded_time(study, row["observed_at"], due_at),
         "skipped": row["skipped"] and "",

@@ -35,7 +35,8 @@ def contested(study: Study, row: AnyRow) -> Hashable | None:
         look: str | None = row.look
         return look
     by_hand = row.weight and row.round_id and row.source in (Source.TAP, Source.PAPER)
-    return (row.round_id, row.subject_id) if by_hand else None
+    # By `look`, since the counts of two merged areas add up.
+    return (row.round_id, row.subject_id and row.look) if by_hand else None
 
 
 def first_looks(study: Study, rows: Iterable[AnyRow], moves: Moves) -> list[AnyRow]:

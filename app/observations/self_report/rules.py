@@ -15,7 +15,7 @@ def objection(
         return None
     if moment.due_at > now:
         return _("This moment has not come yet.")
-    if subject_id not in (None, moment.subject_id):
+    if study.subject_for(subject_id) not in (None, moment.subject_id):
         return _("This moment belongs to another person.")
     if moment.outcome == MomentOutcome.LEFT:
         return _("The person had left the study at this moment.")

@@ -95,6 +95,8 @@ class Detail(NamedTuple):
     delay: int | None
     answers: dict[int, str]
     own_answers: Answers
+    # The activity and subject that were recorded, where those have been merged into others.
+    originals: Sequence[str] = ()
 
 
 def search(connection: Connection, study: Study, filters: Filters) -> tuple[int, list[Listed]]:
@@ -116,6 +118,10 @@ def detail(connection: Connection, study: Study, observation_id: str) -> Detail:
     row = lookup.find(connection, study, observation_id)
     listed, shows = one(connection, study, row.seq), visible(study)
     correctable = {question.id for question in privacy.correctable(study)}
+    originals = (
+        study.merged_activities.get(row.original_activity_id),
+        study.merged_subjects.get(row.original_subject_id) if shows.subjects else None,
+    )
     return Detail(
         listed,
         row.activity_id,
@@ -123,6 +129,7 @@ def detail(connection: Connection, study: Study, observation_id: str) -> Detail:
         row.delay if shows.delays else None,
         answers_in_words(connection, study, [listed]).get(row.id, {}),
         {key: ids for key, ids in decode(row.answers).items() if key in correctable},
+        [merged.name for merged in originals if merged],
     )
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID, uuid5
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, func, insert, select, update
 
 from app import clock, words
 from app.errors import Invalid
@@ -112,11 +112,12 @@ def follow_roster(connection: Connection, study: Study) -> None:
     if before is None or plan is None or plan.seed is None:
         return
     current, now = load(connection, study.id, hidden=True), clock.now()
-    gone = [one.id for one in current.subjects if one.retired]
+    gone = [*(one.id for one in current.subjects if one.retired), *current.merged_subjects]
+    drawn_for = func.coalesce(rounds.c.original_subject_id, rounds.c.subject_id)
     coming = update(rounds).where(rounds.c.study_id == study.id, rounds.c.due_at > now)
-    leaves = rounds.c.subject_id.in_(gone) & rounds.c.outcome.is_(None)
+    leaves = drawn_for.in_(gone) & rounds.c.outcome.is_(None)
     connection.execute(coming.where(leaves).values(outcome=MomentOutcome.LEFT))
-    returns = rounds.c.subject_id.not_in(gone) & (rounds.c.outcome == MomentOutcome.LEFT)
+    returns = drawn_for.not_in(gone) & (rounds.c.outcome == MomentOutcome.LEFT)
     connection.execute(coming.where(returns).values(outcome=None))
     places = before.with_newcomers(current)
     if places != before:

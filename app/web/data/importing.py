@@ -104,10 +104,10 @@ async def show_preview(
         repeat=repeat,
         overlap=shared,
         new_choices=new_choices,
-        new_people=importing.unknown(shown.found.subjects, study.subjects)
+        new_people=importing.unknown(shown.found.subjects, importing.every_subject(study))
         if study and shown.found and importing.keeps_roster(study)
         else [],
-        new_activities=importing.unknown(shared.activities, study.activities)
+        new_activities=importing.unknown(shared.activities, importing.every_activity(study))
         if study and shared
         else [],
     )
