@@ -9,12 +9,12 @@ from app.access.credentials import Kind, digest
 from app.errors import Forbidden
 from app.http.services import services_of
 from app.language import _
+from app.web.form_limits import parsed_form
 
 SESSION = "snapread_session"
 VISITOR = "snapread_visitor"
 # The longest that browsers keep a cookie. The server decides when a secret ends.
 MAX_AGE = 400 * 24 * 3600
-MAX_FIELDS = 5000
 
 
 def for_study(kind: Kind, study_id: int) -> str:
@@ -49,7 +49,7 @@ async def require_csrf_token(request: Request, secret: str) -> None:
         return
     sent = request.headers.get("x-csrf-token")
     if sent is None:
-        sent = str((await request.form(max_fields=MAX_FIELDS)).get("csrf", ""))
+        sent = str((await parsed_form(request)).get("csrf", ""))
     if not hmac.compare_digest(sent.encode(errors="replace"), expected.encode()):
         raise Forbidden(
             _("This page has expired, or cookies are blocked. Reload it and try again.")

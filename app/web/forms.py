@@ -12,7 +12,7 @@ from app.errors import Invalid
 from app.fields import MAX_ID, Model, parse
 from app.language import _
 from app.web import typed
-from app.web.cookies import MAX_FIELDS
+from app.web.form_limits import parsed_form
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -97,7 +97,7 @@ class Fields:
 
 
 async def _form(request: Request) -> Fields:
-    return Fields((await request.form(max_fields=MAX_FIELDS)).multi_items())
+    return Fields((await parsed_form(request)).multi_items())
 
 
 async def _query(request: Request) -> Fields:
@@ -110,7 +110,7 @@ class File(NamedTuple):
 
 
 async def _file(request: Request) -> File:
-    sent = (await request.form(max_fields=MAX_FIELDS)).get("file")
+    sent = (await parsed_form(request)).get("file")
     if not isinstance(sent, UploadFile) or not sent.filename:
         raise Invalid(_("Choose a file first."), "file")
     return File(sent.filename, await sent.read())
