@@ -5,6 +5,7 @@ A `label` is already translated.
 """
 
 import re
+from itertools import pairwise
 
 from babel.numbers import get_decimal_symbol
 
@@ -18,6 +19,7 @@ _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Thousands and decimals together, whose marks differ and so explain each other.
 _BOTH = re.compile(r"([+-]?[1-9][0-9]{0,2}([,.'’ ])[0-9]{3}(?:\2[0-9]{3})*)(?!\2)([.,])([0-9]+)")
 _LONGEST = 40
+_LONGEST_LIST = 12
 
 
 def whole(text: str, label: str, field: str, low: int, high: int) -> int:
@@ -33,6 +35,41 @@ def whole(text: str, label: str, field: str, low: int, high: int) -> int:
         )
         raise Invalid(message, field)
     return int(digits)
+
+
+def wholes(text: str, label: str, field: str, low: int, high: int) -> list[int]:
+    """A short list, in which a comma or a space may part numbers or mark thousands.
+
+    Of several readings, the one that rises from `low` to `high` is taken. Otherwise it asks.
+    """
+    text = _plain(text).strip(" ,;")
+    readings = _list_readings(text) or [re.findall(r"[^ ,;]+", text)]
+    if len(readings) > 1:
+        numbers = [[int(ungrouped(part)) for part in reading] for reading in readings]
+        rising = [
+            one for one in numbers if all(a < b for a, b in pairwise([low - 1, *one, high + 1]))
+        ]
+        if len(rising) == 1:
+            return rising[0]
+        first, *_others, last = ("; ".join(map(str, one)) for one in rising or numbers)
+        raise _question(label, field, text, first, last)
+    return [whole(part, label, field, low, high) for part in readings[0]]
+
+
+def _list_readings(text: str) -> list[list[str]]:
+    """Every way to cut a list into well-formed whole numbers. 000 is not one."""
+    pieces = list(re.finditer(r"[^ ,;]+", text))
+    if not pieces:
+        return [[]]
+    if len(pieces) > _LONGEST_LIST or len(text) > _LONGEST * _LONGEST_LIST:
+        return []
+    heads = (text[pieces[0].start() : piece.end()] for piece in pieces)
+    return [
+        [head, *rest]
+        for head in heads
+        if re.fullmatch("[0-9]{1,2}|[1-9][0-9]+", ungrouped(head))
+        for rest in _list_readings(text.partition(head)[2])
+    ]
 
 
 def ungrouped(text: str) -> str:

@@ -41,8 +41,7 @@ class Answer(NamedTuple):
 
 def plan_of(given: Fields) -> tuple[Plan, float]:
     """With its confidence. Gates that are left blank are designed for the expected share."""
-    parts = re.findall(r"[^\s,;]+", given.text("sizes"))[:10]
-    sizes = [typed.whole(part, _("Each size"), "sizes", 1, MAX_SIZE) for part in parts]
+    sizes = typed.wholes(given.text("sizes"), _("Each size"), "sizes", 1, MAX_SIZE)
     confidence, text = inputs.confidence(given), given.text("gates")[:200]
     if not text:
         return design(sizes, _share(given), confidence), confidence

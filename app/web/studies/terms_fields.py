@@ -1,6 +1,5 @@
 """The time to answer, reminders and required rate, from a form and back into one."""
 
-import re
 from typing import Any
 
 from app import language
@@ -15,10 +14,10 @@ def read(form: Fields) -> Terms:
     unit = UNITS[form.choice("answer_unit", UNITS)]
     window = unit * form.whole("answer_time", _("Time to answer"), 1, MAX_WINDOW_MINUTES // unit)
     step = UNITS[form.choice("reminder_unit", UNITS)]
-    reminders = {
-        step * typed.whole(text, _("Remind after"), "reminders", 1, MAX_WINDOW_MINUTES)
-        for text in re.findall(r"[^\s,;]+", form.text("reminders"))
-    }
+    after = typed.wholes(
+        form.text("reminders"), _("Remind after"), "reminders", 1, MAX_WINDOW_MINUTES
+    )
+    reminders = {step * one for one in after}
     if len(reminders) > MAX_REMINDERS:
         raise Invalid(_("Set at most %(most)s reminders.", most=MAX_REMINDERS), "reminders")
     if max(reminders, default=0) >= window:
