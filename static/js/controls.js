@@ -72,9 +72,11 @@ document.addEventListener("keydown", (event) => {
 
 const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 for (const input of document.querySelectorAll("[data-own-zone]")) input.value = ownZone;
-for (const list of document.querySelectorAll("datalist#zones")) {
+// On focus, since the field may have been redrawn.
+document.addEventListener("focusin", ({ target: { list } }) => {
+  if (list?.id !== "zones" || list.children.length) return;
   list.append(...(Intl.supportedValuesOf?.("timeZone") ?? []).map((zone) => new Option(zone)));
-}
+});
 
 const current = document.querySelector(".menu [aria-current]");
 if (current) current.parentElement.scrollLeft = current.offsetLeft - 80;

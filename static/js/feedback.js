@@ -20,6 +20,13 @@ export function toastNext(text) {
   sessionStorage.setItem(DONE, text);
 }
 
+/** Show what `toastNext` left. @param {string} [more] a sentence to follow it */
+export function toastWaiting(more = "") {
+  const text = `${sessionStorage.getItem(DONE) ?? ""} ${more}`.trim();
+  sessionStorage.removeItem(DONE);
+  if (text) toast(text);
+}
+
 /**
  * @param {Element} source the form, or the element that made the request
  * @param {{detail: string, field?: string | null}} problem
@@ -85,7 +92,4 @@ document.addEventListener("htmx:error", ({ detail: { ctx, error } }) => {
   }
 });
 
-if (sessionStorage.getItem(DONE)) {
-  toast(sessionStorage.getItem(DONE));
-  sessionStorage.removeItem(DONE);
-}
+toastWaiting();

@@ -1,5 +1,6 @@
 // New study: the page follows the chosen kind, and questions follow the typed activities.
 import "./days-observed.js";
+import { carryActivities, carryQuestions, cellsOf } from "./starting-set.js";
 
 const form = document.getElementById("new-study");
 const all = (selector, within = form) => [...within.querySelectorAll(selector)];
@@ -28,7 +29,7 @@ function followKind() {
 function typedActivities() {
   const rows = all("#activities [name$='.name']").map((one) => [one.name, one.value.trim()]);
   const lines = (form.elements.pasted_activities?.value ?? "").split("\n");
-  const pasted = lines.map((line) => line.split(line.includes("\t") ? "\t" : "|")[0].trim());
+  const pasted = lines.map((line) => cellsOf(line)[0]);
   return [...rows, ...pasted.map((name) => [name, name])].filter(([, name]) => name);
 }
 
@@ -45,7 +46,7 @@ function listActivities() {
       const input = box.querySelector("input");
       Object.assign(input, { name: field.replace(/name$/, "only_if"), value: name });
       input.dataset.key = key;
-      input.checked = ticked.includes(key);
+      input.checked = ticked.includes(key) || ticked.includes(name);
       box.querySelector("span").textContent = name;
       return box;
     });
@@ -62,11 +63,23 @@ form.addEventListener("change", ({ target }) => {
   listActivities();
 });
 
-let shownSet = document.getElementById("set-questions");
+// Enter would create a study from a half-filled page, and its kind cannot be changed afterwards.
+form.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("input:not([type=file]), select")) event.preventDefault();
+});
+
+const partsOfSet = () => ["activities", "set-questions"].map((id) => document.getElementById(id));
+let [shownActivities, shownSet] = partsOfSet();
 document.addEventListener("htmx:after:swap", () => {
-  const set = document.getElementById("set-questions");
-  if (set === shownSet) return;
-  shownSet = set;
+  const [activities, set] = partsOfSet();
+  if (set === shownSet || activities === shownActivities) return;
+  carryQuestions(shownSet, set);
+  const ticks = all("[data-only-if] :checked");
+  // The rows have new keys, so ticks go by name.
+  for (const tick of ticks) tick.dataset.key = tick.value;
+  for (const list of all("[data-only-if]")) list.dataset.onlyIf = "";
+  carryActivities(shownActivities, activities, ticks.map((tick) => tick.value));
+  [shownActivities, shownSet] = [activities, set];
   // Questions that a set brings along cost the observer taps, so they must not stay out of sight.
   if (set.children.length) set.closest("details").open = true;
   listActivities();
