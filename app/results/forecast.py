@@ -18,6 +18,7 @@ from app.scheduling.plan import SchedulePlan, rounds_in_shift, shift_starts
 from app.scheduling.working_time import shift_label
 from app.store.observation_tables import observations
 from app.store.tables import rounds
+from app.studies import crews
 from app.studies.model import Study
 
 RECENT_ROUNDS = 40
@@ -109,18 +110,18 @@ def _answers_a_moment(response: Response) -> float:
 
 def _pace(study: Study, figures: Figures, recent: list[Round]) -> float:
     """Observations for each round that is scheduled."""
-    heads = study.totals.heads
+    heads, looks = study.totals.heads, crews.mean_size(study)
     per_look = heads.people / heads.visits if heads.visits else 1
     seen = sum(one.n + one.in_totals * per_look for one in recent)
     if len(recent) >= ROUNDS_TO_FORECAST and not (figures.on_plan and seen):
         # By subjects, since the rounds to come may hold more or fewer than these did.
         expected = sum(one.expected or study.looks_per_round for one in recent)
-        return seen * study.looks_per_round / expected
+        return seen * looks / expected
     if study.has.head_count:
-        return per_look * study.looks_per_round if heads.visits else 0
+        return per_look * looks if heads.visits else 0
     if figures.rounds and not study.active_subjects:
         return figures.n / figures.rounds
-    return study.looks_per_round
+    return looks
 
 
 def _finish_by_rounds(

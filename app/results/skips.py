@@ -48,8 +48,9 @@ def gaps(study: Study, past: Sequence[Round]) -> list[Gap]:
     """Worst first. Rounds that nobody walked are left out, since they lack everyone alike."""
     walked = [one for one in past if one.unseen is not None and (one.seen or one.skipped)]
     times = Counter(key for one in walked for key in one.unseen or ())
+    due = Counter(key for one in walked for key in study.subjects_at(one.due_at, one.shift))
     found = [
-        Gap(subject, times[subject.id], sum(subject.present_at(one.due_at) for one in walked))
+        Gap(subject, times[subject.id], due[subject.id])
         for subject in study.subjects
         if times[subject.id]
     ]

@@ -35,6 +35,12 @@ class SchedulePlan(BaseModel):
         default=False,
         description="rounds_per_shift is for the longest shift, and others get their part.",
     )
+    person_gap_minutes: float = Field(
+        default=0,
+        ge=0,
+        le=24 * 60,
+        description="In a self-report study, the least time between two moments of one person.",
+    )
 
     @property
     def shift_minutes(self) -> list[int]:

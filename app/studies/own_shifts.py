@@ -48,5 +48,16 @@ def joined(one: History, other: History) -> History:
     return both
 
 
+def periods(history: History, start: str) -> list[tuple[int, int | None]]:
+    """The first and last microsecond of each time in which the shift was among them."""
+    changes = sorted({ALL_ALONG, *(entry[0] for entry in history or ())})
+    ends = [*(since - 1 for since in changes[1:]), None]
+    return [
+        (since, end)
+        for since, end in zip(changes, ends, strict=True)
+        if overlap(at(history, since), (start,))
+    ]
+
+
 def overlap(one: Starts, other: Starts) -> bool:
     return not (one and other and set(one).isdisjoint(other))

@@ -28,8 +28,42 @@ def is_safe_part(part: Collection[object], everyone: Collection[object]) -> bool
 
 
 def allows_part(study: Study, part: Collection[object]) -> bool:
-    """Whether one tablet may be given just these of the active subjects."""
-    return not study.anonymous or is_safe_part(part, study.active_subjects)
+    """Whether one tablet may be given just these of the active subjects, or of their ids."""
+    if not study.anonymous:
+        return True
+    shares = (
+        ([one for one in crew if one in part or one.id in part], crew)
+        for crew in _crews(study).values()
+    )
+    return is_safe_part(part, study.active_subjects) and all(
+        is_safe_part(own, crew) for own, crew in shares if own
+    )
+
+
+def refuse_small_crews(study: Study, before: Study | None = None) -> None:
+    """A shift's figures are its crew's. A sealed answer has no shift."""
+    if not study.anonymous or study.seals_answers:
+        return
+    fewest = min(FEWEST_SUBJECTS, len(study.active_subjects))
+    for start, crew in _crews(study).items():
+        # A crew that was too small already need not stop other changes.
+        earlier = len(before.crew_of(start)) if before else 0
+        if 0 < len(crew) < min(fewest, earlier or fewest):
+            problem = _(
+                "In an anonymous study, a shift needs at least %(fewest)s subjects, or its "
+                "figures would show what they did. The shift from %(start)s would have fewer.",
+                fewest=FEWEST_SUBJECTS,
+                start=start,
+            )
+            raise Invalid(problem, "subjects")
+
+
+def _crews(study: Study) -> dict[str, list[Subject]]:
+    """By the start of the shift. Empty where everybody works every shift."""
+    starts = {start for one in study.active_subjects for start in one.shifts or ()}
+    if starts and study.schedule:
+        starts = {f"{one.start:%H:%M}" for one in study.schedule.shifts}
+    return {start: study.crew_of(start) for start in sorted(starts)}
 
 
 def refuse_part(study: Study, part: Collection[object]) -> None:

@@ -6,11 +6,13 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, update
 
+from app import clock
 from app.errors import Invalid
 from app.fields import Id, Name
 from app.language import _
+from app.scheduling.working_time import MAX_SHIFTS, ClockTime
 from app.store.tables import subjects
-from app.studies import events, privacy, roster
+from app.studies import crews, events, own_shifts, privacy, roster
 from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
 from app.studies.questions import of_subjects
@@ -22,16 +24,20 @@ MAX_CAPACITY = 100_000
 
 
 class NewSubject(BaseModel):
-    """`answers` holds the names of choices by the name of a question."""
+    """`answers` holds the names of choices by the name of a question.
+
+    `shifts` are the starts of the shifts in which it is there. None is all of them.
+    """
 
     name: Name
     capacity: Annotated[int, Field(ge=1, le=MAX_CAPACITY)] | None = None
     answers: dict[Name, list[Name] | None] | None = None
     email: addresses.Address = None
+    shifts: Annotated[list[ClockTime], Field(max_length=MAX_SHIFTS)] | None = None
 
 
 class SubjectEdit(NewSubject):
-    """A capacity, an address or an answer that it does not name stays as it is."""
+    """A capacity, an address, shifts or an answer that it does not name stay as they are."""
 
     id: Id | None = None
     retired: bool = False
@@ -44,6 +50,8 @@ def add_subjects(
     if study.has.moments:
         addresses.check_unshared([*study.subjects, *new])
     _insert_subjects(connection, study, new, import_id)
+    if any(one.shifts for one in new):
+        privacy.refuse_small_crews(load(connection, study.id, hidden=True))
     if new and import_id is None:
         drawing.follow_roster(connection, study)
 
@@ -61,9 +69,14 @@ def edit_subjects(
     check_names(study.has.nouns.key, result, MAX_SUBJECTS)
     privacy.refuse_too_few(study, sum(not one.retired for one in result))
     answered_anew: set[int] = set()
+    since = own_shifts.ALL_ALONG
+    if study.totals.n or roster.has_a_past(connection, study):
+        since = clock.to_micros(clock.now())
     for old in study.subjects:
         if edit := changed.get(old.id):
             values = _values(study, edit, old) | {"retired": edit.retired}
+            if "shifts" in edit.model_fields_set:
+                values |= _shifts(study, old, crews.starts_of(edit.shifts), since)
             privacy.refuse_change(study, old, values["answers"])
             connection.execute(update(subjects).where(subjects.c.id == old.id).values(values))
             differences = decode(old.answers).items() ^ decode(values["answers"]).items()
@@ -74,13 +87,20 @@ def edit_subjects(
             events.record(connection, study.id, who, "changed_subject_answers", n=n, name=one.name)
     roster.note_retirements(connection, study)
     _insert_subjects(connection, study, new, None)
+    after = load(connection, study.id, hidden=True)
+    privacy.refuse_small_crews(after, study)
     if study.has.moments:
-        _follow_roster(connection, study, who)
+        _follow_roster(connection, study, after.active_subjects, who)
     save(connection, study)
 
 
-def _follow_roster(connection: Connection, study: Study, who: str) -> None:
-    people = load(connection, study.id, hidden=True).active_subjects
+def _shifts(study: Study, old: Subject, starts: own_shifts.Starts, since: int) -> dict[str, Any]:
+    if starts == old.shifts:
+        return {}
+    return {"shift_history": crews.history_with(study, old, starts, since)}
+
+
+def _follow_roster(connection: Connection, study: Study, people: list[Subject], who: str) -> None:
     addresses.check_unshared(people)
     drawing.follow_roster(connection, study)
     before, after = {one.id for one in study.active_subjects}, {one.id for one in people}
@@ -108,5 +128,9 @@ def _insert_subjects(
     connection: Connection, study: Study, new: Sequence[NewSubject], import_id: int | None
 ) -> None:
     spells = roster.spells_of_new(connection, study)
-    rows = [_values(study, one) | {"spells": spells} for one in new]
+    rows = []
+    for one in new:
+        blank, starts = Subject(0, one.name, retired=False), crews.starts_of(one.shifts)
+        history = crews.history_with(study, blank, starts, own_shifts.ALL_ALONG)
+        rows.append(_values(study, one) | {"spells": spells, "shift_history": history})
     insert_rows(connection, subjects, study, rows, import_id)

@@ -122,6 +122,9 @@ class Walks:
         route = {one for one in (*seats, *unseated) if isinstance(one, int)}
         is_group = len(route) >= FEWEST_SUBJECTS
         everyone = study.subjects_at(row["observed_at"]) or {s.id for s in study.active_subjects}
+        if is_group and study.has_crews:
+            # Somebody stands in, or an unscheduled round's hour began in the shift before.
+            everyone |= route
         room = max(0, len(everyone) - len(taken))
         # A manager's lines, and a walk of one or two, could be questions about who was seen.
         if is_group and row["source"] == Source.TAP:

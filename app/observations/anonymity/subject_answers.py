@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from app.observations.anonymity.rare_choices import Kind, Seen, Veil, veil_for
+from app.studies import crews
 from app.studies.model import Study, Subject
 from app.studies.questions.model import WITHHELD, Question, decode, encode
 
@@ -21,7 +22,8 @@ def to_store(
     questions = _of_subjects(study)
     if subject_id is None or not questions:
         return own
-    present = [one for one in study.subjects if at and one.present_at(at)]
+    ids = study.subjects_at(at) if at else set()
+    present = [one for one in study.subjects if one.id in ids]
     crew = present if subject_id in (one.id for one in present) else study.active_subjects
     given = veil_of_crew(study, crew).over(study.subject_answers.get(subject_id, {}))
     if subject_id not in (one.id for one in crew):
@@ -34,7 +36,9 @@ def withheld_of_subjects(study: Study) -> list[Question]:
     """The subjects' questions that an anonymous study could not keep in full."""
     if study.seals_answers:
         return [one for one in study.active_questions if one.asked == "of_subject"]
-    hidden = veil_of_crew(study, study.active_subjects).hidden
+    each = [study.crew_of(start) for start in crews.labels_by_start(study) if study.has_crews]
+    veils = [veil_of_crew(study, crew) for crew in (study.active_subjects, *each) if crew]
+    hidden = {key for veil in veils for key in veil.hidden}
     return [one for one in study.active_questions if one.id in hidden]
 
 

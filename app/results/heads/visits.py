@@ -98,15 +98,13 @@ def presence(study: Study, visits: Sequence[Visit]) -> dict[int, float]:
     began = {}
     for one in visits:
         visited[one.round_id].add(one.area)
-        began[one.round_id] = one.at
-    always = {one.id for one in study.subjects if one.spells is None}
-    changing = [one for one in study.subjects if one.spells is not None]
+        began[one.round_id] = one.at, one.slot.shift
     rounds: Counter[int] = Counter()
     for round_id, areas in visited.items():
         # A round that names no area has counted all of them as one.
         if areas != {WHOLE_SITE}:
-            at = began[round_id]
-            areas |= always | {one.id for one in changing if at is None or one.present_at(at)}
+            at, shift = began[round_id]
+            areas |= study.subjects_at(at, shift) if at else study.subject_names.keys()
         rounds.update(areas)
     return {area: count / len(visited) for area, count in rounds.items()}
 
