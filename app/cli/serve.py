@@ -50,7 +50,7 @@ def serve(
     """Serve Snapread until Ctrl+C."""
     import uvicorn
 
-    from app.http import logs
+    from app.http import logs, windows_loop
     from app.mail import smtp_account
     from app.store.database import reserved
 
@@ -99,6 +99,7 @@ def serve(
             host=host,
             port=port,
             workers=workers,
+            loop=windows_loop.uvicorn_loop(workers),
             ssl_certfile=certificate,
             ssl_keyfile=key,
             forwarded_allow_ips=settings.trusted_proxies,
