@@ -3,11 +3,15 @@
 import os
 import shutil
 import subprocess
+from urllib.parse import quote
 
 import pytest
 import yaml
 
+from app.errors import Invalid
+from app.mail.smtp_account import from_settings
 from app.settings import Settings
+from app.store.migrate import open_database
 from tests.support.availability import unavailable
 from tests.support.server import ROOT
 
@@ -15,8 +19,8 @@ NAMES = [f"SNAPREAD_{name.upper()}" for name in Settings.model_fields]
 
 
 @pytest.fixture
-def environment_from(tmp_path):
-    """The application's environment, given the lines of `.env`."""
+def services_from(tmp_path):
+    """The services, given the lines of `.env`."""
     places = os.pathsep.join([os.environ["PATH"], str(ROOT / ".venv-compose" / "bin")])
     program = shutil.which("docker-compose", path=places)
     if not program:
@@ -32,9 +36,14 @@ def environment_from(tmp_path):
         )
         if ended.returncode:
             raise ValueError(ended.stderr)
-        return yaml.safe_load(ended.stdout)["services"]["app"]["environment"]
+        return yaml.safe_load(ended.stdout)["services"]
 
     return resolve
+
+
+@pytest.fixture
+def environment_from(services_from):
+    return lambda lines: services_from(lines)["app"]["environment"]
 
 
 def test_every_setting_reaches_the_application(environment_from):
@@ -53,6 +62,27 @@ def test_a_setting_that_is_not_given_keeps_its_default(environment_from, monkeyp
     assert Settings() == expected
 
 
+@pytest.mark.parametrize("password", ["pa$word${HOME}$$", "p@ss/w:rd?", "#pass #word", 'a\\n"b%40'])
+def test_a_password_in_single_quotes_arrives_as_it_is(services_from, password):
+    escaped = quote(password, safe="")
+    services = services_from(
+        {
+            "POSTGRES_PASSWORD": f"'{password}'",
+            "SNAPREAD_SMTP_URL": f"smtp://study%40example.com:{escaped}@mail.example.com",
+        }
+    )
+    app, database = (services[name]["environment"] for name in ("app", "database"))
+    # `config` writes a Compose file, in which a dollar sign is doubled.
+    assert app["PGPASSWORD"] == database["POSTGRES_PASSWORD"] == password.replace("$", "$$")
+    assert from_settings(Settings(smtp_url=app["SNAPREAD_SMTP_URL"])).password == password
+
+
 def test_compose_asks_for_the_password(environment_from):
     with pytest.raises(ValueError, match=r"Set POSTGRES_PASSWORD in \.env"):
         environment_from({})
+
+
+def test_a_bare_at_sign_in_a_database_password_is_named_and_not_repeated():
+    with pytest.raises(Invalid, match="write @ as %40") as refusal:
+        open_database("postgresql://snapread:top@secret@127.0.0.1/snapread")
+    assert "secret" not in refusal.value.message

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 import yaml
@@ -82,3 +83,17 @@ def test_every_dependency_is_pinned_and_no_index_is_named():
     for name in ("run", "test"):
         lines = (ROOT / "requirements" / f"{name}.txt").read_text().splitlines()
         assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]+)?", line) for line in lines)
+
+
+def test_the_docs_name_every_dependency_under_the_gpl_family_or_the_ofl():
+    pinned = re.findall(r"^[\w.-]+", (ROOT / "requirements" / "run.txt").read_text(), re.MULTILINE)
+    restricted = {
+        name
+        for name in pinned
+        for found in metadata.distributions(name=name)
+        for field in ("License", "License-Expression", "Classifier")
+        if re.search(r"GPL|\bOFL\b|\bMPL\b", " ".join(found.metadata.get_all(field, [])))
+    }
+    section = (ROOT / "docs" / "deployment.md").read_text().partition("## Licences")[2]
+    assert "psycopg" in restricted
+    assert not [name for name in restricted if f"`{name}`" not in section]

@@ -141,6 +141,9 @@ def _checked(text: str) -> URL:
     except (exc.ArgumentError, ValueError):
         raise Invalid(f"The database URL cannot be read. {advice}") from None
     if url.get_backend_name() in ("postgres", "postgresql"):
+        # The rest of the password would be looked up, and logged, as the host's name.
+        if "@" in (url.host or ""):
+            raise Invalid("The database URL cannot be read. In a password, write @ as %40.")
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise Invalid(f"Snapread keeps its data in a SQLite file or in PostgreSQL. {advice}")
