@@ -23,6 +23,7 @@ def questions(study: Study, reply: Reply) -> list[Question]:
 
 def with_activity(study: Study, before: Reply | None, activity_id: int, kept: Answers) -> Reply:
     """Answers that still apply stay, and `kept` ones fill their blanks."""
+    activity_id = study.activity_for(activity_id)
     if before and before.activity_id == activity_id:
         return before
     known = {**kept, **(before.answers if before else {})}

@@ -7,7 +7,7 @@ from starlette.concurrency import run_in_threadpool
 from app.access import rights
 from app.errors import Conflict, Invalid, NotFound
 from app.http.services import Permit
-from app.results import comparison, follow_up
+from app.results import comparison, counterparts, follow_up
 from app.results.comparison import Goal, Side
 from app.results.follow_up import Plan
 from app.stats.verdict import Verdict
@@ -37,8 +37,10 @@ async def planned(permit: Permit) -> Planned | None:
         for key in (plan.before_id, after_id)
     )
     try:
-        before = await first.scan(comparison.side, plan.what, plan.before_until)
-        _, after = await second.scan(comparison.side_after, plan.what)
+        earlier, later = [await run_in_threadpool(one.study) for one in (first, second)]
+        keys = counterparts.planned(earlier, later)
+        before = await first.scan(comparison.side, keys.before, plan.before_until)
+        _, after = await second.scan(comparison.side_after, keys.after)
     except (Conflict, Invalid, NotFound):
         return None
     goal = Goal(plan.what, plan.direction, plan.change, plan.expected)

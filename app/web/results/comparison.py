@@ -1,5 +1,6 @@
 """Before and after."""
 
+from contextlib import suppress
 from typing import NamedTuple, get_args
 
 from fastapi import APIRouter, Request, Response
@@ -9,14 +10,14 @@ from app.access import rights
 from app.errors import Invalid
 from app.http.services import Permit
 from app.language import _
-from app.results import categories, comparison, follow_up
+from app.results import categories, comparison, counterparts, follow_up
 from app.results.comparison import Goal, Side
 from app.results.follow_up import Plan, Progress
 from app.stats.before_after import Size
 from app.stats.limits import Limits
 from app.stats.verdict import MAX_CUT, MAX_RAISE, Direction, Verdict
 from app.studies import setup
-from app.studies.model import Study
+from app.studies.model import Study, load
 from app.web import typed
 from app.web.forms import Fields, Form, Query
 from app.web.guards import Managed, Readable
@@ -58,14 +59,18 @@ def _start(permit: Permit) -> tuple[Study, dict[int, str], dict[str, str]]:
     with permit.read() as (connection, study):
         reach = rights.readable_by(permit.caller)
         titles, pair = setup.titles(connection, reach), follow_up.pair_of(connection, study, reach)
-    return study, titles, _as_fields(*pair) if pair else {}
+        if pair is None:
+            return study, titles, {}
+        after_id, plan = pair
+        keys = counterparts.planned(load(connection, plan.before_id), load(connection, after_id))
+    what = keys.after if study.id == after_id else keys.before
+    return study, titles, _as_fields(after_id, plan) | {"what": what}
 
 
 def _as_fields(after_id: int, plan: Plan) -> dict[str, str]:
     return {
         "before": str(plan.before_id),
         "after": str(after_id),
-        "what": plan.what,
         "direction": plan.direction,
         "goal": typed.as_typed(plan.change),
         "expected": typed.as_typed(plan.expected),
@@ -88,7 +93,7 @@ async def _compare(permit: Permit, given: Fields, titles: dict[int, str]) -> Ans
     if not goal.what:
         return None
     if second:
-        return await _judge(first, second, goal)
+        return await _judge(first, second, goal, permit.study_id)
     before = await first.scan(comparison.side, goal.what)
     try:
         size = comparison.size_after(before, goal)
@@ -97,22 +102,36 @@ async def _compare(permit: Permit, given: Fields, titles: dict[int, str]) -> Ans
     return Answer(goal, before, None, None, size.n, "", size)
 
 
-async def _judge(first: Permit, second: Permit, goal: Goal) -> Answer:
-    later = await run_in_threadpool(second.study)
+async def _judge(first: Permit, second: Permit, goal: Goal, named_in: int) -> Answer:
+    earlier, later = [await run_in_threadpool(one.study) for one in (first, second)]
+    keys = counterparts.of(earlier, later, goal.what, named_in)
     plan = follow_up.plan_of(later)
     until = plan.before_until if plan and plan.before_id == first.study_id else None
-    before = await first.scan(comparison.side, goal.what, until)
-    progress, after = await second.scan(comparison.side_after, goal.what)
+    before = await first.scan(comparison.side, keys.before, until)
+    progress, after = await second.scan(comparison.side_after, keys.after)
     answer = Answer(goal, before, after, None, None, "", later=later, progress=progress)
     if after is None:
         return answer
-    asked = (first.study_id, goal.what, goal.direction, round(goal.change, 9))
-    planned = plan and (plan.before_id, plan.what, plan.direction, round(plan.change, 9))
+    asked = (first.study_id, keys, goal.direction, round(goal.change, 9))
+    planned = plan and (
+        plan.before_id,
+        counterparts.planned(earlier, later),
+        plan.direction,
+        round(plan.change, 9),
+    )
     return answer._replace(
         verdict=comparison.judge(before, after, goal),
         limits=comparison.limits_of(before, after),
         off_plan=planned not in (None, asked),
     )
+
+
+def _offered(study: Study, key: str) -> list[categories.Category]:
+    """With the sum of activities that a merge in the other study calls for."""
+    offered = categories.of_either(study)
+    with suppress(Invalid):
+        offered.append(categories.find(study, key))
+    return list(dict.fromkeys(offered))
 
 
 @router.get("")
@@ -127,7 +146,7 @@ async def show(request: Request, permit: Readable, query: Query) -> Response:
         study=study,
         given=given,
         titles=titles,
-        categories=categories.of_either(study),
+        categories=_offered(study, given.text("what")),
     )
 
 

@@ -55,7 +55,12 @@ def test_a_released_plan_finds_its_activity_though_that_was_renamed_since(tmp_pa
 
         add("studies", id=1)
         add("studies", id=2, created_at=5, follow_up={"before_id": 1, "what": "activity:waiting"})
-        for key, study, name in (1, 1, "Work"), (2, 1, "Held up"), (3, 2, "Work"), (4, 2, "Waiting"):
+        for key, study, name in (
+            (1, 1, "Work"),
+            (2, 1, "Held up"),
+            (3, 2, "Work"),
+            (4, 2, "Waiting"),
+        ):
             add("activities", id=key, study_id=study, name=name)
         facts = {"old_name": "Waiting", "name": "Held up"}
         add("events", study_id=1, made_at=6, kind="renamed_activity", facts=facts)
