@@ -1,5 +1,5 @@
 import pytest
-from sqlalchemy import MetaData, insert, select
+from sqlalchemy import MetaData, Text, insert, select
 
 from app.store.migrate import open_database, upgrade
 from app.store.tables import metadata
@@ -50,7 +50,7 @@ def test_a_released_plan_finds_its_activity_though_that_was_renamed_since(tmp_pa
 
         def add(table, **values):
             required = (one for one in stored[table].c if not one.nullable and one.name != "id")
-            blank = {one.name: one.type.python_type() for one in required}
+            blank = {one.name: "" if isinstance(one.type, Text) else 0 for one in required}
             connection.execute(insert(stored[table]).values(blank | values))
 
         add("studies", id=1)
