@@ -17,6 +17,7 @@ from app.language import _
 from app.observations import counting, pilot
 from app.observations.anonymity import changes, intake
 from app.observations.anonymity.duplicate_looks import Step, Walks
+from app.observations.anonymity.stored_rows import after_merges
 from app.observations.recording import Origin, Outcome, objection_to_look, placed, taken
 from app.observations.rows import WHOLE_ROUND
 from app.observations.self_report import moments, rules
@@ -78,7 +79,7 @@ def record(
                     "look": str(moment.subject_id),
                     "observed_at": moment.due_at,
                 }
-            steps.append(Step(study, row, item.subject_id, origin.device_id))
+            steps.append(Step(study, row, study.subject_for(item.subject_id), origin.device_id))
             known[study.id, key], changed[study.id] = row["fingerprint"], study
             outcomes.append(taken(study, key, row["status"], origin.language))
     if steps:
@@ -173,8 +174,8 @@ def _new_row(
         "study_id": study.id,
         "id": str(item.id),
         "round_id": str(item.round_id),
-        "subject_id": item.subject_id,
-        "look": WHOLE_ROUND if item.subject_id is None else str(item.subject_id),
+        **after_merges(study, {"subject_id": item.subject_id}),
+        "look": str(study.subject_for(item.subject_id) or WHOLE_ROUND),
         "observed_at": at,
         "skipped": _one_line(item.skipped),
         "status": status.value,
