@@ -37,6 +37,17 @@ LIFETIMES = {
 
 
 @dataclass(frozen=True)
+class Absence:
+    """The time that an observer was out of a study. It has no end until they are let back in."""
+
+    start: datetime
+    end: datetime | None
+
+    def covers(self, instant: datetime) -> bool:
+        return self.start <= instant and (self.end is None or instant < self.end)
+
+
+@dataclass(frozen=True)
 class Caller:
     """Who a valid secret stands for."""
 
@@ -47,6 +58,7 @@ class Caller:
     study_id: int | None
     is_admin: bool
     made_by: int | None = None
+    absence: Absence | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,7 @@ _BY_TOKEN = "API token "
 _BY_DIGEST = (
     select(_c.digest, _c.id, _c.kind, _c.label, _c.user_id, _c.study_id, _c.expires_at)
     .add_columns(_c.made_by, users.c.username, users.c.is_admin, users.c.disabled)
+    .add_columns(_c.removed_at, _c.readmitted_at)
     .outerjoin(users)
     .where(_c.digest.in_(bindparam("digests", expanding=True)), _c.revoked_at.is_(None))
 )
@@ -120,7 +133,8 @@ def _caller(kind: Kind, row: AnyRow | None) -> Caller | None:
     # A token made on the command line belongs to no account, and acts as an administrator.
     is_admin = bool(row.is_admin) or (kind is Kind.TOKEN and row.user_id is None)
     name = _BY_TOKEN + row.label if kind is Kind.TOKEN else row.username or row.label
-    return Caller(row.id, kind, name, row.user_id, row.study_id, is_admin, row.made_by)
+    absence = Absence(row.removed_at, row.readmitted_at) if row.removed_at else None
+    return Caller(row.id, kind, name, row.user_id, row.study_id, is_admin, row.made_by, absence)
 
 
 def name_shown(stored: str) -> str:

@@ -2,6 +2,7 @@
 
 from sqlalchemy import ColumnElement, Connection, insert, select, update
 
+from app.access import removals
 from app.access.credentials import Caller, Credential, Kind, digest, identify, issue, live, revoke
 from app.errors import NotFound
 from app.language import _
@@ -15,6 +16,7 @@ def links_of(connection: Connection, study_id: int, kind: Kind) -> list[Credenti
 def revoke_for_study(connection: Connection, study_id: int, credential_id: int) -> None:
     """Withdraws a link or a device."""
     _revoke_one(connection, credential_id, credentials.c.study_id == study_id)
+    removals.begin(connection, credential_id)
 
 
 def join(

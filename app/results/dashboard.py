@@ -6,6 +6,7 @@ from zlib import crc32
 from sqlalchemy import Connection
 
 from app import clock
+from app.access import removals
 from app.observations import corrections, rounds
 from app.results import field, staged_plan
 from app.results.estimates import Figures, goal_of, group_figures_of
@@ -29,6 +30,7 @@ class Overview:
     staged: staged_plan.Standing | None
     groups: Figures | None = None
     cautious_verdict: bool | None = None
+    held_after_removal: bool = False
 
 
 def overview(
@@ -39,16 +41,18 @@ def overview(
     summary = summarise(connection, study, every_rule=study.verdict_on == "adjusted")
     recent = rounds.over(latest_rounds(connection, study) if latest is None else latest)
     ahead = _forecast(connection, study, summary, recent)
+    held = corrections.held_count(connection, study)
     return Overview(
         summary,
         headline.sentences(summary, finish=headline.finish_date(ahead, study.today)),
         headline.worth(summary.figures),
         ahead,
         advice.about_results(connection, study, summary, rounds.response(recent), recent),
-        corrections.held_count(connection, study),
+        held,
         staged_plan.standing(connection, study),
         group_figures_of(study, with_needs=False),
         _cautious_verdict(study, summary),
+        held_after_removal=bool(held and removals.absences_by_name(connection, study.id)),
     )
 
 

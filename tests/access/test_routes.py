@@ -43,7 +43,7 @@ TABLE = [
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
-    (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove"),
+    (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove ~/observers/{credential_id}/readmit"),
     (OWNERS, """GET ~/settings ~/schedule ~/observers ~/observers/status
         ~/observations ~/observations/{observation_id} ~/mail ~/mail/alert ~/people
         ~/paper ~/paper/blank ~/observations/empty /api/v1~ /api/v1~/schedule

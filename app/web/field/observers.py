@@ -4,7 +4,7 @@ import segno
 from fastapi import APIRouter, Request, Response
 from markupsafe import Markup
 
-from app.access import credentials, links
+from app.access import credentials, links, removals
 from app.access.credentials import Kind
 from app.http.services import PathId, Permit, services_of
 from app.language import _
@@ -32,6 +32,8 @@ def _page(request: Request, permit: Permit, **new: object) -> Response:
             shifts=devices.shift_labels(study),
             response=rounds.response(rounds.past(connection, study)),
             links={kind.value: links.links_of(connection, study.id, kind) for kind in _PATHS},
+            outdated_links=removals.outdated_links(connection, study.id),
+            returned=removals.returned(connection, study.id),
             origins=addresses.origins(request),
             local_authority=services_of(request).settings.local_authority,
             new=new,
@@ -58,6 +60,8 @@ def create_link(request: Request, permit: Managed, form: Form) -> Response:
     with permit.write() as (connection, study):
         if kind != Kind.VIEWER:
             require_observers(study)
+        if "replace" in form:
+            removals.revoke_outdated_links(connection, study.id)
         secret = credentials.issue(
             connection, kind, permit.who, study_id=study.id, made_by=permit.caller.user_id
         )
@@ -78,6 +82,14 @@ def revoke(request: Request, permit: Managed, credential_id: PathId) -> Response
     with permit.write() as (connection, study):
         links.revoke_for_study(connection, study.id, credential_id)
     return redirect(request, f"/studies/{study.id}/observers", done=_("Revoked."))
+
+
+@router.post("/{credential_id}/readmit")
+def readmit(request: Request, permit: Managed, credential_id: PathId) -> Response:
+    with permit.write() as (connection, study):
+        removals.readmit(connection, study.id, devices.find(connection, study, credential_id).id)
+    done = _("Their taps count from now on.")
+    return redirect(request, f"/studies/{study.id}/observers", done=done)
 
 
 @router.post("/{credential_id}/part")

@@ -5,7 +5,7 @@ import re
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from app.access import credentials, links
+from app.access import credentials, links, removals
 from app.access.credentials import Kind
 from app.errors import Invalid
 from app.fields import Name
@@ -26,13 +26,19 @@ class _Observer(BaseModel):
 
 
 def admit(
-    request: Request, database: Database, study_id: int, observer: str, made_by: int | None = None
+    request: Request,
+    database: Database,
+    study_id: int,
+    observer: str,
+    made_by: int | None = None,
+    link_id: int | None = None,
 ) -> Response:
     """A device that is already in the study stays the same device, under the new name."""
     cookie = cookies.for_study(Kind.DEVICE, study_id)
     with database.write() as connection:
         held = cookies.get(request, cookie) or None
         secret = links.join(connection, study_id, observer, held, made_by)
+        removals.carry_over(connection, secret, held, link_id)
     return cookies.put(request, redirect(request, f"/observe/{study_id}"), cookie, secret)
 
 
@@ -55,7 +61,8 @@ def join(request: Request, database: Db, secret: str, form: Form) -> Response:
     with database.read() as connection:
         link = credentials.follow_link(connection, Kind.JOIN, secret)
     assert link.study_id is not None
-    return admit(request, database, link.study_id, form.parse(_Observer).name, link.made_by)
+    name = form.parse(_Observer).name
+    return admit(request, database, link.study_id, name, link.made_by, link.credential_id)
 
 
 @router.get("/join")
