@@ -9,12 +9,10 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.guards import Readable
 from app.errors import Invalid
-from app.http.row_cache import Table, written
 from app.http.services import Permit
-from app.results import breakdown, parts
+from app.results import breakdown, from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.estimates import Figure, Figures
-from app.results.from_totals import sums
 from app.results.part_figures import of_parts, part_goal
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
@@ -74,36 +72,21 @@ async def get_breakdown(
 ) -> Response:
     """Shares of the days observed, with plain and cautious limits. Days are working days."""
     wanted = [one for one in activity_id or [] if one]
-    needs_columns = wanted or choice_id or by in ("subject", "hour", "observer", "activity")
-    known = None if needs_columns else await run_in_threadpool(_from_totals, permit, of, by)
-    if known is None:
-        rows = await permit.scan(_work_out, of, by, wanted, choice_id or [])
-    else:
-        rows = await written(_write, *known) if isinstance(known, tuple) else known
+    rows = None
+    if not (wanted or choice_id) and by in ("", "none") and of in ("", *_OF):
+        rows = await run_in_threadpool(_from_totals, permit, of)
+    rows = rows or await permit.scan(_work_out, of, by, wanted, choice_id or [])
     return Response(b'{"rows":[%b]}' % b",".join(rows), media_type="application/json")
 
 
-def _from_totals(
-    permit: Permit, of: str, by: str
-) -> list[bytes] | tuple[list[sums.Part], Table] | None:
-    """The whole study's one row, or its parts still to be written. None needs the columns."""
-    with permit.read() as (connection, study):
-        what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
-        if isinstance(what, Question) or not sums.can_divide(study, None if way == "none" else way):
-            return None
-        listed = sums.keyed(study, breakdown.shown(study, groups=what == "group"))
-        if way == "none":
-            (whole,) = of_parts(listed, [study.totals], part_goal(study))
-            return [_row(by=None, pooled=False, **_figures_out(whole))]
-        table = Table(cast(parts.By, way), listed, part_goal(study))
-        return sums.read(connection, study, table.by, _MOST_ROWS), table
-
-
-def _write(found: list[sums.Part], table: Table) -> list[bytes]:
-    return [
-        _row(by=key and str(key), pooled=False, **_figures_out(figures))
-        for key, figures in sums.figures_of(found, *table)
-    ]
+def _from_totals(permit: Permit, of: str) -> list[bytes] | None:
+    """The whole study's one row. None needs the columns."""
+    study = permit.study()
+    if not from_totals.are_current(study):
+        return None
+    listed = from_totals.keyed(study, breakdown.shown(study, groups=of == "group"))
+    (whole,) = of_parts(listed, [study.totals], part_goal(study))
+    return [_row(by=None, pooled=False, **_figures_out(whole))]
 
 
 def _row(**fields: Any) -> bytes:

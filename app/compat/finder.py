@@ -4,7 +4,7 @@ An old path gives the very module that has taken its place. Nothing is imported 
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -34,12 +34,14 @@ def _present(module: str) -> str:
 
 NAMES: dict[str, dict[str, str]] = {}
 _MEMBERS: dict[str, dict[str, str]] = {}
+_DECORATORS: dict[str, dict[str, str]] = {}
 for _table in _TABLES:
     for _module, _names in _table.get("NAMES", {}).items():
         NAMES.setdefault(_present(_module), {}).update(_names)
-    for _old, _new in _table.get("MEMBERS", {}).items():
-        _module, _member = _old.split(":")
-        _MEMBERS.setdefault(_present(_module), {})[_member] = _new
+    for _title, _merged in (("MEMBERS", _MEMBERS), ("DECORATORS", _DECORATORS)):
+        for _old, _new in _table.get(_title, {}).items():
+            _module, _member = _old.split(":")
+            _merged.setdefault(_present(_module), {})[_member] = _new
 
 
 class _LazyMember:
@@ -67,6 +69,16 @@ def _add_old_names(module: ModuleType) -> None:
     for member, path in _MEMBERS.get(module.__name__, {}).items():
         owner, name = member.split(".")
         setattr(getattr(module, owner), name, _LazyMember(path))
+    for name, path in _DECORATORS.get(module.__name__, {}).items():
+        _decorate(module, name, resolve_name(path))
+
+
+def _decorate(module: ModuleType, name: str, decorator: Callable[[Any], Any]) -> None:
+    """Also where the module's own tables hold the function, or pickle would not find it."""
+    plain, names = getattr(module, name), vars(module)
+    decorated = decorator(plain)
+    for table in (names, *(one for one in names.values() if isinstance(one, dict))):
+        table.update({key: decorated for key, value in table.items() if value is plain})
 
 
 def _is_submodule(package: ModuleType, name: str) -> bool:
@@ -96,7 +108,7 @@ class _Finder(MetaPathFinder):
     ) -> ModuleSpec | None:
         if name in MODULES and not _became_a_package(name):
             return ModuleSpec(name, _OldPath())
-        if name not in MODULES and name not in NAMES and name not in _MEMBERS:
+        if not any(name in table for table in (MODULES, NAMES, _MEMBERS, _DECORATORS)):
             return None
         if (spec := PathFinder.find_spec(name, path)) and spec.loader:
             spec.loader = _WithOldNames(spec.loader)

@@ -25,7 +25,7 @@ from app.store.tables import activities, imports, subjects
 from app.studies import activities as choices
 from app.studies import roster
 from app.studies.activities import NewActivity
-from app.studies.model import Activity, Source, Status, Study, Subject, load, save
+from app.studies.model import Activity, Source, Status, Study, Subject, load
 from app.studies.subjects import NewSubject, SubjectEdit, add_subjects, edit_subjects
 
 PROGRESS_ROWS = 5000
@@ -50,21 +50,6 @@ def starting_activities(reading: Reading) -> list[NewActivity]:
 def unknown(names: Sequence[str], known: Sequence[Activity | Subject]) -> list[str]:
     folded = _by_name(known, names)
     return [name for name in names if fold(name) not in folded]
-
-
-def take_observations(
-    connection: Connection, study: Study, reading: Reading, import_id: int
-) -> Iterator[float]:
-    """Yields the part that is done. `study` must be locked."""
-    study, done = with_names(connection, study, reading, import_id), 0
-    save(connection, study)
-    bring_back(connection, study, reading)
-    rows = reading.rows + reading.empty_visits
-    for chunk in counting.chunks(as_stored(study, reading, rows, import_id), PROGRESS_ROWS):
-        store(connection, chunk)
-        done += len(chunk)
-        yield done / len(rows)
-    counting.recount(connection, study)
 
 
 def store(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:

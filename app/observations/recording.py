@@ -157,10 +157,6 @@ def record(
     return outcomes
 
 
-def status_when_taken(study: Study, observed_at: datetime | None) -> Status:
-    return pilot.status_of(study, observed_at)
-
-
 def placed(
     study: Study, observed_at: datetime, began: datetime | None, waits: bool
 ) -> tuple[datetime, Status]:

@@ -133,9 +133,6 @@ _LATEST = _with_counts(
     .order_by(rounds.c.due_at.desc())
     .limit(bindparam("newest"))
 )
-_LAST_DUE = select(func.max(rounds.c.due_at)).where(
-    rounds.c.study_id == bindparam("study"), rounds.c.due_at < bindparam("end")
-)
 
 
 def outcomes(
@@ -245,13 +242,6 @@ def response(past_rounds: list[Round]) -> Response:
     looks = sum(one.expected for one in ended), sum(one.seen for one in ended)
     done, late, missed, partly = map(states.count, _OVER)
     return Response(done, late, missed, partly, *looks)
-
-
-def last_closed_at(connection: Connection, study_id: int, window: timedelta) -> datetime | None:
-    """When the latest round whose window has closed was due."""
-    closed = {"study": study_id, "end": clock.now() - window}
-    due_at: datetime | None = connection.scalar(_LAST_DUE, closed)
-    return due_at
 
 
 def explain_miss(connection: Connection, study: Study, round_id: str, reason: str) -> None:

@@ -133,10 +133,6 @@ def size_after(before: Side, goal: Goal) -> Size:
     )
 
 
-def needed_after(before: Side, goal: Goal) -> int:
-    return size_after(before, goal).n
-
-
 def create_follow_up(
     connection: Connection,
     study: Study,

@@ -124,8 +124,6 @@ def size_for_tablets(study: Study) -> int:
 
 def _without_open_page(connection: Connection, study: Study) -> Totals:
     totals = study.totals.copy()
-    # These totals are never stored, so they need no sums by day.
-    totals.week.day_sums = None
     newest = connection.execute(_NEWEST, {"study": study.id, "size": totals.on_open_page}).all()
     totals.add(counting.sightings(study, (row for row in newest if not row.round_id)), -1)
     # A round that straddles the end of the page counts with the part that is on the page.

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.results import parts
+from app.results import from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View, breakdown, dimensions_of
 from app.results.estimates import Figure, Figures
-from app.results.from_totals import whole
 
 MOST_NAMED = 3
 MOST_PARTS = 40
@@ -33,7 +32,7 @@ def splits(sample: Sample) -> Iterator[Split]:
     """The largest groups or activities, in each way that the observations differ."""
     # No hours are printed, and giving some saves working them out.
     view = View(level="groups", hours=1)
-    undivided = whole.undivided(sample.study, view) or breakdown(sample, view)
+    undivided = from_totals.undivided(sample.study, view) or breakdown(sample, view)
     for by in dimensions_of(sample.study):
         count = np.count_nonzero(np.bincount(parts.shown(sample, by, sample.everything).codes))
         if count > MOST_PARTS:

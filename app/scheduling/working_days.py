@@ -33,6 +33,14 @@ def named_day(name: str) -> str:
     return f"#{name}"
 
 
+def working_day(key: str | None) -> date | str | None:
+    """From a `Slot`'s day: its date, or what a file calls it."""
+    if key is None:
+        return None
+    mark = named_day("")
+    return key.removeprefix(mark) if key.startswith(mark) else date.fromisoformat(key)
+
+
 class WorkingDays:
     """Shifts with the same start and end are one shift, as they are everywhere on screen."""
 

@@ -19,7 +19,6 @@ MAX_SHIFTS = 28
 MAX_BREAKS = 12
 DAY = 24 * 60
 WEEK = 7 * DAY
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 CLOCK_PATTERN = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$"
 
 Span = tuple[int, int]  # The start is in it and the end is not.

@@ -133,15 +133,13 @@ jobs = Table(
     _required("disturbed", Boolean, False),
 )
 
-# `day` is an ISO date, the name that a file gave the day, or empty where it is not known.
-# `counts` are by shift, and `sums` are the day's `RoundSums`, in or out of working time.
+# `day` is an ISO date, or the name that a file gave the day. `counts` are by shift.
 day_counts = Table(
     "day_counts",
     metadata,
     _study_id(index=False, primary_key=True),
     Column("day", Text, primary_key=True),
     _required("counts", Document),
-    Column("sums", Document),
 )
 
 activities = _numbered(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from app import kinds
-from app.language import ENGLISH, _, pgettext, speaking
+from app.language import _, pgettext
 from app.studies.activities import NewActivity
 from app.studies.questions.editing import NewChoice, NewQuestion
 
@@ -330,7 +330,3 @@ def _site_questions() -> list[NewQuestion]:
             required=True,
         ),
     ]
-
-
-with speaking(ENGLISH):
-    STARTING_SETS = {key: one.activities for key, one in starting_sets().items()}

@@ -7,7 +7,6 @@ from datetime import date
 from typing import Any, NamedTuple, Self
 
 from app.scheduling.working_days import UNKNOWN, Slot
-from app.studies.day_sums import DaySums, key_of
 from app.studies.edit_log import EditLog
 from app.studies.head_sums import HeadSums
 from app.studies.round_sums import RoundSums
@@ -21,7 +20,7 @@ class Sighting(NamedTuple):
 
     `group` is the negative key under which the activity's group is counted. A round falls in
     the `slot` of its sighting with the lowest `order`. Only a count study's have an `area`, and
-    there a weight of 0 is an empty visit. `on` is its own date.
+    there a weight of 0 is an empty visit. `on` is unused.
     """
 
     activity_id: int
@@ -46,7 +45,7 @@ class _Tallied:
 
 @dataclass
 class Totals(RoundSums, _Tallied):
-    """`outdated` totals have no valid sums by group, week or day, until they are counted again."""
+    """`outdated` totals have no valid sums by group or week, until they are counted again."""
 
     hours: Counter[int] = field(default_factory=Counter)
     week: WeekSums = field(default_factory=WeekSums)
@@ -69,11 +68,6 @@ class Totals(RoundSums, _Tallied):
         return self.n - self.heads.people
 
     @classmethod
-    def to_be_stored(cls) -> Self:
-        """Empty totals that also gather each day's sums."""
-        return cls(week=WeekSums(day_sums=DaySums()))
-
-    @classmethod
     def of(cls, sightings: Iterable[Sighting]) -> Self:
         totals = cls()
         totals.add(sightings)
@@ -85,14 +79,12 @@ class Totals(RoundSums, _Tallied):
 
         The days' sums follow once the week is settled.
         """
-        lone: Counter[tuple[int, int | None, Slot, date | None]] = Counter()
-        looks: defaultdict[Hashable, list[tuple[date | None, int, int | None, int]]]
-        looks, days = defaultdict(list), self.week.day_sums
+        lone: Counter[tuple[int, int | None, Slot]] = Counter()
         rounds: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
         starts: dict[Hashable, tuple[int, Slot]] = {}
         visits: defaultdict[Hashable, Counter[int]] = defaultdict(Counter)
         empty_starts: dict[Hashable, tuple[int, Slot]] = {}
-        for activity, weight, round_id, tally, hour, group, slot, order, area, on in sightings:
+        for activity, weight, round_id, tally, hour, group, slot, order, area, _ in sightings:
             # Without a round it is not known who else was there, so there is no visit.
             if area is not None and round_id is not None:
                 visits[round_id][area] += weight
@@ -102,32 +94,24 @@ class Totals(RoundSums, _Tallied):
                         self.heads.empty_by_hour[hour] += sign
                     continue
             if round_id is None:
-                lone[activity, group, slot, on] += weight
+                lone[activity, group, slot] += weight
             else:
                 seen = rounds[round_id]
                 seen[activity] = seen.get(activity, 0) + weight
                 if group:
                     seen[group] = seen.get(group, 0) + weight
                 note_start(starts, round_id, order, slot)
-                if days is not None:
-                    looks[round_id].append((on, activity, group, weight))
             if tally:
                 self.tallied += sign * weight
             if hour is not None:
                 self.hours[hour] += sign * weight
-        for (activity, group, slot, on), weight in lone.items():
+        for (activity, group, slot), weight in lone.items():
             counts = {activity: 1, group: 1} if group else {activity: 1}
             self.add_round(counts, sign * weight, slot)
             if slot.day and slot.shift:
                 self.week.lone[slot.shift] += sign * weight
-            if days is not None:
-                days[slot.day or key_of(on)].add_round(counts, sign * weight)
         for round_id, counts in rounds.items():
-            self.add_round(counts, sign, slot := starts[round_id][1])
-            if days is not None and slot.day:
-                days[slot.day].add_round(counts, sign)
-            elif days is not None:
-                days.add_by_date(looks[round_id], sign)
+            self.add_round(counts, sign, starts[round_id][1])
         for round_id, sizes in visits.items():
             self.heads.add_round(sizes.values(), sign)
             if round_id not in rounds:
@@ -174,7 +158,7 @@ class Totals(RoundSums, _Tallied):
 
 
 def merged(one: Sighting, other: Sighting) -> Sighting:
-    """Stands for two of one round, activity, area and date, except by hour and as a tally."""
+    """Stands for two of one round, activity and area, except by hour and as a tally."""
     start = other if _sooner(other.order, other.slot, one.order, one.slot) else one
     return start._replace(weight=one.weight + other.weight, tally=False, hour=None)
 

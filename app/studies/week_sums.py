@@ -16,7 +16,6 @@ import numpy as np
 from app.scheduling.working_days import Slot
 from app.stats.cautious import Clusters
 from app.stats.typical_week import MIN_DAYS
-from app.studies.day_sums import DaySums
 from app.studies.round_sums import RoundSums, Sums, size_of
 
 # A day's counts, by shift.
@@ -36,8 +35,7 @@ class PairSums(Sums):
 class WeekSums(Sums):
     """`outside` and `unplaced` count observations that a typical week leaves out.
 
-    Changes to days wait in `pending` until `settle` is given those days as they were. Those
-    to `day_sums` wait likewise, but only in totals that will be stored: in others it is None.
+    Changes to days wait in `pending` until `settle` is given those days as they were.
     """
 
     days: int = 0
@@ -52,7 +50,7 @@ class WeekSums(Sums):
     empty_rounds: Counter[str] = field(default_factory=Counter)
     # By shift, the observations that name no round.
     lone: Counter[str] = field(default_factory=Counter)
-    day_sums: DaySums | None = field(default=None, compare=False)
+    day_sums: None = None  # A released argument, now unused.
 
     def add_empty_round(self, times: int, slot: Slot) -> None:
         if slot.day is not None and slot.shift is not None:
@@ -93,8 +91,6 @@ class WeekSums(Sums):
         super().include(part, sign)
         for shift, sums in part.shifts.items():
             self.shifts.setdefault(shift, RoundSums()).include(sums, sign)
-        if self.day_sums is not None and part.day_sums:
-            self.day_sums.include(part.day_sums, sign)
         for day, shifts in part.pending.items():
             change = self.pending.setdefault(day, defaultdict(Counter))
             for shift, counts in shifts.items():
@@ -116,8 +112,6 @@ class WeekSums(Sums):
             elif not new and day in self.earliest:
                 self.earliest.remove(day)
         self.pending = {}
-        if self.day_sums:
-            self.day_sums = DaySums()
         del self.earliest[MIN_DAYS:]
         return changed
 
@@ -162,7 +156,7 @@ class WeekSums(Sums):
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> Self:
         week = super().from_document(document)
-        week.earliest, week.day_sums = list(document["earliest"]), DaySums()
+        week.earliest = list(document["earliest"])
         week.shifts = {key: RoundSums.from_document(one) for key, one in document["shifts"].items()}
         week.pairs = {(a, b): PairSums.from_document(one) for a, b, one in document["pairs"]}
         return week

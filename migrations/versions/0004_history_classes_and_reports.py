@@ -1,4 +1,4 @@
-"""Pages are read from columns in memory, so their stored sums go."""
+"""A study's history, its classes and its report."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,13 +8,20 @@ down_revision = "0003"
 
 
 def upgrade() -> None:
-    op.drop_table("stretches")
-    op.drop_column("studies", "stretched")
+    _drop_cached_sums()
     _add_merges_and_order()
     _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
     _add_viewers()
     _add_removals()
+
+
+def _drop_cached_sums() -> None:
+    """Pages and breakdowns are read from columns in memory."""
+    op.drop_table("stretches")
+    op.drop_column("studies", "stretched")
+    op.drop_column("day_counts", "sums")
+    op.execute("DELETE FROM day_counts WHERE CAST(counts AS TEXT) = '{}'")
 
 
 def _add_merges_and_order() -> None:

@@ -2,12 +2,13 @@
 
 MODULES = {
     "app.exchange.coded_totals": "app.exchange.file_totals",
-    "app.http.written_parts": "app.http.row_cache",
-    "app.results.kept": "app.results.from_totals",
-    "app.results.kept.daily": "app.results.from_totals.daily",
-    "app.results.kept.sums": "app.results.from_totals.sums",
-    "app.results.kept.whole": "app.results.from_totals.whole",
-    "app.web.results.kept_tables": "app.web.results.tables_from_totals",
+    "app.http.written_parts": "app.compat.row_cache",
+    "app.results.kept": "app.compat",
+    "app.results.kept.daily": "app.compat.parts_from_totals",
+    "app.results.kept.sums": "app.compat.parts_from_totals",
+    "app.results.kept.whole": "app.results.from_totals",
+    "app.web.results.kept_tables": "app.compat.parts_from_totals",
+    "app.studies.day_sums": "app.compat.day_sums",
     "app.results.findings": "app.results.report_summary",
     "app.results.questions.places": "app.studies.array_sums",
 }
@@ -16,5 +17,10 @@ NAMES = {
         **dict.fromkeys(("DIMENSIONS", "Dimension", "Sample"), "app.results.anonymity.sample"),
         "PART_ROWS": "app.results.columns.reading",
     },
-    "app.results.parts": {"working_day": "app.studies.day_sums"},
+    "app.results.parts": {"working_day": "app.scheduling.working_days"},
+    "app.observations.day_counts": {
+        "sums_as_text": "app.compat.parts_from_totals",
+        "Stored": "app.compat.day_sums",
+    },
 }
+MEMBERS = {"app.studies.totals:Totals.to_be_stored": "app.compat.day_sums:to_be_stored"}

@@ -18,7 +18,7 @@ _HIDDEN = select(_o.study_id, _o.id).where(_o.id.in_(KEYS), ~SHOWN)
 
 def part_of(connection: Connection, study: Study, import_id: int) -> Totals:
     """What a file's rows and empty visits, hidden or not, add to the totals. It only reads."""
-    due, part = all_due_times(connection, study), Totals.to_be_stored()
+    due, part = all_due_times(connection, study), Totals()
     for round_id, whole in _its_rounds(connection, study, import_id):
         if round_id is not None:
             whole = list(whole)

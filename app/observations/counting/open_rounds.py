@@ -54,6 +54,6 @@ class OpenRound:
                 self.firsts.setdefault(key, row)
         seen = list(sightings(study, rows, due))
         for one in seen:
-            key = one.activity_id, one.area, one.on
+            key = one.activity_id, one.area
             self.sums[key] = merged(self.sums.get(key, one._replace(weight=0)), one)
         return seen

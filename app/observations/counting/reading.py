@@ -180,5 +180,5 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
             slot = slot_of(study, None, local, day, day_name)
         tally, hour = source == Source.TALLY, local and local.hour
         area = (area or WHOLE_SITE) if heads else None
-        group, on = groups.get(activity), local.date() if local else day
-        yield Sighting(activity, weight, round_id, tally, hour, group, slot, order, area, on)
+        group = groups.get(activity)
+        yield Sighting(activity, weight, round_id, tally, hour, group, slot, order, area)

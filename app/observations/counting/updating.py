@@ -139,7 +139,7 @@ def _count_and_settle(connection: Connection, study: Study) -> Totals:
 
 
 def _count(connection: Connection, study: Study, moves: second_looks.Moves) -> Totals:
-    due, totals = all_due_times(connection, study), Totals.to_be_stored()
+    due, totals = all_due_times(connection, study), Totals()
     empty = empty_visits(connection, study)
     ordered = _ROWS.where(_o.status.in_([Status.COUNTED, Status.SECOND_LOOK])).order_by(_o.round_id)
     rows = connection.execute(ordered.execution_options(yield_per=5000), {"study": study.id})

@@ -7,7 +7,7 @@ from app.observations.anonymity.rare_choices import NO_ROUND, Kind, Seen, Value,
 from app.observations.anonymity.subject_answers import veil_of_crew
 from app.store.observation_tables import SHOWN, corrections, observations
 from app.studies.model import Source, Status, Study
-from app.studies.questions.model import WITHHELD, Answers, Question, decode
+from app.studies.questions.model import Question, decode
 
 _o = observations.c
 
@@ -57,7 +57,3 @@ def shown_alone(connection: Connection, study: Study) -> set[int]:
     if connection.scalar(moved.limit(1)) is not None:
         return set()
     return {one.id for one in study.questions if not one.only_if}
-
-
-def is_withheld(answers: Answers) -> bool:
-    return any(WITHHELD in chosen for chosen in answers.values())

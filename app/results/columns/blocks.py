@@ -11,13 +11,13 @@ from sqlalchemy import BigInteger, type_coerce
 
 from app import clock
 from app.observations.counting import slot_of
+from app.scheduling.working_days import working_day
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, Coder, combined
 from app.store.database import AnyRow
 from app.store.observation_tables import observations
 from app.studies.array_sums import NO_ROUND, slots_of_rounds
-from app.studies.day_sums import working_day
 from app.studies.model import Study
 
 MINUTE = 60_000_000

@@ -30,16 +30,13 @@ class Row(NamedTuple):
 
 
 class CrossTable(NamedTuple):
-    """`of` is None where activities or groups are divided. `left_out` of those did not fit.
-
-    `body` is the markup of the rows, where that was written beforehand.
-    """
+    """`of` is None where activities or groups are divided. `left_out` of those did not fit."""
 
     of: Question | None
     by: parts.By | Question
     rows: list[Row]
     left_out: int = 0
-    body: str = ""
+    body: str = ""  # A released argument, now unused.
 
     @property
     def names(self) -> list[str]:

@@ -5,13 +5,13 @@ from typing import Any, Literal
 
 from app import words
 from app.language import _
-from app.web.charts import layout, matplotlib_figures, png, svg
+from app.web.charts import layout, png, svg
 from app.web.charts.figure import ACCENT as ACCENT
 from app.web.charts.figure import INK as INK
 from app.web.charts.figure import LINE as LINE
 from app.web.charts.figure import MUTED as MUTED
 from app.web.charts.figure import WARNING as WARNING
-from app.web.charts.figure import Axis, Band, Figure, Line, Panel, Rule
+from app.web.charts.figure import Axis, Band, Figure, Line, Rule
 from app.web.charts.shapes import PATTERNS
 
 Format = Literal["svg", "png"]
@@ -23,12 +23,7 @@ DASHES = tuple(PATTERNS)
 def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
     """Calls `draw(figure, *data)`."""
     figure = Figure()
-    try:
-        draw(figure, *data)
-    except AttributeError as error:
-        if error.obj is not figure:
-            raise
-        return matplotlib_figures.picture(draw, format, *data)
+    draw(figure, *data)
     sheet = layout.sheet(figure)
     return svg.written(sheet) if format == "svg" else png.written(sheet)
 
@@ -37,25 +32,15 @@ def percent(label: str = "", low: float | None = None, high: float | None = None
     return Axis(label, low=low, high=high, written=_percent)
 
 
-def as_percent(axes: Any, which: Literal["x", "y"]) -> None:
-    """`axes` is a panel, or matplotlib's."""
-    if isinstance(axes, Panel):
-        getattr(axes, which).written = _percent
-    else:
-        getattr(axes, f"{which}axis").set_major_formatter(lambda value, _at: _percent(value))
-
-
 def _percent(value: float) -> str:
     return words.exact_percent(round(value, 11))
 
 
-@matplotlib_figures.accepted
 def say(figure: Figure, text: str) -> None:
     """In place of a chart that has nothing to show yet."""
     figure.caption = text
 
 
-@matplotlib_figures.accepted
 def values_and_mean(
     figure: Figure, values: list[float], each: str, mean: float, *limits: float
 ) -> None:

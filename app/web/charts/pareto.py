@@ -4,25 +4,25 @@ from sqlalchemy import Connection
 
 from app import words
 from app.language import _
+from app.results import from_totals
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View, breakdown
-from app.results.from_totals import whole
 from app.studies.model import Study
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import INK, MUTED, percent, say
 from app.web.charts.figure import Axis, Band, Figure, Line
 
 _MOST_BARS = 40
 
 
-@matplotlib_figures.accepted
 def pareto(
     figure: Figure, connection: Connection, study: Study, view: View, found: Breakdown | None = None
 ) -> None:
     """`found` is the view's breakdown, if it is known."""
     # The chart shows no hours, and working them out can need the columns.
     view = view.undivided().model_copy(update={"hours": 1})
-    found = found or whole.undivided(study, view) or breakdown(Sample(connection, study), view)
+    found = (
+        found or from_totals.undivided(study, view) or breakdown(Sample(connection, study), view)
+    )
     lines = found.lines[:_MOST_BARS]
     if not lines:
         say(figure, _("There are no observations to show."))

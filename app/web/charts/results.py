@@ -11,7 +11,6 @@ from app.results.estimates import figures_of
 from app.studies import colours
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import percent, say
 from app.web.charts.figure import Axis, Band, Figure, Line, Marker
 from app.web.charts.pareto import pareto as pareto
@@ -35,7 +34,6 @@ def milestone(pages_closed: int) -> int:
     return pages_closed - pages_closed % (1 << int(math.log2(pages_closed / 20)))
 
 
-@matplotlib_figures.accepted
 def limits_by_page(figure: Figure, connection: Connection, study: Study) -> None:
     last = milestone(study.totals.pages_closed)
     if not last:

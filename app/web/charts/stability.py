@@ -8,9 +8,7 @@ from app import words
 from app.language import _
 from app.results import categories, trust
 from app.results.anonymity.sample import Sample
-from app.results.from_totals.daily import daily
 from app.studies.model import Study
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import MUTED, WARNING, percent, say, short
 from app.web.charts.figure import Axis, Band, Figure, Line, Rule
 
@@ -21,11 +19,9 @@ def _tick(one: trust.Day) -> str:
     return words.short_day(one.day) if isinstance(one.day, date) else short(one.label, 10)
 
 
-@matplotlib_figures.accepted
 def stability(figure: Figure, connection: Connection, study: Study, what: str) -> None:
     category = categories.find(study, what)
-    known = daily(connection, study, category)
-    share, days = known or trust.daily(Sample(connection, study), category)
+    share, days = trust.daily(Sample(connection, study), category)
     if share is None or len(days) < 2:
         say(figure, _("This chart needs observations from at least two days."))
         return

@@ -9,7 +9,6 @@ from app import words
 from app.errors import Invalid
 from app.language import _
 from app.stats import coverage, intervals, stopping
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import ACCENT, DASHES, MUTED, SERIES, WARNING, percent
 from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
@@ -61,7 +60,6 @@ def answer(given: Fields) -> Answer:
         return Answer(n, confidence, width, rows, None, error.message)
 
 
-@matplotlib_figures.accepted
 def true_coverage(figure: Figure, given: Fields) -> None:
     n, confidence, __ = _asked(given)
     figure.width, figure.panel_height, figure.columns, figure.same_y = 720, 115, 4, True
@@ -74,7 +72,6 @@ def true_coverage(figure: Figure, given: Fields) -> None:
         )
 
 
-@matplotlib_figures.accepted
 def length_and_size(figure: Figure, given: Fields) -> None:
     n, confidence, width = _asked(given)
     figure.width, figure.columns = 720, 2
@@ -95,7 +92,6 @@ def length_and_size(figure: Figure, given: Fields) -> None:
         right.add(line(shares, sizes))
 
 
-@matplotlib_figures.accepted
 def stopping_coverage(figure: Figure, given: Fields) -> None:
     __, confidence, width = _asked(given)
     shares, strict = np.linspace(0, 1, 401), stopping.strict_confidence(confidence, width)

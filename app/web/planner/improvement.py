@@ -9,7 +9,6 @@ from app import words
 from app.language import _
 from app.stats import improvement, input_checks
 from app.stats.improvement_power import Problem
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import MUTED, WARNING, percent
 from app.web.charts.figure import Figure, Line
 from app.web.forms import Fields
@@ -55,7 +54,6 @@ def answer(given: Fields) -> Answer:
     return Answer(problem, found)
 
 
-@matplotlib_figures.accepted
 def power(figure: Figure, given: Fields) -> None:
     problem, found = answer(given)
     before, after = np.array([found.n_before]), np.array([found.n_after])

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from app.language import _
 from app.stats import input_checks, intervals
 from app.stats.limits import Limits
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import ACCENT, INK, MUTED, percent
 from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
@@ -35,7 +34,6 @@ def answer(given: Fields) -> Answer:
     return Answer(count, n, count / n, confidence, inputs.digits_for(methods[0][2]), methods)
 
 
-@matplotlib_figures.accepted
 def side_by_side(figure: Figure, given: Fields) -> None:
     found = answer(given)
     figure.panel_height = 160

@@ -9,7 +9,6 @@ from app.language import _
 from app.stats import input_checks, intervals, limits
 from app.studies import setup
 from app.studies.model import MIN_HALF_WIDTH
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import INK, WARNING, percent
 from app.web.charts.figure import Axis, Figure, Line, Note
 from app.web.forms import Fields
@@ -56,7 +55,6 @@ def answer(given: Fields) -> Answer:
     return Answer(share, width, confidence, required, textbook, n, bought, digits, fits, at_half)
 
 
-@matplotlib_figures.accepted
 def contours(figure: Figure, given: Fields) -> None:
     """A line of equal n is the precision that this n buys, at each share."""
     found = answer(given)

@@ -10,7 +10,6 @@ from app.stats.sampling import staged
 from app.stats.sampling.staged_design import design
 from app.stats.sampling.staged_plan import MAX_SIZE, Plan, make_plan
 from app.web import typed
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import MUTED, WARNING, percent
 from app.web.charts.figure import Axis, Figure, Line, Rule
 from app.web.forms import Fields
@@ -78,7 +77,6 @@ def _method(given: Fields) -> staged.StagedMethod:
     return method
 
 
-@matplotlib_figures.accepted
 def performance(figure: Figure, given: Fields) -> None:
     plan, confidence = plan_of(given)
     curve = staged.curve(plan, confidence, _method(given))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from app.errors import Invalid
 from app.language import _, pgettext
 from app.stats.sampling import systematic_draw as draws
-from app.web.charts import matplotlib_figures
 from app.web.charts.figure import Axis, Figure, Line
 from app.web.forms import Fields
 from app.web.planner import inputs
@@ -58,7 +57,6 @@ def answer(given: Fields) -> Answer:
     return Answer(population, drawn, sum(map(len, samples)), samples)
 
 
-@matplotlib_figures.accepted
 def positions(figure: Figure, given: Fields) -> None:
     found = answer(given)
     samples = found.drawn.samples[:20]

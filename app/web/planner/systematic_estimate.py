@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from app.language import _
 from app.stats.sampling import systematic, systematic_draw
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import values_and_mean
 from app.web.charts.figure import Figure
 from app.web.forms import Fields
@@ -27,7 +26,6 @@ def answer(given: Fields) -> Answer:
     return Answer(values, confidence, systematic.estimate(values, population, confidence))
 
 
-@matplotlib_figures.accepted
 def mean(figure: Figure, given: Fields) -> None:
     values, __, found = answer(given)
     values_and_mean(figure, values, _("Item"), found.mean.value, found.mean.lower, found.mean.upper)

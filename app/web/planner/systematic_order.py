@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from app.language import _, pgettext
 from app.stats.sampling import systematic
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import values_and_mean
 from app.web.charts.figure import Figure
 from app.web.forms import Fields
@@ -29,7 +28,6 @@ def answer(given: Fields) -> Answer:
     return Answer(k, sum(values) / len(values), found, found.variance / found.random_variance)
 
 
-@matplotlib_figures.accepted
 def sample_means(figure: Figure, given: Fields) -> None:
     found = answer(given)
     values_and_mean(

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from app.language import _
 from app.stats.sampling import systematic, systematic_draw
-from app.web.charts import matplotlib_figures
 from app.web.charts.drawing import values_and_mean
 from app.web.charts.figure import Figure
 from app.web.forms import Fields
@@ -31,7 +30,6 @@ def answer(given: Fields) -> Answer:
     return Answer(means, confidence, error, estimate, needed)
 
 
-@matplotlib_figures.accepted
 def mean(figure: Figure, given: Fields) -> None:
     found = answer(given)
     value, __, lower, upper = found.estimate

@@ -13,7 +13,7 @@ from app.results.anonymity import correction_list
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
 from app.results.dashboard import overview
-from app.results.from_totals.whole import undivided
+from app.results.from_totals import undivided
 from app.results.heads.overview import heads_of
 from app.results.questions.tables import tables
 from app.results.sentences import method, study_facts

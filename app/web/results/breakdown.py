@@ -8,12 +8,11 @@ from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.http.services import Permit
-from app.results import categories
+from app.results import categories, from_totals
 from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, dimensions_of
 from app.results.estimates import goal_of
-from app.results.from_totals import sums, whole
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
 from app.results.self_report import response
@@ -25,7 +24,6 @@ from app.web.charts.serving import study_chart
 from app.web.forms import Fields, Query
 from app.web.guards import Readable
 from app.web.rendering import render_answer
-from app.web.results import tables_from_totals
 from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
@@ -33,11 +31,15 @@ router = APIRouter(prefix="/studies/{study_id}")
 
 async def _work_out(permit: Permit, query: Fields) -> Tables:
     view = view_of(query)
-    return await tables_from_totals.tables(permit, view) or await permit.scan(_scanned, view)
+    study = await run_in_threadpool(permit.study)
+    plain = not (study.questions or view.question or view.by_question or view.by or view.what)
+    if plain and (whole := await run_in_threadpool(from_totals.undivided, study, view)):
+        return Tables(view, whole, [], None, None, [])
+    return await permit.scan(_scanned, view)
 
 
 def _scanned(connection: Connection, study: Study, view: View) -> Tables:
-    return tables(Sample(connection, study, lazy=True), view, whole.undivided(study, view))
+    return tables(Sample(connection, study, lazy=True), view, from_totals.undivided(study, view))
 
 
 def _choices(permit: Permit) -> dict[str, Any]:
@@ -66,7 +68,7 @@ async def pareto(request: Request, permit: Readable, format: Format, query: Quer
     view = view_of(query)
 
     def unscanned(_: Connection, study: Study) -> bool:
-        return not view.filtered and sums.can_divide(study, None)
+        return not view.filtered and from_totals.are_current(study)
 
     return await study_chart(
         request, permit, format, chart.pareto, view, state=_state, unscanned=unscanned

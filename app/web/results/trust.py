@@ -6,7 +6,6 @@ from starlette.concurrency import run_in_threadpool
 
 from app.results import categories, trust
 from app.results.anonymity.sample import Sample
-from app.results.from_totals import sums
 from app.studies.model import Study
 from app.web.charts import stability as chart
 from app.web.charts.drawing import Format
@@ -39,8 +38,4 @@ async def show(request: Request, permit: Readable, query: Query) -> Response:
 @router.get("/stability.{format}")
 async def stability(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     what = query.text("what")
-    return await study_chart(request, permit, format, chart.stability, what, unscanned=_has_days)
-
-
-def _has_days(_: Connection, study: Study) -> bool:
-    return sums.can_divide(study, "day")
+    return await study_chart(request, permit, format, chart.stability, what)

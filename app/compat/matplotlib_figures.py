@@ -4,12 +4,12 @@ import io
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from PIL import Image
 
 from app.web.charts import layout, png
-from app.web.charts.figure import Figure
+from app.web.charts.figure import Figure, Panel
 
 Draw = TypeVar("Draw", bound=Callable[..., None])
 
@@ -33,6 +33,30 @@ def accepted(draw: Draw) -> Draw:
         return None
 
     return cast(Draw, on_either)
+
+
+def as_percent(axes: Any, which: Literal["x", "y"]) -> None:
+    """`axes` is a panel, or matplotlib's."""
+    written = import_module("app.web.charts.drawing").percent().written
+    if isinstance(axes, Panel):
+        getattr(axes, which).written = written
+    else:
+        getattr(axes, f"{which}axis").set_major_formatter(lambda value, _at: written(value))
+
+
+def or_with_matplotlib(own_picture: Callable[..., bytes]) -> Callable[..., bytes]:
+    """A chart that asks its figure for something that ours lacks is given matplotlib's."""
+
+    @wraps(own_picture)
+    def either(draw: Callable[..., None], format: str, *data: Any) -> bytes:
+        try:
+            return own_picture(draw, format, *data)
+        except AttributeError as error:
+            if not isinstance(error.obj, Figure):
+                raise
+            return picture(draw, format, *data)
+
+    return either
 
 
 def picture(draw: Callable[..., None], format: str, *data: Any) -> bytes:

@@ -1,14 +1,14 @@
-"""Sums over rounds for each day, from which a breakdown by day follows without a scan."""
+"""Sums over rounds for each day, which the running totals no longer hold."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
-from app.scheduling.working_days import named_day
 from app.studies.round_sums import RoundSums
 
 NO_DAY = ""
+Stored = tuple[dict[str, Any], dict[str, Any] | None]
 
 
 class DaySums(dict[str, RoundSums]):
@@ -38,12 +38,7 @@ class DaySums(dict[str, RoundSums]):
             self[key_of(day)].add_round(counts, times)
 
 
-def working_day(key: str | None) -> date | str | None:
-    """From a `Slot`'s day: its date, or what a file calls it."""
-    if key is None:
-        return None
-    mark = named_day("")
-    return key.removeprefix(mark) if key.startswith(mark) else date.fromisoformat(key)
+to_be_stored: Any = classmethod(lambda totals: totals())
 
 
 def key_of(day: date | None) -> str:

@@ -1,4 +1,4 @@
-"""A breakdown from the kept sums is the one that a scan gives, whatever has happened."""
+"""A breakdown from the running totals is the one that a scan gives, whatever has happened."""
 
 import random
 import re
@@ -9,12 +9,11 @@ import pytest
 from pytest import approx
 
 from app.http import workers
+from app.results import from_totals
 from app.results.estimates import Goal, figures
-from app.results.from_totals import sums
 from app.results.part_figures import of_parts
 from app.studies.model import Activity
 from app.studies.totals import Sighting, Totals
-from tests.store.test_formats import FORMATS, unpacked
 from tests.support import counts
 from tests.support.respondents import Office
 from tests.support.site import (
@@ -23,7 +22,6 @@ from tests.support.site import (
     START,
     ApiStudy,
     Person,
-    running_site,
     words,
 )
 
@@ -32,8 +30,8 @@ SHIFTS = [
     {"weekdays": EVERY_DAY, "start": "08:00", "end": "12:00"},
     {"weekdays": [1, 2, 3, 4], "start": "20:00", "end": "04:00"},
 ]
-API = ("/breakdown?by=day", "/breakdown?by=day&of=group", "/breakdown?by=shift", "/breakdown")
-SCREENS = ("/time?by=day", "/time?by=day&level=groups&what=group:g", "/time?by=shift")
+API = ("/breakdown", "/breakdown?of=group")
+SCREENS = ("/time", "/time?level=groups")
 FILES = (
     "date,activity,count\n2026-03-03,A,4\n2026-03-07,C,2\n2026-02-01,B,3",
     "day,round,activity\n1,1,A\n1,1,B\n2,2,C\n10,3,A",
@@ -67,7 +65,7 @@ def compare(monkeypatch):
                 served = read(person, url)
                 if "_scan" not in jobs:
                     unscanned.add(path)
-                    patch.setattr(sums, "can_divide", lambda *_: False)
+                    patch.setattr(from_totals, "are_current", lambda *_: False)
                     assert served == read(person, url), path
                     assert "_scan" in jobs
         return unscanned
@@ -115,28 +113,25 @@ def test_sums_follow_every_change(site, manager, compare):
     )
     for change in changes:
         change()
-        paths = (*API[:2], chance.choice(SCREENS[:2]))
-        assert compare(manager, study, paths) == set(paths)
+        assert compare(manager, study, (*API, chance.choice(SCREENS))) >= set(API)
     manager.submit(f"{study.url}/anonymous")
-    assert compare(manager, study, (*API, "/time")) == {"/breakdown", "/time"}
+    assert compare(manager, study, API) == set(API)
 
 
 @pytest.mark.parametrize(("seed", "subjects"), [(2, "PQR"), (3, "")])
-def test_shifts_and_hours_need_no_scan_while_all_is_in_working_time(
-    calculator, compare, seed, subjects
-):
+def test_hours_need_no_scan_while_all_is_in_working_time(calculator, compare, seed, subjects):
     study = ApiStudy(calculator.http, ACTIVITIES, subjects, hourly_rate=30)
-    assert compare(calculator, study, ("/breakdown", API[0], SCREENS[0]))
+    assert compare(calculator, study, (API[0], SCREENS[0]))
     shifts = [one | {"weekdays": EVERY_DAY} for one in SHIFTS]
     study.schedule(shifts=shifts, first_day="2026-03-02", last_day="2026-03-03")
     study.send(random_taps(random.Random(seed), study, (0, 2, 13, 15)))
     assert compare(calculator, study) == {*API, *SCREENS}
     assert "hours a week" in calculator.read(f"{study.url}/time")
     study.send([study.tap("A", at=START - timedelta(hours=1))])
-    assert not compare(calculator, study, (API[2], "/time?hour=0", "/breakdown?by=hour"))
+    assert not compare(calculator, study, ("/time?hour=0", "/breakdown?by=hour"))
 
 
-def test_counts_and_self_reports_by_day_need_no_scan(site, manager, compare):
+def test_counts_and_self_reports_need_no_scan(site, manager, compare):
     counted, office = counts.count_study(manager), Office(manager.http, site.database)
     for day, people in enumerate((2, 0, 3)):
         counts.walk(counted, str(UUID(int=day + 1)), START + timedelta(day), Hall=people, Yard=0)
@@ -147,23 +142,6 @@ def test_counts_and_self_reports_by_day_need_no_scan(site, manager, compare):
         assert compare(manager, study, (API[0], SCREENS[0])) == {API[0], SCREENS[0]}
         study.schedule()
         assert compare(manager, study, (API[0], SCREENS[0])) == {API[0]}
-
-
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-def test_an_upgraded_study_has_its_days(folder, tmp_path, compare):
-    with running_site(f"sqlite:///{unpacked(folder, tmp_path)}", tmp_path) as site:
-        manager = site.account("another", is_admin=True)
-        study = ApiStudy.existing(manager.http, 1)
-        assert compare(manager, study, API[:2]) == set(API[:2])
-
-
-def test_a_tap_shows_among_days_that_a_worker_wrote(calculator):
-    study = ApiStudy(calculator.http)
-    study.send([study.tap("Working", at=START - timedelta(day)) for day in range(120)])
-    for waiting in range(3):
-        rows = calculator.get(f"{study.api}/breakdown", by="day").json()["rows"]
-        assert [row["shares"][1]["count"] for row in rows] == [0] * 119 + [waiting]
-        study.send([study.tap("Waiting", at=START)])
 
 
 def test_the_filter_lists_observers_as_they_come_and_go(site, manager, study):

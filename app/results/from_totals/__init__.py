@@ -1,1 +1,0 @@
-"""Breakdowns that the running totals can give at once, with no columns and no worker."""
