@@ -18,13 +18,14 @@ from app.files.observations import Reading, Row
 from app.language import pgettext
 from app.observations import counting
 from app.observations.anonymity.imported import new_ids
-from app.observations.anonymity.stored_rows import new_row
+from app.observations.anonymity.stored_rows import after_merges, new_row
 from app.observations.rows import WHOLE_ROUND
 from app.store.observation_tables import observations, visits
 from app.store.tables import activities, imports, subjects
 from app.studies import activities as choices
 from app.studies import roster
 from app.studies.activities import NewActivity
+from app.studies.merged import Merged
 from app.studies.model import Activity, Source, Status, Study, Subject, load
 from app.studies.subjects import NewSubject, SubjectEdit, add_subjects, edit_subjects
 
@@ -47,7 +48,16 @@ def starting_activities(reading: Reading) -> list[NewActivity]:
     return found
 
 
-def unknown(names: Sequence[str], known: Sequence[Activity | Subject]) -> list[str]:
+def every_activity(study: Study) -> list[Activity | Merged]:
+    """A file may name one that was merged. Where two share a name, the later here is taken."""
+    return [*study.merged_activities.values(), *study.activities]
+
+
+def every_subject(study: Study) -> list[Subject | Merged]:
+    return [*study.merged_subjects.values(), *study.subjects]
+
+
+def unknown(names: Sequence[str], known: Sequence[Activity | Subject | Merged]) -> list[str]:
     folded = _by_name(known, names)
     return [name for name in names if fold(name) not in folded]
 
@@ -63,8 +73,8 @@ def as_stored(
     study: Study, reading: Reading, rows: Iterable[Row], import_id: int
 ) -> Iterator[dict[str, Any]]:
     """`study` has all the names of `reading`."""
-    activity_ids = _ids([name for name, _ in reading.activities], study.activities)
-    subject_ids = _ids(reading.subjects, study.subjects)
+    activity_ids = _ids([name for name, _ in reading.activities], every_activity(study))
+    subject_ids = _ids(reading.subjects, every_subject(study))
     ids, now = new_ids(study), clock.now()
     encoded = answers.encoder(study, reading.questions)
     round_ids: dict[str | None, str | None] = {None: None}
@@ -102,9 +112,10 @@ def as_stored(
 
 def _empty_visit(study: Study, row: Row, shared: dict[str, Any]) -> dict[str, Any]:
     return shared | {
+        **after_merges(study, shared),
         "study_id": study.id,
         "status": shared["status"].value,
-        "look": str(shared["subject_id"] or WHOLE_ROUND),
+        "look": str(study.subject_for(shared["subject_id"]) or WHOLE_ROUND),
         "observed_at": row.observed_at
         or datetime.combine(row.day or study.today, time(), study.zone),
         "source": Source.IMPORT.value,
@@ -114,7 +125,7 @@ def _empty_visit(study: Study, row: Row, shared: dict[str, Any]) -> dict[str, An
 
 def take_activities(connection: Connection, study: Study, entries: list[Entry], who: str) -> int:
     """Returns how many were new."""
-    new = set(unknown([entry.name for entry in entries], study.activities))
+    new = set(unknown([entry.name for entry in entries], every_activity(study)))
     edits = [
         choices.ActivityEdit.model_validate(entry._asdict())
         for entry in entries
@@ -125,7 +136,7 @@ def take_activities(connection: Connection, study: Study, entries: list[Entry], 
 
 
 def take_subjects(connection: Connection, study: Study, entries: list[Entry]) -> int:
-    new = unknown([entry.name for entry in entries], study.subjects)
+    new = unknown([entry.name for entry in entries], every_subject(study))
     edit_subjects(connection, study, [SubjectEdit(name=name) for name in new])
     return len(new)
 
@@ -136,10 +147,10 @@ def keeps_roster(study: Study) -> bool:
 
 
 def with_names(connection: Connection, study: Study, reading: Reading, import_id: int) -> Study:
-    new = set(unknown([name for name, _ in reading.activities], study.activities))
+    new = set(unknown([name for name, _ in reading.activities], every_activity(study)))
     added = [one for one in activities_of(reading) if one.name in new]
     choices.add_activities(connection, study, added, import_id)
-    people = [NewSubject(name=name) for name in unknown(reading.subjects, study.subjects)]
+    people = [NewSubject(name=name) for name in unknown(reading.subjects, every_subject(study))]
     add_subjects(connection, study, people, import_id)
     if keeps_roster(study):
         brought = subjects.c.study_id == study.id, subjects.c.import_id == import_id
@@ -153,7 +164,7 @@ def _ids(names: Sequence[str], known: Sequence[Any]) -> list[int]:
     return [by_name[fold(name)] for name in names]
 
 
-def _by_name(known: Sequence[Activity | Subject], wanted: Sequence[str]) -> dict[str, int]:
+def _by_name(known: Sequence[Activity | Subject | Merged], wanted: Sequence[str]) -> dict[str, int]:
     """“Not Idle” is one activity, in whichever language an import named it."""
     ids = {fold(one.name): one.id for one in known}
     ids |= {name: ids[twin] for name, twin in near_twins(wanted, list(ids)).items()}
@@ -170,10 +181,10 @@ def bring_back(connection: Connection, study: Study, reading: Reading) -> None:
     """What the undoing of an import retired returns with the next one."""
     undone = select(imports.c.id).where(imports.c.undone_at.is_not(None))
     for table, ids in (
-        (activities, _ids([name for name, _ in reading.activities], study.activities)),
-        (subjects, [] if keeps_roster(study) else _ids(reading.subjects, study.subjects)),
+        (activities, _ids([name for name, _ in reading.activities], every_activity(study))),
+        (subjects, [] if keeps_roster(study) else _ids(reading.subjects, every_subject(study))),
     ):
-        chosen = table.c.id.in_(ids), table.c.import_id.in_(undone)
+        chosen = table.c.id.in_(ids), table.c.import_id.in_(undone), table.c.merged_into.is_(None)
         connection.execute(update(table).where(*chosen).values(retired=False))
     answers.bring_back(connection, study, reading.questions)
     roster.note_retirements(connection, study)

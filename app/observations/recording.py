@@ -145,7 +145,7 @@ def record(
         )
         if delay:
             row["late"] = delay > study.window.total_seconds()
-        steps.append(Step(study, row, subject_id, origin.device_id))
+        steps.append(Step(study, row, study.subject_for(subject_id), origin.device_id))
         known[study.id, own_id] = fingerprint, status
         outcomes.append(taken(study, key, status, origin.language))
     if steps:
@@ -178,7 +178,7 @@ def taken(study: Study, key: str, status: str, spoken: str = language.ENGLISH) -
 def objection_to_look(
     study: Study, subject_id: int | None, observed_at: datetime, origin: Origin, now: datetime
 ) -> str | None:
-    if subject_id is not None and subject_id not in study.subject_names:
+    if subject_id is not None and study.subject_for(subject_id) not in study.subject_names:
         return _("This subject does not belong to the study.")
     if observed_at < clock.EPOCH:
         return _("The time of the observation is before 1970. Check the device's clock.")
@@ -200,13 +200,13 @@ def objection_to_details(note: str | None, rating: int | None) -> str | None:
 def _objection(
     study: Study, item: NewObservation, origin: Origin, now: datetime, moment: Moment | None
 ) -> str | None:
-    if item.activity_id not in study.activity_names:
+    if study.activity_for(item.activity_id) not in study.activity_names:
         return _("This activity does not belong to the study.")
     objection = rules.objection(study, moment, item.subject_id, now) or objection_to_look(
         study, item.subject_id, item.observed_at, origin, now
     )
     if item.answers and not objection:
-        activity_id = None if origin.source is Source.TAP else item.activity_id
+        activity_id = None if origin.source is Source.TAP else study.activity_for(item.activity_id)
         objection = answers.objection(study, item.answers, activity_id)
     return objection or objection_to_details(item.note, item.rating)
 

@@ -144,7 +144,8 @@ def create_follow_up(
     until: int | None = None,
 ) -> Study:
     """`until` fixes the observations of `study` that the follow-up is compared with."""
-    name, change = categories.find(study, goal.what).name, words.exact_percent(goal.change)
+    category = categories.find(study, goal.what)
+    name, change = category.name, words.exact_percent(goal.change)
     if goal.direction == "cut":
         purpose = _(
             "To cut %(name)s by %(change)s against “%(title)s”.",
@@ -175,6 +176,15 @@ def create_follow_up(
         purpose=purpose,
         minimum_n=min(needed, setup.MAX_MINIMUM_N),
     )
-    plan = Plan(before_id=study.id, before_until=until, n=needed, days=days, **goal._asdict())
+    copies = zip(study.active_activities, twin.activities, strict=True)
+    plan = Plan(
+        before_id=study.id,
+        before_until=until,
+        n=needed,
+        days=days,
+        what_id=category.id_key,
+        twins=[(one.id, copy.id) for one, copy in copies],
+        **goal._asdict(),
+    )
     save(connection, twin, follow_up=plan.model_dump())
     return twin
