@@ -140,6 +140,8 @@ def _about_subjects(
                 "Both were seen in %(count)s rounds with rows from a file. Those all still count.",
                 both.from_files,
             )
+    if goes.shifts != stays.shifts:
+        yield _("From now on, only the shifts of “%(name)s” hold.", name=stays.name)
     if study.has.moments:
         yield _("“%(name)s” is asked no more, and their private link ends.", name=goes.name)
     if goes.answers and goes.answers != stays.answers:

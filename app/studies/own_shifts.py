@@ -59,5 +59,11 @@ def periods(history: History, start: str) -> list[tuple[int, int | None]]:
     ]
 
 
+def joined_until(kept: History, other: History, until: int) -> History:
+    """The shifts of either up to `until`, and from then on only those of `kept`."""
+    both = changed(joined(kept, other), until, at(kept, until))
+    return [*(both or ()), *(entry for entry in kept or () if entry[0] > until)] or None
+
+
 def overlap(one: Starts, other: Starts) -> bool:
     return not (one and other and set(one).isdisjoint(other))
