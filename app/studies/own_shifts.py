@@ -24,11 +24,7 @@ def at(history: History, micros: int) -> Starts:
 
 
 def latest(history: History) -> Starts:
-    return at(history, last_change(history))
-
-
-def last_change(history: History) -> int:
-    return int(history[-1][0]) if history else ALL_ALONG
+    return at(history, history[-1][0]) if history else None
 
 
 def changed(history: History, since: int, starts: Starts) -> History:

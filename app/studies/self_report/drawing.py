@@ -1,11 +1,12 @@
 """Store a study's moments, and keep the chances equal as people join and leave."""
 
-from collections.abc import Iterable
-from datetime import datetime
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 from uuid import UUID, uuid5
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, delete, func, insert, select, update
 
 from app import clock, words
 from app.errors import Invalid
@@ -13,31 +14,57 @@ from app.language import _
 from app.scheduling import moments
 from app.scheduling.limits import MAX_ROUNDS
 from app.scheduling.moments import PersonalMoment
+from app.scheduling.places import assign
 from app.scheduling.plan import SchedulePlan, weekly_pattern
-from app.scheduling.working_time import shift_label
+from app.scheduling.working_time import MAX_SHIFTS, shift_label
 from app.store.tables import rounds, subjects
-from app.studies.model import MomentOutcome, Study, load, save
+from app.studies import roster
+from app.studies.model import MomentOutcome, Study, Subject, load, save
 
 _MOMENT_IDS = UUID("0c7e5a52-93d4-4b1f-8e66-2f4a7d19c3b8")
 
 
 class Places(NamedTuple):
-    """People's ids by place: those whom the seed was drawn for, and then those who joined.
+    """People's ids: those whom the seed was drawn for, and then those who joined.
 
-    It is kept beside the plan, so that the same seed gives the same moments again.
+    It is kept beside the plan, so that the same seed gives the same moments again. Crews of
+    different shifts share places: `shared` then has the place of each of `everybody`, and `width`
+    is the number of places that the seed was drawn for.
     """
 
     drawn: list[int]
     joined: list[int]
+    shared: list[int] | None = None
+    width: int | None = None
 
     @property
     def everybody(self) -> list[int]:
         return self.drawn + self.joined
 
-    def with_newcomers(self, study: Study) -> "Places":
+    @property
+    def by_person(self) -> dict[int, int]:
+        return dict(zip(self.everybody, self.shared or range(len(self.everybody)), strict=True))
+
+    @property
+    def first(self) -> int:
+        """How many places share the plan's moments. Later places get further ones."""
+        return self.width or len(self.drawn)
+
+    @property
+    def end(self) -> int:
+        return max(self.first, max(self.by_person.values(), default=0) + 1)
+
+    def with_newcomers(self, study: Study, moved: Collection[int] = ()) -> "Places":
+        """Whoever has `moved` to a shift in which their place is taken gets another."""
         known = set(self.everybody)
         new = [one.id for one in study.active_subjects if one.id not in known]
-        return Places(self.drawn, self.joined + new)
+        everybody, people = self.everybody + new, {one.id: one for one in study.subjects}
+        settled_first = sorted(everybody, key=lambda key: (key not in people, key in moved))
+        shifts = {key: people[key].shifts if key in people else None for key in settled_first}
+        found = assign(shifts, self.by_person)
+        shared = [found[key] for key in everybody]
+        plain = shared == list(range(len(shared)))
+        return Places(self.drawn, self.joined + new, None if plain else shared, self.width)
 
 
 def places_of(study: Study) -> Places | None:
@@ -50,13 +77,23 @@ def places_for(study: Study, seed: int) -> Places:
     require_people(len(study.active_subjects))
     if study.schedule and study.schedule.seed == seed and (kept := places_of(study)):
         return kept.with_newcomers(study)
-    return Places([one.id for one in study.active_subjects], [])
+    return _afresh(study)
+
+
+def _afresh(study: Study) -> Places:
+    ids = [one.id for one in study.active_subjects]
+    # Those with the most shifts go first, which leaves the fewest places empty.
+    widest = sorted(study.active_subjects, key=lambda one: -len(one.shifts or range(MAX_SHIFTS)))
+    found = assign({one.id: one.shifts for one in widest}, {})
+    if len(set(found.values())) == len(ids):
+        return Places(ids, [])
+    return Places(ids, [], [found[key] for key in ids], max(found.values()) + 1)
 
 
 def rate_shared_by(study: Study, seed: int | None) -> int:
-    """How many people share a plan's moments under that seed. Joiners get further ones."""
+    """How many places share a plan's moments under that seed. Joiners get further ones."""
     kept = places_of(study) if study.schedule and study.schedule.seed == seed else None
-    return len(kept.drawn if kept else study.active_subjects)
+    return (kept or _afresh(study)).first
 
 
 def require_people(count: int) -> None:
@@ -65,8 +102,8 @@ def require_people(count: int) -> None:
 
 
 def draw(study: Study, plan: SchedulePlan, seed: int, places: Places) -> list[PersonalMoment]:
-    drawn = moments.of_roster(plan, study.zone, seed, len(places.drawn))
-    return sorted(drawn + _of_joiners(study, plan, seed, places, len(places.drawn)), key=_in_order)
+    drawn = moments.of_roster(plan, study.zone, seed, places.first)
+    return sorted(drawn + _of_joiners(study, plan, seed, places, places.first), key=_in_order)
 
 
 def store(
@@ -76,13 +113,24 @@ def store(
     places: Places,
     drawn: Iterable[PersonalMoment],
     earliest: datetime,
+    only: Collection[int] | None = None,
 ) -> None:
+    """A moment goes to whoever has its place in its shift, if anybody does and is in `only`."""
     own = select(rounds.c.id).where(rounds.c.study_id == study.id, rounds.c.due_at >= earliest)
-    kept, now, ids = set(connection.scalars(own)), clock.now(), places.everybody
-    people, labels = {one.id: one for one in study.subjects}, list(map(shift_label, plan.shifts))
+    kept, now, place_of = set(connection.scalars(own)), clock.now(), places.by_person
+    holders, labels = defaultdict[int, list[Subject]](list), list(map(shift_label, plan.shifts))
+    for holder in study.subjects:
+        if holder.id in place_of and (only is None or holder.id in only):
+            holders[place_of[holder.id]].append(holder)
+    gap = timedelta(minutes=plan.person_gap_minutes)
+    asked_at = _kept_within(connection, study, earliest - gap) if gap else {}
     rows: list[dict[str, Any]] = []
     for one in drawn:
-        if one.due_at < earliest or not (person := people.get(ids[one.place])):
+        at_work = (p for p in holders[one.place] if p.works(labels[one.shift], one.due_at))
+        if one.due_at < earliest or not (person := next(at_work, None)):
+            continue
+        # A new draw keeps the gap from the moments of the old one.
+        if any(abs(one.due_at - other) < gap for other in asked_at.get(person.id, ())):
             continue
         key = str(uuid5(_MOMENT_IDS, f"{study.id}/{clock.to_micros(one.due_at)}/{person.id}"))
         if key not in kept:
@@ -106,8 +154,23 @@ def store(
         connection.execute(update(subjects).where(asked).values(import_id=None))
 
 
+def _kept_within(
+    connection: Connection, study: Study, earliest: datetime
+) -> dict[int, list[datetime]]:
+    query = select(rounds.c.subject_id, rounds.c.due_at)
+    found = defaultdict(list)
+    for person, due_at in connection.execute(
+        query.where(rounds.c.study_id == study.id, rounds.c.due_at >= earliest)
+    ):
+        found[person].append(due_at)
+    return found
+
+
 def follow_roster(connection: Connection, study: Study) -> None:
-    """Call it after any change to the roster. Nobody else's moments change."""
+    """Call it after any change to the roster, with the study as it was before.
+
+    Nobody else's moments change, unless crews are set before the first moment has come due.
+    """
     before, plan = places_of(study), study.schedule
     if before is None or plan is None or plan.seed is None:
         return
@@ -119,23 +182,49 @@ def follow_roster(connection: Connection, study: Study) -> None:
     connection.execute(coming.where(leaves).values(outcome=MomentOutcome.LEFT))
     returns = drawn_for.not_in(gone) & (rounds.c.outcome == MomentOutcome.LEFT)
     connection.execute(coming.where(returns).values(outcome=None))
-    places = before.with_newcomers(current)
-    if places != before:
-        extra = _of_joiners(study, plan, plan.seed, places, len(before.everybody))
-        store(connection, current, plan, places, extra, now)
-        save(connection, study, plan=document(plan, places))
+    shifts = {one.id: one.shifts for one in study.subjects}
+    moved = {one.id for one in current.subjects if shifts.get(one.id, one.shifts) != one.shifts}
+    places = before.with_newcomers(current, moved)
+    if moved and current.active_subjects and not roster.has_a_past(connection, study):
+        places, moved = _afresh(current), set(current.subject_names)
+    place_before = before.by_person
+    changed = moved | {key for key, at in places.by_person.items() if place_before.get(key) != at}
+    if not changed:
+        return
+    _drop_coming(connection, current, plan, changed)
+    if all(places.by_person.get(key, 0) >= before.end for key in changed) and not moved:
+        drawn = _of_joiners(study, plan, plan.seed, places, before.end)
+    else:
+        drawn = draw(study, plan, plan.seed, places)
+    store(connection, current, plan, places, drawn, now, changed)
+    save(connection, study, plan=document(plan, places))
+
+
+def _drop_coming(
+    connection: Connection, study: Study, plan: SchedulePlan, people: Collection[int]
+) -> None:
+    """Moments from before the plan's first day cannot be drawn again, so those that fit stay."""
+    first = datetime.combine(plan.first_day, time(), study.zone)
+    known = {one.id: one for one in study.subjects if one.id in people}
+    own = rounds.c.study_id == study.id, rounds.c.subject_id.in_(known)
+    coming = *own, rounds.c.due_at > clock.now()
+    connection.execute(delete(rounds).where(*coming, rounds.c.due_at >= first))
+    for one in connection.execute(select(rounds).where(*coming)).all():
+        if not known[one.subject_id].works(one.shift, one.due_at):
+            connection.execute(delete(rounds).where(*own, rounds.c.id == one.id))
 
 
 def document(plan: SchedulePlan, places: Places) -> dict[str, Any]:
-    return plan.model_dump(mode="json") | {"roster": places._asdict()}
+    kept = {name: value for name, value in places._asdict().items() if value is not None}
+    return plan.model_dump(mode="json") | {"roster": kept}
 
 
 def _of_joiners(
     study: Study, plan: SchedulePlan, seed: int, places: Places, first_place: int
 ) -> list[PersonalMoment]:
-    people, everybody = len(places.drawn), len(places.everybody)
+    people, everybody = places.first, places.end
     shifts = sum(1 for _shift in weekly_pattern(plan, study.today, plan.last_day))
-    if places.joined and shifts * plan.rounds_per_shift * everybody > MAX_ROUNDS * people:
+    if everybody > people and shifts * plan.rounds_per_shift * everybody > MAX_ROUNDS * people:
         problem = _(
             "With those who joined, the schedule would have over %(most)s moments. Draw it again "
             "with a new seed and fewer moments a shift, or an earlier last day.",
