@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, BaseModel
 from sqlalchemy import Connection, bindparam, select
 
 from app import clock, language, words
+from app.access.credentials import Absence
 from app.fields import MAX_TEXT, is_storable
 from app.files.limits import MAX_RATING
 from app.language import _
@@ -56,6 +57,11 @@ class Origin:
     device_id: int | None = None
     import_id: int | None = None
     language: str = field(default_factory=language.current, compare=False)
+    absence: Absence | None = None
+
+    def was_removed(self, observed_at: datetime) -> bool:
+        """A time in the future comes from a clock that jumped, and stands for now."""
+        return self.absence is not None and self.absence.covers(min(observed_at, clock.now()))
 
 
 class Outcome(BaseModel):
@@ -119,6 +125,7 @@ def record(
             subject_id, observed_at = moment.subject_id, moment.due_at
             delay = rules.delay(moment, item.observed_at)
         waits = study.status != "collecting" and origin.source is not Source.PAPER
+        waits |= origin.was_removed(item.observed_at)
         round_id = str(item.round_id) if item.round_id else None
         observed_at, status = placed(
             study, observed_at, began.get((study.id, str(round_id))), waits
@@ -231,7 +238,9 @@ def _resent(study: Study, key: str, stored: str | None, status: str, sent: str) 
 
 
 def held(study: Study, key: str) -> Outcome:
-    if study.status == "paused":
+    if study.status == "collecting":
+        reason = _("You were removed from the study. This counts once a manager accepts it.")
+    elif study.status == "paused":
         reason = _("The study is paused. This counts once a manager accepts it.")
     else:
         reason = _("The study is completed. This counts once a manager accepts it.")

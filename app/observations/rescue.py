@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app import words
+from app.access import removals
 from app.errors import Invalid
 from app.language import _, ngettext
 from app.observations import tablet_entries as entries
@@ -48,7 +49,16 @@ def take_file(connection: Connection, study: Study, content: bytes, who: str) ->
             ),
             "file",
         )
-    sent = [(study, entries.read_entry(one), Origin(Source.TAP)) for one in saved.entries]
+    # The file does not say which device saved it, but each tap names its observer.
+    absences = removals.absences_by_name(connection, study.id)
+    sent = [
+        (
+            study,
+            one,
+            Origin(Source.TAP, absence=absences.get(getattr(one, "observer", "").casefold())),
+        )
+        for one in map(entries.read_entry, saved.entries)
+    ]
     outcomes = entries.apply(connection, sent)
     statuses = Counter(one.status for one in outcomes)
     reasons = Counter(one.reason for one in outcomes if one.status in ("rejected", "conflict"))
@@ -64,6 +74,13 @@ def take_file(connection: Connection, study: Study, content: bytes, who: str) ->
             _(
                 "Of those, kept with the pilot that was set aside, not counted: %(number)s.",
                 number=words.number(aside),
+            )
+        )
+    if held := sum(1 for one in outcomes if one.held):
+        parts.append(
+            _(
+                "Of those, held until you accept them on the dashboard: %(number)s.",
+                number=words.number(held),
             )
         )
     if statuses["duplicate"]:

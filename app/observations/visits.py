@@ -169,6 +169,7 @@ def _new_row(
     at = min(item.observed_at, now) if origin.source is Source.TAP else item.observed_at
     waits = study.status != "collecting" and item.skipped is None
     waits &= origin.source is not Source.PAPER
+    waits |= origin.was_removed(at)
     at, status = placed(study, at, began.get((study.id, str(item.round_id))), waits)
     return {
         "study_id": study.id,

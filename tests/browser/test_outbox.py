@@ -194,6 +194,10 @@ def test_a_revoked_device_keeps_its_taps_saves_them_and_can_join_again(join, lin
     laptop.get_by_role("button", name="Take in the taps").click()
     expect(laptop.get_by_text("Took in 2 entries")).to_be_visible()
     join(line, tablet.page).expect_status("✓ Saved")
+    assert line.counts() == {"Working": 0, "Waiting": 0}
+    laptop.goto(line.url)
+    laptop.get_by_role("button", name="Accept").click()
+    expect(laptop.get_by_role("button", name="Accept")).to_be_hidden()
     assert line.counts() == {"Working": 1, "Waiting": 1}
 
 
