@@ -1,7 +1,9 @@
 """A correction in the reader's words. The reasons that Snapread gives are stored in English."""
 
+from datetime import date, datetime
 from typing import Any
 
+from app import words
 from app.language import N_, _, pgettext
 from app.observations.amending import answers
 from app.store.database import AnyRow
@@ -30,6 +32,10 @@ def change(study: Study, correction: AnyRow) -> str:
             return _statuses().get(value, value)
         if value is None:
             return pgettext("corrected value", "none")
+        if field == "observed_at":
+            return words.moment(datetime.fromisoformat(value), study.zone)
+        if field == "observed_on":
+            return words.day(date.fromisoformat(value))
         return _("“%(text)s”", text=names.get(field, {}).get(value, value))
 
     labels = _labels(study)
@@ -37,8 +43,10 @@ def change(study: Study, correction: AnyRow) -> str:
         f"{labels.get(field, field)}: "
         f"{shown(field, correction.before[field])} → {shown(field, value)}"
         for field, value in correction.after.items()
-        if field != "answers"
+        if field not in ("answers", "round_id", "day_name")
     ]
+    if "round_id" in correction.after:
+        parts.append(_("moved to another round"))
     before, after = correction.before.get("answers"), correction.after.get("answers")
     changed = answers.differing(before, after)
     parts += [
@@ -63,6 +71,8 @@ def _labels(study: Study) -> dict[str, str]:
     return {
         "activity_id": _("Activity"),
         "subject_id": study.has.nouns.subject(),
+        "observed_at": pgettext("observation", "Observed"),
+        "observed_on": _("Date"),
         "note": _("Note"),
         "rating": pgettext("corrected field", "Rating"),
         "status": _("Status"),

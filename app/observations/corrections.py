@@ -1,6 +1,7 @@
 """Change, void and restore observations. What was there before is always kept."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+import datetime as dt
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, Field
@@ -8,11 +9,11 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from app import clock
 from app.errors import Conflict, Invalid
-from app.fields import Id, Name, Text
+from app.fields import Day, Id, Name, Text
 from app.files.limits import MAX_RATING
 from app.language import _
 from app.observations import correction_words, counting, pilot, visits
-from app.observations.amending import answers
+from app.observations.amending import answers, rivals, times
 from app.observations.anonymity.changes import UNDO as UNDO
 from app.observations.anonymity.changes import history_row, new_values, storable
 from app.observations.lookup import find
@@ -45,6 +46,9 @@ class Change(Reason):
     rating: Annotated[int, Field(ge=1, le=MAX_RATING)] | None = None
     # By question, with None for unanswered. A question that is left out stays as it is.
     answers: dict[int, tuple[int, ...] | None] = {}
+    # Local. One that is left out stays as it is.
+    day: Day | None = None
+    time: dt.time | None = None
 
 
 def correct(
@@ -54,6 +58,8 @@ def correct(
     change: Change,
     who: str,
     shown: Change | None = None,
+    *,
+    other_look: rivals.Choice = "keep",
 ) -> None:
     """`shown` is what the manager's form began with. What they left alone is not written."""
     row = find(connection, study, observation_id)
@@ -65,7 +71,9 @@ def correct(
         raise Invalid(_("Choose one of the study's subjects."), "subject_id")
     answers.check_correctable(study, change.answers)
     wanted, answered = _fields(study, change), change.answers
+    when, stored_when = _when(change), times.as_shown(study, row)
     if shown:
+        when = _edited(when, _when(shown), stored_when)
         wanted = _edited(wanted, _fields(study, shown), row._asdict())
         answered = _edited(answered, shown.answers, decode(row.answers))
     values = {name: value for name, value in wanted.items() if getattr(row, name) != value}
@@ -75,9 +83,12 @@ def correct(
         values["answers"] = stored
     if "subject_id" in values and study.has.moments:
         raise Invalid(_("This moment belongs to another person."), "subject_id")
+    when = stored_when | when
+    values |= times.corrected(connection, study, row, when["day"], when["time"])
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))
-    apply(connection, study, row, values, "change", who, change.reason)
+    others = rivals.to_correct(connection, study, row, values, other_look)
+    _apply_all(connection, study, [(row, values, "change"), *others], who, change.reason)
 
 
 def void(connection: Connection, study: Study, observation_id: str, reason: str, who: str) -> None:
@@ -88,13 +99,21 @@ def void(connection: Connection, study: Study, observation_id: str, reason: str,
 
 
 def restore(
-    connection: Connection, study: Study, observation_id: str, reason: str, who: str
+    connection: Connection,
+    study: Study,
+    observation_id: str,
+    reason: str,
+    who: str,
+    *,
+    other_look: rivals.Choice = "keep",
 ) -> None:
     row = find(connection, study, observation_id)
     if row.status != Status.VOIDED:
         raise Conflict(_("Only a void observation can be restored."))
     (status,) = pilot.statuses_of_stored(connection, study, [row])
-    apply(connection, study, row, {"status": status}, "restore", who, reason)
+    values = {"status": status}
+    others = rivals.to_correct(connection, study, row, values, other_look)
+    _apply_all(connection, study, [(row, values, "restore"), *others], who, reason)
 
 
 def is_of_pilot(connection: Connection, study: Study, observation_id: str) -> bool:
@@ -165,6 +184,10 @@ def _fields(study: Study, change: Change) -> dict[str, Any]:
     return storable(study, fields | {"note": change.note or None})
 
 
+def _when(change: Change) -> dict[str, Any]:
+    return change.model_dump(include={"day", "time"}, exclude_none=True)
+
+
 def _edited(
     wanted: Mapping[Key, Any], shown: Mapping[Key, Any], stored: Mapping[Key, Any]
 ) -> dict[Key, Any]:
@@ -195,8 +218,29 @@ def apply(
     who: str,
     reason: str,
 ) -> None:
-    with counting.changing(connection, study, [(row.id, row.round_id)]):
-        _write(connection, study, row, values, kind, who, reason)
+    _apply_all(connection, study, [(row, values, kind)], who, reason)
+
+
+def _apply_all(
+    connection: Connection,
+    study: Study,
+    changes: Sequence[tuple[AnyRow, dict[str, Any], str]],
+    who: str,
+    reason: str,
+) -> None:
+    """Each is a row, its new values and the kind of correction."""
+    keys = {
+        (row.id, round_id)
+        for row, values, _kind in changes
+        for round_id in (row.round_id, values.get("round_id", row.round_id))
+    }
+    with counting.changing(connection, study, keys):
+        for row, values, kind in changes:
+            _write(connection, study, row, values, kind, who, reason)
+
+
+def _in_history(value: object) -> object:
+    return value.isoformat() if isinstance(value, dt.date) else value
 
 
 def _write(
@@ -208,7 +252,9 @@ def _write(
     who: str,
     reason: str,
 ) -> None:
-    before, after = {name: getattr(row, name) for name in values}, dict(values)
+    logged = [name for name in values if name not in times.DERIVED]
+    before = {name: _in_history(getattr(row, name)) for name in logged}
+    after = {name: _in_history(values[name]) for name in logged}
     if "answers" in values:
         before["answers"] = answers.apart_from(row.answers, values["answers"])
         after["answers"] = answers.apart_from(values["answers"], row.answers)

@@ -17,6 +17,11 @@ def storable(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if name not in dropped}
 
 
+def stores_whose_look(study: Study) -> bool:
+    """If not, a look moved to another time, or named as another's rival, would stand out."""
+    return not study.anonymous
+
+
 def may_amend(study: Study, row: AnyRow, observer: str | None, device_id: int | None) -> bool:
     """An anonymous study stores no observer. There, knowing the tap's random id has to do."""
     return study.anonymous or device_id in (None, row.device_id) or row.observer == observer

@@ -151,5 +151,5 @@ def _rewrite_corrections(
 
 
 def _impersonal(values: dict[str, object]) -> dict[str, object]:
-    personal = ("subject_id", "note", "answers")
+    personal = ("subject_id", "note", "answers", "observed_at", "round_id")
     return {name: value for name, value in values.items() if name not in personal}

@@ -1,5 +1,7 @@
 """List, filter, correct and void observations."""
 
+from datetime import date, datetime
+from functools import partial
 from urllib.parse import urlencode
 from uuid import UUID
 
@@ -10,7 +12,7 @@ from app import fields, words
 from app.errors import Invalid
 from app.language import _, pgettext
 from app.observations import corrections, pilot
-from app.observations.amending import empty_visits
+from app.observations.amending import empty_visits, rivals
 from app.observations.paper_forms.codes import against_itself
 from app.results.anonymity import correction_list, listing
 from app.results.anonymity.moment_list import delays_of
@@ -96,6 +98,7 @@ def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
             answers=found.answers,
             own_answers=found.own_answers,
             one=found.listed,
+            when=_as_fields(study, found.listed.observed_at),
             delay=_delay(found.delay),
             history=correction_list.history(connection, study, found.listed.id),
         )
@@ -108,7 +111,8 @@ def correct(request: Request, permit: Managed, observation_id: UUID, form: Form)
         # Ticks that were all taken away send nothing.
         change = _change(study, form.with_defaults({n: "" for n, _value in began.pairs()}))
         shown = _change(study, began, reason=change.reason) if began.pairs() else None
-        corrections.correct(connection, study, str(observation_id), change, permit.who, shown)
+        key, choice = str(observation_id), _other_look(form)
+        corrections.correct(connection, study, key, change, permit.who, shown, other_look=choice)
     return redirect(
         request, f"/studies/{study.id}/observations/{observation_id}", done=_("Corrected.")
     )
@@ -120,7 +124,7 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
     act, done = (
         (corrections.void, _("Voided."))
         if void
-        else (corrections.restore, pgettext("observation", "Restored."))
+        else (partial(corrections.restore, other_look=_other_look(form)), pgettext("observation", "Restored."))
     )
     reason = form.parse(corrections.Reason).reason
     with permit.write() as (connection, study):
@@ -128,6 +132,21 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
         if corrections.is_of_pilot(connection, study, str(observation_id)):
             done = done + " " + _(pilot.REASON)
     return redirect(request, f"/studies/{study.id}/observations/{observation_id}", done=done)
+
+
+def _other_look(form: Fields) -> rivals.Choice:
+    if not form.text(rivals.FIELD):
+        return "ask"
+    answers: tuple[rivals.Choice, ...] = ("swap", "replace", "keep")
+    return form.choice(rivals.FIELD, answers)
+
+
+def _as_fields(study: Study, when: datetime | date | None) -> dict[str, str]:
+    """The correction form's date, and its time if the observation has one."""
+    if not isinstance(when, datetime):
+        return {"day": str(when or "")}
+    local = when.astimezone(study.zone)
+    return {"day": str(local.date()), "time": f"{local:%H:%M}"}
 
 
 def _delay(seconds: int | None) -> str:
