@@ -1,7 +1,7 @@
 """Change, void and restore observations. What was there before is always kept."""
 
-from collections.abc import Iterable, Mapping, Sequence
 import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, Field

@@ -126,7 +126,10 @@ def test_the_kept_totals_and_pages_always_equal_a_recount(site, manager):
             row = self.taps[place % len(self.taps)]
             change = "restore" if row["void"] else "void"
             manager.submit(
-                f"{self.study.url}/observations/{row['id']}/status", change=change, reason="r"
+                f"{self.study.url}/observations/{row['id']}/status",
+                change=change,
+                reason="r",
+                other_look="keep",
             )
             row["void"] = not row["void"]
 
@@ -138,7 +141,9 @@ def test_the_kept_totals_and_pages_always_equal_a_recount(site, manager):
                 "activity_id": self.study.activities[activity],
                 "subject_id": self.study.subjects[subject],
             }
-            manager.post(f"{self.study.url}/observations/{row['id']}", change, reason="r")
+            manager.post(
+                f"{self.study.url}/observations/{row['id']}", change, reason="r", other_look="keep"
+            )
             row.update(activity=activity, subject=subject)
 
         @rule(looks=st.lists(LOOK, min_size=1, max_size=30))

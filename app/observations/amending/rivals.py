@@ -100,6 +100,8 @@ def _question(study: Study, row: AnyRow, others: list[AnyRow], can_swap: bool) -
         _("Only one can count. Replacing voids the other one."),
     ]
     if can_swap:
-        lines.append(_("Swapping gives it to “%(name)s”.", name=study.subject_names[row.subject_id]))
+        lines.append(
+            _("Swapping gives it to “%(name)s”.", name=study.subject_names[row.subject_id])
+        )
         choices = {"swap": _("Swap the two")} | choices
     return AskFirst(" ".join(lines), FIELD, choices)

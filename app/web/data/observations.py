@@ -98,7 +98,7 @@ def show(request: Request, permit: Managed, observation_id: UUID) -> Response:
             answers=found.answers,
             own_answers=found.own_answers,
             one=found.listed,
-            when=_as_fields(study, found.listed.observed_at),
+            local=_as_fields(study, found.listed.observed_at),
             delay=_delay(found.delay),
             history=correction_list.history(connection, study, found.listed.id),
         )
@@ -124,7 +124,10 @@ def set_status(request: Request, permit: Managed, observation_id: UUID, form: Fo
     act, done = (
         (corrections.void, _("Voided."))
         if void
-        else (partial(corrections.restore, other_look=_other_look(form)), pgettext("observation", "Restored."))
+        else (
+            partial(corrections.restore, other_look=_other_look(form)),
+            pgettext("observation", "Restored."),
+        )
     )
     reason = form.parse(corrections.Reason).reason
     with permit.write() as (connection, study):

@@ -6,11 +6,11 @@ from uuid import uuid4
 
 import pytest
 from app.results.kept import sums
+from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS, random_taps
 
 from app.http import workers
 from app.results.anonymity.sample import Sample
 from app.web.charts import results
-from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS, random_taps
 from tests.support.site import START, ApiStudy
 
 CHARTS = (
