@@ -147,7 +147,7 @@ def _other_look(form: Fields) -> rivals.Choice:
 def _as_fields(study: Study, when: datetime | date | None) -> dict[str, str]:
     """The correction form's date, and its time if the observation has one."""
     if not isinstance(when, datetime):
-        return {"day": str(when or "")}
+        return {"day": str(when or ""), "time": ""}
     local = when.astimezone(study.zone)
     return {"day": str(local.date()), "time": f"{local:%H:%M}"}
 

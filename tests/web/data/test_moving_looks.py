@@ -97,4 +97,5 @@ def test_an_anonymous_study_keeps_its_times(manager):
     study = ApiStudy(manager.http, anonymous=True)
     url, fields = form(manager, study, study.record(Working=1)[0])
     assert "time" not in fields
-    assert "cannot be corrected" in manager.refusal(url, fields, day="2026-03-01", time="09:00")
+    bare = {"activity_id": fields["activity_id"], "reason": "Slip"}
+    assert "cannot be corrected" in manager.refusal(url, bare, day="2026-03-01", time="09:00")
