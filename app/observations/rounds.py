@@ -145,7 +145,7 @@ def outcomes(
         state: State
         if looks.seen:
             state = "late" if _is_late(study, row) else "done"
-        elif row.cancelled:
+        elif row.cancelled or _has_no_crew(study, row):
             state = "cancelled"
         elif row.due_at > now:
             state = "upcoming"
@@ -160,6 +160,13 @@ def outcomes(
         )
 
 
+def _has_no_crew(study: Study, row: AnyRow) -> bool:
+    """The study had subjects then, and none of them worked the round's shift."""
+    if row.subject_id or not study.has_crews or study.subjects_at(row.due_at, row.shift):
+        return False
+    return any(one.present_at(row.due_at) for one in study.subjects)
+
+
 def _is_late(study: Study, row: AnyRow) -> bool:
     if row.in_time or row.covered:
         return False
@@ -170,7 +177,7 @@ def _is_late(study: Study, row: AnyRow) -> bool:
 
 def _looks(study: Study, row: AnyRow) -> _Looks:
     """A subject that was both skipped and observed was seen. A moment is one person's."""
-    present = {row.subject_id} if row.subject_id else study.subjects_at(row.due_at)
+    present = {row.subject_id} if row.subject_id else study.subjects_at(row.due_at, row.shift)
     made = [*_split(row.observed), *_split(row.empty)]
     if study.has.empty_visits:
         # However many people name no area, they are one visit.

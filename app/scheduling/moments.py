@@ -62,7 +62,7 @@ def _spaced(plan: SchedulePlan, people: int) -> SchedulePlan:
     ]
     if fits and plan.person_gap_minutes > min(fits):
         problem = _(
-            "With so many moments a shift, one person's can be at most %(most)s minutes apart. "
+            "With so many moments a shift, the gap for one person can be at most %(most)s minutes. "
             "Shorten the gap, or choose fewer moments.",
             most=words.number(min(fits)),
         )

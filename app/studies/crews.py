@@ -10,9 +10,9 @@ from sqlalchemy import Connection, update
 
 from app import clock
 from app.scheduling.clock import as_datetime, real_span
-from app.scheduling.plan import rounds_by_shift, shift_starts
+from app.scheduling.plan import SchedulePlan, rounds_by_shift, shift_starts
 from app.scheduling.shift_changes import moved_starts
-from app.scheduling.working_time import Shift, shift_label
+from app.scheduling.working_time import Shift, shift_label, weekly_hours
 from app.store.tables import subjects
 from app.studies import own_shifts
 from app.studies.model import Study, Subject, save
@@ -136,3 +136,12 @@ def _changes(study: Study, listed: Sequence[Subject]) -> Iterable[datetime]:
     if plan := study.schedule:
         worked = shift_starts(plan, study.zone, study.today - timedelta(days=1))
         yield from takewhile(lambda start: start <= now + _AHEAD, (one.start for one in worked))
+
+
+def part_worked(study: Study, plan: SchedulePlan) -> float:
+    """The part of the plan's working time that a subject is there for, on average."""
+    if not (study.has_crews and study.active_subjects):
+        return 1
+    hours = [(f"{one.start:%H:%M}", weekly_hours([one])) for one in plan.shifts]
+    worked = sum(own * len(study.crew_of(start)) for start, own in hours)
+    return worked / len(study.active_subjects) / weekly_hours(plan.shifts) if worked else 1

@@ -51,7 +51,7 @@ TABLE = [
         POST ~/verdict ~/calendar ~/mail/test
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
         ~/settings/merge ~/settings/merge/undo ~/settings/order
-        ~/questions ~/questions/change ~/subjects/answers ~/terms
+        ~/questions ~/questions/change ~/subjects/answers ~/subjects/shifts ~/terms
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
         ~/people/links ~/schedule/notes ~/observers/links
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part

@@ -39,5 +39,5 @@ def test_every_working_minute_of_every_person_keeps_the_same_chance():
 def test_a_gap_that_cannot_be_kept_is_refused_with_the_longest_that_can():
     # Two people share 16 moments in 480 minutes: one an hour each.
     moments.of_roster(plan(rounds_per_shift=16, person_gap_minutes=60), GREENWICH, 1, 2)
-    with pytest.raises(Invalid, match="at most 60 minutes apart"):
+    with pytest.raises(Invalid, match="at most 60 minutes"):
         moments.of_roster(plan(rounds_per_shift=16, person_gap_minutes=61), GREENWICH, 1, 2)
