@@ -1,11 +1,11 @@
 """Studies, their schedules, observations, results and exports."""
 
 from datetime import datetime
-from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
 from pydantic import BaseModel, Field, model_validator
+from sqlalchemy import Connection
 
 from app import kinds
 from app.access import rights
@@ -21,10 +21,10 @@ from app.observations.anonymity import answer_batches
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
 from app.observations.visits import NewVisit
-from app.results import pages, shared_times
+from app.results import impact, pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
-from app.studies import lifecycle, schedule, setup
+from app.studies import lifecycle, schedule, setup, time_changes
 from app.studies.model import Source, Study, StudyStatus, TargetKind, VerdictOn
 from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
@@ -160,8 +160,17 @@ def set_status(permit: Managed, body: StatusIn) -> StudyOut:
 
 @router.put("/{study_id}/schedule")
 def set_schedule(permit: Managed, plan: SchedulePlan) -> ScheduleOut:
-    """Rounds that have come due stay as they are. The reply lists all of the study's rounds."""
-    permit.change(partial(schedule.set_schedule, plan=plan, who=permit.who, backdate=True))
+    """Its working time holds from its first day, and earlier rounds keep their shift and day.
+
+    If that day is past and figures move, the study's log says by how much. Rounds that have come
+    due keep their time. The reply lists all of the study's rounds.
+    """
+
+    def edit(connection: Connection, study: Study) -> None:
+        whole = time_changes.with_past_days_off(study, plan)
+        schedule.set_schedule(connection, study, whole, permit.who, backdate=True)
+
+    permit.change(impact.asking_first(edit, permit.who, confirmed=True))
     return get_schedule(permit)
 
 

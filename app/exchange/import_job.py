@@ -132,7 +132,7 @@ def _reserve_names(
 def _basis(study: Study) -> object:
     """All that the stored rows, and their part of the totals, depend on."""
     return (
-        (study.timezone, study.plan, study.anonymous, study.pilot_ended_at),
+        (study.timezone, study.earlier, study.plan, study.anonymous, study.pilot_ended_at),
         (study.activity_names, study.group_keys, study.subject_names, study.questions),
         [one.group for one in study.activities],
     )

@@ -10,6 +10,7 @@ from app import clock
 from app.results.limits import Estimate as Estimate
 from app.results.limits import Limits, WeightedWeek
 from app.results.limits import Typical as Typical
+from app.results.shift_hours import shift_hours
 from app.results.week import Week, WorkingWeek, week_of
 from app.stats.cautious import Clusters
 from app.stats.limits import wald_n, worst_case_n
@@ -196,13 +197,14 @@ class Figures:
 def goal_of(study: Study) -> Goal:
     days = study.working_days
     unfinished = days.first_unfinished(clock.now().astimezone(study.zone))
+    changing = days if study.past.working_times else None
     return Goal(
         study.limits_confidence,
         study.half_width,
         study.minimum_n,
         study.verdict_on,
         study.has.crew(len(study.active_subjects)),
-        WorkingWeek(days.hours, unfinished, _answered_shifts(study)),
+        WorkingWeek(shift_hours(study), unfinished, _answered_shifts(study), changing),
         study.has.head_count,
     )
 
@@ -212,7 +214,7 @@ def _answered_shifts(study: Study) -> tuple[str, ...] | None:
     if not study.seals_answers:
         return None
     known = study.answered_shifts
-    return tuple(study.working_days.hours if known is None else known)
+    return tuple(shift_hours(study) if known is None else known)
 
 
 def figures_of(study: Study, totals: Totals | None = None, *, lean: bool = False) -> Figures:

@@ -10,6 +10,7 @@ from app.language import _
 from app.observations import counting
 from app.results.estimates import figures_of
 from app.results.person_hours import from_totals
+from app.results.shift_hours import shift_hours
 from app.studies import descriptions, events
 from app.studies.model import Study, load
 
@@ -19,6 +20,7 @@ _Snapshot = dict[tuple[str, object], dict[str, Any]]
 
 FIELD = "move_figures"
 _MOST_NAMED = 6
+_RANKS = {"share": 1, "typical": 1, "shift": 2, "hour": 3}
 
 
 def asking_first(edit: Edit, who: str, *, confirmed: bool) -> Edit:
@@ -48,6 +50,11 @@ def _snapshot(study: Study) -> _Snapshot:
         ("left_out", None): {"value": totals.week.outside + totals.week.unplaced},
         ("hours", None): {"value": round(worked.hours, 1) if worked and worked.hours else None},
     }
+    if not (worked and worked.hours):
+        found["working_hours", None] = {"value": round(sum(shift_hours(study).values()), 1) or None}
+    found["days", None] = {"value": totals.week.days}
+    for hour, count in (+totals.hours).items():
+        found["hour", hour] = {"value": count, "name": f"{hour:02}:00"}
     for row in figures_of(study).rows:
         for what, estimate in (("share", row.plain), ("typical", row.typical)):
             if row.count and estimate:
@@ -69,7 +76,7 @@ def _moves(before: _Snapshot, after: _Snapshot) -> list[dict[str, Any]]:
             moves.append({"what": key[0], "name": name, "old": old, "new": new})
 
     def rank(move: dict[str, Any]) -> tuple[int, float]:
-        kind = 2 if move["what"] == "shift" else int(move["what"] in ("share", "typical"))
+        kind = _RANKS.get(move["what"], 0)
         return kind, -abs((move["new"] or 0) - (move["old"] or 0)) * bool(kind)
 
     return sorted(moves, key=rank)[:_MOST_NAMED]

@@ -1,6 +1,5 @@
 """The person-hours a week that some of a study's observations stand for."""
 
-from collections import Counter
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -9,7 +8,8 @@ import numpy as np
 from app.results.anonymity.sample import Sample
 from app.results.heads import at_work
 from app.results.self_report import at_work as roster
-from app.scheduling.working_time import shift_label, working_minutes
+from app.results.shift_hours import days_of, shift_hours
+from app.scheduling.day_set import DaySet
 from app.stats.arrays import Bools
 from app.studies.array_sums import NO_ROUND
 from app.studies.model import Study
@@ -59,10 +59,10 @@ def person_hours(
     days too, since an empty visit has no row in `period`. A self-report study goes by its
     roster, or by one `person` on it.
     """
-    hours = _weekly_hours(sample.study, shift, hour)
+    days = first_day or date.min, last_day or date.max
+    hours = _weekly_hours(sample.study, shift, hour, days_of(sample.study, *days))
     if not hours:
         return PersonHours(None, "no_working_time")
-    days = first_day or date.min, last_day or date.max
     if sample.study.has.head_count:
         return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
     shifts = sample.slots.mapped(lambda slot: slot.shift)
@@ -90,7 +90,7 @@ def from_totals(study: Study) -> PersonHours | None:
     if not hours:
         return PersonHours(None, "no_working_time")
     # With only one shift, observations without a date belong to it, and are not in its sums.
-    if not study.has.one_look_each or (week.unplaced and len(study.working_days.hours) == 1):
+    if not study.has.one_look_each or (week.unplaced and len(hours) == 1):
         return None
     shifts = {label: own for label, own in week.shifts.items() if own.n}
     if unseen := tuple(label for label in hours if label not in shifts):
@@ -135,15 +135,10 @@ def _from_head_count(
     return PersonHours(total, "head_count", uneven=max(densities) > _UNEVEN * min(densities))
 
 
-def _weekly_hours(study: Study, only: str, hour: int | None) -> dict[str, float]:
-    hours = study.working_days.hours
-    if hour is not None and study.schedule:
-        minutes: Counter[str] = Counter()
-        for shift in study.schedule.shifts:
-            worked = (at for span in working_minutes(shift) for at in range(*span))
-            in_hour = sum(at // 60 % 24 == hour for at in worked)
-            minutes[shift_label(shift)] += in_hour * len(shift.weekdays)
-        hours = {label: count / 60 for label, count in minutes.items()}
+def _weekly_hours(
+    study: Study, only: str, hour: int | None, days: DaySet | None = None
+) -> dict[str, float]:
+    hours = shift_hours(study, days, hour)
     return {label: own for label, own in hours.items() if own and only in ("", label)}
 
 
@@ -163,6 +158,6 @@ def _people(sample: Sample, shift: Bools, rows: Bools) -> tuple[float, Basis]:
         chosen = named & rows
         parts = sample.weights[chosen] / seen[subjects.codes[chosen]]
         return float(parts.sum()), "subjects_seen"
-    if len(study.working_days.hours) == 1:
+    if len(shift_hours(study)) == 1:
         return study.looks_per_round * sample.count(rows) / sample.count(shift), "all_subjects"
     return 0, "no_rounds"

@@ -1,9 +1,10 @@
 """How well the observations cover the working week."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
+from app.scheduling.working_days import WorkingDays
 from app.stats.typical_week import MIN_DAYS, shift_weights
 from app.studies.week_sums import WeekSums
 
@@ -13,11 +14,13 @@ class WorkingWeek:
     """`hours` are each shift's in a week. Days from `unfinished` on are not over yet.
 
     `answered` is given where observations keep no shift, and their moments have to tell.
+    `changing` is given where the working time changed, so that hours depend on the days observed.
     """
 
     hours: Mapping[str, float] = field(default_factory=dict, hash=False)
     unfinished: date = date.max
     answered: tuple[str, ...] | None = None
+    changing: WorkingDays | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Week:
 
 
 def week_of(sums: WeekSums, working: WorkingWeek) -> Week:
+    if working.changing and sums.days:
+        working = replace(working, hours=working.changing.mean_hours(sums.dates, sums.undated))
     seen = {shift: own for shift, own in sorted(sums.shifts.items()) if own.rounds}
     hours = [working.hours.get(shift, 1) for shift in seen]
     # A round that found nobody stands for its part of the shift's hours like any other.

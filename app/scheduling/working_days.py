@@ -1,12 +1,15 @@
 """The shift that a moment falls in, and the day on which that shift started."""
 
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from app.scheduling.day_set import DaySet
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import (
     DAY,
     WEEK,
+    Shift,
     shift_label,
     shift_span,
     weekly_hours,
@@ -46,6 +49,7 @@ class WorkingDays:
 
     def __init__(self, plan: SchedulePlan | None) -> None:
         shifts = plan.shifts if plan else []
+        self.shifts: list[Shift] = shifts
         self.hours: dict[str, float] = {}
         self._days_off = frozenset(plan.days_off if plan else ())
         self._minutes: list[tuple[str, timedelta] | None] = [None] * WEEK if shifts else []
@@ -63,6 +67,22 @@ class WorkingDays:
                         self._minutes[(weekday * DAY + minute) % WEEK] = since[minute // DAY]
         only_shift = min(self.hours, default=ANY_TIME) if len(self.hours) <= 1 else None
         self._any_day = Slot(None, only_shift)
+
+    def in_force(self, day: date) -> "WorkingDays":
+        """The working time of that day. `history.ChangingDays` has more than one."""
+        return self
+
+    def mean_hours(
+        self,
+        days: DaySet,
+        undated: int = 0,
+        hours_of: Callable[["WorkingDays"], Mapping[str, float]] = lambda one: one.hours,
+    ) -> dict[str, float]:
+        """Each shift's weekly hours as a mean over `days`, with 0 where it did not exist.
+
+        `undated` days, and no days at all, go by the first working time.
+        """
+        return dict(hours_of(self))
 
     def of(
         self, local: datetime | None, day: date | None, name: str | None, within_minutes: int = 1
@@ -96,6 +116,6 @@ class WorkingDays:
         minute = local.hour * 60 + local.minute
         for back in (1, 0):
             day = local.date() - timedelta(back)
-            if minute + back * DAY < self._ends[day.weekday()]:
+            if minute + back * DAY < self.in_force(day)._ends[day.weekday()]:
                 return day
         return local.date() + timedelta(1)

@@ -135,6 +135,16 @@ def shift_label(shift: Shift | Break) -> str:
     return f"{shift.start:%H:%M}–{shift.end:%H:%M}"
 
 
+def describe_shift(shift: Shift) -> str:
+    days = ", ".join(words.weekday(day, "abbreviated") for day in sorted(set(shift.weekdays)))
+    if not shift.breaks:
+        return f"{days} {shift_label(shift)}"
+    breaks = words.listed([shift_label(one) for one in shift.breaks])
+    return _(
+        "%(days)s %(hours)s less %(breaks)s", days=days, hours=shift_label(shift), breaks=breaks
+    )
+
+
 def check_shifts(shifts: Sequence[Shift]) -> None:
     """Refuse breaks that leave or fill their shift, and shifts that overlap."""
     for shift in shifts:

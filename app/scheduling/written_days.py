@@ -1,8 +1,10 @@
 """Days in figures, as each language writes and types them."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple
 
 from app.language import ENGLISH, current, locale
@@ -20,6 +22,15 @@ def in_figures(day: date) -> str:
         return day.isoformat()
     first, second = (day.day, day.month) if custom.day_first else (day.month, day.day)
     return f"{first:02}{custom.mark}{second:02}{custom.mark}{day.year:04}"
+
+
+def in_ranges(days: Iterable[date]) -> str:
+    """Three or more days in a row are written as a range."""
+    parts = []
+    for _, run in groupby(enumerate(sorted(set(days))), lambda at: at[1].toordinal() - at[0]):
+        own = [in_figures(day) for _, day in run]
+        parts += own if len(own) < 3 else [f"{own[0]} – {own[-1]}"]
+    return ", ".join(parts)
 
 
 def readings(text: str) -> list[date]:

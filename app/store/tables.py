@@ -118,6 +118,8 @@ studies = _numbered(
     Column("self_report", Document),
     # The shifts that have an answered moment, where the answers themselves keep no shift.
     Column("answered_shifts", Document),
+    # Earlier working times and time zones: see `scheduling/history.py`.
+    Column("earlier", Document),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.

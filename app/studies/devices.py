@@ -1,7 +1,7 @@
 """The tablets that have joined a study, and the part of the work that each one has."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -63,12 +63,14 @@ def note_contacts(connection: Connection, contacts: Sequence[Contact]) -> None:
 def joined(connection: Connection, study: Study, device_id: int | None = None) -> list[Device]:
     query = _JOINED if device_id is None else _JOINED.where(devices.c.id == device_id)
     found = [Device(*row) for row in connection.execute(query, {"study": study.id}).all()]
-    return [_after_merges(study, one) for one in found]
+    return [_up_to_date(study, one) for one in found]
 
 
-def _after_merges(study: Study, device: Device) -> Device:
+def _up_to_date(study: Study, device: Device) -> Device:
     ids = device.subject_ids and [*dict.fromkeys(map(study.subject_for, device.subject_ids))]
-    return device._replace(subject_ids=ids)
+    # An assignment that the set-up has outgrown falls back to everything, never to nothing.
+    shifts = device.shifts and [one for one in shift_labels(study) if one in device.shifts]
+    return device._replace(subject_ids=ids, shifts=shifts or None)
 
 
 def find(connection: Connection, study: Study, device_id: int) -> Device:
@@ -79,8 +81,18 @@ def find(connection: Connection, study: Study, device_id: int) -> Device:
 
 
 def shift_labels(study: Study) -> list[str]:
-    shifts = study.schedule.shifts if study.schedule else []
+    """Those that can still have rounds, which includes a night shift that began yesterday."""
+    lasting = (one for one in study.past.working_times if one.until >= study.today)
+    shifts = [shift for one in lasting for shift in one.shifts] + study.working_days.shifts
     return list(dict.fromkeys(map(shift_label, shifts)))
+
+
+def follow_shifts(connection: Connection, study: Study, heirs: Mapping[str, list[str]]) -> None:
+    """After a change of shifts, each observer has those that took over from their own."""
+    for row in connection.execute(_JOINED, {"study": study.id}).all():
+        own = {new for old in row.shifts or () for new in (old, *heirs.get(old, ()))}
+        if kept := [label for label in shift_labels(study) if label in own]:
+            connection.execute(update(devices).where(devices.c.id == row.id).values(shifts=kept))
 
 
 def assign(
@@ -128,9 +140,8 @@ def own_rounds(study: Study, device: Device) -> AnySelect:
     own = select(rounds.c.id, rounds.c.due_at).where(
         rounds.c.study_id == study.id, ~rounds.c.cancelled
     )
-    # An assignment that the set-up has outgrown falls back to everything, never to nothing.
-    if shifts := set(device.shifts or ()) & set(shift_labels(study)):
-        own = own.where(rounds.c.shift.in_(shifts))
+    if device.shifts:
+        own = own.where(rounds.c.shift.in_(device.shifts))
     return own
 
 

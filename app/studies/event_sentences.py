@@ -6,7 +6,8 @@ from typing import Any
 
 from app import words
 from app.language import N_, N_plural, _, ngettext, offered
-from app.scheduling.written_days import in_figures
+from app.scheduling.working_time import Shift, describe_shift
+from app.scheduling.written_days import in_figures, in_ranges
 from app.studies import descriptions
 
 SENTENCES: dict[str, str | tuple[str, str]] = {
@@ -26,6 +27,12 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Reopened the study at %(count)s observations.",
     ),
     "moved_figures": N_("Confirmed that the change moves past figures. %(moves)s"),
+    "changed_working_time": N_("Changed the working time from %(day)s on: %(shifts)s."),
+    "corrected_working_time": N_("Set the working time of the whole study: %(shifts)s."),
+    "added_days_off": N_("Added days off: %(days)s."),
+    "removed_days_off": N_("Took back days off: %(days)s."),
+    "changed_zone": N_("Changed the time zone from %(old_zone)s to %(zone)s, from then on."),
+    "corrected_zone": N_("Set the time zone of the whole study: %(zone)s."),
     "made_anonymous": N_("Made the study anonymous."),
     "changed_target": N_plural(
         "Changed the target from %(old_target)s to %(new_target)s, after %(count)s observation.",
@@ -226,6 +233,8 @@ def _day(stored: str) -> str:
 _WRITERS: dict[str, Callable[[Any], str]] = {
     "moves": lambda moves: " ".join(map(descriptions.moved_figure, moves)),
     "day": _day,
+    "days": lambda days: in_ranges(map(date.fromisoformat, days)),
+    "shifts": lambda shifts: "; ".join(describe_shift(Shift(**one)) for one in shifts),
     "first_day": _day,
     "last_day": _day,
     "old_target": lambda target: descriptions.target(**target),

@@ -17,6 +17,7 @@ from app import clock, kinds
 from app.errors import NotFound
 from app.files.names import fold
 from app.language import _
+from app.scheduling.history import ChangingDays, Past
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
@@ -157,10 +158,16 @@ class Study:
     # By id. They are in neither `activities` nor `subjects`.
     merged_activities: dict[int, Merged] = field(default_factory=dict)
     merged_subjects: dict[int, Merged] = field(default_factory=dict)
+    earlier: dict[str, Any] | None = None
+
+    @cached_property
+    def past(self) -> Past:
+        return Past.model_validate(self.earlier or {})
 
     @cached_property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.timezone)
+        """It gives a past instant the time of the zone that the study had then."""
+        return self.past.zone(self.timezone) if self.earlier else ZoneInfo(self.timezone)
 
     @cached_property
     def activity_names(self) -> dict[int, str]:
@@ -233,7 +240,7 @@ class Study:
 
     @cached_property
     def working_days(self) -> WorkingDays:
-        return _working_days(json.dumps(self.plan))
+        return _working_days(json.dumps(self.plan), json.dumps(self.earlier or {}))
 
     @cached_property
     def group_keys(self) -> dict[int, int]:
@@ -324,8 +331,13 @@ class Study:
 
 
 @lru_cache(maxsize=200)
-def _working_days(plan: str) -> WorkingDays:
-    return WorkingDays(None if plan == "null" else SchedulePlan.model_validate_json(plan))
+def _working_days(plan: str, past: str) -> WorkingDays:
+    if plan == "null":
+        return WorkingDays(None)
+    present, earlier = SchedulePlan.model_validate_json(plan), Past.model_validate_json(past)
+    if earlier.working_times:
+        return ChangingDays(present, earlier.working_times)
+    return WorkingDays(present)
 
 
 _STUDIES = select(studies).where(studies.c.id.in_(bindparam("ids", expanding=True)))
@@ -436,7 +448,16 @@ def outdate_totals(connection: Connection, study: Study) -> None:
         save_totals(connection, [study], history=True)
 
 
-_DERIVED = ("zone", "schedule", "working_days", "group_keys", "subject_answers", "terms", "_stays")
+_DERIVED = (
+    "past",
+    "zone",
+    "schedule",
+    "working_days",
+    "group_keys",
+    "subject_answers",
+    "terms",
+    "_stays",
+)
 
 
 def save(

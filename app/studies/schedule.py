@@ -14,9 +14,10 @@ from app.scheduling.draw import Moment, draw
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
+from app.store.database import chunks
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import events
+from app.studies import crews, events, time_changes
 from app.studies.model import Study, outdate_totals, save
 from app.studies.self_report import drawing
 
@@ -48,12 +49,25 @@ def round_id(study: Study, due_at: datetime) -> str:
 
 
 def set_schedule(
-    connection: Connection, study: Study, plan: SchedulePlan, who: str, *, backdate: bool = False
+    connection: Connection,
+    study: Study,
+    plan: SchedulePlan,
+    who: str,
+    *,
+    backdate: bool = False,
+    from_start: bool = False,
 ) -> None:
-    """Replace the rounds still to come.
+    """Replace the rounds still to come. The plan's working time holds from its first day.
 
+    With `from_start`, it takes the place of every earlier one instead.
     With `backdate`, a plan for days that no earlier plan covered gets its past rounds too.
     """
+    before, old_past = study.schedule, study.past
+    fresh_days = before is None or plan.first_day > before.last_day
+    since = plan.first_day
+    plan, past = time_changes.with_history(connection, study, plan, from_start=from_start)
+    always = from_start or not (past.working_times or old_past.working_times)
+    crews.follow_shifts(connection, study, plan.shifts, None if always else since)
     seed = secrets.randbelow(10**9) if plan.seed is None else plan.seed
     plan = plan.model_copy(update={"seed": seed})
     places = drawing.places_for(study, seed) if study.has.moments else None
@@ -61,27 +75,25 @@ def set_schedule(
         plan = plan.model_copy(update={"by_length": True})
     personal = drawing.draw(study, plan, seed, places) if places else []
     moments = [] if places else draw(plan, study.zone, seed)
-    now, own = clock.now(), rounds.c.study_id == study.id
+    now = clock.now()
     if not backdate and places and all(one.due_at <= now for one in personal):
         raise Invalid(_("No moment would be still to come. Choose a later last day."), "last_day")
     if not backdate and moments and moments[-1].due_at <= now:
         raise Invalid(_("Every round would lie in the past. Choose a later last day."), "last_day")
 
-    observed = exists().where(
-        observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
-    )
-    connection.execute(delete(rounds).where(own, rounds.c.due_at > now, ~observed))
-    fresh_days = study.schedule is None or plan.first_day > study.schedule.last_day
+    stored = drawing.document(plan, places) if places else plan.model_dump(mode="json")
+    save(connection, study, plan=stored, earlier=time_changes.stored(past))
+    _drop_coming_rounds(connection, study, now)
     earliest = clock.EPOCH if backdate and fresh_days else now
     if places:
         drawing.store(connection, study, plan, places, personal, earliest)
     else:
         _store_rounds(connection, study, plan, moments, earliest, now)
-    before = study.schedule
-    stored = drawing.document(plan, places) if places else plan.model_dump(mode="json")
-    save(connection, study, plan=stored)
     same_time = before and (before.shifts, before.days_off) == (plan.shifts, plan.days_off)
-    if not same_time:
+    if not same_time or past != old_past:
+        time_changes.follow_shifts(connection, study, before.shifts if before else [])
+        time_changes.relabel_rounds(connection, study)
+        time_changes.log_working_time(connection, study, before, old_past, who)
         outdate_totals(connection, study)
     events.record(
         connection,
@@ -93,6 +105,25 @@ def set_schedule(
         rounds=_rounds(plan) | ({"people": len(places.drawn)} if places else {}),
         seed=seed,
     )
+
+
+def _drop_coming_rounds(connection: Connection, study: Study, now: datetime) -> None:
+    """Except those of an earlier working time that still holds."""
+    observed = exists().where(
+        observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
+    )
+    coming = rounds.c.study_id == study.id, rounds.c.due_at > now, ~observed
+    if not (earlier := study.past.working_times):
+        connection.execute(delete(rounds).where(*coming))
+        return
+    change, dropped = earlier[-1].until.isoformat(), []
+    found = connection.execute(select(rounds.c.id, rounds.c.due_at, rounds.c.shift).where(*coming))
+    for key, due_at, shift in found.all():
+        slot = study.working_days.at(due_at.astimezone(study.zone))
+        if slot.shift != shift or (slot.day or change) >= change:
+            dropped.append(key)
+    for chunk in chunks(dropped):
+        connection.execute(delete(rounds).where(*coming, rounds.c.id.in_(chunk)))
 
 
 def _store_rounds(

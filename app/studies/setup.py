@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, Field
@@ -17,7 +17,7 @@ from app.scheduling.working_time import zone
 from app.stats.stopping import strict_confidence
 from app.store.tables import studies
 from app.studies import activities as choices
-from app.studies import descriptions, events
+from app.studies import descriptions, events, time_changes
 from app.studies.activities import NewActivity
 from app.studies.model import MIN_HALF_WIDTH, Study, VerdictOn, load, outdate_totals, save
 from app.studies.questions import copying
@@ -108,13 +108,25 @@ def create(
     return load(connection, study.id)
 
 
-def edit(connection: Connection, study: Study, details: Details, who: str) -> None:
-    """Details that do not name the currency leave it as it is."""
+def edit(
+    connection: Connection,
+    study: Study,
+    details: Details,
+    who: str,
+    *,
+    zone_since: datetime | None = None,
+) -> None:
+    """Details that do not name the currency leave it as it is.
+
+    A new time zone holds from `zone_since`, which is now unless it is given.
+    """
     if "currency" not in details.model_fields_set:
         details = details.model_copy(update={"currency": study.currency})
-    moved = details.timezone != study.timezone
-    before = _target(study)
-    save(connection, study, **_values(details))
+    moved = details.timezone != study.timezone or (zone_since == clock.EPOCH and study.past.zones)
+    before, values = _target(study), _values(details)
+    if moved:
+        time_changes.set_zone(connection, study, details.timezone, zone_since or clock.now(), who)
+    save(connection, study, **values)
     if study.totals.n and (after := _target(study)) != before:
         change = {"old_target": before, "new_target": after}
         events.record(connection, study.id, who, "changed_target", n=study.totals.n, **change)
@@ -170,7 +182,9 @@ def copy(
     twin = create(connection, new, owner_id)
     save(connection, twin, calendar_offered=study.calendar_offered)
     if (plan := study.schedule) and (twin.subjects or not twin.has.moments):
-        length = max(plan.last_day - plan.first_day, timedelta(days=7))
+        length = max(
+            plan.last_day - (time_changes.first_day(study) or plan.first_day), timedelta(days=7)
+        )
         days = {"first_day": twin.today, "last_day": twin.today + length, "seed": None}
         set_schedule(connection, twin, plan.model_copy(update=days), who)
     return twin

@@ -13,6 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from app.scheduling.day_set import DaySet
 from app.scheduling.working_days import Slot
 from app.stats.cautious import Clusters
 from app.stats.typical_week import MIN_DAYS
@@ -51,6 +52,13 @@ class WeekSums(Sums):
     # By shift, the observations that name no round.
     lone: Counter[str] = field(default_factory=Counter)
     day_sums: None = None  # A released argument, now unused.
+    # Those of `days` that have a date. Released totals lack them until they are counted again,
+    # which any change of working time brings about.
+    dates: DaySet = field(default=DaySet(), compare=False)
+
+    @property
+    def undated(self) -> int:
+        return self.days - len(self.dates)
 
     def add_empty_round(self, times: int, slot: Slot) -> None:
         if slot.day is not None and slot.shift is not None:
@@ -107,6 +115,8 @@ class WeekSums(Sums):
             changed[day] = new = {shift: +counts for shift, counts in new.items() if +counts}
             self._add_day(old, -1)
             self._add_day(new, 1)
+            if bool(new) != bool(old):
+                self.dates = self.dates.marked(day, bool(new))
             if new and not old:
                 insort(self.earliest, day)
             elif not new and day in self.earliest:
@@ -149,6 +159,7 @@ class WeekSums(Sums):
         assert not self.pending
         return super().to_document() | {
             "earliest": self.earliest,
+            "dates": self.dates.to_text(),
             "shifts": {shift: sums.to_document() for shift, sums in self.shifts.items() if sums.n},
             "pairs": [[*key, sums.to_document()] for key, sums in self.pairs.items() if sums.mm],
         }
@@ -157,6 +168,7 @@ class WeekSums(Sums):
     def from_document(cls, document: Mapping[str, Any]) -> Self:
         week = super().from_document(document)
         week.earliest = list(document["earliest"])
+        week.dates = DaySet.from_text(document.get("dates", "0/0"))
         week.shifts = {key: RoundSums.from_document(one) for key, one in document["shifts"].items()}
         week.pairs = {(a, b): PairSums.from_document(one) for a, b, one in document["pairs"]}
         return week

@@ -20,7 +20,7 @@ from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
 from app.results.sentences import headline
 from app.scheduling.working_time import shift_label
-from app.scheduling.written_days import in_figures
+from app.scheduling.written_days import in_ranges
 from app.web import cookies, typed
 from app.web.bars import axis_for, by_group
 
@@ -79,7 +79,7 @@ templates.filters.update(
     money=words.money,
     listed=words.listed,
     weekday=words.weekday,
-    in_figures=in_figures,
+    in_ranges=in_ranges,
     short_day=words.short_day,
     reason=reasons.shown,
     who=credentials.name_shown,

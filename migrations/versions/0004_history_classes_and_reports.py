@@ -12,6 +12,7 @@ def upgrade() -> None:
     _add_merges_and_order()
     _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
+    _add_earlier_working_times()
     _add_viewers()
     _add_removals()
 
@@ -22,6 +23,11 @@ def _drop_cached_sums() -> None:
     op.drop_column("studies", "stretched")
     op.drop_column("day_counts", "sums")
     op.execute("DELETE FROM day_counts WHERE CAST(counts AS TEXT) = '{}'")
+
+
+def _add_earlier_working_times() -> None:
+    """Left empty, so a released study's one working time goes on placing all of its rounds."""
+    op.add_column("studies", sa.Column("earlier", sa.JSON()))
 
 
 def _add_merges_and_order() -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import BigInteger, type_coerce
 
 from app import clock
 from app.observations.counting import slot_of
-from app.scheduling.working_days import working_day
+from app.scheduling.working_days import WorkingDays, working_day
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, Coder, combined
@@ -175,13 +175,20 @@ def _local_times(minutes: Coded, study: Study) -> Coded:
 
 def _shift_by_clock(local: Coded, study: Study) -> Coded:
     """Unlike a slot's shift, this takes in breaks and days off."""
-    shifts = study.schedule.shifts if study.schedule else []
-    labels = [shift_label(one) for one in shifts]
+    in_force = study.working_days.in_force
 
-    def label(when: tuple[int, int, int] | None) -> str | None:
-        if when is None:
-            return None
-        at = shift_at(shifts, datetime.combine(_MONDAY + timedelta(when[0]), time(*when[1:])))
-        return None if at is None else labels[at]
+    def in_week(at: datetime) -> tuple[WorkingDays, WorkingDays, int, int, int]:
+        day = at.date()
+        return in_force(day), in_force(day - timedelta(1)), at.weekday(), at.hour, at.minute
 
-    return local.mapped(lambda at: at and (at.weekday(), at.hour, at.minute)).mapped(label)
+    def label(
+        today: WorkingDays, yesterday: WorkingDays, weekday: int, hour: int, minute: int
+    ) -> str | None:
+        at = datetime.combine(_MONDAY + timedelta(weekday), time(hour, minute))
+        for days, began_today in ((today, True), (yesterday, False)):
+            index = shift_at(days.shifts, at)
+            if index is not None and (days.shifts[index].start <= at.time()) == began_today:
+                return shift_label(days.shifts[index])
+        return None
+
+    return local.mapped(lambda at: at and in_week(at)).mapped(lambda when: when and label(*when))

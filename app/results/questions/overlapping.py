@@ -40,4 +40,4 @@ def _thinned(study: Study, some: WeekSums, every: Mapping[str, int]) -> WorkingW
         for shift, own in week.hours.items()
         if shift in every or not nobody[shift]
     }
-    return replace(week, hours=hours)
+    return replace(week, hours=hours, changing=None)

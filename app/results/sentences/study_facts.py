@@ -5,9 +5,10 @@ from app.language import N_, _, ngettext, pgettext
 from app.results.anonymity.visible import visible
 from app.results.sentences import self_report
 from app.scheduling.plan import SchedulePlan, rounds_per_day
-from app.scheduling.working_time import Shift, shift_label
+from app.scheduling.working_time import describe_shift
 from app.studies.model import Study
 from app.studies.setup import describe_target
+from app.studies.time_changes import first_day
 
 _VERDICT_FOR = {
     "adjusted": N_("The days observed (adjusted limits)"),
@@ -37,7 +38,7 @@ def settings(study: Study) -> list[tuple[str, str]]:
         (_("Verdict for"), _(_VERDICT_FOR[rule])),
         (study.has.nouns.subjects(), words.number(len(study.subjects)) if study.subjects else ""),
         (_("Privacy"), "" if visible(study).subjects else anonymous),
-        (_("Time zone"), study.timezone),
+        (_("Time zone"), " → ".join([*(one.name for one in study.past.zones), study.timezone])),
     ]
     if plan := study.schedule:
         minutes = study.terms.window_minutes if study.has.moments else study.window_minutes
@@ -45,9 +46,14 @@ def settings(study: Study) -> list[tuple[str, str]]:
         drawn = _moments_drawn(plan) if study.has.moments else ", ".join(_how_drawn(plan))
         found += [
             (_("Schedule"), drawn),
-            (_("Days"), words.from_to(words.day(plan.first_day), words.day(plan.last_day))),
+            (
+                _("Days"),
+                words.from_to(
+                    words.day(first_day(study) or plan.first_day), words.day(plan.last_day)
+                ),
+            ),
             (_("Days off"), "; ".join(map(words.day, plan.days_off))),
-            (_("Working time"), "; ".join(map(describe_shift, plan.shifts))),
+            (_("Working time"), _working_times(study, plan)),
             (_("Seed"), self_report.seed(study, plan)),
             (_("Time to answer") if study.has.moments else _("Answer window"), window),
         ]
@@ -63,14 +69,21 @@ def _moments_drawn(plan: SchedulePlan) -> str:
     )
 
 
-def describe_shift(shift: Shift) -> str:
-    days = ", ".join(words.weekday(day, "abbreviated") for day in sorted(set(shift.weekdays)))
-    if not shift.breaks:
-        return f"{days} {shift_label(shift)}"
-    breaks = words.listed([shift_label(one) for one in shift.breaks])
-    return _(
-        "%(days)s %(hours)s less %(breaks)s", days=days, hours=shift_label(shift), breaks=breaks
-    )
+def _working_times(study: Study, plan: SchedulePlan) -> str:
+    present = "; ".join(map(describe_shift, plan.shifts))
+    if not (earlier := study.past.working_times):
+        return present
+    times = [
+        _(
+            "Before %(day)s: %(shifts)s.",
+            day=words.day(one.until),
+            shifts="; ".join(map(describe_shift, one.shifts)),
+        )
+        for one in earlier
+        if one.shifts
+    ]
+    latest = _("From %(day)s: %(shifts)s.", day=words.day(earlier[-1].until), shifts=present)
+    return " ".join([*times, latest])
 
 
 def _status(study: Study) -> str:

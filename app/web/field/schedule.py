@@ -13,11 +13,12 @@ from app.errors import Invalid
 from app.fields import Day
 from app.language import _
 from app.observations import rounds
-from app.results import effort
+from app.results import effort, impact
 from app.scheduling.plan import SchedulePlan
-from app.studies import schedule
+from app.studies import devices, schedule
 from app.studies.model import Study
 from app.studies.self_report import days, drawing
+from app.web.field import schedule_edit
 from app.web.forms import Form, Query
 from app.web.guards import Managed
 from app.web.rendering import redirect, render
@@ -94,15 +95,17 @@ def notes(request: Request, permit: Managed, form: Form) -> Response:
 
 @router.post("")
 def draw(request: Request, permit: Managed, form: Form) -> Response:
-    plan = plan_fields.read_plan(form)
-    if "redraw" in form:
-        plan = plan.model_copy(update={"seed": None})
-    if "by_length" not in form and (earlier := permit.study().schedule):
-        plan = plan.model_copy(update={"by_length": earlier.by_length})
-    permit.change(partial(schedule.set_schedule, plan=plan, who=permit.who))
-    asks = permit.study().has.moments
+    with permit.read() as (connection, before):
+        had_shifts = {one.id for one in devices.joined(connection, before) if one.shifts}
+    edit = partial(schedule_edit.save, form=form, who=permit.who)
+    permit.change(impact.asking_first(edit, permit.who, confirmed=impact.FIELD in form))
+    with permit.read() as (connection, study):
+        notices = schedule_edit.notices(connection, study, before, had_shifts)
+    asks = study.has.moments
     done = _("The moments to come are drawn.") if asks else _("The rounds to come are drawn.")
-    return redirect(request, f"/studies/{permit.study_id}/schedule", done=done)
+    return redirect(
+        request, f"/studies/{permit.study_id}/schedule", done=" ".join([done, *notices])
+    )
 
 
 @router.post("/extend")

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
+from app import clock
 from app.access import accounts, credential_review, rights, sharing
 from app.errors import Invalid
 from app.exchange import uploads
@@ -12,7 +13,7 @@ from app.files.limits import MAX_ACTIVITIES
 from app.http import workers
 from app.language import _
 from app.observations.anonymity import switching
-from app.results import staged_plan
+from app.results import impact, staged_plan
 from app.stats import stopping
 from app.studies import activities as choices
 from app.studies import colours, setup, subjects
@@ -84,12 +85,13 @@ def edit_details(request: Request, permit: Managed, form: Form) -> Response:
         )
     details = form.parse(setup.Details, **numbers)
     setup.prepare(details)
+    zone_since = clock.EPOCH if "zone_from_start" in form else clock.now()
 
     def edit(connection: Connection, study: Study) -> None:
-        setup.edit(connection, study, details, permit.who)
+        setup.edit(connection, study, details, permit.who, zone_since=zone_since)
         setup.set_verdict_on(connection, study, verdict_on or study.verdict_on, permit.who)
 
-    permit.change(edit)
+    permit.change(impact.asking_first(edit, permit.who, confirmed=impact.FIELD in form))
     return _saved(request, permit, _("Saved."))
 
 

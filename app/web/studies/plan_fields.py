@@ -1,7 +1,7 @@
 """Working time and schedules, from a form and back into one."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from app import words
@@ -9,13 +9,15 @@ from app.errors import Invalid
 from app.language import _, pgettext
 from app.scheduling import walk_time, written_days
 from app.scheduling.limits import MAX_GAP_MINUTES, MAX_ROUNDS_PER_SHIFT
-from app.scheduling.plan import MAX_SEED, SchedulePlan, rounds_by_shift
+from app.scheduling.plan import MAX_DAYS_OFF, MAX_SEED, SchedulePlan, rounds_by_shift
 from app.scheduling.working_time import Break, Shift
 from app.scheduling.written_days import in_figures
 from app.web.forms import Fields
 
 _BREAK = re.compile(r"(\d{1,2})[:.](\d\d)\s*[-–—]\s*(\d{1,2})[:.](\d\d)")
 _WORD = re.compile(r"[^\W\d_]+")
+_DATE = r"\d{4}-\d\d-\d\d|\d{1,2}[./-]\d{1,2}[./-](?:\d{4}|\d\d)"
+_DAY_RANGE = re.compile(rf"(?<![^\s,;])({_DATE})\s*(?:[-–—…]|\.\.+)\s*({_DATE})(?![^\s,;])")
 _SPACED_DATE = re.compile(r"\b(\d{1,2})\.\s*(\d{1,2})\.\s*(\d{4})\b")
 
 
@@ -97,9 +99,23 @@ def _without_words(text: str) -> str:
 
 
 def _days_off(text: str) -> list[date]:
-    text = _SPACED_DATE.sub(r"\1.\2.\3", text)
-    parts = re.findall(r"[^\s,;]+", text)
-    return [_day_off(one) for one in parts if _without_words(one) != ","]
+    text = _without_words(_SPACED_DATE.sub(r"\1.\2.\3", text))
+    days = {day for ends in _DAY_RANGE.findall(text) for day in _days_between(*ends)}
+    days.update(map(_day_off, re.findall(r"[^\s,;]+", _DAY_RANGE.sub(",", text))))
+    return sorted(days)
+
+
+def _days_between(start: str, end: str) -> list[date]:
+    first = _day_off(start)
+    count = (_day_off(end) - first).days + 1
+    if not 0 < count <= MAX_DAYS_OFF:
+        problem = _(
+            "The days off from %(first)s to %(last)s run backwards or for years. Check both dates.",
+            first=start,
+            last=end,
+        )
+        raise Invalid(problem, "days_off")
+    return [first + timedelta(days) for days in range(count)]
 
 
 def _day_off(text: str) -> date:
