@@ -212,3 +212,43 @@ test("quick taps count on counting buttons only, and a bounce never does", () =>
   assert.deepEqual([after(140, true), after(110, true)], [true, false]);
   assert.deepEqual([after(140, false), after(140, true, false)], [false, false]);
 });
+
+test("a kept answer that is changed in the middle of a look goes with that look", () => {
+  const it = tablet({ questions: [FLOOR, WITH, TOOLS] }).tap(WAIT).choose(71).choose(51);
+  it.tap(WORK).choose(52).act("change", { question: FLOOR.id }).choose(72);
+  assert.deepEqual([it.held(), it.asked()], [["11 2 [71] [51]", "12 1 [52] [72]"], TOOLS.id]);
+  assert.equal(it.act("undo").held()[1], "12 1 [52] [71]");
+  it.act("change", { question: FLOOR.id }).choose(73).choose(61).act("undo").act("undo");
+  assert.deepEqual([it.held()[1], it.asked()], ["12 1 [73]", WITH.id]);
+});
+
+test("it does so too while the pace is asked, and the pace follows the tap", () => {
+  const it = tablet({ questions: [FLOOR], activities: [{ id: WORK, rated: true }] });
+  it.act("change", { question: FLOOR.id }).choose(71).tap(WORK);
+  it.act("change", { question: FLOOR.id }).choose(72).act("rate", { rating: 90 });
+  const [tap, pace] = it.sent.slice(-2).map((one) => one.entry);
+  assert.deepEqual([it.held(), pace.target], [["11 1 [72]"], tap.id]);
+});
+
+test("in a count, undo takes back a pace before its person", () => {
+  const it = tablet({ ...COUNTS, activities: [{ id: WORK, rated: true }, { id: WAIT }] });
+  it.tap(WAIT).tap(WORK).act("rate", { rating: 60 }).act("undo");
+  assert.deepEqual([it.held(), it.state.toRate], [["11 2", "11 1"], it.sent.at(-1).entry.id]);
+  assert.deepEqual(it.act("undo").held(), ["11 2"]);
+});
+
+test("a grid takes a person's choice and activity in one tap, and undoes them in one", () => {
+  const it = tablet({ ...COUNTS, questions: [TOOLS, FLOOR] }).act("grid");
+  assert.equal(count.gridQuestion(it.state).id, FLOOR.id);
+  it.tap("2:71").tap("2:73").act("crowd", { size: 2 }).tap("2:71").tap("2:72").act("undo");
+  assert.deepEqual(it.held(), ["11 2 [71]", "11 2 [73]", "11 2 [71]", "11 2 [71]"]);
+  const people = count.peopleIn(it.state.round.steps[0], FLOOR.id);
+  assert.deepEqual(Object.fromEntries(people), { "2:71": 3, "2:73": 1 });
+  assert.equal(count.gridQuestion(it.act("grid").state), undefined);
+});
+
+test("a grid's button whose choice was retired still counts the person, and asks", () => {
+  const it = tablet({ ...COUNTS, questions: [WITH] }).act("grid");
+  it.brief({ questions: [{ ...WITH, choices: WITH.choices.slice(1) }] });
+  assert.deepEqual([it.tap("1:51").held(), it.asked()], [["11 1"], WITH.id]);
+});

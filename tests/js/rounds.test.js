@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { load } from "./tablet.js";
 
 const { ACTIONS } = await load("actions");
+const { distinguished } = await load("names");
 const rounds = await load("rounds");
 
 const MINUTE = 60_000;
@@ -107,4 +108,76 @@ test("a paused study has no round", () => {
   const { act, open } = tablet({ status: "paused" });
   act(10, "now");
   assert.equal(open(10), undefined);
+});
+
+const ONE_ROUND = { rounds: [[FIRST, 10 * MINUTE]] };
+
+test("a round that was begun in time is not late, however long the walk", () => {
+  const [early, tardy] = [tablet(ONE_ROUND), tablet(ONE_ROUND)];
+  [14, 18].forEach((minute) => early.tap(minute));
+  tardy.act(16, "late");
+  tardy.tap(16);
+  const inTime = [early, tardy].map(({ state }) => rounds.begunInTime(state, state.round));
+  assert.deepEqual(inTime, [true, false]);
+});
+
+test("a round warns before it closes, says that it has, and can be taken up again", () => {
+  const { state, act, tap } = tablet(ONE_ROUND);
+  tap(10);
+  const told = (minute) =>
+    [rounds.closesSoon, rounds.lapsedRound].map((ask) => Boolean(ask(state, minute * MINUTE)));
+  assert.deepEqual([13, 14.5, 16].map(told).flat(), [false, false, true, false, false, true]);
+  assert.deepEqual(tap(16), []);
+  act(17, "resume");
+  const [next] = tap(17);
+  assert.deepEqual([next.round_id, next.subject_id], [FIRST, 12]);
+  act(23, "dismiss");
+  assert.deepEqual(told(23), [false, false]);
+});
+
+test("a closed round is not taken up after a later one, hours later, or if it is anonymous", () => {
+  for (const [changes, minute] of [
+    [{}, 18],
+    [ONE_ROUND, 180],
+    [{ ...ONE_ROUND, anonymous: true }, 18],
+  ]) {
+    const { act, tap, open } = tablet(changes);
+    tap(10);
+    act(minute, "resume");
+    assert.equal(open(minute), undefined);
+  }
+});
+
+test("undo is known to leave the round only when another is on screen with no taps", () => {
+  const { state, act, tap } = tablet();
+  const leaves = (minute) => rounds.undoLeavesRound(state, minute * MINUTE);
+  [1, 2, 3].forEach(() => tap(11));
+  assert.deepEqual([leaves(11), leaves(12)], [false, true]);
+  tap(12);
+  assert.equal(leaves(12), false);
+  act(12, "undo");
+  assert.equal(leaves(12), true);
+});
+
+test("a pace is mended by undo or from the strip, and its tap keeps its time", () => {
+  for (const mend of [["undo"], ["back", "tap"]]) {
+    const { act, tap } = tablet();
+    const [first] = tap(10, RATED);
+    act(10, "rate", { rating: 60 });
+    const [undo, again, ...more] = mend.flatMap((one) => act(11, one, { place: 0, activity: RATED }));
+    assert.deepEqual([undo.target, { ...again, id: first.id }, more], [first.id, first, []]);
+    const [pace] = act(11, "rate", { rating: 110 });
+    assert.deepEqual([pace.target, pace.rating, tap(11)[0].subject_id], [again.id, 110, 12]);
+  }
+});
+
+test("long names that begin alike keep the part that tells them apart", () => {
+  const short = (...names) => names.map((name) => distinguished(name, names));
+  assert.deepEqual(short("Injection moulding machine 1", "Injection moulding machine 2", "Saw 1"), [
+    "… machine 1",
+    "… machine 2",
+    "Saw 1",
+  ]);
+  const halls = ["North hall big press 1", "North hall big press 2", "South hall big press 1"];
+  assert.equal(new Set(short(...halls, "South hall big press 2")).size, 4);
 });

@@ -110,6 +110,11 @@ def _sentences() -> Sentences:
         "lineMissed": _("Not every round was observed. Touch the reason below."),
         "lineSoon": _("A round is about to start. Walk to where it begins."),
         "lineOffline": _("No network. Go on as usual: taps are kept and sent later."),
+        "lineOfflineNoReload": _("No network. Go on as usual, but do not reload this page."),
+        "lineResumed": _("Your shift goes on. Touch the screen to turn the alarm on again."),
+        "lineClosing": _("This round is about to close. Your next tap keeps it open."),
+        "lineLapsed": _("A round closed before it was finished."),
+        "lineNewRound": _("The last round closed unfinished. This is a new one: look now."),
         "linePilot": _by_count(
             lambda n: ngettext(
                 "{count} tap went into the pilot, which was set aside. New rounds count.",
@@ -149,6 +154,8 @@ def _sentences() -> Sentences:
         "then": _("then {subject}"),
         "unscheduled": pgettext("tablet", "Unscheduled"),
         "late": pgettext("tablet", "Late"),
+        "begunInTime": _("Begun in time"),
+        "lapsed": _("The round closed, since there was no tap after {time}."),
         "timeLeft": _("{time} left"),
         "otherGroup": pgettext("tablet", "Other"),
         "stripNow": pgettext("tablet", "Now"),
@@ -158,6 +165,7 @@ def _sentences() -> Sentences:
         "got": _("{subject}: {what}"),
         "last": _("✓ {step}"),
         "lastNoted": _("✓ {step}, with a note"),
+        "rated": _("{step}, pace {rating}"),
         "lastHidden": _("✓ Recorded"),
         "pace": pgettext("tablet", "Pace"),
         "paceOf": _("Pace of {step}"),

@@ -5,10 +5,12 @@ import {
   currentPlace,
   endsInChange,
   isStopped,
+  lapsedRound,
   lastStepped,
   lateRound,
   latestPlace,
   leave,
+  mayResume,
   mendableRound,
   missedRounds,
   newRound,
@@ -115,7 +117,8 @@ function answer(state, now, form, activityId) {
   enter(state, round, now);
   let sent = [];
   const asked = extras.questionsFor?.(state, activityId, was);
-  if (!was || was.activityId !== activityId || asked) {
+  // The same activity again is how its answers or its pace are mended.
+  if (!was || was.activityId !== activityId || asked || isRated(state, activityId)) {
     // A slip that is mended is still the same look, with the same time and note.
     const mended = was?.tapId && activityId !== null ? was : {};
     const details = mended.details?.note ? { note: mended.details.note } : {};
@@ -151,6 +154,21 @@ export function latestStep(state) {
   return round?.steps[latestPlace(round)];
 }
 
+/**
+ * If the last thing done was a rating, takes it back and asks again. The server only fills blanks,
+ * so the tap is replaced by one without it.
+ * @param {State} state @param {Round} round @param {number} now @returns {Sending[] | null}
+ */
+export function undoRating(state, round, now) {
+  const place = latestPlace(round);
+  const { rating, ...details } = round.steps[place]?.details ?? {};
+  if (!rating) return null;
+  const sent = put(state, round, place, { ...round.steps[place], details });
+  state.toRate = round.steps[place].tapId;
+  round.touchedAt = now;
+  return sent;
+}
+
 /** @param {string | null} text @returns {string} */
 const storable = (text) =>
   (text ?? "").replace(/[\u0000-\u0008\u000b\u000c\u000e-\u001f]/g, " ").trim();
@@ -178,11 +196,13 @@ export const ACTIONS = {
     else round.revising = place;
   },
 
-  /** Takes back the last of these: going back, End round, a change to an earlier subject, a step. */
+  /** Takes back the last of these: going back, End round, a pace, an earlier subject's change, a step. */
   undo(state, now) {
     const round = mendableRound(state, now);
     if (!round) return [];
     const wentBack = Number.isInteger(round.revising);
+    const unrated = !wentBack && !round.ended && undoRating(state, round, now);
+    if (unrated) return unrated;
     enter(state, round, now);
     if (wentBack) {
       leaveIfFinished(state);
@@ -235,6 +255,16 @@ export const ACTIONS = {
       round.ended ??= { changes: round.changes?.length ?? 0 };
     state.toRate = null;
     leave(state);
+  },
+
+  /** Goes on with a round that closed by itself. */
+  resume(state, now) {
+    if (mayResume(state, now)) state.round.touchedAt = now;
+  },
+
+  /** Leaves a round that closed by itself as it is. */
+  dismiss(state, now) {
+    if (lapsedRound(state, now)) leave(state);
   },
 
   reverse(state, now) {

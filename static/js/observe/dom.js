@@ -13,14 +13,15 @@ const fontSizes = new Map();
 /**
  * For a box that must keep its size, whatever the length of a language's words.
  * @param {string} id @param {string} room differs whenever that size does
+ * @param {number[]} [sizes] of the font, in the order to try
  */
-export function shrinkToFit(id, room) {
+export function shrinkToFit(id, room, sizes = [14, 13, 12, 11]) {
   const box = part(id);
-  const key = `${room} ${box.textContent}`;
+  const key = `${id} ${room} ${box.textContent}`;
   set(box.style, "fontSize", fontSizes.get(key) ?? "");
   if (fontSizes.has(key)) return;
   const overflows = () => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth;
-  for (let size = 14; size >= 11 && overflows(); size -= 1) box.style.fontSize = `${size}px`;
+  for (const size of sizes) if (overflows()) box.style.fontSize = `${size}px`;
   fontSizes.set(key, box.style.fontSize);
 }
 

@@ -8,8 +8,33 @@ const HEADING = 22;
 const LOWEST = 56;
 const HIGHEST = 132;
 const NARROWEST = 104;
+const SMALLEST_FONT = 12;
+// A button's padding and coloured edge, in em.
+const MARGINS = 1.2;
 
-/** @typedef {{id: number, name: string, group: string, definition: string, colour: string}} Activity */
+/**
+ * @typedef {object} Activity
+ * @property {number | string} id
+ * @property {string} name
+ * @property {string} group
+ * @property {string} definition
+ * @property {string} colour
+ * @property {string} [label] of a cell in a grid of choices by activities, where each group is a row
+ */
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+/**
+ * @param {HTMLElement[]} buttons @param {number} lines that a name may fill
+ * @returns {number} the width, in em, that keeps every word whole
+ */
+function widthNeeded(buttons, lines) {
+  ruler.font = `600 100px ${getComputedStyle(buttons[0]).fontFamily}`;
+  const em = (text) => ruler.measureText(text).width / 100;
+  const names = new Set(buttons.map((one) => one.textContent));
+  const widths = [...names].flatMap((name) => [em(name) / lines, ...name.split(/[ -]/).map(em)]);
+  return Math.max(...widths) + MARGINS;
+}
 
 /** @param {Activity[]} activities @returns {[string, Activity[]][]} */
 function grouped(activities) {
@@ -33,12 +58,13 @@ export function fill(grid, activities) {
       button.style.setProperty("--colour", one.colour);
       if (!inGroup) button.dataset.first = "";
       if (groups.length > 1) button.dataset.group = group || say("otherGroup");
+      if (one.label) button.setAttribute("aria-label", one.label);
       if (key) button.dataset.key = key;
       return button;
     }),
   );
   grid.replaceChildren(...buttons);
-  grid.fitted = "";
+  Object.assign(grid, { fitted: "", inRows: activities.some((one) => one.label) });
   fit(grid);
 }
 
@@ -46,13 +72,14 @@ export function fill(grid, activities) {
  * Lays the buttons out in rows of `columns`. With `apart`, a group starts a new row unless it fits
  * whole in what is left of this one.
  * @param {number[]} sizes of the groups @param {number} columns @param {boolean} apart
+ * @param {boolean} inRows every group starts a new row
  * @returns {{row: number, column: number}[]}
  */
-function cells(sizes, columns, apart) {
+function cells(sizes, columns, apart, inRows) {
   let at = 0;
   return sizes.flatMap((size) => {
     const left = (columns - (at % columns)) % columns;
-    if (apart && size > left) at += left;
+    if (apart && (inRows || size > left)) at += left;
     return Array.from({ length: size }, () => ({
       row: Math.floor(at / columns),
       column: at++ % columns,
@@ -69,9 +96,12 @@ export function fit(grid) {
   const starts = buttons.flatMap((button, place) => ("first" in button.dataset ? [place] : []));
   const sizes = starts.map((start, place) => (starts[place + 1] ?? buttons.length) - start);
   const layouts = [];
-  for (let columns = 1; columns <= Math.max(1, (width + GAP) / (NARROWEST + GAP)); columns += 1) {
-    for (const apart of [true, false]) {
-      const places = cells(sizes, columns, apart);
+  const lowest = parseInt(getComputedStyle(grid).getPropertyValue("--touch"), 10);
+  const needed = widthNeeded(buttons, lowest < LOWEST ? 1.7 : 2.4);
+  const narrowest = Math.max(grid.inRows ? LOWEST : NARROWEST, needed * SMALLEST_FONT);
+  for (let columns = 1; columns <= Math.max(1, (width + GAP) / (narrowest + GAP)); columns += 1) {
+    for (const apart of grid.inRows ? [true] : [true, false]) {
+      const places = cells(sizes, columns, apart, grid.inRows);
       const rows = places.at(-1).row + 1;
       const headed = new Set(sizes.length > 1 ? starts.map((start) => places[start].row) : []);
       const tall = Math.min(HIGHEST, (height - headed.size * HEADING - (rows - 1) * GAP) / rows);
@@ -85,12 +115,12 @@ export function fit(grid) {
         tall,
         wide,
         // Where it must scroll anyway, groups are kept apart so that they can be found.
-        score: tall >= LOWEST ? size : -rows * (apart ? 1 : 2) - columns / 100,
+        score: tall >= lowest ? size : -rows * (apart ? 1 : 2) - columns / 100,
       });
     }
   }
   const best = layouts.reduce((one, other) => (other.score > one.score ? other : one));
-  const tall = Math.max(LOWEST, Math.floor(best.tall));
+  const tall = Math.max(lowest, Math.floor(best.tall));
   const tracks = Array.from(
     { length: best.rows },
     (_, row) => `${tall + (best.headed.has(row) ? HEADING : 0)}px`,
@@ -104,7 +134,8 @@ export function fit(grid) {
       ...name.split(" ").map((word) => word.length),
     ]),
   );
-  grid.style.fontSize = `${Math.max(13, Math.min(24, best.wide / (0.66 * letters + 1.5), tall / 3))}px`;
+  const roomy = Math.max(13, Math.min(24, best.wide / (0.66 * letters + 1.5), tall / 3));
+  grid.style.fontSize = `${Math.max(SMALLEST_FONT, Math.min(roomy, best.wide / needed))}px`;
   starts.forEach((start, group) => {
     const span = Math.min(sizes[group], best.columns - best.places[start].column);
     buttons[start].style.setProperty("--span", span);

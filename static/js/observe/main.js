@@ -8,9 +8,9 @@ import { fit, hintAtMore } from "./grid.js";
 import { answering, isAnswering, listen, screenChanged } from "./input.js";
 import { changeLanguage } from "./language.js";
 import { prepareNote, releaseDraft, restoreDraft } from "./note.js";
-import { keepOfflineCopy } from "./offline.js";
+import { guardReload, keepOfflineCopy, wasCutOff } from "./offline.js";
 import { saveAsFile } from "./rescue.js";
-import { dueRounds, nextRound, serverNow } from "./rounds.js";
+import { closesSoon, dueRounds, lapsedRound, nextRound, serverNow, undoLeavesRound } from "./rounds.js";
 import { change, isPersistent, read } from "./store.js";
 import { scrollStrip } from "./strip.js";
 import { Sync } from "./sync.js";
@@ -30,6 +30,7 @@ const announced = new Set();
 const clockWatch = new ClockWatch();
 let settingClock = 0;
 let drawn = "";
+const resumed = wasCutOff();
 /** @type {import("./types.js").Screen} */
 const screen = {
   state: {},
@@ -37,7 +38,8 @@ const screen = {
   waitingSince: Infinity,
   refused: [],
   link: "connecting",
-  started: false,
+  started: resumed,
+  resumed,
   leaving: false,
   persistent: false,
   broken: false,
@@ -102,13 +104,17 @@ async function refresh() {
  */
 async function act(form, at) {
   try {
-    let sent = [];
+    const action = form.get("do") ?? "tap";
+    let [sent, askFirst] = [[], false];
     const { state, waiting } = await change(study, (current, outbox) => {
       const now = Math.round(at + (current.offset ?? 0));
-      sent = ACTIONS[form.get("do") ?? "tap"](current, now, form) ?? [];
+      askFirst = action === "undo" && !form.has("sure") && undoLeavesRound(current, now);
+      if (askFirst) return;
+      sent = ACTIONS[action](current, now, form) ?? [];
       sent.forEach(outbox.put);
       current.deviceAt = Date.now();
     });
+    if (askFirst && !part("undo-dialog").open) part("undo-dialog").showModal();
     releaseDraft(sent.map((one) => one.entry));
     Object.assign(screen, { state, waiting: waiting - screen.refused.length, broken: false });
   } catch {
@@ -143,6 +149,8 @@ function tick() {
       closeDialog("dialog:not(#note-dialog, #crowd-dialog)");
     } else if (next && next[1] - now <= state.briefing.warningMs && isNew(`before ${next[0]}`))
       sound("warning");
+    const closing = closesSoon(state, now) ? "closing" : lapsedRound(state, now) && "closed";
+    if (closing && isNew(`${closing} ${state.round.touchedAt}`)) sound("warning");
   }
   redraw();
 }
@@ -193,6 +201,8 @@ const CLICKS = {
 };
 
 document.addEventListener("click", ({ target }) => {
+  if (screen.resumed) arm();
+  screen.resumed = false;
   stayAwake();
   for (const [selector, handle] of Object.entries(CLICKS)) {
     const button = target.closest(selector);
@@ -235,6 +245,7 @@ new ResizeObserver(() => fit(part("grid"))).observe(part("grid").parentElement);
 new ResizeObserver(scrollStrip).observe(part("strip"));
 part("grid").parentElement.addEventListener("scroll", () => hintAtMore(part("grid")));
 listen();
+guardReload(() => screen.started && (sync.link === "offline" || !navigator.onLine));
 restoreDraft();
 setInterval(tick, TICK_MS);
 

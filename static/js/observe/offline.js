@@ -21,3 +21,42 @@ export async function keepOfflineCopy() {
     // The server is away, or its certificate is not trusted. The outbox works without a copy.
   }
 }
+
+/** @returns {boolean} whether the page opens again with no network. Over plain HTTP it cannot. */
+export const canReopen = () => Boolean(navigator.serviceWorker?.controller);
+
+const CUT_OFF = `snapread-cut-off ${location.pathname}`;
+const LONGEST_SHIFT_MS = 12 * 3_600_000;
+
+/**
+ * Asks before a reload that would fail. If the page is left all the same, this tab remembers the
+ * shift until the next touch.
+ * @param {() => boolean} observingOffline
+ */
+export function guardReload(observingOffline) {
+  const atRisk = () => observingOffline() && !canReopen();
+  const remember = () => withTabStore((store) => store.setItem(CUT_OFF, Date.now()));
+  addEventListener("beforeunload", (event) => {
+    if (!atRisk()) return;
+    remember();
+    event.preventDefault();
+    // Chrome before 119 asks only if this is set.
+    event.returnValue = true;
+  });
+  // Safari on iOS has no `beforeunload`.
+  addEventListener("pagehide", () => atRisk() && remember());
+  addEventListener("click", () => withTabStore((store) => store.removeItem(CUT_OFF)));
+}
+
+/** @returns {boolean} whether this tab's shift was cut off by a reload with no network */
+export const wasCutOff = () =>
+  Date.now() - Number(withTabStore((store) => store.getItem(CUT_OFF))) < LONGEST_SHIFT_MS;
+
+/** A browser that blocks storage throws at its mention. @param {(store: Storage) => unknown} use */
+function withTabStore(use) {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return null;
+  }
+}

@@ -6,6 +6,7 @@ import { mixed, newId } from "./random.js";
 const MENDING_MS = 5 * 60_000;
 // Long enough to rate the last subject of one round when the next is already due.
 const RATING_GRACE_MS = 10_000;
+const CLOSING_NOTICE_MS = 60_000;
 
 /**
  * @typedef {import("./types.js").State} State
@@ -42,6 +43,9 @@ export function newRound(state, id, dueAt, now) {
   };
 }
 
+/** @param {State} state @returns {number} how long a round stays open with no touch */
+export const patienceOf = ({ briefing }) => briefing.patienceMs ?? briefing.windowMs;
+
 /**
  * A round that someone is in the middle of outlasts its window. One that was left does not.
  * @param {State} state @param {number} now @returns {Round | null}
@@ -49,11 +53,45 @@ export function newRound(state, id, dueAt, now) {
 export function openRound(state, now) {
   const { round, briefing } = state;
   if (!briefing || isStopped(state)) return null;
-  const patience = briefing.patienceMs ?? briefing.windowMs;
-  const underWay = round && now - round.touchedAt <= patience ? round : null;
+  const underWay = round && now - round.touchedAt <= patienceOf(state) ? round : null;
   if (underWay && (underWay.steps.length || underWay.dueAt !== null)) return underWay;
   const [due] = dueRounds(state, now);
   return due ? newRound(state, ...due, now) : underWay;
+}
+
+/** @param {State} state @param {number} now @returns {boolean} whether a begun round is about to lapse */
+export function closesSoon(state, now) {
+  if (!state.round?.steps.length || openRound(state, now) !== state.round) return false;
+  const patience = patienceOf(state);
+  return state.round.touchedAt + patience - now <= Math.min(CLOSING_NOTICE_MS, patience / 4);
+}
+
+/** @param {State} state @param {number} now @returns {Round | null} begun, then left until it closed */
+export function lapsedRound(state, now) {
+  const { round } = state;
+  if (!round?.steps.length || isStopped(state) || now - round.touchedAt <= patienceOf(state))
+    return null;
+  // A finished round that was only looked back into lacks nothing.
+  const lacking = !round.ended && round.steps.length < round.order.length;
+  return lacking || round.steps.some((step) => step.open) ? round : null;
+}
+
+/**
+ * Not once a later round has come due. Nor an anonymous one: its first part has been sent.
+ * @param {State} state @param {number} now @returns {boolean}
+ */
+export function mayResume(state, now) {
+  const round = lapsedRound(state, now);
+  if (!round || state.briefing.anonymous || now - round.touchedAt > 3 * patienceOf(state))
+    return false;
+  const since = round.dueAt ?? round.touchedAt;
+  return !state.briefing.rounds.some(([, at]) => since < at && at <= now);
+}
+
+/** @param {State} state @param {Round} round @returns {boolean} */
+export function begunInTime({ briefing }, { steps, dueAt }) {
+  const looks = steps.flatMap((step) => [...(step.before ?? []), step]);
+  return looks.some(({ at }) => at <= dueAt + briefing.windowMs);
 }
 
 /** @param {State} state @param {number} now @returns {[string, number] | undefined} */
@@ -102,6 +140,13 @@ export function mendableRound(state, now) {
   if (!round || isStopped(state)) return null;
   const recent = now - round.touchedAt <= Math.min(MENDING_MS, state.briefing.windowMs);
   return recent || round === openRound(state, now) ? round : null;
+}
+
+/** @param {State} state @param {number} now @returns {boolean} whether undo would change a round that is not on screen */
+export function undoLeavesRound(state, now) {
+  const [open, mended] = [openRound(state, now), mendableRound(state, now)];
+  if (!open || !mended || open.id === mended.id) return false;
+  return !(open.crowd || state.keptBefore || state.changing || asksPace(state, now));
 }
 
 /**

@@ -1,7 +1,8 @@
 // The top of the screen: one line on what is happening and what to do, and what became of the taps.
 import { isSilenced } from "./alarm.js";
 import { element, part, set, shrinkToFit, write } from "./dom.js";
-import { dueRounds, missedRounds, nextRound } from "./rounds.js";
+import { canReopen } from "./offline.js";
+import { closesSoon, dueRounds, lapsedRound, missedRounds, nextRound } from "./rounds.js";
 import { WORDS, nameOf, say } from "./words.js";
 
 const DAY_MS = 86_400_000;
@@ -34,6 +35,9 @@ function line(screen, scene, now) {
   if (link === "revoked") return ["lineRevoked", "bad"];
   if (!state.briefing) return [link === "offline" ? "lineNeverConnected" : "lineConnecting"];
   if (screen.lacking) return ["lineLacking", "warn"];
+  if (screen.resumed) return ["lineResumed", "warn"];
+  if (stage !== "start" && closesSoon(state, now)) return ["lineClosing", "warn"];
+  if (stage === "round" && lapsedRound(state, now)) return ["lineNewRound", "warn"];
   if (scene.line) return scene.line;
   if (stage === "round" || stage === "rating") return lineInRound(screen, scene, now);
   if (round) return [round.steps.length ? "lineStartUnderWay" : "lineStartDue", "warn"];
@@ -47,9 +51,10 @@ function line(screen, scene, now) {
   if (stage === "start") return inPilot || ["lineStart"];
   const next = nextRound(state, now);
   if (next && next[1] - now <= state.briefing.warningMs) return ["lineSoon", "warn"];
+  if (lapsedRound(state, now)) return ["lineLapsed", "warn"];
   if (missedRounds(state, now).length) return ["lineMissed", "warn"];
   if (inPilot) return inPilot;
-  if (link === "offline") return ["lineOffline"];
+  if (link === "offline") return [canReopen() ? "lineOffline" : "lineOfflineNoReload"];
   return [next ? "lineWaiting" : "lineUnscheduled"];
 }
 
@@ -58,6 +63,7 @@ export function drawStatus(screen, scene, now) {
   const [key, tone = "", count] = line(screen, scene, now);
   write("line", screen.broken ? "" : say(key, { count }));
   set(part("line"), "className", tone);
+  part("no-reload").hidden = canReopen();
   part("broken").hidden = !screen.broken;
   drawOutbox(screen);
   shrinkToFit("line", `${innerWidth} ${innerHeight} ${!screen.refused.length}`);

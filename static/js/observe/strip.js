@@ -1,7 +1,7 @@
 // The round as a strip of its subjects, with what each got.
 import { element, part } from "./dom.js";
 import { currentPlace } from "./rounds.js";
-import { nameOf, outcomeOf, say } from "./words.js";
+import { nameOf, outcomeOf, say, shortName } from "./words.js";
 
 const MOST_WITHOUT_SCROLLING = 6;
 // The browser neither lays out nor paints a run of chips that is out of sight.
@@ -60,7 +60,7 @@ function label() {
     if (button.shown === shown) return;
     Object.assign(button, { shown, disabled: !reachable });
     button.className = !step ? "" : step.tapId || step.empty || secret ? "seen" : "skipped";
-    button.firstChild.textContent = subject;
+    button.firstChild.textContent = shortName(state, order[place]);
     button.lastChild.textContent = what;
     button.setAttribute("aria-label", what ? say("got", { subject, what }) : subject);
     button.setAttribute("aria-current", place === current ? "step" : "false");

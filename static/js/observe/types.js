@@ -52,11 +52,13 @@
  * @property {number} [since] rounds due before this were never this device's
  * @property {Round | null} [round] the one under way
  * @property {Round | null} [previous] the last one with a step in it, for undo
- * @property {Record<string, true>} [settled] scheduled rounds that were observed or explained
+ * @property {Record<string, true>} [settled] scheduled rounds that were observed, here or by a
+ *   colleague, or explained
  * @property {string | null} [toRate] the tap whose pace is being asked for
  * @property {Record<number, number[] | null>} [kept] answers until changed; null if passed over
  * @property {State["kept"] | null} [keptBefore] for undo, while changing one is the last thing done
  * @property {{question: number, ticked: number[]} | null} [changing] the kept answer on screen
+ * @property {number | null} [gridBy] in a count, the question whose choices are on the buttons
  * @property {boolean} [backwards]
  * @property {{count: number, until: number}} [inPilot] taps that went into a pilot set aside
  * @property {string} [observer]
@@ -82,6 +84,7 @@
  * @property {Waiting[]} refused
  * @property {import("./sync.js").Link} link
  * @property {boolean} started
+ * @property {boolean} resumed whether the shift went on by itself, and the sound awaits a touch
  * @property {boolean} leaving whether Back was just pressed
  * @property {boolean} persistent whether the browser has promised to keep the store
  * @property {boolean} broken whether the device has failed to store
@@ -110,8 +113,11 @@
  * @property {(state: State) => string | undefined} [roundAsked] the id of one with a question open
  * @property {(state: State, now: number) => boolean} [lapse] drops questions that have held an
  *   anonymous round back for too long, and says whether there were any
- * @property {(state: State, activityId: number | null, was?: Step) => Partial<Step> | undefined}
- *   [questionsFor] a new tap's kept answers and what it is to be asked, if any question applies
+ * @property {(state: State, activityId: number | null, was?: Step, choice?: number) =>
+ *   Partial<Step> | undefined} [questionsFor] a new tap's kept answers, the choice on its button,
+ *   and what it is to be asked, if any question applies
+ * @property {(state: State) => import("./grid.js").Activity[]} [buttons] in place of the activities
+ * @property {(state: State) => {id: number} | undefined} [gridQuestion] the one that they answer
  * @property {(step: Step) => object} [answersOf] the fields that they add to its entry
  * @property {(step: Step) => string} [tally] what an area got, in words
  */

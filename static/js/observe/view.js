@@ -1,18 +1,21 @@
 // Draws the Observe screen from the state. It changes nothing else.
 import { latestStep } from "./actions.js";
 import { wakeLockHeld } from "./alarm.js";
-import { part, set, write } from "./dom.js";
+import { part, shrinkToFit, write } from "./dom.js";
 import { extras } from "./extras.js";
 import { define, fill, fit } from "./grid.js";
 import { hasDraft } from "./note.js";
 import {
   asksPace,
+  begunInTime,
   currentPlace,
   dueRounds,
   isStopped,
+  lapsedRound,
   lastStepped,
   lateRound,
   latestPlace,
+  mayResume,
   mendableRound,
   missedRounds,
   newRound,
@@ -21,9 +24,10 @@ import {
 } from "./rounds.js";
 import { drawStatus } from "./status.js";
 import { drawStrip } from "./strip.js";
-import { LANGUAGE, nameOf, outcomeOf, say } from "./words.js";
+import { LANGUAGE, nameOf, outcomeOf, say, shortName } from "./words.js";
 
 const MISSED_TIMES_SHOWN = 5;
+const NAME_SIZES = [22, 19, 17, 15, 13, 11, 9];
 
 /**
  * @typedef {import("./types.js").State} State
@@ -59,11 +63,12 @@ export function draw(screen, now) {
     return "";
   }
   const round = openRound(state, now);
-  const busy = asksPace(state, now) ? "rating" : (extras.stage?.(state) ?? (round && "round"));
+  const rating = asksPace(state, now) && !state.changing;
+  const busy = rating ? "rating" : (extras.stage?.(state) ?? (round && "round"));
   const stage = screen.started ? (busy ?? "idle") : "start";
   const newStage = document.body.dataset.stage !== stage;
   if (newStage) document.body.dataset.stage = stage;
-  layOut(state.briefing, screen.started ? round : null);
+  layOut(state, screen.started ? round : null);
   if (round) drawRound(state, round, now);
   else drawIdle(state, now);
   drawLastStep(state, now);
@@ -74,25 +79,31 @@ export function draw(screen, now) {
   if (screen.started) drawStrip(state, round ?? finished, Boolean(round));
   const subject = round?.order[currentPlace(round)] ?? "";
   Object.assign(shown, { at: now, subject });
+  if (stage === "round") shrinkToFit("subject", `${innerWidth} ${innerHeight}`, NAME_SIZES);
   if (newStage && stage === "round") fit(part("grid"));
   if (stage === "start") return stage;
-  const offered = ["missed", "late", "now", "calendar"].map((id) => part(id).hidden);
+  const offered = ["missed", "late", "lapsed", "resume", "now", "calendar"].map((id) => part(id).hidden);
   const added = more.flat().filter(Boolean);
   return JSON.stringify([stage, round?.id, subject, stage === "idle" && offered, added]);
 }
 
-/** Changes to the set-up wait for the round's end, so that no button moves. @param {Round | null} round */
-function layOut(briefing, round) {
+/**
+ * Changes to the set-up wait for the round's end, so that no button moves.
+ * @param {State} state @param {Round | null} round
+ */
+function layOut(state, round) {
+  const { briefing, gridBy } = state;
   write("title", briefing.title);
-  if (round && round.id === laidOut.roundId) return;
+  if (round && round.id === laidOut.roundId && gridBy === laidOut.gridBy) return;
   const subjects = round?.order.length ?? briefing.subjects.length;
   part("walk").hidden = subjects < 2;
   part("reverse").hidden = subjects < 3;
-  const key = JSON.stringify([briefing.activities, briefing.timezone]);
+  const buttons = extras.buttons?.(state) ?? briefing.activities;
+  const key = JSON.stringify([buttons, briefing.timezone]);
   const same = key === laidOut.key;
-  laidOut = { key, subjects, roundId: round?.id };
+  laidOut = { key, subjects, roundId: round?.id, gridBy };
   if (same) return;
-  fill(part("grid"), briefing.activities);
+  fill(part("grid"), buttons);
   define(part("definition-list"), briefing.activities);
   const format = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
   try {
@@ -106,8 +117,9 @@ function layOut(briefing, round) {
 function drawRound(state, round, now) {
   const [place, done, count] = [currentPlace(round), round.steps.length, round.order.length];
   const left = round.dueAt + state.briefing.windowMs - now;
-  const timing = round.dueAt === null ? "unscheduled" : left < 0 ? "late" : "timeLeft";
-  const next = nameOf(state, "subjects", round.order[place < done ? done : done + 1]);
+  const overdue = left < 0 && (begunInTime(state, round) ? "begunInTime" : "late");
+  const timing = round.dueAt === null ? "unscheduled" : overdue || "timeLeft";
+  const next = shortName(state, round.order[place < done ? done : done + 1]);
   write("subject", nameOf(state, "subjects", round.order[place]) || say("noSubject"));
   const facts = [
     count > 1 && say("place", { place: place + 1, count }),
@@ -134,8 +146,13 @@ function drawIdle(state, now) {
   part("idle").classList.toggle("soon", soon);
   part("now").hidden = isStopped(state);
   part("may-lock").style.visibility = next && !wakeLockHeld() ? "" : "hidden";
-  part("calendar").hidden = !next || !briefing.calendar;
+  part("calendar").hidden = !briefing.calendar;
   if (briefing.calendar) part("calendar-link").href = briefing.calendar;
+
+  const lapsed = lapsedRound(state, now);
+  part("lapsed").hidden = !lapsed;
+  part("resume").hidden = !mayResume(state, now);
+  if (lapsed) write("lapsed-words", say("lapsed", { time: clock.format(lapsed.touchedAt) }));
 
   const missed = missedRounds(state, now);
   const times = missed.slice(-MISSED_TIMES_SHOWN).map(([, at]) => clock.format(at));
@@ -154,7 +171,7 @@ export function latestInWords(state) {
   if (!round || (state.briefing.anonymous && round.wasOver)) return "";
   const step = latestStep(state);
   const what = extras.views.reduce((so, one) => one.tell(state, step, so), outcomeOf(state, step));
-  const subject = nameOf(state, "subjects", round.order[latestPlace(round)]);
+  const subject = shortName(state, round.order[latestPlace(round)]);
   return subject && !state.briefing.anonymous ? say("got", { subject, what }) : what;
 }
 
@@ -162,7 +179,9 @@ export function latestInWords(state) {
 function drawLastStep(state, now) {
   const [latest, step] = [latestStep(state), latestInWords(state)];
   const told = !step ? "lastHidden" : latest.tapId && latest.noted ? "lastNoted" : "last";
-  write("last", latest ? say(told, { step }) : "");
+  const rating = step && latest.details?.rating;
+  write("last", latest ? say(told, { step: rating ? say("rated", { step, rating }) : step }) : "");
+  write("undo-what", step || say("lastHidden"));
   write("rating-of", say(step ? "paceOf" : "pace", { step }));
   part("undo").disabled = !mendableRound(state, now);
 

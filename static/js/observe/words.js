@@ -1,5 +1,6 @@
 // Fills in the sentences of `app/web/observe/sentences.py`, which the page carries.
 import { extras } from "./extras.js";
+import { distinguished } from "./names.js";
 
 export const WORDS = JSON.parse(document.getElementById("words").textContent);
 export const LANGUAGE = document.documentElement.lang;
@@ -21,6 +22,12 @@ export function say(key, blanks = {}) {
 export function nameOf(state, list, id) {
   const named = (among) => among?.[list].find((one) => one.id === id)?.name;
   return named(state.briefing) ?? named(state.retired) ?? "";
+}
+
+/** @param {State} state @param {number | null} id of a subject @returns {string} */
+export function shortName(state, id) {
+  const names = state.briefing.subjects.map((one) => one.name);
+  return distinguished(nameOf(state, "subjects", id), names);
 }
 
 /** @param {State} state @param {import("./types.js").Step} step @returns {string} */

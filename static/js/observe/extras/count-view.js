@@ -33,18 +33,46 @@ function lineFor(state, round, now) {
   return wentBack ? ["lineCountBack", "warn"] : ["lineCount"];
 }
 
+/** @param {{name: string}[]} named @returns {number} */
+const longestName = (named) => Math.max(...named.map(({ name }) => name.length));
+
+/**
+ * A button for each choice and activity. The shorter names go on the buttons, so that more fit a
+ * row, and the others head the rows.
+ * @type {import("../types.js").Extras["buttons"]}
+ */
+function buttons(state) {
+  const [question, { activities }] = [logic.gridQuestion(state), state.briefing];
+  if (!question) return activities;
+  const applies = ({ id }) => !question.onlyIf.length || question.onlyIf.includes(id);
+  const asked = activities.filter(applies);
+  const rowPerChoice = longestName(asked) <= longestName(question.choices);
+  const cell = (one, choice) => ({
+    ...one,
+    id: `${one.id}:${choice.id}`,
+    label: say("got", { subject: choice.name, what: one.name }),
+    ...(rowPerChoice ? { group: choice.name } : { group: one.name, name: choice.name }),
+  });
+  const others = activities.filter((one) => !applies(one)).map((one) => ({ ...one, group: "" }));
+  return [...asked.flatMap((one) => question.choices.map((to) => cell(one, to))), ...others];
+}
+
 /** @param {State} state @param {Round} round */
 function drawArea(state, round) {
   const step = round.steps[currentPlace(round)];
-  const people = logic.peopleIn(step);
+  const grid = logic.gridQuestion(state);
+  const people = logic.peopleIn(step, grid?.id);
   for (const button of part("grid").children) {
-    const id = Number(button.value);
-    if (people.has(id)) set(button.dataset, "count", String(people.get(id)));
+    const [id, choice] = button.value.split(":").map(Number);
+    if (people.has(button.value)) set(button.dataset, "count", String(people.get(button.value)));
     else delete button.dataset.count;
     // Quick taps count only where the same buttons stay under the finger, and mean the same.
-    const leadsOn = isRated(state, id) || extras.questionsFor?.(state, id)?.toAsk.length;
+    const asked = extras.questionsFor?.(state, id, undefined, choice);
+    const leadsOn = isRated(state, id) || asked?.toAsk.length;
     button.toggleAttribute("data-counting", !leadsOn && !round.crowd);
   }
+  part("as-grid").hidden = !logic.gridQuestions(state).length;
+  part("as-grid").setAttribute("aria-pressed", Boolean(grid));
   part("nobody").disabled = part("skip").disabled = people.size > 0;
   part("next").classList.toggle("primary", people.size > 0);
   write("next-label", say(logic.isLastArea(round) ? "finishCount" : "nextArea"));
@@ -59,6 +87,7 @@ const view = {
     if (!state.briefing.counts || scene.stage !== "round") return;
     drawArea(state, scene.round);
     scene.line = lineFor(state, scene.round, now);
+    return state.gridBy;
   },
 
   tell: (state, { tapId, activityId, size: count = 1 }, words) =>
@@ -72,6 +101,6 @@ export function install(count, words) {
   logic = count;
   Object.assign(WORDS, words);
   extras.views.push(view);
-  extras.tally = tally;
+  Object.assign(extras, { tally, buttons, gridQuestion: logic.gridQuestion });
   document.body.classList.add("counting");
 }

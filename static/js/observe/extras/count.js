@@ -9,6 +9,7 @@ import {
   put,
   roundOnScreen,
   takeBack,
+  undoRating,
 } from "../actions.js";
 import { extras } from "../extras.js";
 import { currentPlace, mendableRound, openRound } from "../rounds.js";
@@ -20,14 +21,32 @@ import { currentPlace, mendableRound, openRound } from "../rounds.js";
  * @typedef {import("../types.js").Sending} Sending
  */
 
+// With more buttons than this, finding one takes longer than a second tap.
+const MOST_CELLS = 120;
+
 /** An area in the middle of a round, from which everything was taken back. */
 const blank = () => ({ tapId: null, activityId: null, open: true });
 
-/** @param {Step} [step] @returns {Map<number, number>} people by activity */
-export function peopleIn(step) {
+/** @param {State} state @returns {import("./questions.js").Question[]} those that a grid can show */
+export const gridQuestions = ({ briefing }) =>
+  (briefing.questions ?? []).filter(({ anyOf, choices, onlyIf }) => {
+    const cells = choices.length * (onlyIf.length || briefing.activities.length);
+    return !anyOf && choices.length > 1 && cells <= MOST_CELLS;
+  });
+
+/** @param {State} state @returns {import("./questions.js").Question | undefined} */
+export const gridQuestion = (state) => gridQuestions(state).find(({ id }) => id === state.gridBy);
+
+/**
+ * @param {Step} [step] @param {number} [question] of the grid
+ * @returns {Map<string, number>} people by the value of their button: "activity" or "activity:choice"
+ */
+export function peopleIn(step, question) {
   const people = new Map();
-  for (const { tapId, activityId, size = 1 } of step ? [...(step.before ?? []), step] : [])
-    if (tapId) people.set(activityId, (people.get(activityId) ?? 0) + size);
+  for (const one of step ? [...(step.before ?? []), step] : []) {
+    const value = [one.activityId, ...(one.answers?.[question] ?? [])].join(":");
+    if (one.tapId) people.set(value, (people.get(value) ?? 0) + (one.size ?? 1));
+  }
   return people;
 }
 
@@ -104,9 +123,11 @@ const withoutPeople = (given) =>
 
 /** These stand in for the actions of the same name. @type {typeof ACTIONS} */
 const COUNTING = {
+  /** In a grid, `activity` is followed by a colon and the choice. */
   tap: inArea((state, { round, place, crowd }, now, form) => {
-    const [activityId, size] = [Number(form.get("activity")), crowd ?? 1];
-    const asked = extras.questionsFor?.(state, activityId);
+    const [activityId, choice] = form.get("activity").split(":").map(Number);
+    const size = crowd ?? 1;
+    const asked = extras.questionsFor?.(state, activityId, undefined, choice);
     const sent = add(state, round, place, { activityId, at: now, size, ...asked });
     if (size === 1 && isRated(state, activityId)) state.toRate = round.steps[place].tapId;
     return sent;
@@ -122,6 +143,12 @@ const COUNTING = {
     else if (step && entryOf(step)) moveOn(state, round, place);
     else round.nudged = true;
   }),
+
+  /** Shows the next question's grid, and after the last the plain activities. */
+  grid(state) {
+    const ids = gridQuestions(state).map(({ id }) => id);
+    state.gridBy = ids[ids.indexOf(state.gridBy) + 1] ?? null;
+  },
 
   /** Begins the round, so that its window cannot close on someone who is counting a crowd. */
   stay: inArea(() => []),
@@ -153,6 +180,8 @@ const COUNTING = {
     const [inside, { ended }] = [Number.isInteger(round.revising), round];
     const place = round.revising ?? round.latest ?? round.steps.length - 1;
     const step = round.steps[place];
+    const unrated = inside && undoRating(state, round, now);
+    if (unrated) return unrated;
     if (!inside) round.ended = null;
     goTo(state, round, now, ended && !inside && !step.open ? round.steps.length : place);
     if (!inside && (ended || step.tapId)) {

@@ -4,7 +4,7 @@ import { extras } from "../extras.js";
 import { fill, fit, hintAtMore } from "../grid.js";
 import { dueRounds } from "../rounds.js";
 import { chips } from "../strip.js";
-import { WORDS, nameOf, say } from "../words.js";
+import { WORDS, nameOf, say, shortName } from "../words.js";
 
 /**
  * @typedef {import("../types.js").State} State
@@ -17,7 +17,7 @@ let logic;
 /** Until then nothing sets `scrollTop`, which has the browser lay the page out at once. */
 let scrolled = false;
 /** What the choices and the bar were laid out for. Neither moves under a finger. */
-const laidOut = { question: "", choices: "", kept: "", roundId: undefined };
+const laidOut = { question: "", choices: "", kept: "", roundId: undefined, gridBy: undefined };
 
 /** @param {Question} question @param {number[]} ids @returns {string} */
 const inWords = ({ choices }, ids) =>
@@ -31,20 +31,23 @@ const inWords = ({ choices }, ids) =>
  * @param {State} state @param {import("../types.js").Scene} scene @param {Asking} [asked]
  */
 function drawKept(state, { round, stage }, asked) {
-  const kept = logic.questionsOf(state).filter((one) => one.kept);
+  // A grid's own buttons say its question's answer.
+  const gridBy = extras.gridQuestion?.(state)?.id;
+  const kept = logic.questionsOf(state).filter((one) => one.kept && one.id !== gridBy);
   const key = kept.map((one) => one.id).join();
   const inUse = (one) => one === asked?.question || logic.keptAnswer(state, one) !== undefined;
   const lacksChip = (one) => !laidOut.kept.split(",").includes(String(one.id));
   const roundId = (stage !== "start" && round?.id) || null;
   // Undefined if this file was loaded in the middle of the round.
-  const inRound = roundId && [roundId, undefined].includes(laidOut.roundId);
+  const sameGrid = laidOut.gridBy === gridBy;
+  const inRound = roundId && sameGrid && [roundId, undefined].includes(laidOut.roundId);
   if (key !== laidOut.kept && (!inRound || kept.filter(inUse).some(lacksChip))) {
     laidOut.kept = key;
     const chip = ({ id }) =>
       element("button", { name: "question", value: id }, element("span", {}), element("b", {}));
     part("kept").replaceChildren(...kept.map(chip));
   }
-  laidOut.roundId = roundId;
+  Object.assign(laidOut, { roundId, gridBy });
   part("kept-bar").hidden = !laidOut.kept || stage === "start";
   for (const button of part("kept").children) {
     const question = kept.find((one) => one.id === Number(button.value));
@@ -63,7 +66,7 @@ function about(state, { round, place, holder: step }) {
   const { anonymous } = state.briefing;
   const activity = anonymous && round.wasOver ? "" : nameOf(state, "activities", step.activityId);
   const what = step.size > 1 ? say("times", { count: step.size, what: activity }) : activity;
-  const subject = anonymous ? "" : nameOf(state, "subjects", round.order[place]);
+  const subject = anonymous ? "" : shortName(state, round.order[place]);
   const done = step.given?.length ?? 0;
   const count = done + logic.stillToAsk(state, step).length;
   const facts = [
@@ -141,7 +144,8 @@ const view = {
   },
 
   tell(state, { answers = {} }, words) {
-    const told = logic.questionsOf(state).filter((one) => !one.kept && answers[one.id]);
+    const inBar = (one) => one.kept && one !== extras.gridQuestion?.(state);
+    const told = logic.questionsOf(state).filter((one) => !inBar(one) && answers[one.id]);
     return [words, ...told.map((one) => inWords(one, answers[one.id]))].join(" · ");
   },
 };

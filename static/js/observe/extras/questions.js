@@ -2,7 +2,7 @@
 // An extra's files import only what every tablet has loaded, so that each can be fetched again.
 import { ACTIONS, entriesOf, put, sending } from "../actions.js";
 import { extras } from "../extras.js";
-import { isStopped, lastStepped, latestPlace, mendableRound } from "../rounds.js";
+import { asksPace, isStopped, lastStepped, latestPlace, mendableRound, patienceOf } from "../rounds.js";
 
 /**
  * @typedef {import("../types.js").State} State
@@ -48,7 +48,7 @@ export function keptAnswer(state, question) {
  * again mends the answers, so it takes those in sight.
  * @type {import("../types.js").Extras["questionsFor"]}
  */
-function questionsFor(state, activityId, was) {
+function questionsFor(state, activityId, was, choice) {
   const applying = questionsOf(state).filter(
     ({ onlyIf }) => activityId !== null && (!onlyIf.length || onlyIf.includes(activityId)),
   );
@@ -56,7 +56,8 @@ function questionsFor(state, activityId, was) {
   const earlier = was?.activityId === activityId ? {} : (was?.answers ?? {});
   const [answers, toAsk] = [{}, []];
   for (const question of applying) {
-    const ids = (question.kept && earlier[question.id]) || keptAnswer(state, question);
+    const chosen = question.choices.some((one) => one.id === choice) && [choice];
+    const ids = chosen || (question.kept && earlier[question.id]) || keptAnswer(state, question);
     if (ids) answers[question.id] = ids;
     else if (ids === undefined) toAsk.push(question.id);
   }
@@ -91,8 +92,7 @@ function roundAsked(state) {
 }
 
 /** After so long, nobody should have to guess. @param {State} state @param {Round} round */
-export const isStale = ({ briefing }, round, now) =>
-  now - round.touchedAt > (briefing.patienceMs ?? briefing.windowMs);
+export const isStale = (state, round, now) => now - round.touchedAt > patienceOf(state);
 
 /**
  * An anonymous round cannot wait for ever, and no answer may follow it. So its questions lapse.
@@ -109,15 +109,42 @@ function lapse(state, now) {
 const progressOf = (round) => `${round.steps.length} ${round.changes?.length ?? 0} ${!round.ended}`;
 
 /**
+ * A look is under way while it is being asked something. It takes the kept answers that changed.
+ * @param {State} state @param {number} now @param {State["kept"]} kept the new ones
+ * @returns {Sending[]}
+ */
+function changeKept(state, now, kept) {
+  const changed = questionsOf(state).filter(({ id }) => `${kept[id]}` !== `${state.kept?.[id]}`);
+  Object.assign(state, { kept, changing: null });
+  const rated = asksPace(state, now) && lastStepped(state);
+  const { round, place } = rated ? { round: rated, place: latestPlace(rated) } : (asking(state) ?? {});
+  if (!round || isStale(state, round, now)) return [];
+  const step = round.steps[place];
+  const fresh = questionsFor(state, step.activityId);
+  const own = changed.filter(({ onlyIf }) => !onlyIf.length || onlyIf.includes(step.activityId));
+  if (!own.length) return [];
+  // Also what undo would go back to, or taking back another answer would restore the old one.
+  for (const holder of [step, ...(step.given ?? []).map((one) => one.was)])
+    for (const { id } of own) {
+      const { [id]: _, ...others } = holder.answers ?? {};
+      holder.answers = id in fresh.answers ? { ...others, [id]: fresh.answers[id] } : others;
+      const rest = (holder.toAsk ?? []).filter((one) => one !== id);
+      holder.toAsk = fresh.toAsk.includes(id) ? [...rest, id] : rest;
+    }
+  const sent = put(state, round, place, step);
+  if (state.toRate === step.tapId) state.toRate = round.steps[place].tapId;
+  round.touchedAt = now;
+  return sent;
+}
+
+/**
  * @param {State} state @param {number} now @param {Asking} asked
  * @param {number[] | null} ids null to pass over it @returns {Sending[]}
  */
 function give(state, now, { question, holder: step, round }, ids) {
   if (!round) {
     state.keptBefore = state.kept ?? {};
-    state.kept = { ...state.kept, [question.id]: ids };
-    state.changing = null;
-    return [];
+    return changeKept(state, now, { ...state.kept, [question.id]: ids });
   }
   const stale = isStale(state, round, now);
   if (!stale) round.touchedAt = now;
@@ -204,7 +231,7 @@ function placeAnsweredLast(state, round) {
 function undoAnswer(state, now) {
   const [asked, round] = [asking(state), mendableRound(state, now)];
   if (asked && !asked.round) state.changing = null;
-  else if (state.keptBefore) state.kept = state.keptBefore;
+  else if (state.keptBefore) return changeKept(state, now, state.keptBefore);
   else if (asked?.holder.ticked?.length) asked.holder.ticked.pop();
   else {
     const place = round ? placeAnsweredLast(state, round) : undefined;
