@@ -356,6 +356,10 @@ devices = Table(
     Column("last_contact_at", Instant),
     _required("waiting", Integer, 0),
     _required("refused", Integer, 0),
+    # What this device was before it was revoked and joined again.
+    Column("earlier_ids", Document),
+    # The rounds to come that its calendar files have held: each id's time, in microseconds.
+    Column("calendar", Document),
 )
 
 # The accounts that may view a study, and not change it.

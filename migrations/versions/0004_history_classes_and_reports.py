@@ -15,6 +15,7 @@ def upgrade() -> None:
     _add_earlier_working_times()
     _add_viewers()
     _add_removals()
+    _add_history_of_devices()
 
 
 def _drop_cached_sums() -> None:
@@ -107,3 +108,8 @@ def _add_removals() -> None:
     op.execute(
         "UPDATE credentials SET removed_at = revoked_at WHERE kind = 'device' AND doubt IS NULL"
     )
+
+
+def _add_history_of_devices() -> None:
+    for column in ("earlier_ids", "calendar"):
+        op.add_column("devices", sa.Column(column, sa.JSON(none_as_null=True)))
