@@ -1,5 +1,8 @@
 // Reorder a list by its buttons or by dragging. Its form then sends the ids in that order.
 
+/** So that keep-typed.js knows the form is unsaved. @param {HTMLElement} part */
+const announceChange = (part) => part.dispatchEvent(new Event("change", { bubbles: true }));
+
 document.addEventListener("click", ({ target }) => {
   const row = target.closest(".orderable li");
   // The neighbour is the one that moves, so the button keeps the focus.
@@ -11,23 +14,23 @@ document.addEventListener("click", ({ target }) => {
     list.append(...[...list.children].sort((one, other) => compare(one.dataset.name, other.dataset.name)));
   }
   if (target.matches("[data-move]")) row.scrollIntoView({ block: "nearest" });
+  if (target.matches("[data-move], [data-sort]")) announceChange(target);
 });
 
-for (const list of document.querySelectorAll(".orderable")) {
-  /** @type {HTMLElement | null} */
-  let dragged = null;
-  list.addEventListener("dragstart", (event) => {
-    dragged = event.target.closest("li");
-    event.dataTransfer.setData("text/plain", "");
-  });
-  list.addEventListener("dragend", () => (dragged = null));
-  list.addEventListener("drop", (event) => event.preventDefault());
-  list.addEventListener("dragover", (event) => {
-    const over = event.target.closest("li");
-    if (!dragged || !over) return;
-    event.preventDefault();
-    if (over === dragged) return;
-    if (dragged.compareDocumentPosition(over) & Node.DOCUMENT_POSITION_FOLLOWING) over.after(dragged);
-    else over.before(dragged);
-  });
-}
+/** @type {HTMLElement | null} */
+let dragged = null;
+document.addEventListener("dragstart", (event) => {
+  dragged = event.target.closest?.(".orderable li");
+  if (dragged) event.dataTransfer.setData("text/plain", "");
+});
+document.addEventListener("dragend", () => (dragged = null));
+document.addEventListener("drop", (event) => dragged && event.preventDefault());
+document.addEventListener("dragover", (event) => {
+  const over = dragged && event.target.closest("li");
+  if (!over || over.parentElement !== dragged.parentElement) return;
+  event.preventDefault();
+  if (over === dragged) return;
+  if (dragged.compareDocumentPosition(over) & Node.DOCUMENT_POSITION_FOLLOWING) over.after(dragged);
+  else over.before(dragged);
+  announceChange(dragged);
+});

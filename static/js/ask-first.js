@@ -19,18 +19,23 @@ export function ask(form, { detail, field, choices }, submitter) {
   form.querySelector(".ask-first")?.remove();
   const box = element("div", { className: "notice warn ask-first", tabIndex: -1 });
   box.setAttribute("role", "alert");
+  const sender = submitter ?? form.querySelector("button:not([type=button])");
+  const cancel = () => {
+    forgetAnswers(form);
+    sender.focus();
+  };
   const answer = (value) => {
     const input = element("input", { type: "hidden", name: field, value });
     input.dataset.answer = "";
     form.append(input);
     box.remove();
-    (submitter ?? form.querySelector("button:not([type=button])")).click();
+    sender.click();
   };
   const button = (textContent, onclick) => element("button", { type: "button", textContent, onclick });
   const buttons = element("div", { className: "actions" });
   buttons.append(
     ...choices.map(([value, label]) => button(label, () => answer(value))),
-    button(sentence("cancel"), () => forgetAnswers(form)),
+    button(sentence("cancel"), cancel),
   );
   box.append(element("p", { textContent: detail }), buttons);
   const errors = form.querySelector(".form-error");
