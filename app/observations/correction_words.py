@@ -8,6 +8,7 @@ from app.language import N_, _, pgettext
 from app.observations.amending import answers
 from app.store.database import AnyRow
 from app.studies import privacy
+from app.studies.merged import names_of
 from app.studies.model import Study
 from app.studies.questions.model import Question, decode
 
@@ -25,7 +26,10 @@ def reason(stored: str) -> str:
 
 
 def change(study: Study, correction: AnyRow) -> str:
-    names = {"activity_id": study.activity_names, "subject_id": study.subject_names}
+    names = {
+        "activity_id": study.activity_names | names_of(study.merged_activities),
+        "subject_id": study.subject_names | names_of(study.merged_subjects),
+    }
 
     def shown(field: str, value: Any) -> str:
         if field in ("status", EMPTY_VISIT):

@@ -182,7 +182,7 @@ class Study:
         return self.merged_activities[key].now if key in self.merged_activities else key
 
     def subject_for(self, key: _SubjectId) -> _SubjectId | int:
-        merged = self.merged_subjects.get(key or 0)
+        merged = None if key is None else self.merged_subjects.get(key)
         return merged.now if merged else key
 
     @property
@@ -418,7 +418,9 @@ def _choices(connection: Connection, study_id: int) -> dict[str, Any]:
 
 def _also_standing_for(kept: Subject, merged: Subject) -> Subject:
     """It was in the study, and in a shift, whenever either of them was."""
-    kept = replace(kept, shift_history=own_shifts.joined(kept.shift_history, merged.shift_history))
+    left = max((end or 0 for _start, end in merged.spells or ()), default=0)
+    history = own_shifts.joined_until(kept.shift_history, merged.shift_history, left)
+    kept = replace(kept, shift_history=history)
     if kept.spells is None or merged.spells is None:
         return replace(kept, spells=None)
     spells: Spells = []

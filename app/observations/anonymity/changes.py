@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from app.observations.anonymity.stored_rows import after_merges
 from app.store.database import AnyRow
 from app.studies.model import Status, Study
 
@@ -36,6 +37,7 @@ def history_row(study: Study, row: AnyRow, correction: dict[str, Any]) -> dict[s
 
 def new_values(study: Study, row: AnyRow, values: dict[str, Any]) -> dict[str, Any]:
     """An anonymous row is restored as a duplicate: it counts only if no other has its seat."""
+    values = values | after_merges(study, values)
     if study.anonymous and row.look and values.get("status") == Status.COUNTED:
         return values | {"status": Status.SECOND_LOOK}
     return values

@@ -86,7 +86,7 @@ def new_row(
 
 def after_merges(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
     """The activity and subject among `values` as they count now, each with its original."""
-    found = {}
+    found: dict[str, Any] = {}
     for name, now in ("activity_id", study.activity_for), ("subject_id", study.subject_for):
         if name in values:
             found[name] = now(given := values[name])

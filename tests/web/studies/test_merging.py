@@ -7,6 +7,8 @@ import pytest
 from sqlalchemy import select
 
 from app.store.observation_tables import observations
+from app.studies import devices
+from app.studies.model import load
 from tests.support.counts import count_study, walk
 from tests.support.respondents import Office
 from tests.support.site import START, ApiStudy
@@ -45,12 +47,14 @@ def seen(study, *looks):
 def test_a_merge_of_activities_is_previewed_logged_and_undone(line, manager):
     taps = line.record(Working=70, Waiting=20, Idle=10)
     before = line.summary(), line.csv()
+    assert "Idle" in manager.read(f"{line.url}/time", by="hour")
     said = manager.refusal(*merging(line, "Idle", "Waiting"))
     assert "Share of “Waiting”: from 20.0% to 30.0%." in said
     assert (line.summary(), line.csv()) == before
 
     manager.submit(*merging(line, "Idle", "Waiting"), **YES)
     assert line.counts() == {"Working": 70, "Waiting": 30}
+    assert "Idle" not in manager.read(f"{line.url}/time", by="hour")
     assert "already merged" in manager.refusal(*merging(line, "Idle", "Waiting"), **YES)
     report = manager.read(f"{line.url}/report")
     assert "Merged the activity “Idle” into “Waiting”, after 100 observations." in report
@@ -106,6 +110,18 @@ def test_a_merge_of_subjects_leaves_past_rounds_done(line, manager):
     manager.submit(*undoing(line, "Saw"), **YES)
     first = line.rows("schedule")[0]
     assert (first["progress"], first["subjects_expected"]) == ("partly_done", "3")
+
+
+def test_a_tablet_that_had_the_merged_subject_gets_the_one_that_stays(line, manager, site):
+    site.observer(line)
+    with site.database.write() as connection:
+        study = load(connection, line.id)
+        (tablet,) = devices.joined(connection, study)
+        devices.assign(connection, study, tablet.id, [line.subjects["Saw"]], [])
+    manager.submit(*merging(line, "Saw", "Press"), **YES)
+    with site.database.read() as connection:
+        (tablet,) = devices.joined(connection, load(connection, line.id))
+    assert tablet.subject_ids == [line.subjects["Press"]]
 
 
 def test_the_counts_of_merged_areas_add_up_though_two_tablets_took_them(manager, site):
