@@ -10,7 +10,7 @@ from app.studies.model import Study
 
 RESPONSE_COLUMNS = (
     *("drawn", "invalid", "answered", "open", "unanswered", "response_rate", "required_rate"),
-    *("median_delay", "over_5_minutes"),
+    *("median_delay", "over_5_minutes", "undelivered"),
 )
 
 
@@ -21,4 +21,5 @@ def response_figures(connection: Connection, study: Study) -> Iterator[Sequence[
     yield (
         *(found.drawn, found.invalid, found.answered, found.open, found.unanswered),
         *(found.rate, found.required_rate, late and late.median, late and late.late),
+        found.undelivered,
     )

@@ -10,7 +10,7 @@ held. So a server that dies earlier is made up for, and one that dies later is n
 """
 
 from collections.abc import Collection, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -50,7 +50,8 @@ MOMENTS = rounds.join(subjects, _s.id == _r.subject_id).outerjoin(
 AWAITS_ANSWER = ~_r.cancelled & _r.outcome.is_(None) & ~_s.retired & (_s.email != "")
 STILL_REFUSED = _m.refused & (_m.address == _s.email)
 _IN_TIME = (_r.due_at > bindparam("oldest")) & (_r.due_at <= bindparam("now"))
-_RUNNING = select(studies.c.id, studies.c.self_report).where(
+_RUNNING = select(studies.c.id, studies.c.self_report, studies.c.closed_until).where(
+    studies.c.status == "collecting",
     studies.c.kind.in_([one.name for one in kinds.ALL.values() if one.moments]),
     ~studies.c.simulated,
     ~studies.c.hidden,
@@ -90,8 +91,9 @@ def owed(connection: Connection) -> list[Owed]:
     """First tries come before retries, and prompts before reminders. It writes nothing."""
     now, rows = clock.now(), list[AnyRow]()
     recent = {"now": now, "oldest": now - timedelta(minutes=MAX_WINDOW_MINUTES)}
-    for study_id, stored in connection.execute(_RUNNING, recent).all():
-        rows += _unsent(connection, study_id, Terms.model_validate(stored or {}), _FREE)
+    for study_id, stored, closed_until in connection.execute(_RUNNING, recent).all():
+        terms = Terms.model_validate(stored or {})
+        rows += _unsent(connection, study_id, terms, closed_until, _FREE)
     rows.sort(key=lambda row: (bool(row.failures), row.step is not None, row.due_at))
     return [Owed(row.study_id, row.id, row.email) for row in rows]
 
@@ -99,7 +101,7 @@ def owed(connection: Connection) -> list[Owed]:
 def claim(connection: Connection, mail: Owed) -> Claim | None:
     """None if it is owed no longer, or another sender has it."""
     study = _locked(connection, mail.study_id)
-    rows = study and _unsent(connection, study.id, study.terms, _ONE_FREE, moment=mail.round_id)
+    rows = study and _unsent_of(connection, study, _ONE_FREE, moment=mail.round_id)
     if not rows:
         return None
     row, holder = rows[0], uuid4().hex
@@ -122,7 +124,7 @@ def commit(connection: Connection, held: Claim, origin: str) -> tuple[Letter, Ma
     if not (study := _locked(connection, held.study_id)):
         return None
     keys = {"moment": held.round_id, "held_by": held.holder, "to": held.address}
-    if not (rows := _unsent(connection, study.id, study.terms, _ONE_HELD, **keys)):
+    if not (rows := _unsent_of(connection, study, _ONE_HELD, **keys)):
         _change(connection, held, holder=None, not_before=None)
         return None
     row = rows[0]
@@ -154,14 +156,28 @@ def _locked(connection: Connection, study_id: int) -> Study | None:
         return None
 
 
+def _unsent_of(
+    connection: Connection, study: Study, which: ColumnElement[bool], **keys: str
+) -> Sequence[AnyRow]:
+    if study.status != "collecting":
+        return []
+    return _unsent(connection, study.id, study.terms, study.closed_until, which, **keys)
+
+
 def _unsent(
-    connection: Connection, study_id: int, terms: Terms, which: ColumnElement[bool], **keys: str
+    connection: Connection,
+    study_id: int,
+    terms: Terms,
+    closed_until: datetime | None,
+    which: ColumnElement[bool],
+    **keys: str,
 ) -> Sequence[AnyRow]:
     now = clock.now()
+    oldest = terms.open_since(now, closed_until)
     times = {f"reminded_{one}": now - timedelta(minutes=one) for one in terms.reminder_minutes}
     return connection.execute(
         _unsent_query(tuple(terms.reminder_minutes), which),
-        {"study": study_id, "now": now, "oldest": now - terms.window, **times, **keys},
+        {"study": study_id, "now": now, "oldest": oldest, **times, **keys},
     ).all()
 
 

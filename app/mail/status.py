@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, false, func, select
 
 from app import clock
 from app.mail.failures import Cause, Failure
@@ -42,7 +42,7 @@ class Status(NamedTuple):
 def of_study(connection: Connection, study: Study) -> Status:
     now = clock.now()
     past = select().select_from(MOMENTS).where(_r.study_id == study.id, _r.due_at <= now)
-    is_open = _r.due_at > now - study.window
+    is_open = _r.due_at > study.open_since(now) if study.status == "collecting" else false()
     unsent = AWAITS_ANSWER & _m.step.is_(None)
     waiting = unsent & is_open & STILL_REFUSED.is_not(True)
     under_way = _m.holder.is_not(None) & (_m.not_before > now)

@@ -15,7 +15,7 @@ from app.errors import Invalid
 from app.fields import MAX_NAME, is_storable
 from app.language import _
 from app.observations import counting, pilot
-from app.observations.anonymity import changes, intake
+from app.observations.anonymity import answer_batches, changes, intake
 from app.observations.anonymity.duplicate_looks import Step, Walks
 from app.observations.anonymity.stored_rows import after_merges
 from app.observations.recording import Origin, Outcome, objection_to_look, placed, taken
@@ -71,6 +71,8 @@ def record(
             with language.speaking(origin.language):
                 reason = _objection(study, item, origin, now, moment)
             outcomes.append(Outcome(id=key, status="rejected", reason=reason))
+        elif moment and (sealed := _sealed(connection, study, item, origin, moment)):
+            outcomes.append(sealed)
         else:
             row = _new_row(study, item, origin, now, began)
             if moment:
@@ -87,6 +89,16 @@ def record(
         rows = intake.visits_to_store(connection, steps, walks or Walks())
         _insert(connection, changed.values(), rows)
     return outcomes
+
+
+def _sealed(
+    connection: Connection, study: Study, item: NewVisit, origin: Origin, moment: Moment
+) -> Outcome | None:
+    """None if the skip is to be stored with its moment."""
+    delay = rules.delay(moment, item.observed_at)
+    with language.speaking(origin.language):
+        found = answer_batches.offer(connection, study, moment, None, {}, delay)
+    return Outcome(id=str(item.id), status=found[0], reason=found[1]) if found else None
 
 
 def _displace(connection: Connection, hidden: Iterable[tuple[int, str]]) -> None:

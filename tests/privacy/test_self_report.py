@@ -85,10 +85,10 @@ def test_only_the_receipt_changes_an_answer(office):
         for activity_id in (first, second, None):
             with pytest.raises(Conflict, match="has been answered"):
                 office.answer(moment, activity_id, other)
-    for activity_id, outcome in ((second, "answered"), (None, "absent"), (first, "answered")):
+    for activity_id, outcome in ((second, "answered"), (None, "answered"), (first, "answered")):
         office.answer(moment, activity_id, receipt)
         kept = [row["activity_id"] for row in office.stored("sealed_answers")]
-        assert kept == [activity_id] * bool(activity_id)
+        assert kept == [activity_id or 0]
         assert [row["outcome"] for row in office.stored("rounds") if row["outcome"]] == [outcome]
     assert receipt not in str(office.backup())
 

@@ -1,6 +1,7 @@
 """What a moment's link and a manager's pages show of an anonymous self-report study."""
 
 import re
+from uuid import uuid4
 
 import pytest
 
@@ -14,6 +15,7 @@ PLACE = {"name": "Place", "choices": [{"name": "Home"}, {"name": "Desk"}]}
 TEAM = {"name": "Team", "choices": [{"name": "Red"}, {"name": "Blue"}], "asked": "of_subject"}
 TABS = ("", "/time", "/trust", "/pages", "/observations", "/people", "/schedule")
 ROUTES = ("summary", "pages/1", "breakdown?by=day", "all-observations.csv", "corrections.csv")
+ROUTES += ("response.csv", "visits.csv", "moments.csv", "schedule.csv")
 
 
 def without_secrets(page):
@@ -74,4 +76,47 @@ def test_nothing_that_a_manager_reads_depends_on_a_sealed_answer(site, manager, 
     before = everything()
     office.answer(office.moments[30], office.ids[1], receipt, desk)
     assert everything() == before
+    stored = office.stored("rounds"), office.stored("visits")
+    office.answer(office.moments[30], None, receipt)
+    assert everything() == before
+    assert (office.stored("rounds"), office.stored("visits")) == stored
     assert office.counts() and not any("Home" in row.values() for row in study.rows())
+
+
+def test_a_link_in_other_hands_tells_only_whether_its_moment_was_answered(
+    site, manager, monkeypatch
+):
+    office = Office(site, manager, monkeypatch)
+    link, phone, pages = office.link(office.moments[0]), site.client(), set()
+    for said in ({"activity": office.ids[0]}, {"absent": "on"}):
+        phone.post(link, data=said)
+        pages |= {words(manager.http.get(link + query)) for query in ("", "?ask=activity")}
+        manager.http.post(link, data={"activity": office.ids[1]})
+    assert len(pages) == 1 and "not at work" not in pages.pop()
+    assert "I was not at work Change" in words(phone.get(link))
+
+
+def test_absences_leave_the_rate_once_they_are_mixed_and_name_no_moment(site, manager, monkeypatch):
+    office = Office(site, manager, monkeypatch)
+    for number, moment in enumerate(office.moments[:11]):
+        office.answer(moment, "any" if number % 4 else None)
+    office.now = office.moments[11].due_at
+    skip = {"id": str(uuid4()), "round_id": office.moments[11].id, "skipped": "Ill"}
+    sent = {"visits": [skip | {"observed_at": office.now.isoformat()}] * 2}
+    results = office.study.http.post(f"{office.study.api}/visits", json=sent).json()["results"]
+    assert [one["status"] for one in results] == ["recorded", "duplicate"]
+    assert office.study.summary()["response"]["invalid"] == 0
+
+    office.study.set_status("completed")
+    summary = office.study.summary()
+    response = summary["response"]
+    assert (summary["n"], response["answered"], response["invalid"]) == (8, 8, 4)
+    assert response["rate"] == 1
+    assert {row["outcome"] for row in office.stored("rounds")} == {"answered", None}
+    assert not office.stored("visits")
+
+
+def test_a_study_with_a_named_absence_cannot_claim_to_be_anonymous(site, manager, monkeypatch):
+    office = Office(site, manager, monkeypatch, anonymous=False)
+    office.answer(office.moments[0], None)
+    assert "answered by name" in manager.refusal(f"{office.study.url}/anonymous")

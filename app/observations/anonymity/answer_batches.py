@@ -3,6 +3,9 @@
 A waiting answer is *sealed*: nothing shows it. It goes into the open batch. When that is full,
 a random few stay behind as the start of the next one, and the rest are counted once none of them
 can be changed. So no batch is the answers of a known set of moments, and none holds just one.
+
+"I was not at work" is sealed like any other answer. Its moment is marked as answered, and once
+it is unsealed it only adds to the study's `absences`.
 """
 
 import hashlib
@@ -33,16 +36,20 @@ from app.studies.questions.model import Answers, encode
 
 STAY_BEHIND = FEWEST_OBSERVATIONS
 FULL = STAY_BEHIND + FEWEST_OBSERVATIONS
+# Stored in place of an activity's id.
+_NOT_AT_WORK = 0
 
 _a, _b = sealed_answers.c, sealed_batches.c
 
 
 class Given(NamedTuple):
-    activity_id: int
+    """With no activity, the person was not at work."""
+
+    activity_id: int | None
     answers: str | None = None
 
 
-def to_keep(study: Study, activity_id: int, answers: Answers) -> Given:
+def to_keep(study: Study, activity_id: int | None, answers: Answers) -> Given:
     """Without a person's own answers, such as their team: it is known who has answered."""
     own = {one.id for one in study.questions if one.asked == "of_subject"}
     return Given(activity_id, encode({key: ids for key, ids in answers.items() if key not in own}))
@@ -55,7 +62,7 @@ def new_receipt() -> str:
 def find(connection: Connection, study: Study, moment: Moment, receipt: str | None) -> Given | None:
     """What the holder of the receipt answered for this moment, while it is sealed."""
     row = _row(connection, study, moment, receipt)
-    return Given(row.activity_id, row.answers) if row else None
+    return Given(row.activity_id or None, row.answers) if row else None
 
 
 def seal(
@@ -73,7 +80,7 @@ def seal(
     people[str(moment.subject_id)] += 1
     latest = max(moment.due_at, last.latest) if last else moment.due_at
     key = _key(moment, receipt or new_receipt())
-    rows = [*_in(connection, study, number), {"key": key, **given._asdict()}]
+    rows = [*_in(connection, study, number), _sealed(key, given)]
     _store_batch(connection, study, number, people, latest)
     if len(rows) >= FULL and _is_mixed(people, people.total()):
         rows = duplicate_looks.shuffled(rows)
@@ -91,7 +98,7 @@ def offer(
     connection: Connection,
     study: Study,
     moment: Moment,
-    activity_id: int,
+    activity_id: int | None,
     answers: Answers,
     delay: int,
 ) -> tuple[Literal["recorded", "duplicate", "rejected"], str | None] | None:
@@ -104,7 +111,9 @@ def offer(
     moment = moments.find(connection, study, moment.id) or moment
     if moment.outcome == MomentOutcome.ANSWERED:
         return "duplicate", None
-    if study.status != "collecting" or pilot.belongs(study, moment.due_at):
+    # A skip is never held for a manager.
+    held = study.status != "collecting" and activity_id is not None
+    if held or pilot.belongs(study, moment.due_at):
         return "rejected", _(
             "An anonymous study cannot set one answer aside. It takes answers only while it is "
             "collecting, and none for a pilot that has ended."
@@ -121,7 +130,7 @@ def change(
         return False
     rows = [row for row in _in(connection, study, old.batch) if row["key"] != old.key]
     if given:
-        rows.append({"key": old.key, **given._asdict()})
+        rows.append(_sealed(old.key, given))
     else:
         _forget(connection, study, moment)
     _store_answers(connection, study, old.batch, rows)
@@ -138,7 +147,7 @@ def release(connection: Connection, study: Study, *, ending: bool = False) -> No
     """Counts what is ready. The study must be locked. At its `ending` no answer can change."""
     ending = ending or study.status == "completed"
     batches, now = _batches(connection, study), clock.now()
-    ready = [one for one in batches[:-1] if ending or one.latest + study.window < now]
+    ready = [one for one in batches[:-1] if ending or one.latest < study.open_since(now)]
     rows = [row for one in ready for row in _in(connection, study, one.number)]
     if ending and batches:
         last = _in(connection, study, batches[-1].number)
@@ -152,9 +161,11 @@ def release(connection: Connection, study: Study, *, ending: bool = False) -> No
     connection.execute(
         delete(sealed_batches).where(_b.study_id == study.id, _b.number.in_(numbers))
     )
-    counting.add(
-        connection, [study], [_observation(study, one) for one in duplicate_looks.shuffled(rows)]
-    )
+    at_work = [one for one in duplicate_looks.shuffled(rows) if one["activity_id"] != _NOT_AT_WORK]
+    absences = study.absences + len(rows) - len(at_work)
+    save(connection, study, setup=False, history=False, absences=absences)
+    if at_work:
+        counting.add(connection, [study], [_observation(study, one) for one in at_work])
 
 
 def release_everywhere(database: Database) -> None:
@@ -178,7 +189,7 @@ def discard(connection: Connection, study: Study) -> None:
     release(connection, study, ending=True)
     for table in (sealed_answers, sealed_batches):
         connection.execute(delete(table).where(table.c.study_id == study.id))
-    save(connection, study, answered_shifts=None)
+    save(connection, study, answered_shifts=None, absences=0)
 
 
 def _is_mixed(people: Counter[str], size: int) -> bool:
@@ -198,6 +209,10 @@ def _observation(study: Study, sealed: dict[str, Any]) -> dict[str, Any]:
     )
     # With one key for all, each batch follows the last, and closed pages stay as they are.
     return row | {"sort_key": UNDATED_KEY + SCRAMBLE}
+
+
+def _sealed(key: str, given: Given) -> dict[str, Any]:
+    return {"key": key, "activity_id": given.activity_id or _NOT_AT_WORK, "answers": given.answers}
 
 
 def _key(moment: Moment, receipt: str) -> str:

@@ -18,7 +18,7 @@ from app.store.observation_tables import observations, visits
 from app.store.tables import imports, rounds, studies, subjects
 from app.studies import events as log
 from app.studies import setup, steps
-from app.studies.model import Study, load, save
+from app.studies.model import MomentOutcome, Study, load, save
 
 KIND = "anonymity"
 A_FILE = log.A_FILE
@@ -73,10 +73,15 @@ def blind_outdated(database: Database) -> None:
             _finish(database, job)
 
 
+def _has_absences(connection: Connection, study: Study) -> bool:
+    absent = rounds.c.study_id == study.id, rounds.c.outcome == MomentOutcome.ABSENT
+    return connection.scalar(select(rounds.c.id).where(*absent).limit(1)) is not None
+
+
 def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.anonymous:
         raise Conflict(_("This study is already anonymous."))
-    if study.has.moments and _has_observations(connection, study):
+    if study.has.moments and (_has_observations(connection, study) or _has_absences(connection, study)):
         raise Conflict(
             _(
                 "People have already answered by name in this study, so it cannot be made "

@@ -57,11 +57,11 @@ def answer(
 
 def given(connection: Connection, study: Study, moment: Moment, receipt: str = "") -> Reply | None:
     """None if the moment is unanswered, or if its answer cannot be found without a receipt."""
-    if moment.outcome == MomentOutcome.ABSENT:
-        return Reply(None)
     if study.anonymous:
         found = answer_batches.find(connection, study, moment, receipt)
         return Reply(found.activity_id, decode(found.answers)) if found else None
+    if moment.outcome == MomentOutcome.ABSENT:
+        return Reply(None)
     for row in _observations(connection, study, moment):
         if row.status == Status.COUNTED:
             return Reply(row.activity_id, decode(row.answers))
@@ -107,9 +107,7 @@ def _as_sent(reply: Reply) -> list[Answer]:
 def _answer_sealed(
     connection: Connection, study: Study, moment: Moment, reply: Reply, receipt: str
 ) -> None:
-    kept = None
-    if reply.activity_id is not None:
-        kept = answer_batches.to_keep(study, reply.activity_id, reply.answers)
+    kept = answer_batches.to_keep(study, reply.activity_id, reply.answers)
     # It may have been read before the study was locked.
     moment = moments.find(connection, study, moment.id) or moment
     answered = moment.outcome == MomentOutcome.ANSWERED
@@ -120,11 +118,7 @@ def _answer_sealed(
                 "changed only on the page where it was given."
             )
         )
-    for skip in _skips(connection, study, moment) if kept or answered else ():
-        visits.undo(connection, study, skip)
-    if kept is None:
-        _answer_by_name(connection, study, moment, reply)
-    elif not answered:
+    if not answered:
         answer_batches.seal(
             connection, study, moment, kept, rules.delay(moment, clock.now()), receipt
         )

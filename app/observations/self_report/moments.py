@@ -50,11 +50,12 @@ def closes_at(study: Study, moment: Moment) -> datetime:
 
 def is_open(study: Study, moment: Moment, now: datetime | None = None) -> bool:
     """Whether it takes an answer, or a change of one. One that is still owed has no outcome."""
+    now = now or clock.now()
     return (
         study.status == "collecting"
         and not moment.cancelled
         and moment.outcome != MomentOutcome.LEFT
-        and moment.due_at <= (now or clock.now()) < closes_at(study, moment)
+        and study.open_since(now) < moment.due_at <= now
     )
 
 

@@ -21,24 +21,20 @@ _SKIPPED = exists().where(
     SHOWN_VISITS,
 )
 # An answer outweighs a skip, whichever came first: it is in n, so it must be in the response.
-_OUTCOME, _SEALED_OUTCOME = (
-    case(
-        (answered, MomentOutcome.ANSWERED.value),
-        (_r.outcome == MomentOutcome.LEFT.value, MomentOutcome.LEFT.value),
-        (_SKIPPED, MomentOutcome.ABSENT.value),
-    )
-    for answered in (_ANSWERED, _r.outcome == MomentOutcome.ANSWERED.value)
+_OUTCOME = case(
+    (_ANSWERED, MomentOutcome.ANSWERED.value),
+    (_r.outcome == MomentOutcome.LEFT.value, MomentOutcome.LEFT.value),
+    (_SKIPPED, MomentOutcome.ABSENT.value),
 )
 
 
 def settle(connection: Connection, study: Study, round_ids: Iterable[str | None]) -> None:
-    """After any write to these rounds. An anonymous study's answers are marked by `sealed`."""
-    if not study.has.moments:
+    """After any write to these rounds. `answer_batches` marks an anonymous study's moments."""
+    if not study.has.moments or study.anonymous:
         return
-    outcome = _SEALED_OUTCOME if study.anonymous else _OUTCOME
     own = update(rounds).where(_r.study_id == study.id, _r.subject_id.is_not(None))
     for chunk in chunks({key for key in round_ids if key}):
-        connection.execute(own.where(_r.id.in_(chunk)).values(outcome=outcome))
+        connection.execute(own.where(_r.id.in_(chunk)).values(outcome=_OUTCOME))
 
 
 def set_aside(connection: Connection, study: Study) -> None:

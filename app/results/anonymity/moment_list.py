@@ -33,7 +33,7 @@ def moments(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
         .order_by(_r.due_at, _r.id)
     )
     for key, due_at, person, outcome, seconds in connection.execute(query).all():
-        is_open = study.status == "collecting" and now < due_at + study.window
+        is_open = study.status == "collecting" and due_at > study.open_since(now)
         state = outcome or ("open" if is_open else "unanswered")
         yield key, due_at.astimezone(study.zone), study.subject_names.get(person), state, seconds
 

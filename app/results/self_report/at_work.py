@@ -16,12 +16,11 @@ def people(
 
     Whoever has left is off the roster, so their moments are not taken off a second time.
     """
+    on_roster = [one for one in moments if one.outcome != MomentOutcome.LEFT]
     own = [
         one
-        for one in moments
-        if one.shift == shift
-        and one.outcome != MomentOutcome.LEFT
-        and days[0] <= one.due_at.astimezone(study.zone).date() <= days[1]
+        for one in on_roster
+        if one.shift == shift and days[0] <= one.due_at.astimezone(study.zone).date() <= days[1]
     ]
     roster = [one for one in study.subjects if person in (None, one.id)]
     if not own:
@@ -35,4 +34,6 @@ def people(
     absent = [
         one.outcome == MomentOutcome.ABSENT for one in own if person in (None, one.subject_id)
     ]
-    return present / len(times) * (1 - sum(absent) / max(1, len(absent)))
+    # An anonymous study's absences have no moment, so every shift gets the same part of them.
+    part = sum(absent) / max(1, len(absent)) + study.absences / len(on_roster)
+    return present / len(times) * (1 - part)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, case, func, select
+from sqlalchemy import ColumnElement, Connection, case, false, func, select
 
 from app import clock, words
+from app.observations.self_report.delivery import undelivered
 from app.results.anonymity.visible import visible
 from app.stats.limits import Limits, clopper_pearson
 from app.store.database import AnySelect
@@ -18,13 +19,17 @@ _r = rounds.c
 
 @dataclass(frozen=True)
 class Response:
-    """`open` moments have no answer yet, and can still get one."""
+    """`open` moments have no answer yet, and can still get one.
+
+    The `undelivered` are among the unanswered: they count against the rate, not against a person.
+    """
 
     drawn: int
     invalid: int
     answered: int
     open: int
     required_rate: float
+    undelivered: int = 0
 
     @property
     def valid(self) -> int:
@@ -33,6 +38,10 @@ class Response:
     @property
     def unanswered(self) -> int:
         return self.valid - self.answered - self.open
+
+    @property
+    def ignored(self) -> int:
+        return self.unanswered - self.undelivered
 
     @property
     def rate(self) -> float | None:
@@ -71,7 +80,8 @@ def drawn(study: Study) -> ColumnElement[bool]:
 
 def of(connection: Connection, study: Study, since: datetime | None = None) -> Response:
     query = _counts(study).where(_r.due_at >= since) if since else _counts(study)
-    return _response(study, connection.execute(query).one())
+    # An anonymous study's absences belong to no day.
+    return _response(study, connection.execute(query).one(), 0 if since else study.absences)
 
 
 def by_person(connection: Connection, study: Study) -> list[tuple[Subject, Response]]:
@@ -81,7 +91,7 @@ def by_person(connection: Connection, study: Study) -> list[tuple[Subject, Respo
     rows = connection.execute(_counts(study).add_columns(_r.subject_id).group_by(_r.subject_id))
     own = {row.subject_id: _response(study, row) for row in rows}
     found = [(one, own[one.id]) for one in study.subjects if one.id in own]
-    return sorted(found, key=lambda pair: -pair[1].unanswered)
+    return sorted(found, key=lambda pair: -pair[1].ignored)
 
 
 def with_unanswered(study: Study, response: Response) -> list[Share]:
@@ -103,19 +113,19 @@ def with_unanswered(study: Study, response: Response) -> list[Share]:
 
 
 def _counts(study: Study) -> AnySelect:
-    still_open = _r.outcome.is_(None) & (_r.due_at > clock.now() - study.window)
+    is_open = _r.due_at > study.open_since(clock.now()) if study.status == "collecting" else false()
     answered = _r.outcome == MomentOutcome.ANSWERED
     query: AnySelect = select(
         func.count(),
         func.count(_r.outcome),
         func.count(case((answered, 1))),
-        func.count(case((still_open, 1))),
+        func.count(case((_r.outcome.is_(None) & is_open, 1))),
+        func.count(case((~is_open & undelivered(study), 1))),
     )
     return query.where(drawn(study))
 
 
-def _response(study: Study, counts: Any) -> Response:
-    due, settled, answered, still_open = counts[:4]
-    if study.status != "collecting":
-        still_open = 0
-    return Response(due, settled - answered, answered, still_open, study.terms.required_rate)
+def _response(study: Study, counts: Any, absences: int = 0) -> Response:
+    due, settled, marked_answered, still_open, not_delivered = counts[:5]
+    answered, required = marked_answered - absences, study.terms.required_rate
+    return Response(due, settled - answered, answered, still_open, required, not_delivered)

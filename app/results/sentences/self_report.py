@@ -71,6 +71,13 @@ def method(study: Study, response: Response | None) -> list[str]:
             ),
             _("The shares leave out moments with no answer."),
         ]
+        if response.undelivered:
+            found.append(
+                _(
+                    "Unanswered because the mail was not delivered: %(moments)s.",
+                    moments=words.number(response.undelivered),
+                )
+            )
         if n > response.answered:
             found.append(_("Answers that name no drawn moment are in the shares, not in the rate."))
     elif n:

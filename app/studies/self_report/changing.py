@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection
 
+from app import clock
 from app.errors import Conflict
 from app.language import _
 from app.studies import events
@@ -24,7 +25,8 @@ def set_terms(connection: Connection, study: Study, terms: Terms, who: str) -> N
         if before[name] != after[name]:
             facts = {f"old_{name}": before[name], f"new_{name}": after[name]}
             events.record(connection, study.id, who, kind, **facts)
-    save(connection, study, self_report=after)
+    # A longer window must not open a closed moment again.
+    save(connection, study, self_report=after, closed_until=study.open_since(clock.now()))
 
 
 def require_observers(study: Study) -> None:

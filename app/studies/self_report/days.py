@@ -25,7 +25,7 @@ def of_week(connection: Connection, study: Study, monday: date) -> dict[date, Co
         if outcome:
             state = "answered" if outcome == MomentOutcome.ANSWERED else "invalid"
         else:
-            is_open = study.status == "collecting" and now < due_at + study.window
+            is_open = study.status == "collecting" and due_at > study.open_since(now)
             state = "open" if is_open else "unanswered"
         days[due_at.astimezone(study.zone).date()].update(("drawn", state))
     return dict(days)

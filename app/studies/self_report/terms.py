@@ -1,7 +1,7 @@
 """How long a moment can be answered, and how many answers a study asks for."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, model_validator
@@ -38,3 +38,7 @@ class Terms(BaseModel):
     @property
     def window(self) -> timedelta:
         return timedelta(minutes=self.window_minutes)
+
+    def open_since(self, now: datetime, closed_until: datetime | None) -> datetime:
+        """Moments after it are open. Those up to `closed_until` closed under an earlier window."""
+        return max(now - self.window, closed_until) if closed_until else now - self.window
