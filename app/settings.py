@@ -26,6 +26,12 @@ class Settings(BaseSettings):
     locales_dir: Path | None = None
     smtp_url: SecretStr = SecretStr("")
     mail_from: str = ""
+    smtp_ca_file: Path | None = None
+    smtp_helo: str = ""
+    # Unset, they are those of a known provider: see `mail/quotas.py`.
+    smtp_connections: int | None = Field(None, ge=1)
+    smtp_per_minute: int | None = Field(None, ge=1)
+    smtp_per_day: int | None = Field(None, ge=1)
     own_url: str = "http://127.0.0.1:8000"
 
     @property

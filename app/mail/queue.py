@@ -18,6 +18,7 @@ from uuid import uuid4
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    and_,
     bindparam,
     case,
     exists,
@@ -50,12 +51,14 @@ MOMENTS = rounds.join(subjects, _s.id == _r.subject_id).outerjoin(
 AWAITS_ANSWER = ~_r.cancelled & _r.outcome.is_(None) & ~_s.retired & (_s.email != "")
 STILL_REFUSED = _m.refused & (_m.address == _s.email)
 _IN_TIME = (_r.due_at > bindparam("oldest")) & (_r.due_at <= bindparam("now"))
-_RUNNING = select(studies.c.id, studies.c.self_report, studies.c.closed_until).where(
+MAILING = and_(
     studies.c.status == "collecting",
     studies.c.kind.in_([one.name for one in kinds.ALL.values() if one.moments]),
     ~studies.c.simulated,
     ~studies.c.hidden,
-    exists().where(_r.study_id == studies.c.id, _IN_TIME),
+)
+_RUNNING = select(studies.c.id, studies.c.self_report, studies.c.closed_until).where(
+    MAILING, exists().where(_r.study_id == studies.c.id, _IN_TIME)
 )
 _ONE, _STILL_HELD = _r.id == bindparam("moment"), _m.holder == bindparam("held_by")
 _FREE = _m.not_before.is_(None) | (_m.not_before <= bindparam("now"))

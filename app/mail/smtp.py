@@ -2,14 +2,12 @@
 
 import re
 import smtplib
-import socket
 import ssl
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 
-from app.mail import mime_messages
+from app.mail import mime_messages, replies
 from app.mail.failures import Cause, NotSent
 from app.mail.mime_messages import Letter, Mailbox
 from app.mail.smtp_account import Account
@@ -19,7 +17,6 @@ REPLY_SECONDS = 40.0
 # Giving up on the last reply leaves a mail in doubt, so it gets longer.
 CONFIRM_SECONDS = 180.0
 _GOODBYE_SECONDS = 2.0
-_SIGN_IN_REQUIRED = 530
 _LONGEST_DETAIL = 300
 
 
@@ -28,10 +25,10 @@ class Session:
 
     def __init__(self, account: Account) -> None:
         self._account = account
-        place = account.host, account.port, _own_name()
+        place = account.host, account.port, account.greeting_name()
         with self._reported():
             self._smtp = (
-                smtplib.SMTP_SSL(*place, timeout=CONNECT_SECONDS, context=_verifying())
+                smtplib.SMTP_SSL(*place, timeout=CONNECT_SECONDS, context=account.tls_context())
                 if account.tls_from_start
                 else smtplib.SMTP(*place, timeout=CONNECT_SECONDS)
             )
@@ -59,11 +56,7 @@ class Session:
                 raise self._failure(Cause.SENDER, code, said)
             code, said = self._smtp.rcpt(address)
         if code not in (250, 251):
-            # Many servers turn a sender away only once they have heard the recipient.
-            ours = code == _SIGN_IN_REQUIRED or re.search(
-                rb"(?i)relay(ing| access| not)|to relay|sender address", said
-            )
-            raise self._failure(Cause.SENDER if ours else Cause.ADDRESS, code, said)
+            raise self._failure(Cause.ADDRESS, code, said)
 
     def hand_over(self, letter: Letter, to: Mailbox) -> None:
         """Not `SMTP.data`, which hides whether a connection broke before or after the mail."""
@@ -103,7 +96,7 @@ class Session:
         self._smtp.ehlo_or_helo_if_needed()
         if not self._account.tls_from_start:
             if self._smtp.has_extn("starttls"):
-                self._smtp.starttls(context=_verifying())
+                self._smtp.starttls(context=self._account.tls_context())
                 self._smtp.ehlo_or_helo_if_needed()
             elif self._account.password:
                 raise NotSent(Cause.NO_STARTTLS)
@@ -128,9 +121,9 @@ class Session:
         if self._smtp.sock:
             self._smtp.sock.settimeout(seconds)
 
-    def _failure(self, if_final: Cause, code: int, said: bytes | str) -> NotSent:
+    def _failure(self, step: Cause, code: int, said: bytes | str) -> NotSent:
         text = said.decode(errors="replace") if isinstance(said, bytes) else said
-        return NotSent(if_final if code >= 500 else Cause.LATER, self._shown(f"{code} {text}"))
+        return NotSent(replies.cause_of(code, text, step), self._shown(f"{code} {text}"))
 
     def _shown(self, detail: str) -> str:
         """A mail server may repeat what it was sent: the password, or a private link."""
@@ -150,7 +143,8 @@ class Session:
         except ssl.SSLError as error:
             raise NotSent(Cause.ENCRYPTION, error.reason or "") from None
         except smtplib.SMTPResponseException as error:
-            raise self._failure(Cause.SENDER, error.smtp_code, error.smtp_error) from None
+            step = Cause.GREETING if isinstance(error, smtplib.SMTPHeloError) else Cause.SENDER
+            raise self._failure(step, error.smtp_code, error.smtp_error) from None
         except OSError as error:
             if isinstance(error, TimeoutError) or isinstance(error.__context__, TimeoutError):
                 raise NotSent(Cause.SILENT) from None
@@ -159,15 +153,3 @@ class Session:
 
 def _base64(text: str) -> str:
     return b64encode(text.encode()).decode()
-
-
-def _verifying() -> ssl.SSLContext:
-    """Left to itself, smtplib accepts any certificate."""
-    return ssl.create_default_context()
-
-
-@cache
-def _own_name() -> str:
-    """Asked once, since it can wait for a name server."""
-    name = socket.getfqdn()
-    return name if "." in name and name.isascii() else "[127.0.0.1]"

@@ -26,11 +26,10 @@ both_databases = pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
 
 
 class Office:
-    def __init__(self, site, post, folder):
+    def __init__(self, site, post, folder, **more):
         self.database, self.post = site.database, post
-        settings = Settings(
-            data_dir=folder, smtp_url=post.url, mail_from=SENDER, public_url="https://s.example/"
-        )
+        usual = {"smtp_url": post.url, "mail_from": SENDER, "public_url": "https://s.example/"}
+        settings = Settings(data_dir=folder, **usual | more)
         self.sender = sender.Sender(self.database, smtp_account.from_settings(settings), settings)
         self.manager = site.account("manager")
         self.study = ApiStudy(
@@ -132,8 +131,6 @@ def test_reminders_go_once_each_while_unanswered_and_do_not_pile_up(office):
     [
         ("RCPT", "451 4.7.1 Greylisted"),
         ("DATA", "452 Out of room"),
-        ("RCPT", "530 5.7.0 Authentication required"),
-        ("RCPT", "554 5.7.1 Relay access denied"),
     ],
 )
 def test_a_passing_failure_is_retried_after_a_pause_within_the_window_only(
@@ -231,6 +228,57 @@ def test_a_sender_that_lost_its_lease_cannot_send(office):
         quick = queue.claim(connection, owed)
         assert queue.commit(connection, slow, "") is None
         assert queue.commit(connection, quick, "") is not None
+
+
+@pytest.mark.parametrize("state", ["paused", "completed"])
+def test_no_mail_leaves_while_a_study_is_not_collecting(office, state):
+    moment = office.due("A")
+    office.send()
+    office.due("B")
+    office.age(moment, 11)
+    with office.database.write() as connection:
+        under_way = queue.claim(connection, queue.owed(connection)[0])
+    office.study.set_status(state)
+    with office.database.write() as connection:
+        assert queue.commit(connection, under_way, "") is None
+    assert (office.send(), office.status().waiting) == ([A], 0)
+    office.study.set_status("collecting")
+    assert office.send() == [A, A, B]
+
+
+@both_databases
+def test_a_longer_time_to_answer_opens_no_closed_moment(office):
+    closed = office.due("A", minutes_ago=59)
+    office.send()
+    office.age(closed, 61)
+    office.due("A", minutes_ago=90)
+    office.due("B", minutes_ago=50)
+    terms = {"answer_unit": "hours", "reminder_unit": "minutes", "mail_language": "en"}
+    for hours in (4, 8):
+        url = f"{office.study.url}/terms"
+        office.manager.submit(url, terms, answer_time=hours, reminders="60", required_rate=85)
+    assert office.send() == [A, B]
+    assert office.study.summary()["response"]["open"] == 1
+    link = office.post.link_for(A).removeprefix("https://s.example")
+    assert office.manager.http.get(link).status_code == 410
+
+
+@both_databases
+def test_an_undelivered_moment_is_in_the_rate_and_is_not_owed(office):
+    office.post.replies["RCPT", A] = "550 5.1.1 No such user"
+    closing_soon = office.due("A") + office.due("B")
+    office.due("A"), office.due("B"), office.due("C")
+    office.send()
+    office.age(closing_soon, 61)
+    # As in an outage: it closed before any mail was tried.
+    office.due("B", minutes_ago=70)
+    people = office.manager.read(f"{office.study.url}/people")
+    assert f"{A} 2 0 0 0 2" in people and f"{B} 3 0 0 1 1" in people
+    assert "No mail address 1 0 0 1 0" in people
+    (row,) = office.study.rows("response")
+    assert [row[key] for key in ("drawn", "unanswered", "undelivered")] == ["6", "3", "2"]
+    trust = office.manager.read(f"{office.study.url}/trust")
+    assert "Of these, not delivered 2" in trust and "A 0% 0 of 2 0 1" in trust
 
 
 def test_a_demo_sends_nothing(office):

@@ -12,11 +12,13 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from app.access import certificate_authority
+from app.errors import Invalid
 from app.mail import mime_messages, smtp_account
 from app.mail.failures import Cause, NotSent
 from app.mail.mime_messages import Letter, Mailbox
 from app.mail.smtp import Session
 from app.settings import Settings
+from tests.mail.test_queue import Office
 from tests.support.mail import SENDER, PostOffice
 from tests.support.site import running_site, words
 
@@ -86,6 +88,55 @@ def test_the_certificate_is_verified(tls, monkeypatch, scheme, option):
         monkeypatch.delenv("SSL_CERT_FILE")
         assert failure_of(f"{scheme}://127.0.0.1:{post.port}").cause == Cause.CERTIFICATE
     assert post.recipients == [TO]
+
+
+@pytest.mark.parametrize("form", ["pem", "der"])
+def test_a_company_authority_is_trusted_through_a_setting(tls, tmp_path, monkeypatch, form):
+    monkeypatch.delenv("SSL_CERT_FILE")
+    (tmp_path / "trusted.der").write_bytes(certificate_authority.authority_der(tmp_path))
+    monkeypatch.setenv("SNAPREAD_SMTP_CA_FILE", str(tmp_path / f"trusted.{form}"))
+    with PostOffice(tls_context=tls, require_starttls=True) as post:
+        send(post.url)
+        assert failure_of(f"smtp://localhost:{post.port}").cause == Cause.CERTIFICATE
+        (tmp_path / f"trusted.{form}").write_text("not a certificate")
+        with pytest.raises(Invalid, match="SNAPREAD_SMTP_CA_FILE"):
+            send(post.url)
+    assert post.recipients == [TO]
+
+
+def test_the_greeting_is_a_real_host_name(monkeypatch):
+    monkeypatch.setattr(smtp_account, "_machine_name", lambda: "localhost.localdomain")
+    with PostOffice() as post:
+        for name, value in (
+            ("PUBLIC_URL", "http://192.168.1.9:8000"),
+            ("PUBLIC_URL", "https://snapread.example.com:8443"),
+            ("SMTP_HELO", "out.example.com"),
+        ):
+            monkeypatch.setenv(f"SNAPREAD_{name}", value)
+            send(post.url)
+        monkeypatch.setenv("SNAPREAD_SMTP_HELO", "two words")
+        with pytest.raises(Invalid, match="SNAPREAD_SMTP_HELO"):
+            send(post.url)
+    assert post.greetings == ["example.org", "snapread.example.com", "out.example.com"]
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_a_wrong_password_is_tried_once_and_then_after_long_pauses(tls, site, tmp_path, later):
+    tries = []
+
+    def refuse(*_given):
+        tries.append(1)
+        said = "535 5.7.139 Authentication unsuccessful, basic authentication is disabled."
+        return AuthResult(success=False, handled=False, message=said)
+
+    with PostOffice(tls_context=tls, authenticator=refuse) as post:
+        office = Office(site, post, tmp_path, smtp_url=with_password(post))
+        office.due("A", count=3), office.due("B", count=3)
+        for seconds, so_far in ((0, 1), (50, 1), (11, 2), (280, 2), (21, 3)):
+            later(seconds)
+            office.send()
+            assert len(tries) == so_far
+    assert "Microsoft 365 has turned off" in office.sender.outage[1].in_words
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ class PostOffice:
         self.port, self._options, self._controller = free_port(), options, None
         self.url = f"smtp://127.0.0.1:{self.port}"
         self.received, self.heard, self.replies, self.stalls = [], [], {}, set()
+        self.greetings = []
 
     def open(self):
         self._controller = Controller(
@@ -59,7 +60,8 @@ class PostOffice:
         (link,) = re.findall(r"http\S+", self.mails_to(address)[-1].get_content())
         return link
 
-    async def handle_RCPT(self, server, _session, envelope, address, _options):
+    async def handle_RCPT(self, server, session, envelope, address, _options):
+        self.greetings.append(session.host_name)
         await self._hear("RCPT", address)
         if reply := self.replies.get(("RCPT", address)):
             return reply

@@ -10,9 +10,10 @@ from sqlalchemy import Connection
 from app.errors import Conflict
 from app.http.services import Db, services_of
 from app.language import _
-from app.mail import restore_hold, status
+from app.mail import quotas, restore_hold, status
 from app.mail.failures import Failure
 from app.mail.mime_messages import Mailbox
+from app.mail.quotas import Overload
 from app.web.addresses import is_loopback
 from app.web.forms import Form
 from app.web.guards import Administrator, Managed
@@ -30,6 +31,7 @@ class Setup(NamedTuple):
     loopback: bool
     held: bool
     outage: tuple[datetime, Failure] | None
+    overload: Overload | None = None
 
 
 def setup(request: Request, connection: Connection) -> Setup | None:
@@ -38,9 +40,8 @@ def setup(request: Request, connection: Connection) -> Setup | None:
     account, origin = sender.account, sender.origin
     loopback = is_loopback(urlsplit(origin).hostname or "")
     held = restore_hold.is_held(connection)
-    return Setup(
-        f"{account.host}:{account.port}", account.sender, origin, loopback, held, sender.outage
-    )
+    server, overload = f"{account.host}:{account.port}", quotas.overload(connection, account.quota)
+    return Setup(server, account.sender, origin, loopback, held, sender.outage, overload)
 
 
 @router.get("/studies/{study_id}/mail")
@@ -60,7 +61,7 @@ def mail_alert(request: Request, permit: Managed) -> Response:
             going = status.of_study(connection, study)
             held_up = going.waiting and (mail.held or mail.outage or going.delay)
             stuck = bool(held_up or going.refusals)
-    return render(request, "mail/alert.html", study=study, stuck=stuck)
+    return render(request, "mail/alert.html", study=study, stuck=stuck, mail=mail)
 
 
 @router.post("/studies/{study_id}/mail/test")
