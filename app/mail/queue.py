@@ -39,6 +39,7 @@ from app.observations.self_report import links
 from app.store.database import AnyRow, AnySelect
 from app.store.tables import mails, rounds, studies, subjects
 from app.studies.model import Study, load_many
+from app.studies.self_report import contact
 from app.studies.self_report.terms import MAX_WINDOW_MINUTES, Terms
 
 LEASE = timedelta(seconds=12)
@@ -133,7 +134,8 @@ def commit(connection: Connection, held: Claim, origin: str) -> tuple[Letter, Ma
     row = rows[0]
     _change(connection, held, step=row.step_due, not_before=clock.now() + LEASE)
     link = f"{origin}/answer/{links.issue_for_moment(connection, study, row.id)}"
-    letter = wording.prompt(study, row.name, row.due_at, link, reminder=row.step is not None)
+    reminder, run_by = row.step is not None, contact.of(connection, study)
+    letter = wording.prompt(study, row.name, row.due_at, link, reminder=reminder, contact=run_by)
     return letter, Mailbox(row.name, row.email)
 
 

@@ -8,7 +8,9 @@ from app.mail.mime_messages import Letter
 from app.studies.model import Study
 
 
-def prompt(study: Study, name: str, due_at: datetime, link: str, *, reminder: bool) -> Letter:
+def prompt(
+    study: Study, name: str, due_at: datetime, link: str, *, reminder: bool, contact: str = ""
+) -> Letter:
     with language.speaking(study.terms.language):
         about = {"time": words.clock_time(due_at, study.zone), "title": study.title}
         subject = (
@@ -33,7 +35,9 @@ def prompt(study: Study, name: str, due_at: datetime, link: str, *, reminder: bo
             _("The link is yours alone, so please do not pass this mail on."),
             "",
             _("Study: %(title)s", title=study.title),
+            *([_("Run by: %(contact)s", contact=contact)] if contact else []),
             _("People and moments are drawn at random."),
+            _("To be asked no more, open your link and choose “Stop asking me”."),
         ]
         return Letter(subject, lines, language.current())
 

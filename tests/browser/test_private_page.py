@@ -27,6 +27,8 @@ def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, s
             page.goto(link)
         page.get_by_role("button", name="Turn on the sound").tap()
         expect(page.get_by_text("The sound is on.")).to_be_visible()
+        # Plain HTTP has no wake lock.
+        expect(page.get_by_text("cannot keep the screen awake")).to_be_visible()
         first = office.moment(minutes_ago=-0.01)
         expect(page).to_have_title("(1) What are you doing?")
         assert page.evaluate("[alarms.beeps, alarms.vibrations]") == [1 + 4, 1]

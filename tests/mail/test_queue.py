@@ -90,6 +90,7 @@ def test_a_moment_is_mailed_once_with_its_local_time_and_link_and_not_before(off
     assert mail["Subject"] == "What were you doing at 13:37? (Line 1)"
     assert "Mon 2 Mar 2026, 13:37 (Asia/Kolkata)" in mail.get_content()
     assert "until Mon 2 Mar 2026, 14:37" in mail.get_content()
+    assert "Run by: manager" in mail.get_content() and "Stop asking me" in mail.get_content()
     origin, secret = office.post.link_for(A).split("/answer/")
     with office.database.read() as connection:
         assert links.moment_of(connection, secret).round_id == moment
@@ -279,6 +280,43 @@ def test_an_undelivered_moment_is_in_the_rate_and_is_not_owed(office):
     assert [row[key] for key in ("drawn", "unanswered", "undelivered")] == ["6", "3", "2"]
     trust = office.manager.read(f"{office.study.url}/trust")
     assert "Of these, not delivered 2" in trust and "A 0% 0 of 2 0 1" in trust
+
+
+def roster_form(office, **more):
+    with office.database.read() as connection:
+        people = load(connection, office.study.id).subjects
+    fields = {
+        f"subject.{one.id}.{name}": value
+        for one in people
+        for name, value in vars(one).items()
+        if value and name in ("id", "name", "email", "retired")
+    }
+    return f"{office.study.url}/subjects", fields | more
+
+
+@both_databases
+def test_a_namesake_is_asked_about_and_a_new_address_ends_the_old_links(office):
+    office.due("A"), office.due("B")
+    office.send()
+    paths = [office.post.link_for(one).removeprefix("https://s.example") for one in (A, B)]
+    with office.database.write() as connection:
+        ids = [office.study.subjects[name] for name in "AB"]
+        made = links.issue_for_people(connection, load(connection, office.study.id), ids)
+    paths += [f"/me/{secret}" for secret in made.values()]
+    url, form = roster_form(office, roster=f"a, new@example.org\nB, {B.upper()}")
+    assert f"another address: A ({A})." in office.manager.refusal(url, form)
+    assert office.send() == [A, B]
+    office.manager.submit(url, form, same_person="on")
+    assert [office.manager.http.get(one).status_code for one in paths] == [404, 200, 404, 200]
+    assert office.send() == [A, B, "new@example.org"]
+
+
+def test_adding_a_leaver_again_brings_them_back(office):
+    office.manager.submit(*roster_form(office, **{f"subject.{office.study.subjects['A']}.retired": "on"}))
+    assert "Has left" in office.manager.read(f"{office.study.url}/people")
+    office.manager.submit(*roster_form(office, roster="A"))
+    office.due("A")
+    assert office.send() == [A]
 
 
 def test_a_demo_sends_nothing(office):

@@ -45,4 +45,5 @@ def standings(connection: Connection, study: Study) -> list[Standing]:
     made = links.made_at(connection, study)
     people = sorted(study.subjects, key=lambda one: one.retired)
     found = [Standing(one, made.get(one.id), *counts.get(one.id, ())) for one in people]
-    return found if study.status == "collecting" else [one._replace(owed=0) for one in found]
+    asking = study.status == "collecting"
+    return [one if asking and not one.person.retired else one._replace(owed=0) for one in found]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Annotated, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
+from app.fields import MAX_NAME, is_storable
 from app.language import ENGLISH, _
 
 MAX_WINDOW_MINUTES = 14 * 24 * 60
@@ -20,13 +21,24 @@ def unit_of(minutes: Sequence[int]) -> str:
 
 
 class Terms(BaseModel):
-    """Reminders count from the moment. `language` is that of the mails."""
+    """Reminders count from the moment. `language` is that of the mails.
+
+    `contact` tells those who are asked who runs the study.
+    """
 
     window_minutes: int = Field(60, ge=1, le=MAX_WINDOW_MINUTES)
     reminder_minutes: list[Annotated[int, Field(ge=1)]] = Field([], max_length=MAX_REMINDERS)
     required_rate: float = Field(0.85, ge=0, le=1)
     # Not checked against those offered: a study outlasts a site's own catalogue.
     language: str = Field(ENGLISH, pattern=r"^[a-z]{2,3}(_[A-Za-z0-9]{2,8}){0,2}$")
+    contact: str = Field("", max_length=MAX_NAME)
+
+    @field_validator("contact")
+    @classmethod
+    def _one_line(cls, text: str) -> str:
+        if not is_storable(text):
+            raise ValueError(_("must not hold control characters"))
+        return " ".join(text.split())
 
     @model_validator(mode="after")
     def _reminders_in_window(self) -> Self:

@@ -20,8 +20,9 @@ from app.observations.self_report.answering import Reply
 from app.observations.self_report.moments import Moment
 from app.results.anonymity.visible import visible
 from app.studies.model import Study
+from app.studies.self_report import contact
 from app.web import cookies
-from app.web.answer.link_lookup import Opener
+from app.web.answer.link_lookup import Closed, NotCounted, Opener
 from app.web.forms import Fields
 from app.web.rendering import render
 
@@ -36,10 +37,11 @@ def show(request: Request, opener: Opener, query: Fields, home: str = "") -> Res
         with services_of(request).database.read() as connection:
             study, moment = opener(connection, False)
             reply = answering.given(connection, study, moment, receipt)
+            run_by = contact.of(connection, study)
     except SnapreadError as error:
         return refusal(request, error, home)
     context: dict[str, Any] = {"study": study, "moment": moment, "reply": reply, "home": home}
-    context["receipt"] = receipt
+    context |= {"receipt": receipt, "run_by": run_by}
     if moment.outcome is None or (reply and query.text("ask") == "activity"):
         return render(request, "answer/activity.html", **context)
     asked = replies.questions(study, reply) if reply else []
@@ -92,7 +94,14 @@ def take(request: Request, opener: Opener, form: Fields, home: str = "") -> Resp
 
 def refusal(request: Request, error: SnapreadError, home: str = "", again: str = "") -> Response:
     return render(
-        request, "answer/closed.html", error.status, message=error.message, home=home, again=again
+        request,
+        "answer/closed.html",
+        error.status,
+        message=error.message,
+        home=home,
+        again=again,
+        too_late=isinstance(error, NotCounted),
+        can_stop=isinstance(error, Closed),
     )
 
 

@@ -17,12 +17,16 @@ class Closed(NotFound):
     status = 410
 
 
+class NotCounted(Closed):
+    """An answer came too late."""
+
+
 class Opened(NamedTuple):
     study: Study
     moment: Moment
 
 
-# Takes a connection, and whether to lock the study.
+# Takes a connection, and whether an answer is being sent, for which the study is locked.
 Opener = Callable[[Connection, bool], Opened]
 
 
@@ -31,7 +35,7 @@ def mailed(secret: str) -> Opener:
         if (link := links.moment_of(connection, secret)) is None:
             raise _unknown()
         study = _study(connection, link.study_id, lock)
-        return _opened(study, moments.find(connection, study, link.round_id))
+        return _opened(study, moments.find(connection, study, link.round_id), lock)
 
     return opener
 
@@ -40,7 +44,8 @@ def listed(secret: str, round_id: str) -> Opener:
     def opener(connection: Connection, lock: bool) -> Opened:
         study, subject_id = person(connection, secret, lock)
         moment = moments.find(connection, study, round_id) if round_id.isprintable() else None
-        return _opened(study, moment if moment and moment.subject_id == subject_id else None)
+        own = moment if moment and moment.subject_id == subject_id else None
+        return _opened(study, own, lock)
 
     return opener
 
@@ -54,11 +59,21 @@ def person(connection: Connection, secret: str, lock: bool = False) -> tuple[Stu
     raise _unknown()
 
 
+def recipient(connection: Connection, secret: str, lock: bool = False) -> tuple[Study, int]:
+    """The person that a link was mailed to, even once its moment has closed."""
+    if link := links.moment_of(connection, secret):
+        study = _study(connection, link.study_id, lock)
+        moment = moments.find(connection, study, link.round_id)
+        if moment and moment.due_at <= clock.now():
+            return study, moment.subject_id
+    raise _unknown()
+
+
 def _study(connection: Connection, study_id: int, lock: bool) -> Study:
     return load_many(connection, {study_id}, lock=lock)[study_id]
 
 
-def _opened(study: Study, moment: Moment | None) -> Opened:
+def _opened(study: Study, moment: Moment | None, sending: bool) -> Opened:
     # A moment that is still to come must look like one that does not exist.
     if moment is None or moment.due_at > clock.now():
         raise _unknown()
@@ -66,9 +81,17 @@ def _opened(study: Study, moment: Moment | None) -> Opened:
         return Opened(study, moment)
     if moment.cancelled or moment.outcome == MomentOutcome.LEFT:
         raise Closed(_("This moment was cancelled. You need not answer it."))
-    if study.status != "collecting":
-        raise Closed(_("The study is not taking answers at present."))
-    raise Closed(_("The time to answer is over. If you answered in time, your answer is kept."))
+    if study.status == "collecting":
+        said = [_("The time to answer is over.")]
+    else:
+        said = [_("The study is not taking answers at present.")]
+    if sending:
+        said.append(_("What you just sent was not counted."))
+    if moment.outcome:
+        said.append(_("The answer that you gave in time counts."))
+    elif not sending:
+        said.append(_("No answer is counted for this moment."))
+    raise (NotCounted if sending else Closed)(" ".join(said))
 
 
 def _unknown() -> NotFound:

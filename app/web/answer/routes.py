@@ -1,20 +1,24 @@
 """The link of one moment, and a person's private page."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
+from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.access.credentials import digest, new_secret
-from app.errors import NotFound
+from app.errors import NotFound, SnapreadError
 from app.http.disconnects import attended
 from app.http.services import Db
 from app.observations.self_report import moments
 from app.observations.self_report.moments import Moment
 from app.store.database import Database
+from app.studies import subjects
 from app.studies.model import Study
+from app.studies.self_report import contact
 from app.web.answer import dialogue, link_lookup
 from app.web.answer.long_poll import Bell
 from app.web.forms import Form, Query
@@ -42,6 +46,8 @@ def private_page(request: Request, database: Db, secret: str) -> Response:
         study, subject_id, still_open = _open_moments(database, secret)
     except NotFound as error:
         return dialogue.refusal(request, error)
+    with database.read() as connection:
+        run_by = contact.of(connection, study)
     newest_first = still_open[::-1]
     return render(
         request,
@@ -52,6 +58,7 @@ def private_page(request: Request, database: Db, secret: str) -> Response:
         answered=[one for one in newest_first if one.outcome],
         home=_home(secret),
         receipt=new_secret(),
+        run_by=run_by,
     )
 
 
@@ -78,6 +85,38 @@ def listed_moment(request: Request, secret: str, round_id: str, query: Query) ->
 @router.post("/me/{secret}/moments/{round_id}")
 def answer_listed_moment(request: Request, secret: str, round_id: str, form: Form) -> Response:
     return dialogue.take(request, link_lookup.listed(secret, round_id), form, _home(secret))
+
+
+@router.get("/answer/{secret}/stop")
+@router.post("/answer/{secret}/stop")
+def stop_from_mail(request: Request, database: Db, secret: str) -> Response:
+    return _stop(request, database, link_lookup.recipient, secret)
+
+
+@router.get("/me/{secret}/stop")
+@router.post("/me/{secret}/stop")
+def stop_from_private_page(request: Request, database: Db, secret: str) -> Response:
+    return _stop(request, database, link_lookup.person, secret)
+
+
+def _stop(
+    request: Request,
+    database: Database,
+    whose: Callable[[Connection, str, bool], tuple[Study, int]],
+    secret: str,
+) -> Response:
+    """Opening it only asks, since mail filters open links."""
+    confirmed = request.method == "POST"
+    try:
+        with database.write() if confirmed else database.read() as connection:
+            study, subject_id = whose(connection, secret, confirmed)
+            asked = subject_id in {one.id for one in study.active_subjects}
+            if confirmed and asked:
+                subjects.withdraw(connection, study, subject_id)
+    except SnapreadError as error:
+        return dialogue.refusal(request, error)
+    back = request.scope["path"].removesuffix("/stop")
+    return render(request, "answer/stop.html", stopped=confirmed or not asked, back=back)
 
 
 def _home(secret: str) -> str:

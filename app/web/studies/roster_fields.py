@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from app.errors import Invalid
+from app.errors import AskFirst, Invalid
 from app.fields import MAX_NAME
 from app.files.names import fold, tidy
 from app.language import _, ngettext
@@ -53,16 +53,36 @@ def pasted(form: Fields, questions: Sequence[Question | NewQuestion]) -> list[di
 
 
 def edits(form: Fields, study: Study) -> list[dict[str, Any]]:
-    """A pasted line with the name of a listed person gives them its address and answers."""
+    """A pasted line with the name of a listed person gives them its address and answers.
+
+    If they had left, it brings them back.
+    """
     rows = [_listed(row) for row in form.rows("subject")]
     listed = {fold(row["name"]): row for row in rows}
     listed |= {row["email"].lower(): row for row in rows if row.get("email")}
+    had_left = {str(one.id) for one in study.subjects if one.retired}
+    in_doubt = []
     for line in pasted(form, study.active_questions):
-        if fold(line["name"]) in listed:
-            listed[fold(line.pop("name"))].update(line)
-        else:
+        if (row := listed.get(fold(line["name"]))) is None:
             rows.append(line)
+            continue
+        old, new = row.get("email"), line.get("email")
+        leaving = row.get("retired") and str(row.get("id")) not in had_left
+        if old and new and old.lower() != new.lower():
+            in_doubt.append(f"{row['name']} ({old})")
+        row.update(line, name=row["name"], retired=bool(leaving))
+    if in_doubt and not form.text("same_person"):
+        raise _same_person(in_doubt)
     return rows
+
+
+def _same_person(people: list[str]) -> AskFirst:
+    question = _(
+        "Already on the roster, with another address: %(people)s. To add someone else of the "
+        "same name, cancel and tell the names apart, such as with an initial or a team.",
+        people=", ".join(people[:_PROBLEMS_SHOWN]) + " …" * (len(people) > _PROBLEMS_SHOWN),
+    )
+    return AskFirst(question, "same_person", {"on": _("Same person: change the address")})
 
 
 def _listed(row: Fields) -> dict[str, Any]:

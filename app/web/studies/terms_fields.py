@@ -4,6 +4,7 @@ from typing import Any
 
 from app import language
 from app.errors import Invalid
+from app.fields import parse
 from app.language import _
 from app.studies.self_report.terms import MAX_REMINDERS, MAX_WINDOW_MINUTES, UNITS, Terms, unit_of
 from app.web import typed
@@ -25,12 +26,14 @@ def read(form: Fields) -> Terms:
             _("A reminder must come before the time to answer is over. Make it earlier."),
             "reminders",
         )
-    return Terms(
-        window_minutes=window,
-        reminder_minutes=list(reminders),
-        required_rate=form.percent("required_rate", _("Required response rate"), 0, 1),
-        language=form.choice("mail_language", language.offered()),
-    )
+    given = {
+        "window_minutes": window,
+        "reminder_minutes": list(reminders),
+        "required_rate": form.percent("required_rate", _("Required response rate"), 0, 1),
+        "language": form.choice("mail_language", language.offered()),
+        "contact": form.text("contact"),
+    }
+    return parse(Terms, given)
 
 
 def shown(terms: Terms) -> dict[str, Any]:
@@ -42,4 +45,5 @@ def shown(terms: Terms) -> dict[str, Any]:
         "reminder_unit": step,
         "required_rate": terms.required_rate,
         "mail_language": terms.language,
+        "contact": terms.contact,
     }

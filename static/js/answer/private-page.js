@@ -1,10 +1,12 @@
 // The private page never navigates, since a new page would need another touch before it could ring.
+import { arm, isSilenced, sound, stayAwake, wakeLockHeld } from "../observe/alarm.js";
 import { askAgain, listen } from "./news.js";
-import { allowSound, chime, hush, ring } from "./ring.js";
+import { hush, notify } from "./notification.js";
 
 // For this long after a touch, a new moment does not take the place of buttons.
 const IN_USE_MS = 10_000;
 const GIVE_UP_MS = 20_000;
+const SOUND_CHECK_MS = 500;
 
 const part = (/** @type {string} */ id) => document.getElementById(id);
 const { home, call } = part("bell").dataset;
@@ -14,6 +16,7 @@ let lastOwed = document.querySelector("[data-owed]")?.dataset.owed;
 const heard = new Set(lastOwed?.split(","));
 let touchedAt = 0;
 let latestRequest = 0;
+let armed = false;
 
 /** @param {string} url @param {RequestInit} [options] */
 async function open(url, options) {
@@ -56,7 +59,10 @@ async function hear(owed) {
   const fresh = owed.some((id) => !heard.has(id));
   for (const id of owed) heard.add(id);
   document.title = owed.length ? `(${owed.length}) ${call}` : study;
-  if (fresh && !first) ring(call, study);
+  if (fresh && !first) {
+    sound("due");
+    notify(call, study);
+  }
   if (!owed.length) hush();
 
   const panel = part("panel");
@@ -73,8 +79,10 @@ async function hear(owed) {
   lastOwed = owed.join();
 }
 
-/** @param {boolean} on */
-function showSound(on) {
+function showSound() {
+  const on = armed && !isSilenced();
+  part("awake").hidden = !wakeLockHeld();
+  part("may-sleep").hidden = wakeLockHeld();
   part("allow").hidden = on;
   part("allowed").hidden = !on;
 }
@@ -93,10 +101,11 @@ addEventListener("submit", (event) => {
 });
 
 addEventListener("click", (event) => {
-  allowSound(showSound);
-  if (event.target === part("allow")) chime(1);
+  arm();
+  armed = true;
+  if (event.target === part("allow")) sound("warning");
   if (event.target === part("notify")) Notification.requestPermission(offerNotifications);
-  const url = event.target.closest("a")?.getAttribute("href");
+  const url = event.target.closest("a:not([data-leaves])")?.getAttribute("href");
   if (!url?.startsWith(home)) return;
   event.preventDefault();
   follow(url);
@@ -106,9 +115,11 @@ for (const touch of ["pointerdown", "keydown"])
   addEventListener(touch, () => (touchedAt = Date.now()));
 for (const waking of ["online", "pageshow"]) addEventListener(waking, askAgain);
 document.addEventListener("visibilitychange", () => document.hidden || askAgain());
+document.addEventListener("visibilitychange", stayAwake);
 // Chrome does not freeze a hidden tab that holds a lock.
 navigator.locks?.request("listening", { mode: "shared" }, () => new Promise(() => {}));
 
-showSound(false);
+showSound();
+setInterval(showSound, SOUND_CHECK_MS);
 offerNotifications();
 listen(home, hear, (online) => (part("offline").hidden = online)).then(() => location.assign(home));

@@ -229,3 +229,33 @@ def test_only_the_browser_that_answered_anonymously_sees_the_answer(site, manage
     for page in (words(other.get(link)), tap(other, office, link, "Mail")):
         assert "only the browser that gave it" in page and "Meeting" not in page
     assert "Meeting Change" in words(phone.get(link))
+
+
+@on_sqlite
+def test_a_late_answer_is_told_whether_it_counted(office, phone):
+    missed = office.link(office.moment(minutes_ago=61))
+    said = tap(phone, office, missed, "Mail")
+    assert "came too late" in said and "was not counted" in said and "counts" not in said
+    assert "No answer is counted" in words(phone.get(missed))
+    answered = office.link(office.moment(minutes_ago=50))
+    assert "It came in time, and counts." in tap(phone, office, answered, "Mail")
+    office.set_status("completed")
+    said = tap(phone, office, answered, "Meeting")
+    assert "was not counted. The answer that you gave in time counts." in said
+    assert office.counts() == {"Mail": 1, "Meeting": 0}
+
+
+@on_sqlite
+def test_a_person_learns_who_runs_the_study_and_can_stop_being_asked(site, manager, phone):
+    people, terms = ["Desk A", "Desk B", "Desk C"], {"contact": "Works office, <b>room 4</b>"}
+    office = Office(manager.http, site.database, people, anonymous=True, self_report=terms)
+    page, closed = office.private_page("Desk B"), office.link(office.moment(minutes_ago=90))
+    assert "Run by: Works office, &lt;b&gt;room 4" in phone.get(page).text
+    for left, link in enumerate((closed, page)):
+        assert f"{link}/stop" in phone.get(link).text
+        assert "Stop being asked?" in words(phone.get(f"{link}/stop"))
+        assert manager.read(f"{office.url}/people").count("Has left") == left
+        assert "will not be asked again" in words(phone.post(f"{link}/stop"))
+    assert "will not be asked again" in words(phone.post(f"{closed}/stop"))
+    assert manager.read(f"{office.url}/people").count("Has left") == 2
+    assert phone.get(page).status_code == phone.post("/answer/guess/stop").status_code == 404
