@@ -17,7 +17,7 @@ from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
 from app.studies.questions import of_subjects
 from app.studies.questions.model import decode
-from app.studies.self_report import addresses, drawing
+from app.studies.self_report import addresses, drawing, readdressing
 
 MAX_SUBJECTS = 1000
 MAX_CAPACITY = 100_000
@@ -79,6 +79,7 @@ def edit_subjects(
                 values |= _shifts(study, old, crews.starts_of(edit.shifts), since)
             privacy.refuse_change(study, old, values["answers"])
             connection.execute(update(subjects).where(subjects.c.id == old.id).values(values))
+            readdressing.end_old_links(connection, study, old, values["email"])
             differences = decode(old.answers).items() ^ decode(values["answers"]).items()
             answered_anew.update(key for key, _choices in differences)
     for one in study.questions:
@@ -91,6 +92,15 @@ def edit_subjects(
     privacy.refuse_small_crews(after, study)
     if study.has.moments:
         _follow_roster(connection, study, after.active_subjects, who)
+    save(connection, study)
+
+
+def withdraw(connection: Connection, study: Study, subject_id: int) -> None:
+    """A person leaves by their own wish, which no rule about a study's size can refuse."""
+    connection.execute(update(subjects).where(subjects.c.id == subject_id).values(retired=True))
+    roster.note_retirements(connection, study)
+    staying = [one for one in study.active_subjects if one.id != subject_id]
+    _follow_roster(connection, study, staying, study.subject_names[subject_id])
     save(connection, study)
 
 
