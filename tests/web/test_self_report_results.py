@@ -147,7 +147,8 @@ def test_an_anonymous_study_gives_its_rate_and_names_nobody(manager):
     assert summary["n"] < summary["response"]["answered"] == 360
     assert summary["with_unanswered"][-1]["share"] == pytest.approx(70 / 430)
     assert "The others are sealed" in manager.read(office.url)
-    assert "90 answers of 360 came more than 5" in manager.read(f"{office.url}/trust")
+    # The 13 absences have delays too, or the count would give each one away.
+    assert "90 answers of 373 came more than 5" in manager.read(f"{office.url}/trust")
     assert "652 person-hours" in manager.read(f"{office.url}/time")
     for tab in ("", "/trust", "/report", "/time"):
         assert "Desk" not in manager.read(office.url + tab)

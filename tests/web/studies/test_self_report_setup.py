@@ -105,6 +105,7 @@ def test_terms_are_changed_logged_and_copied_with_the_addresses(manager, office)
         "reminder_minutes": [60, 1440],
         "required_rate": 0.9,
         "language": "de",
+        "contact": "",
     }
 
 
