@@ -118,6 +118,10 @@ studies = _numbered(
     Column("self_report", Document),
     # The shifts that have an answered moment, where the answers themselves keep no shift.
     Column("answered_shifts", Document),
+    # How many unsealed answers said "I was not at work": see `anonymity/answer_batches.py`.
+    Column("absences", Integer, nullable=False, server_default="0"),
+    # Moments up to this one had closed when the time to answer was last changed.
+    Column("closed_until", Instant),
     # Earlier working times and time zones: see `scheduling/history.py`.
     Column("earlier", Document),
 )

@@ -163,6 +163,8 @@ class Study:
     @cached_property
     def past(self) -> Past:
         return Past.model_validate(self.earlier or {})
+    absences: int = 0
+    closed_until: datetime | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -274,6 +276,10 @@ class Study:
     @property
     def window(self) -> timedelta:
         return self.terms.window if self.has.moments else timedelta(minutes=self.window_minutes)
+
+    def open_since(self, now: datetime) -> datetime:
+        """Moments after it are within their time to answer."""
+        return self.terms.open_since(now, self.closed_until)
 
     @property
     def today(self) -> date:

@@ -1,5 +1,7 @@
 """A study's history, its classes and its report."""
 
+import random
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -12,6 +14,8 @@ def upgrade() -> None:
     _add_merges_and_order()
     _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
+    _add_closed_moments()
+    _unname_absences()
     _add_earlier_working_times()
     _add_viewers()
     _add_removals()
@@ -113,3 +117,31 @@ def _add_removals() -> None:
 def _add_history_of_devices() -> None:
     for column in ("earlier_ids", "calendar"):
         op.add_column("devices", sa.Column(column, sa.JSON(none_as_null=True)))
+
+
+def _add_closed_moments() -> None:
+    op.add_column("studies", sa.Column("closed_until", sa.BigInteger()))
+
+
+def _unname_absences() -> None:
+    """An anonymous study kept "I was not at work" with its moment, and so with its person."""
+    op.add_column("studies", sa.Column("absences", sa.Integer, nullable=False, server_default="0"))
+    connection = op.get_bind()
+    studies = sa.table("studies", *map(sa.column, ("id", "kind", "anonymous", "absences")))
+    rounds = sa.table("rounds", *map(sa.column, ("id", "study_id", "outcome", "delay")))
+    visits = sa.table("visits", sa.column("study_id"))
+    sealing = sa.select(studies.c.id).where(studies.c.anonymous, studies.c.kind == "self_report")
+    for key in connection.scalars(sealing).all():
+        connection.execute(sa.delete(visits).where(visits.c.study_id == key))
+        own = rounds.c.study_id == key, rounds.c.outcome.in_(["answered", "absent"])
+        rows = connection.execute(sa.select(rounds).where(*own)).all()
+        if not (absences := sum(row.outcome == "absent" for row in rows)):
+            continue
+        connection.execute(sa.update(studies).where(studies.c.id == key).values(absences=absences))
+        # An absence had no delay, which would still mark its moment.
+        delays = random.SystemRandom().sample([row.delay for row in rows], len(rows))
+        one = sa.update(rounds).where(own[0], rounds.c.id == sa.bindparam("moment"))
+        connection.execute(
+            one.values(outcome="answered", delay=sa.bindparam("seconds")),
+            [{"moment": row.id, "seconds": delay} for row, delay in zip(rows, delays, strict=True)],
+        )
