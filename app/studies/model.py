@@ -163,6 +163,7 @@ class Study:
     @cached_property
     def past(self) -> Past:
         return Past.model_validate(self.earlier or {})
+
     absences: int = 0
     closed_until: datetime | None = None
 

@@ -116,6 +116,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         manager=state.get("manager"),
         view_only=state.get("view_only", False),
         authority_replaced=_authority_replaced(request),
+        mail_stopped=bool((mail := services_of(request).mail) and mail.outage),
         back_here=_back_here(request),
         query=request.scope["query_string"].decode("latin-1"),
         **context,

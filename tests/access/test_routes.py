@@ -70,6 +70,8 @@ TABLE = [
 BY_LINK = [
     *((method, "/answer/{secret}") for method in ("GET", "POST")),
     *((method, "/me/{secret}/moments/{round_id}") for method in ("GET", "POST")),
+    *((method, "/answer/{secret}/stop") for method in ("GET", "POST")),
+    *((method, "/me/{secret}/stop") for method in ("GET", "POST")),
     ("GET", "/me/{secret}"),
     ("GET", "/me/{secret}/news"),
 ]

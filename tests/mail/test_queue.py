@@ -312,7 +312,9 @@ def test_a_namesake_is_asked_about_and_a_new_address_ends_the_old_links(office):
 
 
 def test_adding_a_leaver_again_brings_them_back(office):
-    office.manager.submit(*roster_form(office, **{f"subject.{office.study.subjects['A']}.retired": "on"}))
+    office.manager.submit(
+        *roster_form(office, **{f"subject.{office.study.subjects['A']}.retired": "on"})
+    )
     assert "Has left" in office.manager.read(f"{office.study.url}/people")
     office.manager.submit(*roster_form(office, roster="A"))
     office.due("A")

@@ -81,7 +81,9 @@ def _has_absences(connection: Connection, study: Study) -> bool:
 def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.anonymous:
         raise Conflict(_("This study is already anonymous."))
-    if study.has.moments and (_has_observations(connection, study) or _has_absences(connection, study)):
+    if study.has.moments and (
+        _has_observations(connection, study) or _has_absences(connection, study)
+    ):
         raise Conflict(
             _(
                 "People have already answered by name in this study, so it cannot be made "
