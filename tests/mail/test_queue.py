@@ -274,7 +274,7 @@ def test_an_undelivered_moment_is_in_the_rate_and_is_not_owed(office):
     # As in an outage: it closed before any mail was tried.
     office.due("B", minutes_ago=70)
     people = office.manager.read(f"{office.study.url}/people")
-    assert f"{A} 2 0 0 0 2" in people and f"{B} 3 0 0 1 1" in people
+    assert " 2 0 0 0 2 Make a link B " in people and " 3 0 0 1 1 Make a link C " in people
     assert "No mail address 1 0 0 1 0" in people
     (row,) = office.study.rows("response")
     assert [row[key] for key in ("drawn", "unanswered", "undelivered")] == ["6", "3", "2"]

@@ -115,8 +115,8 @@ def _stop(
                 subjects.withdraw(connection, study, subject_id)
     except SnapreadError as error:
         return dialogue.refusal(request, error)
-    back = request.scope["path"].removesuffix("/stop")
-    return render(request, "answer/stop.html", stopped=confirmed or not asked, back=back)
+    back, stopped = request.scope["path"].removesuffix("/stop"), confirmed or not asked
+    return render(request, "answer/stop.html", stopped=stopped, back=back, home="")
 
 
 def _home(secret: str) -> str:
