@@ -17,6 +17,8 @@ def released(request):
 
 
 def takes_the_same_calls(old, new):
+    # Such as `_env_file`, which Settings inherits and which change with the library's version.
+    old, new = ([one for one in side if not one[0].startswith("_")] for side in (old, new))
     by_position = [name for name, positional, _ in old if positional]
     required = {name for name, _, must in old if must}
     return (
