@@ -43,6 +43,7 @@ class DescribedSubjectOut(SubjectOut):
     capacity: int | None = None
     answers: dict[str, list[str]] = Field({})
     email: str | None = None
+    shifts: list[str] | None = None
 
 
 class ActivityOut(SubjectOut):
@@ -98,7 +99,8 @@ class StudyOut(Out):
             for one in study.questions
         ]
         values["subjects"] = [
-            vars(one) | {"answers": of_subjects.named(study, one)} for one in study.subjects
+            vars(one) | {"answers": of_subjects.named(study, one), "shifts": one.shifts}
+            for one in study.subjects
         ]
         return values
 

@@ -203,7 +203,7 @@ def goal_of(study: Study) -> Goal:
         study.half_width,
         study.minimum_n,
         study.verdict_on,
-        study.has.crew(len(study.active_subjects)),
+        study.has.crew(study.largest_crew),
         WorkingWeek(shift_hours(study), unfinished, _answered_shifts(study), changing),
         study.has.head_count,
     )

@@ -1,8 +1,9 @@
 """A different crew in each shift: change who works when, and tell the tablets."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from itertools import takewhile
 from typing import Any
 
@@ -10,11 +11,12 @@ from sqlalchemy import Connection, update
 
 from app import clock
 from app.scheduling.clock import as_datetime, real_span
+from app.scheduling.history import EarlierShifts, Past
 from app.scheduling.plan import SchedulePlan, rounds_by_shift, shift_starts
 from app.scheduling.shift_changes import moved_starts
 from app.scheduling.working_time import Shift, shift_label, weekly_hours
 from app.store.tables import subjects
-from app.studies import own_shifts
+from app.studies import own_shifts, privacy
 from app.studies.model import Study, Subject, save
 
 # How far ahead a tablet with no network knows the crew of a round that is not scheduled.
@@ -50,6 +52,13 @@ def in_no_shift(study: Study) -> list[Subject]:
     return [one for one in study.active_subjects if not own_shifts.overlap(one.shifts, starts)]
 
 
+def on_list(study: Study, subject_ids: Iterable[int] | None) -> list[Subject]:
+    """An observer's part. One that the set-up has outgrown falls back to all, never to none."""
+    ids = set(subject_ids or ())
+    own = [one for one in study.active_subjects if one.id in ids]
+    return own if own and privacy.allows_part(study, set(own)) else study.active_subjects
+
+
 def mean_size(study: Study) -> float:
     """The looks of a round, on average over a week's shifts."""
     if study.has.moments or not (study.has_crews and study.schedule):
@@ -63,30 +72,41 @@ def mean_size(study: Study) -> float:
 def history_with(
     study: Study, subject: Subject, starts: own_shifts.Starts, since: int
 ) -> own_shifts.History:
-    """The subject's history, with `starts` of the latest working time from `since` on."""
-    return own_shifts.changed(subject.shift_history, since, starts)
+    """The subject's history, with `starts` of the latest working time from `since` on.
+
+    Under a working time that held until later, it works the shifts that those took over from.
+    """
+    steps, later = [], study.schedule.shifts if study.schedule else []
+    for earlier in reversed(study.past.working_times):
+        if (end := _end_of(study, earlier)) <= since:
+            break
+        steps.append((end, starts))
+        moved = moved_starts(earlier.shifts, later).items()
+        starts = tuple(old for old, new in moved if set(new) & set(starts or ())) or starts
+        later = earlier.shifts
+    history = own_shifts.changed(subject.shift_history, since, starts)
+    for step in reversed(steps):
+        history = own_shifts.changed(history, *step)
+    return history
 
 
-def follow_shifts(
-    connection: Connection, study: Study, new: Sequence[Shift], first_day: date | None
-) -> None:
-    """A crew stays with a shift whose times change. With no `first_day`, they always were so."""
+def follow_shifts(connection: Connection, study: Study, new: Sequence[Shift], past: Past) -> None:
+    """A crew stays with a shift whose times change. Call it before `new` and `past` are stored."""
     if not (study.has_crews and study.schedule):
         return
-    moved = moved_starts(study.schedule.shifts, new)
-    if all(heirs == [start] for start, heirs in moved.items()):
-        return
-
-    def heirs_of(starts: Sequence[str] | None) -> own_shifts.Starts:
-        return tuple(sorted({h for one in starts or () for h in moved.get(one) or [one]})) or None
-
-    since, followed = first_day and _handover(study, first_day), []
+    since = _end_of(study, past.working_times[-1]) if past.working_times else own_shifts.ALL_ALONG
+    old = [*(one.shifts for one in study.past.working_times), study.schedule.shifts]
+    ends = [_end_of(study, one) for one in study.past.working_times]
+    moves = [moved_starts(shifts, new) for shifts in old]
+    followed = []
     for one in study.subjects:
         history = one.shift_history
-        if since:
-            history = own_shifts.changed(history, since, heirs_of(one.shifts))
-        elif history:
-            history = [[at, heirs_of(starts)] for at, starts in history]
+        for at in sorted({since, *ends, *(entry[0] for entry in history or ())}):
+            if at >= since:
+                moved = moves[bisect_right(ends, at)]
+                starts = own_shifts.at(one.shift_history, at) or ()
+                heirs = {heir for start in starts for heir in moved.get(start) or [start]}
+                history = own_shifts.changed(history, at, tuple(sorted(heirs)) or None)
         if history != one.shift_history:
             own = update(subjects).where(subjects.c.id == one.id)
             connection.execute(own.values(shift_history=history))
@@ -95,16 +115,15 @@ def follow_shifts(
     save(connection, study)
 
 
-def _handover(study: Study, first_day: date) -> int:
-    """When the old working time ends: the night shift of the day before runs to its end."""
-    eve = first_day - timedelta(days=1)
-    shifts = study.schedule.shifts if study.schedule else []
+def _end_of(study: Study, earlier: EarlierShifts) -> int:
+    """The night shift of its last day runs to its end."""
+    last_day = earlier.until - timedelta(days=1)
     ends = [
-        as_datetime(real_span(one, eve, study.zone)[1])
-        for one in shifts
-        if eve.isoweekday() in one.weekdays
+        as_datetime(real_span(one, last_day, study.zone)[1])
+        for one in earlier.shifts
+        if last_day.isoweekday() in one.weekdays
     ]
-    return clock.to_micros(max([datetime.combine(first_day, time(), study.zone), *ends]))
+    return clock.to_micros(max([datetime.combine(earlier.until, time(), study.zone), *ends]))
 
 
 def timeline(

@@ -15,6 +15,13 @@ SPEAKS_FOR: dict[VerdictOn, str] = {
 }
 
 
+def names(listed: list[str], most: int = 5) -> str:
+    shown = ", ".join(_("“%(name)s”", name=name) for name in listed[:most])
+    if len(listed) <= most:
+        return shown
+    return _("%(names)s and %(more)s more", names=shown, more=words.number(len(listed) - most))
+
+
 def target(half_width: float, confidence: float, strict: bool, minimum_n: int) -> str:
     blanks = {
         "points": words.plain(half_width * 100),

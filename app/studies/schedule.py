@@ -64,10 +64,8 @@ def set_schedule(
     """
     before, old_past = study.schedule, study.past
     fresh_days = before is None or plan.first_day > before.last_day
-    since = plan.first_day
     plan, past = time_changes.with_history(connection, study, plan, from_start=from_start)
-    always = from_start or not (past.working_times or old_past.working_times)
-    crews.follow_shifts(connection, study, plan.shifts, None if always else since)
+    crews.follow_shifts(connection, study, plan.shifts, past)
     seed = secrets.randbelow(10**9) if plan.seed is None else plan.seed
     plan = plan.model_copy(update={"seed": seed})
     places = drawing.places_for(study, seed) if study.has.moments else None
@@ -102,7 +100,7 @@ def set_schedule(
         f"drew_{plan.method}",
         first_day=plan.first_day.isoformat(),
         last_day=plan.last_day.isoformat(),
-        rounds=_rounds(plan) | ({"people": len(places.drawn)} if places else {}),
+        rounds=_rounds(plan) | ({"people": places.first} if places else {}),
         seed=seed,
     )
 

@@ -173,7 +173,7 @@ def copy(
             "self_report": study.self_report,
             "questions": copying.questions(study),
             "subjects": [
-                vars(one) | {"answers": copying.answers(study, one)}
+                vars(one) | {"answers": copying.answers(study, one), "shifts": one.shifts}
                 for one in study.active_subjects
             ],
         }

@@ -14,8 +14,10 @@ from app.results import shared_times, skips
 from app.results.estimates import Figures
 from app.results.follow_up import plan_of
 from app.results.progress import Summary
+from app.results.sentences import crews
 from app.scheduling.working_time import working_hours_of_day
 from app.store.observation_tables import SHOWN, observations
+from app.studies import devices
 from app.studies.model import Status, Study
 from app.studies.totals import PAGE_SIZE
 
@@ -52,6 +54,7 @@ def about_results(
 ) -> list[Advice]:
     found = [*_unseen_shifts(summary.figures, recent), *_left_out(summary.figures)]
     found += [
+        *_left_without_looks(connection, study),
         *_added_late(study),
         *_missed(response, study.has.areas),
         *_often_skipped(study, recent),
@@ -63,6 +66,15 @@ def about_results(
         found += [*_one_day(connection, study), *_unseen_hours(study)]
         found += _follow_up_days(study, summary.figures)
     return found
+
+
+def _left_without_looks(connection: Connection, study: Study) -> list[Advice]:
+    if study.status == "completed" or not study.subjects:
+        return []
+    texts = crews.about_shifts(study)
+    if study.has.observers:
+        texts += crews.about_observers(study, devices.joined(connection, study))
+    return [Advice(text, names_subject=True) for text in texts]
 
 
 def _follow_up_days(study: Study, figures: Figures) -> Iterator[Advice]:

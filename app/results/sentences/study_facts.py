@@ -108,4 +108,6 @@ def _how_drawn(plan: SchedulePlan) -> list[str]:
     found = [_(_METHODS[plan.method]), rounds]
     if gap := plan.min_gap_minutes:
         found.append(_("at least %(minutes)s minutes apart", minutes=words.plain(gap)))
+    if gap := plan.person_gap_minutes:
+        found.append(_("one person's at least %(minutes)s minutes apart", minutes=words.plain(gap)))
     return found

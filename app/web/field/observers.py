@@ -9,6 +9,7 @@ from app.access.credentials import Kind
 from app.http.services import PathId, Permit, services_of
 from app.language import _
 from app.observations import rounds
+from app.results.sentences import crews
 from app.studies import devices
 from app.studies.self_report.changing import require_observers
 from app.web import addresses
@@ -24,11 +25,13 @@ _PATHS = {Kind.JOIN: "join", Kind.VIEWER: "watch"}
 
 def _page(request: Request, permit: Permit, **new: object) -> Response:
     with permit.read() as (connection, study):
+        joined = devices.joined(connection, study)
         return render(
             request,
             "field/observers.html",
             study=study,
-            devices=devices.joined(connection, study),
+            devices=joined,
+            unlisted=crews.about_observers(study, joined),
             shifts=devices.shift_labels(study),
             response=rounds.response(rounds.past(connection, study)),
             links={kind.value: links.links_of(connection, study.id, kind) for kind in _PATHS},

@@ -14,9 +14,10 @@ from app.http import workers
 from app.language import _
 from app.observations.anonymity import switching
 from app.results import impact, staged_plan
+from app.results.sentences.crews import about_observers, about_shifts
 from app.stats import stopping
 from app.studies import activities as choices
-from app.studies import colours, setup, subjects
+from app.studies import colours, crews, devices, setup, subjects
 from app.studies.model import Study
 from app.studies.questions import of_subjects
 from app.studies.self_report.changing import set_terms
@@ -52,6 +53,7 @@ def settings(request: Request, permit: Managed) -> Response:
     with permit.read() as (connection, study):
         owners = accounts.enabled(connection) if permit.caller.is_admin else []
         viewers = sharing.viewers_of(connection, study.id)
+        joined = devices.joined(connection, study)
     listed = study.active_subjects
     parts = [listed[at : at + _ANSWER_ROWS] for at in range(0, len(listed), _ANSWER_ROWS)]
     numbered = {str(number): one for number, one in enumerate(parts, 1)}
@@ -69,6 +71,8 @@ def settings(request: Request, permit: Managed) -> Response:
         of_subjects=of_subjects.questions_of(study),
         cells=subject_fields.cells(study),
         terms=terms_fields.shown(study.terms),
+        crew_shifts=crews.offered(study),
+        left_out=about_shifts(study) + about_observers(study, joined),
         parts=parts,
         part=numbered.get(request.query_params.get("part", "1")) or numbered.get("1"),
     )

@@ -52,6 +52,11 @@ def read_plan(form: Fields, **defaults: date) -> SchedulePlan:
         values["min_gap_minutes"] = form.decimal(
             "min_gap_minutes", _("The gap"), 0, MAX_GAP_MINUTES
         )
+    values["person_gap_minutes"] = 0
+    if asks and form.text("person_gap_minutes"):
+        values["person_gap_minutes"] = form.decimal(
+            "person_gap_minutes", _("The gap"), 0, MAX_GAP_MINUTES
+        )
     if form.text("seed"):
         values["seed"] = form.whole("seed", _("The seed"), 0, MAX_SEED)
     if form.text("method") != "repeated_systematic":

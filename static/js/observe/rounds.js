@@ -23,6 +23,13 @@ export const isStopped = (state) => (state.briefing?.status ?? "collecting") !==
 const unsettled = (state) =>
   isStopped(state) ? [] : (state.briefing?.rounds ?? []).filter(([id]) => !state.settled?.[id]);
 
+/** @param {object} briefing @param {number} time @returns {number[]} the subjects of that shift */
+function crewAt({ subjects, crews }, time) {
+  const change = crews?.changes.filter(([since]) => since <= time).at(-1);
+  const crew = change ? crews.lists[change[1]] : [];
+  return crew.length ? crew : subjects.map((one) => one.id);
+}
+
 /**
  * The first subject is random, and the same on every device and on paper. In an anonymous
  * study it is secret, or a round that ended early or was mended would tell whose its taps are.
@@ -30,7 +37,7 @@ const unsettled = (state) =>
  * @returns {Round}
  */
 export function newRound(state, id, dueAt, now) {
-  const subjects = state.briefing.subjects.map((one) => one.id);
+  const subjects = crewAt(state.briefing, dueAt ?? now);
   const draw = state.briefing.anonymous ? mixed(state.secret + id) : parseInt(id.slice(0, 8), 16);
   const first = draw % Math.max(1, subjects.length);
   const [start = null, ...rest] = [...subjects.slice(first), ...subjects.slice(0, first)];
