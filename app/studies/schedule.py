@@ -17,7 +17,7 @@ from app.scheduling.written_days import in_figures
 from app.store.database import chunks
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import crews, events, time_changes
+from app.studies import crews, events, privacy, time_changes
 from app.studies.model import Study, outdate_totals, save
 from app.studies.self_report import drawing
 
@@ -81,6 +81,8 @@ def set_schedule(
 
     stored = drawing.document(plan, places) if places else plan.model_dump(mode="json")
     save(connection, study, plan=stored, earlier=time_changes.stored(past))
+    if before is None or before.shifts != plan.shifts:
+        privacy.refuse_small_crews(study)
     _drop_coming_rounds(connection, study, now)
     earliest = clock.EPOCH if backdate and fresh_days else now
     if places:
