@@ -15,7 +15,7 @@ from app.access.credentials import Absence
 from app.fields import MAX_TEXT, is_storable
 from app.files.limits import MAX_RATING
 from app.language import _
-from app.observations import counting, pilot
+from app.observations import counting, lateness, pilot
 from app.observations.anonymity import answer_batches, intake
 from app.observations.anonymity.duplicate_looks import Step, Walks
 from app.observations.anonymity.stored_rows import new_row, stored_id
@@ -156,6 +156,7 @@ def record(
         known[study.id, own_id] = fingerprint, status
         outcomes.append(taken(study, key, status, origin.language))
     if steps:
+        lateness.excuse_long_walks(connection, steps, beside, due)
         counting.displace(connection, hidden & known.keys())
         walks = walks or Walks()
         rows = intake.observations_to_store(connection, steps, walks)

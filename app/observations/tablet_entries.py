@@ -11,6 +11,7 @@ from uuid import UUID
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 from sqlalchemy import Connection
 
+from app.access import rejoining
 from app.errors import Forbidden, Invalid, SnapreadError
 from app.fields import Model, Name, OptionalName, explain, is_storable
 from app.language import _, speaking
@@ -133,8 +134,11 @@ def _as_made(origin: Origin, entry: BaseModel) -> Origin:
     return origin if observer == origin.observer else replace(origin, observer=observer)
 
 
-def _check_theirs(study: Study, row: AnyRow, origin: Origin) -> None:
-    if row.source != "tap" or not changes.may_amend(study, row, origin.observer, origin.device_id):
+def _check_theirs(connection: Connection, study: Study, row: AnyRow, origin: Origin) -> None:
+    if row.source != "tap" or not (
+        changes.may_amend(study, row, origin.observer, origin.device_id)
+        or row.device_id in rejoining.earlier_ids(connection, origin.device_id)
+    ):
         raise Forbidden(_("Only the observer who made a tap can change it."))
 
 
@@ -144,12 +148,12 @@ def _amend(connection: Connection, study: Study, entry: Amendment, origin: Origi
         save(connection, study, setup=False, history=False)
         return True
     if visit := visits.find(connection, study, str(entry.target)):
-        _check_theirs(study, visit, origin)
+        _check_theirs(connection, study, visit, origin)
         if isinstance(entry, Undo):
             return visits.undo(connection, study, visit)
         return visits.explain(connection, study, visit, entry.skipped)
     row = lookup.find(connection, study, str(entry.target))
-    _check_theirs(study, row, origin)
+    _check_theirs(connection, study, row, origin)
     if isinstance(entry, Undo):
         return corrections.undo(connection, study, row, origin.observer or "")
     objection = answers.objection(study, entry.answers or [], None)

@@ -162,7 +162,10 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     ]
     shown = ("id", "name", "group", "definition", "colour", "rated")
     activities = shaded(study).active_activities
-    with_calendar = study.calendar_offered and due and due[-1].due_at > now
+    # With no round to come, a file still cancels those of an earlier one.
+    given = connection.scalar(select(devices.c.calendar).where(devices.c.id == device_id)) or {}
+    to_cancel = max(given.values(), default=0) > clock.to_micros(now)
+    with_calendar = study.calendar_offered and (to_cancel or (due and due[-1].due_at > now))
     return {
         "calendar": f"/observe/{study.id}/rounds.ics" if with_calendar else None,
         "version": briefing_version(study, device_id),

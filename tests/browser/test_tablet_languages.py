@@ -8,7 +8,13 @@ from tests.support.browser import PHONE, TABLET, Tablet, on_lan
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
-SIZES = (PHONE, {"width": 844, "height": 390}, {"width": 768, "height": 1024}, TABLET["viewport"])
+SIZES = (
+    {"width": 360, "height": 560},
+    PHONE,
+    {"width": 844, "height": 390},
+    {"width": 768, "height": 1024},
+    TABLET["viewport"],
+)
 # Tries every sentence that the scripts may put into a box of the round's screen.
 CUT_OR_MOVED = """async () => {
   const { WORDS, say } = await import("/static/js/observe/words.js");

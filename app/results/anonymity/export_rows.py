@@ -11,6 +11,7 @@ from app.files.answers import spelling
 from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
 from app.files.writing.blocks import Block, Blocks, blocks_of
 from app.observations import counting
+from app.observations.rounds import outcomes
 from app.results.anonymity import listing, withheld_answers
 from app.results.anonymity.moment_list import lists_moments
 from app.store.observation_tables import SHOWN_VISITS, observations, visits
@@ -80,14 +81,16 @@ def _empty_visits(
     )
     if not everything:
         query = query.where(_v.status == Status.COUNTED)
+    in_time = {one.id for one in outcomes(connection, study) if one.state == "done"}
     with connection.execute(query.execution_options(yield_per=2000)) as found:
         for row in found:
+            overdue = bool(row.due_at and row.observed_at > row.due_at + study.window)
             local, day = counting.when_visited(row, study.zone)
             yield row._asdict() | {
                 "observed_at": local or day,
                 "subject": study.subject_names.get(row.subject_id),
                 "count": 0,
                 "scheduled": row.due_at is not None,
-                "late": bool(row.due_at and row.observed_at > row.due_at + study.window),
+                "late": overdue and row.round_id not in in_time,
                 "pooled": False,
             }

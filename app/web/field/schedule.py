@@ -12,7 +12,7 @@ from app import words
 from app.errors import Invalid
 from app.fields import Day
 from app.language import _
-from app.observations import rounds
+from app.observations import rounds, walking_time
 from app.results import effort, impact
 from app.scheduling.plan import SchedulePlan
 from app.studies import devices, schedule
@@ -66,6 +66,7 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
             )
         in_week = rounds.between(connection, study, monday, _WEEK.days)
         response = rounds.response(rounds.past(connection, study))
+        longer_window = walking_time.longer_window(connection, study)
     by_day = groupby(in_week, lambda one: one.due_at.astimezone(study.zone).date())
     return render(
         request,
@@ -73,6 +74,7 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         study=study,
         plan=plan,
         response=response,
+        longer_window=longer_window,
         days=[(day, list(own)) for day, own in by_day],
         weeks=weeks,
         **plan_fields.notes(plan, len(study.active_subjects)),

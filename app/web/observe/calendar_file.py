@@ -14,7 +14,7 @@ router = APIRouter()
 
 @router.get("/observe/{study_id}/rounds.ics")
 def download(permit: Observed) -> Response:
-    with permit.read() as (connection, study):
+    with permit.write() as (connection, study):
         content = calendar_file.coming_rounds(connection, study, permit.caller.credential_id)
     return Response(content, media_type="text/calendar", headers=attachment("rounds.ics"))
 

@@ -5,7 +5,7 @@ import re
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from app.access import credentials, links, removals
+from app.access import credentials, links, rejoining, removals
 from app.access.credentials import Kind
 from app.errors import Invalid
 from app.fields import Name
@@ -38,6 +38,8 @@ def admit(
     with database.write() as connection:
         held = cookies.get(request, cookie) or None
         secret = links.join(connection, study_id, observer, held, made_by)
+        if held:
+            rejoining.carry_over(connection, study_id, held, secret)
         removals.carry_over(connection, secret, held, link_id)
     return cookies.put(request, redirect(request, f"/observe/{study_id}"), cookie, secret)
 

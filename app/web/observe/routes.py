@@ -11,7 +11,7 @@ from app import clock, language
 from app.fields import MAX_ID
 from app.http.services import Permit, services_of
 from app.http.tap_fast_path import Shortcut
-from app.observations import reasons
+from app.observations import colleagues, reasons
 from app.observations import tablet_entries as entries
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, Origin
@@ -32,7 +32,7 @@ class Parcel(BaseModel):
     """Tablets of earlier releases send this too, so a field may be added but never changed.
 
     `waiting` is what the outbox holds beyond these entries. `counts` says that the script knows
-    count studies.
+    count studies. `missed` are the rounds that the tablet has let pass.
     """
 
     nonce: str = Field(pattern="^[0-9a-z-]{1,64}$")
@@ -41,6 +41,7 @@ class Parcel(BaseModel):
     refused: Count = 0
     entries: list[dict[str, Any]] = Field([], max_length=MAX_AT_ONCE)
     counts: bool = False
+    missed: list[str] = Field([], max_length=MAX_AT_ONCE)
 
 
 @router.post("/entries")
@@ -63,10 +64,18 @@ async def deliver(request: Request, permit: Observed, parcel: Parcel) -> Respons
     }
     if parcel.version != devices.briefing_version(receipt.study, device_id):
         reply["briefing"] = await run_in_threadpool(_briefing, permit, parcel.counts)
+    if parcel.missed:
+        reply["doneByOthers"] = await run_in_threadpool(_done_by_others, permit, parcel.missed)
     return JSONResponse(reply | {"now": clock.to_micros(clock.now()) // 1000})
 
 
 SHORTCUT = Shortcut(f"{router.prefix}/entries", observer, Parcel, deliver)
+
+
+def _done_by_others(permit: Permit, round_ids: list[str]) -> list[str]:
+    with permit.read() as (connection, study):
+        device_id = permit.caller.credential_id
+        return colleagues.observed_instead(connection, study, device_id, round_ids)
 
 
 def _briefing(permit: Permit, counts: bool) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 import { setOffset } from "./clock.js";
 import { extras } from "./extras.js";
 import { newId, scrambled } from "./random.js";
-import { openRound, serverNow, takeBriefing } from "./rounds.js";
+import { missedRounds, openRound, serverNow, takeBriefing } from "./rounds.js";
 import { change, read } from "./store.js";
 
 const MOST_AT_ONCE = 250;
@@ -72,6 +72,9 @@ export class Sync {
       version: state.briefing?.version ?? "",
       waiting: waiting.length - batch.length,
       refused: outbox.length - waiting.length,
+      missed: missedRounds(state, serverNow(state))
+        .slice(-MOST_AT_ONCE)
+        .map(([id]) => id),
       entries: batch.map((one) => one.entry),
     };
     const sentAt = Date.now();
@@ -144,5 +147,6 @@ function learn(state, reply, sentAt, receivedAt) {
   if (trusted && error > CLOCK_TOLERANCE_MS) setOffset(state, offset, reply.now);
   state.deviceAt = Date.now();
   Object.assign(state, { n: reply.n, requiredN: reply.requiredN, observer: reply.observer });
+  for (const id of reply.doneByOthers ?? []) state.settled = { ...state.settled, [id]: true };
   if (reply.briefing) takeBriefing(state, reply.briefing, reply.now);
 }

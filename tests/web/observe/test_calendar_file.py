@@ -35,7 +35,7 @@ def test_the_file_has_a_week_of_the_observers_own_rounds_with_alarms(site, manag
         assert before < due[key] <= after + week
         assert f"DTSTART:{due[key]:%Y%m%dT%H%M%SZ}" in lines
         assert r"SUMMARY:Round: Line 1\; A\, B \\ END:VCALENDAR" in lines
-        assert [one for one in lines if "TRIGGER" in one] == ["TRIGGER:-PT1M30S", "TRIGGER:P0D"]
+        assert [one for one in lines if "TRIGGER" in one] == ["TRIGGER:-PT1M30S"]
 
 
 def test_the_manager_can_switch_it_off_and_a_copy_keeps_that(site, study, manager):
@@ -58,3 +58,25 @@ def test_nothing_is_offered_with_no_round_to_come(site, study, manager):
     assert observer.deliver()["briefing"]["calendar"] is None
     assert "Calendar" not in manager.read(f"{study.url}/settings")
     assert "no round in the next 7 days" in observer.get(f"/observe/{study.id}/rounds.ics").text
+
+
+def by_id(response):
+    fields = [dict(line.split(":", 1) for line in one if line) for one in events(response)]
+    return {one["UID"]: one for one in fields}
+
+
+def test_a_new_file_cancels_the_rounds_that_are_gone_and_gives_them_no_alarm(site, study):
+    study.schedule(1, 2, seed=1)
+    observer, url = site.observer(study), f"/observe/{study.id}/rounds.ics"
+    first = by_id(observer.get(url))
+    redrawn = {key for key, _at in study.schedule(1, 2, seed=2)}
+    # The first of these may never have been imported.
+    for _download in range(2):
+        second = by_id(observer.get(url))
+        assert set(second) == set(first) | redrawn != redrawn
+        for key, one in second.items():
+            assert (one["STATUS"] == "CONFIRMED") == ("TRIGGER" in one) == (key in redrawn)
+    assert all(int(second[key]["SEQUENCE"]) > int(one["SEQUENCE"]) for key, one in first.items())
+    study.set_status("completed")
+    last = by_id(observer.get(observer.deliver()["briefing"]["calendar"]))
+    assert {one["STATUS"] for one in last.values()} == {"CANCELLED"}
