@@ -19,6 +19,7 @@ from app.store.tables import imports, rounds, studies, subjects
 from app.studies import events as log
 from app.studies import setup, steps
 from app.studies.model import MomentOutcome, Study, load, save
+from app.studies.privacy import refuse_small_crews
 
 KIND = "anonymity"
 A_FILE = log.A_FILE
@@ -93,6 +94,7 @@ def _switch(connection: Connection, study: Study, who: str) -> None:
     if study.has.moments:
         setup.refuse_typical_week(study.verdict_on)
     save(connection, study, anonymous=True, blinding_key=_PENDING)
+    refuse_small_crews(study)
     _erase_names(connection, study)
     explained = rounds.c.study_id == study.id, rounds.c.missed_reason.is_not(None)
     for key, reason in connection.execute(

@@ -2,14 +2,18 @@
 
 from app import words
 from app.language import _, ngettext
+from app.results.anonymity.visible import visible
 from app.results.self_report.response import Response
 from app.scheduling.plan import SchedulePlan
 from app.studies.model import Study
 
 
 def withheld_facts(study: Study) -> dict[str, str]:
-    """What a report says in place of facts that those who are asked must not read yet."""
-    return {"seed": _("withheld until the study is completed")} if study.seed_is_secret else {}
+    """What a report says in place of facts that its readers must not have, or not yet."""
+    found = {"seed": _("withheld until the study is completed")} if study.seed_is_secret else {}
+    if not visible(study).subjects:
+        found |= dict.fromkeys(("subjects", "old_subjects"), _("(name withheld)"))
+    return found
 
 
 def seed(study: Study, plan: SchedulePlan) -> str:
