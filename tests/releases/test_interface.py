@@ -42,3 +42,11 @@ def test_every_released_name_takes_its_released_arguments(released):
             except (ImportError, AttributeError):
                 broken.append(f"{module}.{name} is gone")
     assert not broken, "\n".join(broken)
+
+
+def test_every_released_module_can_be_imported_from_its_package(released):
+    gone = []
+    for package, _, name in (module.rpartition(".") for module in released["names"]):
+        if package and not hasattr(__import__(package, fromlist=[name]), name):
+            gone.append(f"{package}.{name}")
+    assert not gone

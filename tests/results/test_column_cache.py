@@ -8,7 +8,6 @@ from uuid import UUID
 
 import pytest
 from sqlalchemy import select, update
-from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS
 
 from app.observations import counting
 from app.results import categories
@@ -21,6 +20,7 @@ from app.studies import edit_log
 from app.studies.model import load
 from app.studies.totals import Sighting, Totals
 from tests.api.test_questions import question
+from tests.results.test_from_totals import ACTIVITIES, FILES, SHIFTS
 from tests.support.site import PRECISION, START, ApiStudy
 
 _o = observations.c

@@ -5,19 +5,17 @@ from datetime import timedelta
 from uuid import uuid4
 
 import pytest
-from app.results.kept import sums
-from tests.results.test_kept_sums import ACTIVITIES, FILES, SHIFTS, random_taps
 
 from app.http import workers
+from app.results import from_totals
 from app.results.anonymity.sample import Sample
 from app.web.charts import results
+from tests.results.test_from_totals import ACTIVITIES, FILES, SHIFTS, random_taps
 from tests.support.site import START, ApiStudy
 
 CHARTS = (
     "pareto.svg?",
     "pareto.svg?level=groups&by=day",
-    "stability.svg?what=activity:c",
-    "stability.svg?what=group:g",
 )
 
 
@@ -44,7 +42,7 @@ def afresh(person, study, chart):
 
 
 @pytest.mark.parametrize(("seed", "rule"), [(1, "adjusted"), (2, "cautious"), (3, "typical")])
-def test_kept_sums_give_the_charts_of_a_scan(calculator, work, monkeypatch, seed, rule):
+def test_the_running_totals_give_the_charts_of_a_scan(calculator, work, monkeypatch, seed, rule):
     study = ApiStudy(calculator.http, ACTIVITIES, "PQRS", verdict_on=rule)
     study.schedule(shifts=SHIFTS, first_day="2026-03-02", last_day="2026-03-03")
     hours = (0, 2, 13, 15) if rule == "typical" else (0, 3, 7, 13, 15, 18)
@@ -55,7 +53,7 @@ def test_kept_sums_give_the_charts_of_a_scan(calculator, work, monkeypatch, seed
     work.clear()
     kept = [afresh(calculator, study, chart) for chart in CHARTS]
     assert work == []
-    monkeypatch.setattr(sums, "can_divide", lambda *_: False)
+    monkeypatch.setattr(from_totals, "are_current", lambda *_: False)
     assert kept == [afresh(calculator, study, chart) for chart in CHARTS]
     assert work == ["job", "scan"] * len(CHARTS)
 
