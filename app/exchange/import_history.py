@@ -66,6 +66,15 @@ def undo(connection: Connection, study: Study, import_id: int, who: str) -> None
     note_undone(connection, study, import_id, who, used_by_others(connection, study, import_id))
 
 
+def undo_sheet(connection: Connection, study: Study, import_id: int, who: str) -> None:
+    """`undo` for paper, which is short and brings no names: only its rounds are recounted."""
+    with counting.changing(connection, study, counting.keys_of(connection, study, import_id)):
+        forget_corrections(connection, study, import_id)
+        connection.execute(delete(observations).where(_o.import_id == import_id))
+        connection.execute(delete(visits).where(_v.study_id == study.id, _v.import_id == import_id))
+    note_undone(connection, study, import_id, who, [])
+
+
 def forget_corrections(connection: Connection, study: Study, import_id: int) -> None:
     its_own = select(_o.import_id).where(
         _o.id == corrections.c.observation_id, _o.study_id == corrections.c.study_id

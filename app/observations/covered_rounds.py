@@ -6,7 +6,7 @@ from datetime import date, datetime
 from sqlalchemy import Connection, insert
 
 from app import clock, words
-from app.errors import Conflict, Invalid
+from app.errors import AskFirst, Invalid
 from app.language import _, ngettext
 from app.observations import paper_times, rounds
 from app.observations.rounds import Round
@@ -37,12 +37,13 @@ def checked(
             )
         )
     if not again and (full := [one for one in named if not can_be_covered(one)]):
-        raise Conflict(
+        raise AskFirst(
             _(
-                "The round of %(time)s is already done. Untick it, or tick “Count it again”.",
+                "The round of %(time)s is already done. These totals would count it again.",
                 time=paper_times.written(full[0].due_at.astimezone(study.zone)),
             ),
             "again",
+            {"on": _("Count it again")},
         )
     return named
 

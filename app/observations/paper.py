@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 from uuid import UUID, uuid4
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import Connection, func, or_, select
 
 from app import clock
 from app.errors import Invalid
@@ -18,7 +18,8 @@ from app.observations.batches import begin
 from app.observations.paper_forms import codes
 from app.observations.recording import NewObservation, Origin, Outcome, record
 from app.observations.rounds import Round, named
-from app.store.tables import rounds
+from app.store.observation_tables import observations
+from app.store.tables import imports, rounds
 from app.studies import schedule
 from app.studies.model import Activity, Source, Study, Subject
 from app.studies.questions.answers import Answer
@@ -52,8 +53,9 @@ class Typed(NamedTuple):
 
 
 def columns(study: Study) -> list[tuple[int, Activity]]:
-    """An activity keeps its number when another is retired, so printed forms stay right."""
-    return [(number, one) for number, one in enumerate(study.activities, 1) if not one.retired]
+    """An activity keeps its number when others are retired or moved, so forms stay right."""
+    numbers = study.activity_numbers
+    return sorted(((numbers[one.id], one) for one in study.active_activities), key=lambda x: x[0])
 
 
 def lines_per_sheet(study: Study) -> int:
@@ -63,17 +65,20 @@ def lines_per_sheet(study: Study) -> int:
 def sheets(connection: Connection, study: Study, first_day: date, count: int) -> list[list[Line]]:
     """The scheduled looks from `first_day` on."""
     size = lines_per_sheet(study)
-    subjects: Sequence[Subject | None] = study.active_subjects or [None]
     start, wanted = datetime.combine(first_day, time(), study.zone), count * size
     each = _LINES_OF_A_VISIT if study.has.areas and codes.asked(study) else 1
     due = connection.execute(
-        select(rounds.c.id, rounds.c.due_at)
+        select(rounds.c.id, rounds.c.due_at, rounds.c.shift)
         .where(rounds.c.study_id == study.id, rounds.c.due_at >= start, ~rounds.c.cancelled)
         .order_by(rounds.c.due_at)
-        .limit(wanted // len(subjects) + 1)
+        .limit(wanted)
     )
-    lines = []
-    for round_id, due_at in due:
+    lines: list[Line] = []
+    for round_id, due_at, shift in due.all():
+        if len(lines) >= wanted:
+            break
+        there = study.subjects_at(due_at, shift)
+        subjects: Sequence[Subject | None] = [s for s in study.subjects if s.id in there] or [None]
         # The same random first subject as on a tablet.
         first = int(round_id[:8], 16) % len(subjects)
         for one in (*subjects[first:], *subjects[:first]):
@@ -138,6 +143,14 @@ def begin_sheet(
     return Origin(Source.PAPER, observer or None, import_id=import_id)
 
 
+def latest_entry(connection: Connection, study: Study) -> tuple[int, Counter[str]]:
+    """Its import's id, and its observations by status. The study must be locked."""
+    latest = select(func.max(imports.c.id)).where(imports.c.study_id == study.id)
+    import_id, o = connection.execute(latest).scalar_one(), observations.c
+    own = select(o.status, func.sum(o["count"])).where(o.import_id == import_id).group_by(o.status)
+    return import_id, Counter({status: int(n) for status, n in connection.execute(own)})
+
+
 def refuse_unless_recorded(lines: Sequence[int], outcomes: Sequence[Outcome]) -> None:
     for line, outcome in zip(lines, outcomes, strict=True):
         if outcome.status != "recorded":
@@ -155,16 +168,20 @@ def take_totals(
     again: bool,
     round_ids: Collection[str] = (),
     sheet: Sequence[Line] = (),
+    may_repeat: bool = False,
 ) -> int:
     """Totals have no times, so they count in the results and are on no page.
 
     `round_ids` are the scheduled rounds that they cover, and `sheet` is the form as printed.
+    `may_repeat` takes the same totals again, and `again` also takes rounds that are done.
     """
     if not study.has.paper_totals:
         raise Invalid(_("Column totals give no head count. Type the sheet line by line."))
     n = sum(counts.values())
     if not n:
         raise Invalid(_("Type at least one column's total."))
+    if not {study.activity_for(key) for key in counts} <= study.activity_names.keys():
+        raise Invalid(_("This activity does not belong to the study."))
     if day and day > study.today:
         raise Invalid(_("That day has not come yet. Check the date."), "day")
     of_pilot = _pilot_rounds(connection, study, round_ids)
@@ -172,7 +189,7 @@ def take_totals(
     digest = _digest(sorted(counts.items()), day, observer, *(one.id for one in covered))
     day, shift_at = covered_rounds.placed(study, covered, day)
     name = f"paper totals of {day}" if day else "paper totals"
-    import_id = begin(connection, study, name, digest, n, who, again=again)
+    import_id = begin(connection, study, name, digest, n, who, again=again or may_repeat)
     status = pilot.status_of(study, *(one.due_at for one in covered), day=day)
     rows = [
         new_row(

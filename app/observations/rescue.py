@@ -44,7 +44,7 @@ def take_file(connection: Connection, study: Study, content: bytes, who: str) ->
             _(
                 "These taps belong to study %(study)s. Import them there. If it is gone, "
                 "it was deleted, or made after a backup that was restored. Nothing was "
-                "taken in.",
+                "imported.",
                 study=saved.study_id,
             ),
             "file",
@@ -64,8 +64,8 @@ def take_file(connection: Connection, study: Study, content: bytes, who: str) ->
     reasons = Counter(one.reason for one in outcomes if one.status in ("rejected", "conflict"))
     parts = [
         ngettext(
-            "Took in %(count)s entry from a tablet.",
-            "Took in %(count)s entries from a tablet.",
+            "Imported %(count)s entry from a tablet.",
+            "Imported %(count)s entries from a tablet.",
             statuses["recorded"],
         )
     ]

@@ -22,3 +22,30 @@ document.addEventListener(
   },
   true,
 );
+
+// Another sheet, day or version redraws the form. What was typed into it goes along.
+
+/** @type {Map<string, string | boolean>} */
+const typed = new Map();
+const inputs = () => document.querySelectorAll("#answer form input:not([type=hidden])");
+/** @param {HTMLInputElement} input ticks of rounds share a name */
+const keyOf = (input) => (input.type === "checkbox" ? `${input.name}=${input.value}` : input.name);
+/** @param {HTMLInputElement} input */
+const property = (input) => (input.type === "checkbox" ? "checked" : "value");
+let focused = null;
+
+document.addEventListener("input", ({ target }) => {
+  if (target.name === "printing") target.form.querySelector("button").click();
+  else if (target.matches("#answer form input")) typed.set(keyOf(target), target[property(target)]);
+});
+
+document.addEventListener("focusin", ({ target }) => {
+  focused = target.matches("#answer form input") ? keyOf(target) : null;
+});
+
+document.addEventListener("htmx:after:swap", () => {
+  for (const input of inputs()) {
+    if (typed.has(keyOf(input))) input[property(input)] = typed.get(keyOf(input));
+    if (keyOf(input) === focused) input.focus();
+  }
+});

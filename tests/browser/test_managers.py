@@ -78,7 +78,7 @@ def test_a_paper_sheet_is_typed_by_keyboard_alone(laptop, line):
     laptop.goto(f"{line.url}/paper?first_day={first_day}")
     laptop.get_by_label("Activity of line 1", exact=True).focus()
     laptop.keyboard.type("1\n" * 45 + "2\n" * 5 + "\n")
-    expect(laptop.get_by_text("Took in 50 observations.")).to_be_visible()
+    expect(laptop.get_by_text("Added 50 observations.")).to_be_visible()
     assert line.counts() == {"Working": 45, "Waiting": 5}
 
 

@@ -191,8 +191,8 @@ def test_a_revoked_device_keeps_its_taps_saves_them_and_can_join_again(join, lin
 
     laptop.goto(f"{line.url}/files")
     laptop.get_by_label("The file that the tablet saved").set_input_files(download.value.path())
-    laptop.get_by_role("button", name="Take in the taps").click()
-    expect(laptop.get_by_text("Took in 2 entries")).to_be_visible()
+    laptop.get_by_role("button", name="Import the taps").click()
+    expect(laptop.get_by_text("Imported 2 entries")).to_be_visible()
     join(line, tablet.page).expect_status("✓ Saved")
     assert line.counts() == {"Working": 0, "Waiting": 0}
     laptop.goto(line.url)

@@ -49,7 +49,7 @@ def take(
     if n > MOST_ON_A_SHEET:
         raise TooLarge(
             _(
-                "At most %(most)s people can be typed at once. Take in some of the lines first.",
+                "At most %(most)s people can be typed at once. Save some of the lines first.",
                 most=words.number(MOST_ON_A_SHEET),
             )
         )

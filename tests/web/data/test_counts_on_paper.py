@@ -31,7 +31,7 @@ def test_a_sheet_gives_people_and_empty_visits_once_and_can_be_undone(study, man
     typed = fields | {cell(study, 1, "Reading"): 3, cell(study, 1, "Talking"): 2}
     typed |= {"line.2.nobody": "on", cell(study, 4, "Reading"): 0, cell(study, 4, "Talking"): 4}
     manager.submit(url, typed)
-    assert "already taken" in manager.refusal(url, typed)
+    assert "typed in before" in manager.refusal(url, typed)
     assert study.counts() == {"Reading": 3, "Talking": 6}
     assert people_and_visits(study) == (9, 3)
     manager.submit(url, typed, again="on")

@@ -25,7 +25,7 @@ def test_typed_rows_answer_their_scheduled_rounds_once(study, manager, sheet):
     assert "sheet=2" in manager.submit(url, typed).headers["HX-Redirect"]
     assert study.counts() == {"Working": 39, "Waiting": 9}
     assert [row["outcome"] for row in study.rows("schedule")[:25]] == ["done"] * 24 + ["missed"]
-    assert "already taken" in manager.refusal(url, typed)
+    assert "typed in before" in manager.refusal(url, typed)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_a_saved_count_with_answers_is_taken_in_once_in_any_order(manager):
         {"kind": "undo", "id": str(uuid4()), "target": taps[0]["id"]},
         study.tap("Working", "B", kind="visit", skipped=None, **shared),
     ]
-    for order, said in ((entries[::-1], "Took in 8 entries"), (entries, "Already here: 8.")):
+    for order, said in ((entries[::-1], "Imported 8 entries"), (entries, "Already here: 8.")):
         saved = json.dumps({"snapread_taps": 1, "study_id": study.id, "entries": order})
         page = manager.send("POST", f"{study.url}/saved-taps", files={"file": ("taps.json", saved)})
         assert said in page.text

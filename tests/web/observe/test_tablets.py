@@ -129,7 +129,7 @@ def test_saved_taps_are_taken_in_once_and_only_by_their_own_study(site, study, m
         return manager.send("POST", f"{to.url}/saved-taps", files={"file": ("taps.json", content)})
 
     saved = json.dumps({"snapread_taps": 1, "study_id": study.id, "entries": taps})
-    assert "Took in 2 entries from a tablet. Already here: 1." in send(study, saved).text
+    assert "Imported 2 entries from a tablet. Already here: 1." in send(study, saved).text
     assert "belong to study" in send(ApiStudy(manager.http), saved).text
     assert "damaged" in send(study, saved[:-5]).text
     assert study.summary()["n"] == 3

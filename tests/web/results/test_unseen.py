@@ -127,7 +127,7 @@ def test_totals_cover_the_rounds_they_name_until_they_are_undone(crew, manager):
     assert "that day" in manager.refusal(url, totals(crew, 2), round_id=ids[0], day="2026-03-09")
     manager.submit(url, totals(crew, 7, 3), round_id=ids[:3])
     assert progress(crew)[:4] == ["done 4 0 4", "done 4 0 4", "partly_done 2 0 4", "missed 0 0 4"]
-    assert "already done" in manager.refusal(url, totals(crew, 4), round_id=ids[0])
+    assert "typed in before" in manager.refusal(url, totals(crew, 4), round_id=ids[0])
     manager.submit(url, totals(crew, 7, 3), all_rounds=" ".join(ids[2:]))
     assert progress(crew) == ["done 4 0 4"] * 5
     manager.undo_latest_import(crew)
