@@ -268,6 +268,16 @@ covered_rounds = Table(
     _required("looks", Integer),
 )
 
+# Blank forms as they were printed: see `observations/paper_forms/printings.py`.
+printings = _numbered(
+    "printings",
+    _study_id(),
+    _required("first_day", Text),
+    _required("made_at", Instant),
+    _required("legend", Document),
+    _required("lines", Document),
+)
+
 # See `observations/self_report/links.py`.
 moment_links = Table(
     "moment_links",
@@ -311,6 +321,8 @@ imports = _numbered(
     _required("made_at", Instant),
     _required("made_by", Text),
     Column("undone_at", Instant),
+    # Which sheet of paper it is: see `observations/paper_forms/repeats.py`.
+    Column("sheet_marks", Document),
 )
 
 uploads = _numbered(

@@ -184,26 +184,26 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Discarded %(count)s held visit.", "Discarded %(count)s held visits."
     ),
     "took_in_tablet": N_plural(
-        "Took in %(count)s entry from a tablet.", "Took in %(count)s entries from a tablet."
+        "Imported %(count)s entry from a tablet.", "Took in %(count)s entries from a tablet."
     ),
     "took_in_file": N_plural(
-        "Took in %(count)s observation from %(name)s.",
-        "Took in %(count)s observations from %(name)s.",
+        "Imported %(count)s observation from %(name)s.",
+        "Imported %(count)s observations from %(name)s.",
     ),
     "took_in_unnamed": N_plural(
-        "Took in %(count)s observation from a file.", "Took in %(count)s observations from a file."
+        "Imported %(count)s observation from a file.", "Took in %(count)s observations from a file."
     ),
     "took_in_paper_form": N_plural(
-        "Took in %(count)s observation from a paper form of %(day)s %(time)s.",
-        "Took in %(count)s observations from a paper form of %(day)s %(time)s.",
+        "Typed in %(count)s observation from a paper form of %(day)s %(time)s.",
+        "Typed in %(count)s observations from a paper form of %(day)s %(time)s.",
     ),
     "took_in_dated_totals": N_plural(
-        "Took in %(count)s observation from paper totals of %(day)s.",
-        "Took in %(count)s observations from paper totals of %(day)s.",
+        "Typed in %(count)s observation from paper totals of %(day)s.",
+        "Typed in %(count)s observations from paper totals of %(day)s.",
     ),
     "took_in_totals": N_plural(
-        "Took in %(count)s observation from paper totals.",
-        "Took in %(count)s observations from paper totals.",
+        "Typed in %(count)s observation from paper totals.",
+        "Typed in %(count)s observations from paper totals.",
     ),
     "undid_file": N_("Undid the import of %(name)s."),
     "undid_unnamed": N_("Undid the import of a file."),

@@ -26,6 +26,7 @@ def _drop_cached_sums() -> None:
     """Pages and breakdowns are read from columns in memory."""
     op.drop_table("stretches")
     op.drop_column("studies", "stretched")
+    _add_printed_sheets()
     op.drop_column("day_counts", "sums")
     op.execute("DELETE FROM day_counts WHERE CAST(counts AS TEXT) = '{}'")
 
@@ -145,3 +146,22 @@ def _unname_absences() -> None:
             one.values(outcome="answered", delay=sa.bindparam("seconds")),
             [{"moment": row.id, "seconds": delay} for row, delay in zip(rows, delays, strict=True)],
         )
+
+
+def _add_printed_sheets() -> None:
+    op.add_column("imports", sa.Column("sheet_marks", sa.JSON(none_as_null=True)))
+    op.create_table(
+        "printings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("first_day", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.BigInteger(), nullable=False),
+        sa.Column("legend", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("lines", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_printings_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_printings")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_printings_study_id", "printings", ["study_id"])

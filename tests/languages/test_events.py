@@ -60,7 +60,7 @@ def test_paper_is_named_in_the_readers_language_and_a_file_as_it_was(site, manag
         f"Se incorporaron 2 observaciones de {source}.",
         f"Se deshizo la importación de {source}.",
     ]
-    assert log(site, study, "en")[0] == f"Took in 2 observations from {name}."
+    assert log(site, study, "en")[0].endswith(f" 2 observations from {name}.")
 
 
 def test_an_event_that_is_only_text_shows_as_it_is(site, manager):

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from sqlalchemy import Connection, literal, null, select
@@ -30,6 +30,10 @@ class Entry:
     tallies: Counter[int] = field(default_factory=Counter)
     days: set[date] = field(default_factory=set)
     looks: defaultdict[str, set[Hashable]] = field(default_factory=lambda: defaultdict(set))
+
+    @property
+    def sizes(self) -> Counter[str]:
+        return Counter({key: len(looks) for key, looks in self.looks.items()})
 
 
 @dataclass
@@ -99,12 +103,26 @@ def mark(connection: Connection, import_id: int, marks: Sequence[str]) -> None:
 def of(connection: Connection, study: Study, new: Entry) -> list[Earlier]:
     """The entries of paper that `new` may repeat."""
     earlier = _candidates(connection, study, new)
-    expected = {one.id: one.expected for one in rounds.named(connection, study, new.looks)}
-    taken = Counter({key: len(looks) for key, looks in new.looks.items()})
+    scheduled = rounds.named(connection, study, new.looks)
+    new = replace(new, days=new.days | _days_of(study, scheduled))
+    room = dict.fromkeys(new.looks, study.looks_per_round)
+    room |= {one.id: one.expected for one in scheduled}
+    found = []
+    # Once the likeliest is set aside, its neighbours' rounds are no longer overfull.
+    earlier.sort(key=lambda one: len(one.entry.looks.keys() & room.keys()), reverse=True)
+    taken = sum((one.entry.sizes for one in earlier), new.sizes)
     for one in earlier:
-        taken.update({key: len(one.entry.looks.get(key, ())) for key in new.looks})
-    full = {key for key, n in taken.items() if n > expected.get(key, study.looks_per_round)}
-    return [one for one in earlier if _repeats(new, one.entry, full)]
+        if _repeats(new, one.entry, {key for key in room if taken[key] > room[key]}):
+            found.append(one)
+            taken -= one.entry.sizes
+    return sorted(found, key=lambda one: one.id)
+
+
+def _days_of(study: Study, scheduled: Sequence[rounds.Round]) -> set[date]:
+    """A night shift's round has a date, and a working day that may be the one before."""
+    local = [one.due_at.astimezone(study.zone) for one in scheduled]
+    working = (study.working_days.at(at).day for at in local)
+    return {at.date() for at in local} | {date.fromisoformat(day) for day in working if day}
 
 
 def _repeats(new: Entry, old: Entry, overfull: set[str]) -> bool:
@@ -117,7 +135,7 @@ def _repeats(new: Entry, old: Entry, overfull: set[str]) -> bool:
         elif same_sheet or key in overfull:
             return True
     if new.looks and old.looks:
-        return False
+        return same_sheet and (new.is_totals or old.is_totals)
     # One of them is totals that name no round.
     other_days = bool(new.days and old.days) and not new.days & old.days
     # A scheduled sheet stays the same sheet, whatever day was typed with it.
