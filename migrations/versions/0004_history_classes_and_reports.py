@@ -11,6 +11,7 @@ down_revision = "0003"
 
 def upgrade() -> None:
     _drop_cached_sums()
+    _add_printed_sheets()
     _add_merges_and_order()
     _add_shifts_of_subjects()
     _tie_follow_ups_to_ids()
@@ -26,7 +27,6 @@ def _drop_cached_sums() -> None:
     """Pages and breakdowns are read from columns in memory."""
     op.drop_table("stretches")
     op.drop_column("studies", "stretched")
-    _add_printed_sheets()
     op.drop_column("day_counts", "sums")
     op.execute("DELETE FROM day_counts WHERE CAST(counts AS TEXT) = '{}'")
 
