@@ -14,6 +14,7 @@ from app.studies.questions.model import Question, decode
 
 UNDONE = N_("Undone on the tablet")
 HELD = N_("Arrived while the study was not collecting")
+HELD_OR_REMOVED = N_("Its observer had been removed, or the study was not collecting")
 REMOVED = N_("Removed when the study was made anonymous")
 OWN_CHANGE = N_("Changed by the person who answered")
 # The field that holds the status, where a correction is of an empty visit.
@@ -22,7 +23,7 @@ EMPTY_VISIT = "empty_visit"
 
 def reason(stored: str) -> str:
     """A reason that someone typed stays as typed."""
-    return _(stored) if stored in (UNDONE, HELD, REMOVED, OWN_CHANGE) else stored
+    return _(stored) if stored in (UNDONE, HELD, HELD_OR_REMOVED, REMOVED, OWN_CHANGE) else stored
 
 
 def change(study: Study, correction: AnyRow) -> str:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from app import clock
+from app.access import removals
 from app.errors import Conflict, Invalid
 from app.fields import Day, Id, Name, Text
 from app.files.limits import MAX_RATING
@@ -163,10 +164,11 @@ def held_count(connection: Connection, study: Study) -> int:
 
 
 def decide_held(connection: Connection, study: Study, *, accept: bool, who: str) -> int:
-    """Accept or void all that arrived while the study was paused or completed."""
+    """Accept or void what came while the study was not collecting, or from a removed observer."""
     rows = connection.execute(select(observations).where(_HELD), {"study": study.id}).all()
     kind, decided = ("accept", "accepted") if accept else ("void", "discarded")
-    reason = correction_words.HELD
+    removed = removals.absences_by_name(connection, study.id)
+    reason = correction_words.HELD_OR_REMOVED if removed else correction_words.HELD
     in_use = pilot.statuses_of_stored(connection, study, rows)
     with counting.changing(connection, study, [(row.id, row.round_id) for row in rows]):
         for row, accepted in zip(rows, in_use, strict=True):

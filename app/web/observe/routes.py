@@ -50,7 +50,7 @@ async def deliver(request: Request, permit: Observed, parcel: Parcel) -> Respons
     device_id = permit.caller.credential_id
     delivery = Delivery(
         permit.study_id,
-        Origin(Source.TAP, permit.who, device_id),
+        Origin(Source.TAP, permit.who, device_id, absence=permit.caller.absence),
         [entries.read_entry(one) for one in parcel.entries],
         devices.Contact(device_id, parcel.waiting, parcel.refused),
     )
