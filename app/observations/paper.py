@@ -71,13 +71,15 @@ def sheets(connection: Connection, study: Study, first_day: date, count: int) ->
         select(rounds.c.id, rounds.c.due_at, rounds.c.shift)
         .where(rounds.c.study_id == study.id, rounds.c.due_at >= start, ~rounds.c.cancelled)
         .order_by(rounds.c.due_at)
-        .limit(wanted)
+        .limit(None if study.has_crews else wanted)
     )
     lines: list[Line] = []
     for round_id, due_at, shift in due.all():
         if len(lines) >= wanted:
             break
         there = study.subjects_at(due_at, shift)
+        if study.has_crews and not there:
+            continue
         subjects: Sequence[Subject | None] = [s for s in study.subjects if s.id in there] or [None]
         # The same random first subject as on a tablet.
         first = int(round_id[:8], 16) % len(subjects)

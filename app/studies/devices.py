@@ -13,7 +13,7 @@ from app.language import _
 from app.scheduling.working_time import shift_label
 from app.store.database import AnySelect
 from app.store.tables import credentials, devices, rounds
-from app.studies import privacy
+from app.studies import crews, own_shifts, privacy
 from app.studies.colours import shaded
 from app.studies.model import Study, save
 
@@ -142,6 +142,10 @@ def own_rounds(study: Study, device: Device) -> AnySelect:
     )
     if device.shifts:
         own = own.where(rounds.c.shift.in_(device.shifts))
+    if study.has_crews and (listed := set(crews.on_list(study, device.subject_ids))):
+        starts = {label: own_shifts.start_of(label) for label in shift_labels(study)}
+        idle = [label for label, start in starts.items() if listed.isdisjoint(study.crew_of(start))]
+        own = own.where(rounds.c.shift.not_in(idle))
     return own
 
 
@@ -149,9 +153,7 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     """All that a tablet needs in order to work with no network. It holds no shares."""
     device, now = find(connection, study, device_id), clock.now()
     own = own_rounds(study, device)
-    subjects = [one for one in study.active_subjects if one.id in (device.subject_ids or ())]
-    if not privacy.allows_part(study, subjects):
-        subjects = []
+    subjects = crews.on_list(study, device.subject_ids)
     behind = own.where(rounds.c.due_at.between(now - timedelta(days=1), now))
     ahead = own.where(rounds.c.due_at > now).order_by(rounds.c.due_at).limit(MAX_ROUNDS_AHEAD)
     due = [
@@ -165,6 +167,7 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
     # With no round to come, a file still cancels those of an earlier one.
     given = connection.scalar(select(devices.c.calendar).where(devices.c.id == device_id)) or {}
     to_cancel = max(given.values(), default=0) > clock.to_micros(now)
+    times = (due_at for _key, due_at in due)
     with_calendar = study.calendar_offered and (to_cancel or (due and due[-1].due_at > now))
     return {
         "calendar": f"/observe/{study.id}/rounds.ics" if with_calendar else None,
@@ -176,6 +179,6 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
         "windowMs": study.window_minutes * 60_000,
         "warningMs": study.warning_seconds * 1000,
         "activities": [{key: getattr(a, key) for key in shown} for a in activities],
-        "subjects": [{"id": s.id, "name": s.name} for s in subjects or study.active_subjects],
+        "subjects": [{"id": s.id, "name": s.name} for s in subjects],
         "rounds": [[key, clock.to_micros(due_at) // 1000] for key, due_at in due],
-    }
+    } | ({"crews": crews.timeline(study, subjects, times)} if study.has_crews else {})

@@ -83,6 +83,26 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Separated “%(name)s” from “%(into)s” again, after %(count)s observation.",
         "Separated “%(name)s” from “%(into)s” again, after %(count)s observations.",
     ),
+    "added_subjects": N_plural(
+        "Added %(subjects)s to the study, after %(count)s observation.",
+        "Added %(subjects)s to the study, after %(count)s observations.",
+    ),
+    "retired_subjects": N_plural(
+        "Retired %(subjects)s from the study, after %(count)s observation.",
+        "Retired %(subjects)s from the study, after %(count)s observations.",
+    ),
+    "restored_subjects": N_plural(
+        "Brought back %(subjects)s, after %(count)s observation.",
+        "Brought back %(subjects)s, after %(count)s observations.",
+    ),
+    "renamed_subjects": N_plural(
+        "Renamed %(old_subjects)s to %(subjects)s, after %(count)s observation.",
+        "Renamed %(old_subjects)s to %(subjects)s, after %(count)s observations.",
+    ),
+    "changed_subject_shifts": N_plural(
+        "Put %(subjects)s in %(starts)s, after %(count)s observation.",
+        "Put %(subjects)s in %(starts)s, after %(count)s observations.",
+    ),
     "added_question": N_plural(
         "Added the question “%(name)s”, after %(count)s observation.",
         "Added the question “%(name)s”, after %(count)s observations.",
@@ -222,6 +242,22 @@ def sentence(kind: str, facts: Mapping[str, Any]) -> str:
     return ngettext(one, many, facts["n"], **blanks)
 
 
+def _names(stored: list[str] | str) -> str:
+    """A report that may name nobody gives a text in place of the names."""
+    return stored if isinstance(stored, str) else descriptions.names(stored, most=20)
+
+
+def _shifts(starts: list[str] | None) -> str:
+    if not starts:
+        return _("every shift")
+    return ngettext(
+        "the shift from %(starts)s",
+        "the shifts from %(starts)s",
+        len(starts),
+        starts=", ".join(starts),
+    )
+
+
 def _day(stored: str) -> str:
     try:
         return in_figures(date.fromisoformat(stored))
@@ -232,6 +268,9 @@ def _day(stored: str) -> str:
 
 _WRITERS: dict[str, Callable[[Any], str]] = {
     "moves": lambda moves: " ".join(map(descriptions.moved_figure, moves)),
+    "subjects": _names,
+    "old_subjects": _names,
+    "starts": _shifts,
     "day": _day,
     "days": lambda days: in_ranges(map(date.fromisoformat, days)),
     "shifts": lambda shifts: "; ".join(describe_shift(Shift(**one)) for one in shifts),

@@ -12,7 +12,7 @@ from app.fields import Id, Name
 from app.language import _
 from app.scheduling.working_time import MAX_SHIFTS, ClockTime
 from app.store.tables import subjects
-from app.studies import crews, events, own_shifts, privacy, roster
+from app.studies import crews, events, own_shifts, privacy, roster, subject_log
 from app.studies.model import Study, Subject, load, save
 from app.studies.named_lists import by_id, check_names, insert_rows
 from app.studies.questions import of_subjects
@@ -90,6 +90,7 @@ def edit_subjects(
     _insert_subjects(connection, study, new, None)
     after = load(connection, study.id, hidden=True)
     privacy.refuse_small_crews(after, study)
+    subject_log.record(connection, study, after, who)
     if study.has.moments:
         _follow_roster(connection, study, after.active_subjects, who)
     save(connection, study)

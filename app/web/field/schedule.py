@@ -15,7 +15,7 @@ from app.language import _
 from app.observations import rounds, walking_time
 from app.results import effort, impact
 from app.scheduling.plan import SchedulePlan
-from app.studies import devices, schedule
+from app.studies import crews, devices, schedule
 from app.studies.model import Study
 from app.studies.self_report import days, drawing
 from app.web.field import schedule_edit
@@ -40,7 +40,8 @@ class _Extension(BaseModel):
 def _moment_notes(study: Study, plan: SchedulePlan) -> dict[str, Any]:
     same_seed = study.schedule is not None and study.schedule.seed == plan.seed
     return {
-        "prompts": effort.prompts_a_day(plan, drawing.rate_shared_by(study, plan.seed)),
+        "prompts": effort.prompts_a_day(plan, drawing.rate_shared_by(study, plan.seed))
+        * crews.part_worked(study, plan),
         "places": drawing.places_of(study) if same_seed else None,
     }
 
@@ -77,7 +78,7 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         longer_window=longer_window,
         days=[(day, list(own)) for day, own in by_day],
         weeks=weeks,
-        **plan_fields.notes(plan, len(study.active_subjects)),
+        **plan_fields.notes(plan, study.largest_crew),
     )
 
 
@@ -91,7 +92,7 @@ def notes(request: Request, permit: Managed, form: Form) -> Response:
         return Response(status_code=204)
     if study.has.moments:
         return render(request, "field/moment_notes.html", **_moment_notes(study, plan))
-    found = plan_fields.notes(plan, len(study.active_subjects))
+    found = plan_fields.notes(plan, study.largest_crew)
     return render(request, "field/plan_notes.html", study=study, **found)
 
 
