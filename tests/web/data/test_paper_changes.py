@@ -1,5 +1,7 @@
 """A sheet that is typed twice, or after its study has changed."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.support.forms import Forms
@@ -97,3 +99,12 @@ def test_a_sheet_keeps_the_list_that_it_was_printed_with(study, manager):
     assert "Version 2" in paper.print()
     assert subjects(printing=1) == printed
     assert "Drill" in dict(map(reversed, subjects(printing=2)))
+
+
+@ONLY_SQLITE
+def test_lines_ask_before_they_take_the_place_of_taps(paper, study, manager):
+    key, due = paper.rounds[0]
+    study.send([study.tap("Working", "Press", due + timedelta(seconds=9), round_id=key)])
+    assert "takes the place of 1 observation" in manager.refusal(*paper.lines())
+    manager.submit(*paper.lines(), move_figures="yes")
+    assert study.summary()["n"] == 50
