@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from itertools import groupby
-from typing import Literal
+from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
@@ -42,9 +42,7 @@ class _Filled(BaseModel):
     again: bool = False
 
 
-def _render(
-    request: Request, template: str, asked: _Sheets, sheet: Sheet, **more: object
-) -> Response:
+def _render(request: Request, template: str, asked: _Sheets, sheet: Sheet, **more: Any) -> Response:
     study, columns = sheet.study, sheet.columns
     return render(
         request,
