@@ -50,8 +50,7 @@ def _snapshot(study: Study) -> _Snapshot:
         ("left_out", None): {"value": totals.week.outside + totals.week.unplaced},
         ("hours", None): {"value": round(worked.hours, 1) if worked and worked.hours else None},
     }
-    if not (worked and worked.hours):
-        found["working_hours", None] = {"value": round(sum(shift_hours(study).values()), 1) or None}
+    found["working_hours", None] = {"value": round(sum(shift_hours(study).values()), 1) or None}
     found["days", None] = {"value": totals.week.days}
     for hour, count in (+totals.hours).items():
         found["hour", hour] = {"value": count, "name": f"{hour:02}:00"}
@@ -70,7 +69,8 @@ def _moves(before: _Snapshot, after: _Snapshot) -> list[dict[str, Any]]:
     """The totals first, and then the largest changes of a share."""
     moves = []
     for key in {**before, **after}:
-        old, new = (side.get(key, {}).get("value") for side in (before, after))
+        missing = 0 if key[0] in ("shift", "hour") else None
+        old, new = (side.get(key, {}).get("value", missing) for side in (before, after))
         if old != new:
             name = (after.get(key) or before[key]).get("name", "")
             moves.append({"what": key[0], "name": name, "old": old, "new": new})

@@ -270,12 +270,13 @@ def test_a_large_study_is_counted_again_while_taps_arrive(
         edit_activities(connection, locked, edits, "manager")
 
     def move(connection, locked):
-        setup.edit(connection, locked, setup.Details(title="T", timezone="Asia/Tokyo"), "manager")
+        details = setup.Details(title="T", timezone="Asia/Tokyo")
+        setup.edit(connection, locked, details, "manager", zone_since=clock.EPOCH)
 
     with monkeypatch.context() as patch:
         patch.setattr(counting, "count", count_and_tap)
         patch.setattr(
-            counting.keeping, "_count_and_settle", lambda *_: pytest.fail("Under the lock")
+            counting.updating, "_count_and_settle", lambda *_: pytest.fail("Under the lock")
         )
         if change == "working time":
             study.schedule()

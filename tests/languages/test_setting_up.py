@@ -69,6 +69,18 @@ def test_days_off_are_read_as_the_language_writes_them(code, typed):
 
 
 @pytest.mark.parametrize(
+    ("code", "typed"),
+    [
+        ("en", "2026-12-24-2026-12-26"),
+        ("de", "vom 24.12.2026 bis 26.12.2026"),
+        ("es", "24/12/2026 a 26/12/2026, 25/12/2026"),
+    ],
+)
+def test_days_off_take_ranges(code, typed):
+    assert sorted(day.day for day in read(code, days_off=typed).days_off) == [24, 25, 26]
+
+
+@pytest.mark.parametrize(
     ("code", "typed", "question"),
     [
         ("en", "03/04/2026", "4 March 2026 or 3 April 2026. Type 2026-03-04 or 2026-04-03."),
@@ -87,7 +99,8 @@ def test_a_day_off_with_two_readings_gets_a_question(code, typed, question):
         ("de", "31.02.2026"),
         ("de", "24.12."),
         ("de", "12.24.2026"),
-        ("de", "24.12.2026 bis 31.12.2026"),
+        ("de", "24.12.2026 bis"),
+        ("de", "31.12.2026 bis 24.12.2026"),
         ("es", "12/24/2026"),
         ("en", "26-12-24"),
     ],
