@@ -11,7 +11,7 @@ from app import clock
 from app.observations import rounds
 from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.store.tables import rounds as scheduled
-from app.studies import devices
+from app.studies import devices, time_changes
 from app.studies.devices import Device
 from app.studies.model import Status, Study
 
@@ -117,7 +117,9 @@ def quiet(study: Study, joined: list[Device]) -> list[Device]:
     slot, plan = study.working_days.at(now.astimezone(study.zone)), study.schedule
     at_work = study.status == "collecting" and not slot.outside
     if plan:
-        at_work = at_work and str(plan.first_day) <= (slot.day or "") <= str(plan.last_day)
+        at_work = at_work and str(time_changes.first_day(study)) <= (slot.day or "") <= str(
+            plan.last_day
+        )
     nobody_there = plan is not None and len(silent) == len(heard)
 
     def expected(device: Device, last_heard: datetime) -> bool:

@@ -44,7 +44,7 @@ def moved_starts(old: Sequence[Shift], new: Sequence[Shift]) -> dict[str, list[s
 
 def _minutes(shifts: Sequence[Shift], name: Callable[[Shift], str]) -> dict[str, set[int]]:
     """The minutes of the week, breaks included."""
-    found = defaultdict(set)
+    found: defaultdict[str, set[int]] = defaultdict(set)
     for shift in sorted(shifts, key=lambda one: one.start):
         span = range(*shift_span(shift))
         found[name(shift)] |= {

@@ -29,13 +29,13 @@ class _JoinedZone(ZoneInfo):
         return local.replace(tzinfo=self, fold=int(repeated or local.fold))
 
     def utcoffset(self, local: datetime | None, /) -> timedelta | None:
-        return local and self._in_own_zone(local).utcoffset()
+        return self._in_own_zone(local).utcoffset() if local else None
 
     def dst(self, local: datetime | None, /) -> timedelta | None:
-        return local and self._in_own_zone(local).dst()
+        return self._in_own_zone(local).dst() if local else None
 
     def tzname(self, local: datetime | None, /) -> str | None:
-        return local and self._in_own_zone(local).tzname()
+        return self._in_own_zone(local).tzname() if local else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return joined_zone, (self.key, self.earlier)

@@ -10,7 +10,7 @@ from app.fields import parse
 from app.scheduling.history import EarlierShifts, EarlierZone, Past
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.shift_changes import successors
-from app.scheduling.working_time import Shift
+from app.scheduling.working_time import Shift, shift_label
 from app.store.observation_tables import SHOWN, observations
 from app.store.tables import rounds
 from app.studies import devices, events
@@ -26,6 +26,12 @@ def first_day(study: Study) -> date | None:
     """Of the study's first schedule."""
     earlier = [one.first_day for one in study.past.working_times if one.shifts]
     return min([*earlier, study.schedule.first_day]) if study.schedule else None
+
+
+def all_shift_labels(study: Study) -> list[str]:
+    """Those of earlier working times too."""
+    earlier = [shift for one in study.past.working_times for shift in one.shifts]
+    return list(dict.fromkeys(map(shift_label, earlier + study.working_days.shifts)))
 
 
 def next_untouched_day(connection: Connection, study: Study) -> date:

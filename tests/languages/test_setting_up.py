@@ -72,7 +72,7 @@ def test_days_off_are_read_as_the_language_writes_them(code, typed):
     ("code", "typed"),
     [
         ("en", "2026-12-24-2026-12-26"),
-        ("de", "vom 24.12.2026 bis 26.12.2026"),
+        ("de", "von 24.12.2026 bis 26.12.2026"),
         ("es", "24/12/2026 a 26/12/2026, 25/12/2026"),
     ],
 )

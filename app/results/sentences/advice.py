@@ -282,7 +282,7 @@ def _one_day(connection: Connection, study: Study) -> Iterator[Advice]:
 def _unseen_hours(study: Study) -> Iterator[Advice]:
     if study.schedule is None or not +study.totals.hours:
         return
-    worked = sorted(working_hours_of_day(study.schedule.shifts))
+    worked = sorted(working_hours_of_day(study.working_days.in_force(study.today).shifts))
     seen = study.totals.hours + study.totals.heads.empty_by_hour
     if unseen := [f"{hour:02}:00" for hour in worked if not seen[hour]]:
         yield Advice(

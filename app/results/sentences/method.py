@@ -5,7 +5,7 @@ from app.language import N_, _, ngettext
 from app.results.estimates import Figures, figures_of
 from app.results.self_report.response import Response
 from app.results.sentences import self_report, study_facts
-from app.results.sentences.study_facts import describe_shift
+from app.scheduling.working_time import describe_shift
 from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Study
 

@@ -15,7 +15,7 @@ from app.language import _
 from app.observations import rounds, walking_time
 from app.results import effort, impact
 from app.scheduling.plan import SchedulePlan
-from app.studies import crews, devices, schedule
+from app.studies import crews, devices, schedule, time_changes
 from app.studies.model import Study
 from app.studies.self_report import days, drawing
 from app.web.field import schedule_edit
@@ -52,7 +52,8 @@ def show(request: Request, permit: Managed, query: Query) -> Response:
         plan = study.schedule or plan_fields.usual_plan(study.today).model_copy(
             update={"last_day": study.today + 2 * _WEEK}
         )
-        day = query.parse(_Shown).week or min(max(study.today, plan.first_day), plan.last_day)
+        first_day = time_changes.first_day(study) or plan.first_day
+        day = query.parse(_Shown).week or min(max(study.today, first_day), plan.last_day)
         monday = day - timedelta(days=day.weekday())
         weeks = (monday - _WEEK, monday, monday + _WEEK)
         if study.has.moments:

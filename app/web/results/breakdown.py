@@ -16,7 +16,7 @@ from app.results.estimates import goal_of
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
 from app.results.self_report import response
-from app.studies import devices
+from app.studies import time_changes
 from app.studies.model import Study
 from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
@@ -48,7 +48,7 @@ def _choices(permit: Permit) -> dict[str, Any]:
             "study": study,
             "observers": listing.observers(connection, study) if study.has.observers else [],
             "response": response.of(connection, study) if study.has.moments else None,
-            "shifts": devices.shift_labels(study),
+            "shifts": time_changes.all_shift_labels(study),
             "dimensions": dimensions_of(study),
             "categories": categories.of_either(study),
             "has_groups": bool(categories.of_groups(study)),

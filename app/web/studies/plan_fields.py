@@ -105,9 +105,9 @@ def _without_words(text: str) -> str:
 
 def _days_off(text: str) -> list[date]:
     text = _without_words(_SPACED_DATE.sub(r"\1.\2.\3", text))
-    days = {day for ends in _DAY_RANGE.findall(text) for day in _days_between(*ends)}
-    days.update(map(_day_off, re.findall(r"[^\s,;]+", _DAY_RANGE.sub(",", text))))
-    return sorted(days)
+    days = [_day_off(one) for one in re.findall(r"[^\s,;]+", _DAY_RANGE.sub(",", text))]
+    days += (day for ends in _DAY_RANGE.findall(text) for day in _days_between(*ends))
+    return list(dict.fromkeys(days))
 
 
 def _days_between(start: str, end: str) -> list[date]:
