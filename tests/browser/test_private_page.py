@@ -9,6 +9,11 @@ from tests.support.browser import COUNT_ALARMS, PHONE, on_lan, sign_in
 from tests.support.respondents import Office
 
 PLACE = {"name": "Place", "choices": [{"name": "Home"}, {"name": "Site"}]}
+# A headless browser has no screen to keep awake, and only Safari has an audio session.
+GRANT_WAKE_LOCK = """
+navigator.wakeLock.request = async () => ({ released: false });
+navigator.audioSession = {};
+"""
 
 
 def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, server):
@@ -31,7 +36,7 @@ def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, s
         expect(page.get_by_text("cannot keep the screen awake")).to_be_visible()
         first = office.moment(minutes_ago=-0.01)
         expect(page).to_have_title("(1) What are you doing?")
-        assert page.evaluate("[alarms.beeps, alarms.vibrations]") == [1 + 4, 1]
+        assert page.evaluate("[alarms.beeps, alarms.vibrations]") == [1 + 4, 1 + 1]
 
         page.get_by_role("button", name="Meeting").tap()
         page.get_by_role("button", name="Home").tap()
@@ -45,6 +50,21 @@ def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, s
         server.start()
         page.get_by_role("button", name="I was not at work").tap()
         expect(page.locator("h1")).to_contain_text("Thank you")
-        assert page.evaluate("alarms.vibrations") == 2
+        assert page.evaluate("alarms.vibrations") == 3
         assert (office.outcome(second), len(office.stored())) == ("absent", 1)
         assert link.rpartition("/")[2] not in server.log.read_text()
+
+
+def test_the_private_page_keeps_the_screen_awake_and_lets_its_person_leave(new_page, server):
+    _session, token = server.account()
+    with server.client(token) as http, closing(open_database(server.database_url)) as database:
+        link = Office(http, database).private_page()
+    page = new_page(viewport=PHONE, has_touch=True)
+    page.add_init_script(GRANT_WAKE_LOCK)
+    page.goto(server.url + link)
+    page.get_by_role("button", name="Turn on the sound").tap()
+    expect(page.get_by_text("The screen stays awake")).to_be_visible()
+    assert page.evaluate("navigator.audioSession.type") == "playback"
+    page.get_by_role("link", name="Stop asking me").tap()
+    page.get_by_role("button", name="Stop asking me").tap()
+    expect(page.locator("h1")).to_have_text("You will not be asked again")
