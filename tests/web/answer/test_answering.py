@@ -259,3 +259,8 @@ def test_a_person_learns_who_runs_the_study_and_can_stop_being_asked(site, manag
     assert "will not be asked again" in words(phone.post(f"{closed}/stop"))
     assert manager.read(f"{office.url}/people").count("Has left") == 2
     assert phone.get(page).status_code == phone.post("/answer/guess/stop").status_code == 404
+
+
+@on_sqlite
+def test_completing_asks_first_and_says_what_becomes_of_open_moments(office, manager):
+    assert re.search(r'hx-confirm="[^"]*still open stay unanswered', manager.get(office.url).text)
