@@ -42,6 +42,11 @@ for _table in _TABLES:
         for _old, _new in _table.get(_title, {}).items():
             _module, _member = _old.split(":")
             _merged.setdefault(_present(_module), {})[_member] = _new
+# `from old_package import module` looks in the package that took the old one's place.
+for _old in MODULES:
+    _package, _, _name = _old.rpartition(".")
+    if _present(_package) != _package:
+        NAMES.setdefault(_present(_package), {}).setdefault(_name, f"{_present(_old)}:")
 
 
 class _LazyMember:
@@ -60,7 +65,7 @@ def _add_old_names(module: ModuleType) -> None:
 
     def find(name: str) -> Any:
         home = names.get(name, inner)
-        if home is None or name.startswith("__") or (inner and _is_submodule(module, name)):
+        if home is None or name.startswith("__") or _is_submodule(module, name):
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
         return resolve_name(home if ":" in home else f"{home}:{name}")
 
@@ -82,7 +87,8 @@ def _decorate(module: ModuleType, name: str, decorator: Callable[[Any], Any]) ->
 
 
 def _is_submodule(package: ModuleType, name: str) -> bool:
-    return PathFinder.find_spec(f"{package.__name__}.{name}", package.__path__) is not None
+    path = vars(package).get("__path__")
+    return bool(path and PathFinder.find_spec(f"{package.__name__}.{name}", path))
 
 
 class _OldPath(Loader):

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from starlette.concurrency import run_in_threadpool
 
-from app.compat.kept.sums import Part
+from app.compat.parts_from_totals import Part
 from app.results.estimates import Goal
 from app.results.parts import By
 from app.studies.model import Activity

@@ -3,11 +3,11 @@
 MODULES = {
     "app.exchange.coded_totals": "app.exchange.file_totals",
     "app.http.written_parts": "app.compat.row_cache",
-    "app.results.kept": "app.compat.kept",
-    "app.results.kept.daily": "app.compat.kept.sums",
-    "app.results.kept.sums": "app.compat.kept.sums",
+    "app.results.kept": "app.results",
+    "app.results.kept.daily": "app.compat.parts_from_totals",
+    "app.results.kept.sums": "app.compat.parts_from_totals",
     "app.results.kept.whole": "app.results.from_totals",
-    "app.web.results.kept_tables": "app.compat.kept.sums",
+    "app.web.results.kept_tables": "app.compat.parts_from_totals",
     "app.studies.day_sums": "app.compat.day_sums",
     "app.results.findings": "app.results.report_summary",
     "app.results.questions.places": "app.studies.array_sums",
@@ -19,7 +19,7 @@ NAMES = {
     },
     "app.results.parts": {"working_day": "app.scheduling.working_days"},
     "app.observations.day_counts": {
-        "sums_as_text": "app.compat.kept.sums",
+        "sums_as_text": "app.compat.parts_from_totals",
         "Stored": "app.compat.day_sums",
     },
 }
