@@ -210,3 +210,17 @@ def test_crews_that_are_set_before_the_first_moment_get_all_the_moments(travel, 
         ("A1", True): 30,
         ("B1", False): 30,
     }
+
+
+def test_an_area_of_one_shift_adds_no_hours_to_the_other(travel, manager):
+    study = made(manager, {"Hall": None, "Canteen": ["06:00"]}, kind="count")
+    due = schedule(study)
+    travel(2)
+    looks = [
+        study.tap("Working", area, at, round_id=key)
+        for key, at in due[:12]
+        for area in ["Hall", *["Canteen"] * 4 * (at.hour < 14)]
+    ]
+    study.send(looks)
+    # Five people for 40 hours, and one for the other 40.
+    assert "240 person-hours" in manager.read(f"{study.url}/time")
