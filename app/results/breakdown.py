@@ -14,6 +14,7 @@ from app.fields import Id, OptionalName
 from app.language import _
 from app.results import categories, parts
 from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_people
+from app.results.anonymity.visible import visible
 from app.results.categories import Category
 from app.results.estimates import Estimate, Figure, Figures
 from app.results.person_hours import PersonHours, person_hours
@@ -116,7 +117,7 @@ class Breakdown:
 
 
 def dimensions_of(study: Study) -> list[Dimension]:
-    if study.seals_answers:
+    if not visible(study).times:
         return []
     hidden = (
         parts.PERSONAL if not keeps_people(study) else () if study.has.observers else ("observer",)
