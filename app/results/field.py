@@ -117,7 +117,8 @@ def quiet(study: Study, joined: list[Device]) -> list[Device]:
     slot, plan = study.working_days.at(now.astimezone(study.zone)), study.schedule
     at_work = study.status == "collecting" and not slot.outside
     if plan:
-        at_work = at_work and str(time_changes.first_day(study)) <= (slot.day or "") <= str(
+        first_day = time_changes.first_day(study)
+        at_work = at_work and str(first_day) <= (slot.day or "") <= str(
             plan.last_day
         )
     nobody_there = plan is not None and len(silent) == len(heard)
