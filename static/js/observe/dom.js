@@ -15,7 +15,7 @@ const fontSizes = new Map();
  * @param {string} id @param {string} room differs whenever that size does
  * @param {number[]} [sizes] of the font, in the order to try
  */
-export function shrinkToFit(id, room, sizes = [14, 13, 12, 11]) {
+export function shrinkToFit(id, room, sizes = [14, 13, 12, 11, 10]) {
   const box = part(id);
   const key = `${id} ${room} ${box.textContent}`;
   set(box.style, "fontSize", fontSizes.get(key) ?? "");

@@ -43,14 +43,17 @@ export function guardReload(observingOffline) {
     // Chrome before 119 asks only if this is set.
     event.returnValue = true;
   });
-  // Safari on iOS has no `beforeunload`.
+  // Both are needed: iOS has no `beforeunload`, and this one is lost before Chrome's error page.
   addEventListener("pagehide", () => atRisk() && remember());
   addEventListener("click", () => withTabStore((store) => store.removeItem(CUT_OFF)));
 }
 
 /** @returns {boolean} whether this tab's shift was cut off by a reload with no network */
-export const wasCutOff = () =>
-  Date.now() - Number(withTabStore((store) => store.getItem(CUT_OFF))) < LONGEST_SHIFT_MS;
+export function wasCutOff() {
+  // A reload that works begins before the old page is left.
+  const away = performance.timeOrigin - Number(withTabStore((store) => store.getItem(CUT_OFF)));
+  return away > 0 && away < LONGEST_SHIFT_MS;
+}
 
 /** A browser that blocks storage throws at its mention. @param {(store: Storage) => unknown} use */
 function withTabStore(use) {
