@@ -118,9 +118,7 @@ def quiet(study: Study, joined: list[Device]) -> list[Device]:
     at_work = study.status == "collecting" and not slot.outside
     if plan:
         first_day = time_changes.first_day(study)
-        at_work = at_work and str(first_day) <= (slot.day or "") <= str(
-            plan.last_day
-        )
+        at_work = at_work and str(first_day) <= (slot.day or "") <= str(plan.last_day)
     nobody_there = plan is not None and len(silent) == len(heard)
 
     def expected(device: Device, last_heard: datetime) -> bool:

@@ -78,7 +78,9 @@ def test_a_wrong_current_password_is_blamed_on_its_own_field(site):
 def test_changing_a_password_signs_other_browsers_out(site):
     set_up(site)
     here, there = signed_in(site, "ada"), signed_in(site, "ada")
-    assert "not your current" in here.refusal("/account/password", old_password="x", password="x" * 10)
+    assert "not your current" in here.refusal(
+        "/account/password", old_password="x", password="x" * 10
+    )
     here.submit("/account/password", old_password=PASSWORD, password="x" * 10)
     assert there.get("/").status_code == 303
 
