@@ -25,7 +25,8 @@ from app.results import impact, pages, shared_times
 from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
 from app.studies import lifecycle, schedule, setup, time_changes
-from app.studies.model import Source, Study, StudyStatus, TargetKind, VerdictOn
+from app.studies.classes import CountsAs
+from app.studies.model import Source, Study, StudyStatus, SubjectsAre, TargetKind, VerdictOn
 from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
 from app.studies.self_report.terms import Terms
@@ -51,6 +52,7 @@ class ActivityOut(SubjectOut):
     definition: str
     target_kind: TargetKind
     target: float | None
+    counts_as: CountsAs | None = None
 
 
 class ChoiceOut(Out):
@@ -86,6 +88,11 @@ class StudyOut(Out):
     kind: kinds.KindName = "observe"
     questions: list[QuestionOut] = Field([])
     self_report: Terms | None = None
+    subjects_are: SubjectsAre = "people"
+    hourly_rate: float | None = None
+    weekly_hours: float | None = None
+    weeks_a_year: float = 48
+    full_time_hours: float = 40
 
     @model_validator(mode="before")
     @classmethod

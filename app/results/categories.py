@@ -1,4 +1,4 @@
-"""What a share can be taken of: an activity, a group, or any set of activities."""
+"""What a share can be taken of: an activity, a group, a class, or any set of activities."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from app.errors import Invalid
 from app.files.names import fold
 from app.language import _
+from app.studies import classes
+from app.studies.classes import CountsAs
 from app.studies.colours import shaded
 from app.studies.model import Activity, Study
 
@@ -27,7 +29,18 @@ class Category:
         return self.key.startswith("group:")
 
     @property
+    def is_class(self) -> bool:
+        return self.key.startswith("class:")
+
+    @property
+    def api_name(self) -> str:
+        """A class's is the same in every language."""
+        return self.key.partition(":")[2] if self.is_class else self.name
+
+    @property
     def label(self) -> str:
+        if self.is_class:
+            return _("%(name)s (class)", name=self.name)
         return _("%(name)s (group)", name=self.name) if self.is_group else self.name
 
     @property
@@ -55,6 +68,27 @@ def of_groups(study: Study) -> list[Category]:
     return named and named + [single(one) for one in reported if not one.group]
 
 
+def of_classes(study: Study, *, unclassed: bool = True) -> list[Category]:
+    """Those that have activities, then the activities that have none. Empty with no classes."""
+    if not study.is_classed:
+        return []
+    wanted = (*classes.ALL, None) if unclassed else classes.ALL
+    return [found for one in wanted if (found := of_class(study, one))]
+
+
+def of_class(study: Study, counts_as: CountsAs | None) -> Category | None:
+    members = frozenset(one.id for one in study.reported_activities if one.counts_as == counts_as)
+    if not members:
+        return None
+    key = f"class:{counts_as or 'none'}"
+    return Category(key, classes.name(counts_as), classes.colour(counts_as), members)
+
+
+def of_losses(study: Study) -> list[Category]:
+    """Each activity that counts as lost."""
+    return [single(one) for one in shaded(study).reported_activities if one.counts_as == "lost"]
+
+
 def of_either(study: Study) -> list[Category]:
     return list(dict.fromkeys([*of_activities(study), *of_groups(study)]))
 
@@ -63,7 +97,7 @@ def find(study: Study, key: str) -> Category:
     """By its `key` or its `id_key`."""
     if by_id := _by_id(study, key):
         return by_id
-    for category in of_either(study):
+    for category in (*of_either(study), *of_classes(study)):
         if category.key == key:
             return category
     name = key.partition(":")[2][:200]

@@ -124,6 +124,10 @@ studies = _numbered(
     Column("closed_until", Instant),
     # Earlier working times and time zones: see `scheduling/history.py`.
     Column("earlier", Document),
+    Column("subjects_are", Text, nullable=False, server_default="people"),
+    Column("weekly_hours", Double),
+    Column("weeks_a_year", Double, nullable=False, server_default="48"),
+    Column("full_time_hours", Double, nullable=False, server_default="40"),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.
@@ -160,6 +164,7 @@ activities = _numbered(
     _required("target_kind", Text, "study"),
     Column("target", Double),
     _required("added_at_n", BigInteger, 0),
+    Column("counts_as", Text),
     # Rows without a position come last, in the order in which they were added.
     Column("position", Integer),
     Column("merged_into", Integer),

@@ -16,6 +16,7 @@ from app.files.limits import MAX_ACTIVITIES
 from app.language import _
 from app.store.tables import activities
 from app.studies import colours, events
+from app.studies.classes import CountsAs
 from app.studies.colours import PALETTE as PALETTE
 from app.studies.model import MIN_HALF_WIDTH, Activity, Study, TargetKind, outdate_totals, save
 from app.studies.named_lists import by_id, check_names, insert_rows
@@ -31,6 +32,7 @@ class NewActivity(BaseModel):
     rated: bool = False
     target_kind: TargetKind = "study"
     target: Annotated[float, Field(allow_inf_nan=False)] | None = None
+    counts_as: CountsAs | None = None
 
 
 class ActivityEdit(NewActivity):
@@ -69,6 +71,8 @@ def edit_activities(
             values = _activity_values(edit)
             colour = colours.after_edit(old.colour, shown[place].colour, edit.colour)
             values.update(colour=colour, retired=edit.retired)
+            if "counts_as" not in edit.model_fields_set:
+                values["counts_as"] = old.counts_as
             connection.execute(update(activities).where(activities.c.id == old.id).values(values))
             study.activities[place] = Activity(old.id, **values, added_at_n=old.added_at_n)
             news += _news(old, study.activities[place])

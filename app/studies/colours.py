@@ -1,4 +1,4 @@
-"""The colours on screen. A group has its first activity's, and the others are shades of that.
+"""The colours on screen: shades of an activity's class or, with no classes, of its group.
 
 A stored colour from the palette was given automatically. Any other was chosen, and stays.
 """
@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import chain, cycle
 
 from app.files.names import fold
+from app.studies import classes
 from app.studies.model import Activity, Study
 
 PALETTE = (
@@ -22,9 +23,21 @@ _DARKEST, _LIGHTEST = 0.15, 0.75
 
 def shaded(study: Study) -> Study:
     """The study with its activities in the colours to show. It is not for saving."""
+    shown = (_by_class if study.is_classed else _by_group)(study.reported_activities)
+    activities = [replace(one, colour=shown.get(one.id, one.colour)) for one in study.activities]
+    return replace(study, activities=activities)
+
+
+def _by_class(activities: Sequence[Activity]) -> dict[int, str]:
+    shades = {key: cycle(colours) for key, colours in classes.SHADES.items()}
+    return {one.id: next(shades[one.counts_as]) for one in activities if one.colour in PALETTE}
+
+
+def _by_group(activities: Sequence[Activity]) -> dict[int, str]:
+    """A group has its first activity's colour, and the others are shades of that."""
     shown: dict[int, str] = {}
     heads: list[str] = []
-    for head, *rest in _families(study.reported_activities):
+    for head, *rest in _families(activities):
         base = head.colour
         if base in PALETTE and base in heads:
             base = next((one for one in PALETTE if one not in heads), base)
@@ -32,8 +45,7 @@ def shaded(study: Study) -> Study:
         shown[head.id] = base
         for one, step in zip(rest, cycle(_STEPS)):
             shown[one.id] = _shade(base, step) if one.colour in PALETTE else one.colour
-    activities = [replace(one, colour=shown.get(one.id, one.colour)) for one in study.activities]
-    return replace(study, activities=activities)
+    return shown
 
 
 def for_new(existing: Sequence[Activity], groups: Sequence[str]) -> list[str]:

@@ -22,6 +22,7 @@ from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
 from app.studies import own_shifts
+from app.studies.classes import CountsAs
 from app.studies.merged import Merged, chains
 from app.studies.questions.model import Answers, Question, decode, load_questions
 from app.studies.self_report.terms import Terms
@@ -29,6 +30,7 @@ from app.studies.totals import Totals
 
 TargetKind = Literal["study", "absolute", "relative", "none"]
 StudyStatus = Literal["collecting", "paused", "completed"]
+SubjectsAre = Literal["people", "machines", "places"]
 # The limits that a verdict rests on. The first two speak for the days observed.
 VerdictOn = Literal["adjusted", "cautious", "typical"]
 # Each [from, until] in microseconds, and None for an open end.
@@ -78,6 +80,7 @@ class Activity:
     target_kind: TargetKind = "study"
     target: float | None = None
     added_at_n: int = 0
+    counts_as: CountsAs | None = None
 
 
 @dataclass(frozen=True)
@@ -166,6 +169,11 @@ class Study:
 
     absences: int = 0
     closed_until: datetime | None = None
+    subjects_are: SubjectsAre = "people"
+    # Of all subjects together, if typed. Otherwise the working time gives them.
+    weekly_hours: float | None = None
+    weeks_a_year: float = 48
+    full_time_hours: float = 40
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -294,6 +302,10 @@ class Study:
     def reported_activities(self) -> list[Activity]:
         """An activity that was retired without ever being seen has nothing to report."""
         return [one for one in self.activities if not one.retired or self.totals.counts[one.id]]
+
+    @property
+    def is_classed(self) -> bool:
+        return any(one.counts_as for one in self.reported_activities)
 
     @property
     def active_subjects(self) -> list[Subject]:

@@ -19,7 +19,15 @@ from app.store.tables import studies
 from app.studies import activities as choices
 from app.studies import descriptions, events, time_changes
 from app.studies.activities import NewActivity
-from app.studies.model import MIN_HALF_WIDTH, Study, VerdictOn, load, outdate_totals, save
+from app.studies.model import (
+    MIN_HALF_WIDTH,
+    Study,
+    SubjectsAre,
+    VerdictOn,
+    load,
+    outdate_totals,
+    save,
+)
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.schedule import set_schedule
@@ -54,6 +62,13 @@ class Details(Precision):
     warning_seconds: int = Field(0, ge=0, le=900)
     hourly_rate: Annotated[float, Field(ge=0, le=1e9)] | None = None
     currency: Annotated[str, AfterValidator(_currency_code)] | None = None
+    subjects_are: SubjectsAre = "people"
+    weekly_hours: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    weeks_a_year: float = Field(48, ge=1, le=53)
+    full_time_hours: float = Field(40, ge=1, le=168)
+
+
+_KEPT_UNLESS_GIVEN = {"currency", "subjects_are", "weekly_hours", "weeks_a_year", "full_time_hours"}
 
 
 class NewStudy(Details):
@@ -116,12 +131,12 @@ def edit(
     *,
     zone_since: datetime | None = None,
 ) -> None:
-    """Details that do not name the currency leave it as it is.
+    """The currency, the hours and what the subjects are stay, unless the details name them.
 
     A new time zone holds from `zone_since`, which is now unless it is given.
     """
-    if "currency" not in details.model_fields_set:
-        details = details.model_copy(update={"currency": study.currency})
+    kept = _KEPT_UNLESS_GIVEN - details.model_fields_set
+    details = details.model_copy(update={name: getattr(study, name) for name in kept})
     moved = details.timezone != study.timezone or (zone_since == clock.EPOCH and study.past.zones)
     before, values = _target(study), _values(details)
     if moved:

@@ -21,6 +21,7 @@ def upgrade() -> None:
     _add_viewers()
     _add_removals()
     _add_history_of_devices()
+    _add_classes_and_hours()
 
 
 def _drop_cached_sums() -> None:
@@ -118,6 +119,17 @@ def _add_removals() -> None:
 def _add_history_of_devices() -> None:
     for column in ("earlier_ids", "calendar"):
         op.add_column("devices", sa.Column(column, sa.JSON(none_as_null=True)))
+
+
+def _add_classes_and_hours() -> None:
+    op.add_column("activities", sa.Column("counts_as", sa.Text()))
+    op.add_column("studies", sa.Column("weekly_hours", sa.Double()))
+    for name, kind, usual in (
+        ("subjects_are", sa.Text, "people"),
+        ("weeks_a_year", sa.Double, "48"),
+        ("full_time_hours", sa.Double, "40"),
+    ):
+        op.add_column("studies", sa.Column(name, kind(), nullable=False, server_default=usual))
 
 
 def _add_closed_moments() -> None:
