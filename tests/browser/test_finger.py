@@ -79,8 +79,8 @@ def test_a_bounce_does_nothing_to_whatever_appears_beneath(join, http):
         onclick = ({ target }) => { clicks += Boolean(target.closest("button")) };
     }""")
     hand = Hand(tablet)
-    steps = ("Start shift", "Observe now", "Task 4", "100", "Task 7", "80", "↶ Undo", "Skip")
-    for count, name in enumerate((*steps, "Definitions", "Close", "End round"), 1):
+    steps = ("Start shift", "Observe now", "Task 4", "100", "Task 7", "80", *["↶ Undo"] * 2)
+    for count, name in enumerate((*steps, "Skip", "Definitions", "Close", "End round"), 1):
         hand.bounce(hand.aim(name))
         assert tablet.page.evaluate("clicks") == count, name
     assert recorded(tablet, study) == ["Task 4"]

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { change, read } from "./memory-store.js";
 import { load } from "./tablet.js";
 
 const { ACTIONS } = await load("actions");
 const { distinguished } = await load("names");
+const { Sync } = await load("sync");
 const rounds = await load("rounds");
 
 const MINUTE = 60_000;
@@ -180,4 +182,18 @@ test("long names that begin alike keep the part that tells them apart", () => {
   ]);
   const halls = ["North hall big press 1", "North hall big press 2", "South hall big press 1"];
   assert.equal(new Set(short(...halls, "South hall big press 2")).size, 4);
+});
+
+test("a round that a colleague did stops being missed", async (t) => {
+  await change(1, (state) => Object.assign(state, tablet().state));
+  globalThis.document = { querySelector: () => ({}) };
+  t.mock.method(globalThis, "setTimeout", () => {});
+  t.mock.method(Date, "now", () => 30 * MINUTE);
+  t.mock.method(globalThis, "fetch", async (_, { body }) => {
+    const { nonce, missed } = JSON.parse(body);
+    const reply = { nonce, results: [], now: Date.now(), doneByOthers: missed.slice(0, 1) };
+    return { status: 200, json: async () => reply };
+  });
+  await new Sync(1, () => {}).soon();
+  assert.deepEqual(rounds.missedRounds((await read()).state, Date.now()), [[SECOND, 12 * MINUTE]]);
 });
