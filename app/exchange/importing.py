@@ -12,9 +12,11 @@ from app.exchange import answers, known_rows
 from app.exchange.analysis import source_of
 from app.fields import MAX_NAME, parse
 from app.files import own_headings
+from app.files.limits import MAX_ACTIVITIES
 from app.files.lists import Entry
 from app.files.names import fold, near_twins, rest_of
 from app.files.observations import Reading, Row
+from app.kinds import Kind
 from app.language import pgettext
 from app.observations import counting
 from app.observations.anonymity.imported import new_ids
@@ -27,7 +29,8 @@ from app.studies import roster
 from app.studies.activities import NewActivity
 from app.studies.merged import Merged
 from app.studies.model import Activity, Source, Status, Study, Subject, load
-from app.studies.subjects import NewSubject, SubjectEdit, add_subjects, edit_subjects
+from app.studies.named_lists import check_count
+from app.studies.subjects import MAX_SUBJECTS, NewSubject, SubjectEdit, add_subjects, edit_subjects
 
 PROGRESS_ROWS = 5000
 
@@ -60,6 +63,16 @@ def every_subject(study: Study) -> list[Subject | Merged]:
 def unknown(names: Sequence[str], known: Sequence[Activity | Subject | Merged]) -> list[str]:
     folded = _by_name(known, names)
     return [name for name in names if fold(name) not in folded]
+
+
+def check_room(study: Study | None, has: Kind, names: Sequence[str], people: Sequence[str]) -> None:
+    """Refuses more activities or subjects than the study, or a new one, could take."""
+    check_count(has.nouns.key, len(people), MAX_SUBJECTS)
+    if study:
+        more = unknown(names, every_activity(study))
+        check_count("activities", len(study.activities) + len(more), MAX_ACTIVITIES)
+        more = unknown(people, every_subject(study))
+        check_count(has.nouns.key, len(study.subjects) + len(more), MAX_SUBJECTS)
 
 
 def store(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:

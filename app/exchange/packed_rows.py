@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import URL, Connection
 
-from app.exchange import answers, known_rows
+from app.exchange import answers, importing, known_rows
 from app.exchange.names import names_in
 from app.exchange.preview import Opening
 from app.files.answers.columns import additions
@@ -69,6 +69,8 @@ def read(
         with snapshot(url) as connection:
             sifted = known_rows.sift(connection, study, reading, again=again)
         reading, notice = sifted.reading, sifted.notice()
+    names = [name for name, _group in reading.activities]
+    importing.check_room(study, reading.mapping.has, names, reading.subjects)
     additions(reading.questions, known)
     imported.order_rows(study, reading.rows, new_is_anonymous=anonymous)
     rows = reading.rows + reading.empty_visits

@@ -24,3 +24,14 @@ def too_many_rows() -> TooLarge:
         ),
         "file",
     )
+
+
+def too_many_cells() -> TooLarge:
+    return TooLarge(
+        _(
+            "The file has more than %(most)s cells. Remove the columns that you do not need, or "
+            "split it.",
+            most=words.number(MAX_CELLS),
+        ),
+        "file",
+    )

@@ -1,8 +1,10 @@
 """Reads a list of activities or of subjects."""
 
+from itertools import chain, islice
 from typing import NamedTuple
 
-from app.errors import Invalid
+from app import words
+from app.errors import Invalid, TooLarge
 from app.files import limits, vocabulary
 from app.files.cells.values import BadCell, read_name, read_note
 from app.files.names import fold
@@ -18,7 +20,7 @@ _NAME_HEADINGS = (
 )
 # Alone on a line these are headings, whereas "Operator" or "Task" could be an entry.
 _SURE_HEADINGS = vocabulary.ACTIVITY | vocabulary.NAME | {"subject", "subjects", "subject name"}
-_SEARCHED_ROWS = 10
+_SEARCHED_ROWS, _TOP_ROWS = 10, 2000
 
 
 class Entry(NamedTuple):
@@ -27,7 +29,7 @@ class Entry(NamedTuple):
     definition: str | None
 
 
-def read_list(table_or_bytes: Table | bytes) -> list[Entry]:
+def read_list(table_or_bytes: Table | bytes, most: int = limits.MAX_ROWS) -> list[Entry]:
     """Without a header the columns are name, group and definition. Repeated names count once.
 
     >>> read_list(b"Welding;Work\\nIdle;Waiting\\nidle ;Waiting")[-1]
@@ -35,20 +37,28 @@ def read_list(table_or_bytes: Table | bytes) -> list[Entry]:
     """
     given = table_or_bytes
     source = given.source if isinstance(given, Table) else open_source(given)
-    records = []
-    for record in filled_rows(source):
-        records.append(record)
-        if len(records) > limits.MAX_ROWS:
-            raise limits.too_many_rows()
-    start, places = _find_columns(records)
+    records = filled_rows(source)
+    top = list(islice(records, _TOP_ROWS))
+    start, places = _find_columns(top)
     entries: dict[str, Entry] = {}
-    for number, cells in records[start:]:
+    for count, (number, cells) in enumerate(chain(top[start:], records)):
+        if count == limits.MAX_ROWS:
+            raise limits.too_many_rows()
         name, group, definition = (
             _read(field, number, cells[at]) if at is not None and at < len(cells) else None
             for field, at in zip(Entry._fields, places, strict=True)
         )
         if name:
             entries.setdefault(fold(name), Entry(name, group, definition))
+        if len(entries) > most:
+            raise TooLarge(
+                _(
+                    "The list has more than %(most)s names, which is the most that a study can "
+                    "have. Shorten it.",
+                    most=words.number(most),
+                ),
+                "file",
+            )
     if not entries:
         raise Invalid(_("The list is empty. Put one name on each row."), "file")
     return list(entries.values())

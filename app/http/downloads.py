@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Callable, Generator
+from contextlib import ExitStack
 from typing import BinaryIO, cast
 from urllib.parse import quote
 
@@ -60,8 +61,11 @@ def workbook_download(permit: Permit) -> Stream:
 def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> Stream:
     """Written whole before it is sent, so that a failure is an error and not a short file."""
     file = cast(BinaryIO, tempfile.TemporaryFile())  # noqa: SIM115  # `_chunks` closes it.
-    write(file)
-    headers = attachment(name) | {"Content-Length": str(file.seek(0, 2))}
+    with ExitStack() as on_failure:
+        on_failure.enter_context(file)
+        write(file)
+        headers = attachment(name) | {"Content-Length": str(file.seek(0, 2))}
+        on_failure.pop_all()
     return Stream(_chunks(file), media_type, headers)
 
 

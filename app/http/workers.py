@@ -4,6 +4,7 @@ import asyncio
 import gc
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 import time
@@ -18,7 +19,8 @@ from typing import Any, ParamSpec, TypeVar
 from pebble import ProcessExpired, ProcessPool
 
 from app import language, words
-from app.errors import Unavailable
+from app.errors import TooLarge, Unavailable
+from app.http import memory_cap
 from app.http.disconnects import attended
 from app.language import _
 
@@ -87,6 +89,25 @@ async def run_for(study_id: int, work: Callable[..., Result], *args: Any) -> Res
 async def run_within(seconds: float, work: Callable[[], Result]) -> Result:
     """The job is ended once it has run for `seconds`, or when nobody waits for it."""
     return await _run(seconds, work, None)
+
+
+async def read_file(work: Callable[[], Result]) -> Result:
+    """Every file from a user is parsed through here, where its memory and time are capped."""
+    try:
+        return await run_within(
+            FILE_SECONDS, partial(memory_cap.within, memory_cap.FILE_BYTES, work)
+        )
+    except (MemoryError, Unavailable) as error:
+        aborted = getattr(error.__context__, "exitcode", None) == -signal.SIGABRT
+        if isinstance(error, Unavailable) and not aborted:
+            raise
+        raise TooLarge(
+            _(
+                "Reading this file takes more memory than the server allows. Save the table "
+                "alone as CSV, or split it."
+            ),
+            "file",
+        ) from None
 
 
 async def _run(seconds: float, work: Callable[[], Result], home: _Worker | None) -> Result:

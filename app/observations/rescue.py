@@ -37,8 +37,11 @@ def read_saved(content: bytes) -> Saved:
 
 
 def take_file(connection: Connection, study: Study, content: bytes, who: str) -> str:
+    return take_saved(connection, study, read_saved(content), who)
+
+
+def take_saved(connection: Connection, study: Study, saved: Saved, who: str) -> str:
     """Returns what happened, in words."""
-    saved = read_saved(content)
     if saved.study_id != study.id:
         raise Invalid(
             _(

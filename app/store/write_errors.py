@@ -24,3 +24,9 @@ def in_words(number: int | None, english: str) -> str:
     if number in _CAUSES:
         return _(_CAUSES[number])
     return language.from_english(f"{english}.").rstrip(".")
+
+
+def means_no_room(error: OSError) -> bool:
+    # `tempfile` tries a short write in each folder, and reports only that none would do.
+    no_folder = "No usable temporary directory" in str(error)
+    return no_folder or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

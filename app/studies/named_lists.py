@@ -12,14 +12,21 @@ from app.language import _
 from app.studies.model import Study
 
 
+def check_count(kind: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise Invalid(_too_many(kind, limit), _field(kind))
+
+
+def _field(kind: str) -> str:
+    return "subjects" if kind in ("areas", "people") else kind
+
+
 def check_names(kind: str, items: Sequence[Any], limit: int) -> None:
-    field = "subjects" if kind in ("areas", "people") else kind
-    if len(items) > limit:
-        raise Invalid(_too_many(kind, limit), field)
+    check_count(kind, len(items), limit)
     seen = set()
     for item in items:
         if fold(item.name) in seen:
-            raise Invalid(_named_twice(kind, item.name), field)
+            raise Invalid(_named_twice(kind, item.name), _field(kind))
         seen.add(fold(item.name))
 
 

@@ -1,5 +1,6 @@
 """Errors as a page for a browser, and as `{detail, field}` for forms and programs."""
 
+import logging
 from urllib.parse import quote
 
 from fastapi import FastAPI, Request, Response
@@ -13,6 +14,7 @@ from app.errors import AskFirst, SignInRequired, SnapreadError, TooManyAttempts,
 from app.fields import explain
 from app.http import languages
 from app.language import N_, _
+from app.store import write_errors
 from app.web.guards import NotJoined
 from app.web.rendering import is_htmx, render
 
@@ -30,6 +32,20 @@ _PLAIN_WORDS = {
 def install(app: FastAPI) -> None:
     for kind in (SnapreadError, RequestValidationError, HTTPException, ClientDisconnect, Exception):
         app.add_exception_handler(kind, _answer)
+    app.add_exception_handler(OSError, _answer_full_disk)
+
+
+async def _answer_full_disk(request: Request, error: Exception) -> Response:
+    """Uploads and downloads pass through temporary files, which may lie on another disk."""
+    if not (isinstance(error, OSError) and write_errors.means_no_room(error)):
+        raise error
+    logging.getLogger("snapread").error("A temporary file could not be written: %s", error)
+    with language.speaking(languages.of_request(request)):
+        message = _(
+            "The server's disk is full, so it has no room for this file. Ask its administrator "
+            "to free some space, also for temporary files, and try again."
+        )
+        return _response(request, Unavailable(message))
 
 
 async def _answer(request: Request, error: Exception) -> Response:

@@ -134,3 +134,19 @@ def test_a_respondent_is_told_and_a_mail_goes_once(small_disk, tmp_path):
             mailed = urlsplit(post.link_for("b@example.org")).path
             assert phone.post(mailed, data=form).is_redirect
             assert (office.summary()["n"], post.recipients) == (2, ["b@example.org"])
+
+
+def test_uploads_workbooks_and_backups_name_a_full_disk(small_disk, tmp_path):
+    with Server(f"sqlite:///{tmp_path}/site.db", tmp_path, TMPDIR=str(small_disk)) as server:
+        http = server.signed_in(is_admin=True)
+        study, file = ApiStudy(http), {"file": ("a.csv", b"activity\n" + b"Waiting\n" * 200_000)}
+        requests = (
+            lambda: http.get("/admin/backup"),
+            lambda: http.get(f"/studies/{study.id}/workbook.xlsx"),
+            lambda: http.post("/uploads", files=file),
+        )
+        assert requests[0]().is_success
+        with filled(small_disk):
+            for reply in (send() for send in requests):
+                assert reply.status_code == 503 and "disk is full" in reply.json()["detail"]
+        assert all(send().is_success for send in requests)

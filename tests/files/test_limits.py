@@ -46,3 +46,9 @@ def test_a_small_workbook_with_a_cell_in_the_far_corner_is_refused():
     book.save(out)
     with pytest.raises(TooLarge):
         read_table(out.getvalue())
+
+
+def test_a_csv_of_over_twenty_million_cells_is_refused():
+    header = ",".join(f"c{at}" for at in range(1000)).encode()
+    with pytest.raises(TooLarge, match="20,000,000 cells"):
+        read_table(header + (b"\n1" + b"," * 999) * 20_001)

@@ -135,9 +135,9 @@ class Server:
             base_url=self.url, headers=headers, timeout=60, verify=verify, trust_env=False
         )
 
-    def signed_in(self):
+    def signed_in(self, **options):
         """A manager's client, for pages and for the API."""
-        session, token = self.account()
+        session, token = self.account(**options)
         http = self.client(token)
         http.cookies.set(cookies.SESSION, session)
         http.headers.update({"HX-Request": "true", "X-CSRF-Token": cookies.csrf_token(session)})

@@ -5,17 +5,21 @@ from collections.abc import Iterator
 
 from app.errors import Invalid
 from app.files import limits
-from app.files.tables.size_checks import check_range, has_password, unpacks_too_far
+from app.files.tables.size_checks import check_density, check_range, has_password, unpacks_too_far
+from app.files.tables.unseen import Unseen
 from app.language import _
 
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_SECTOR, _SMALL_STREAM = 64, 4096
 _END, _PASSWORD, _CONTINUED, _SHEET = 0x0A, 0x2F, 0x3C, 0x85
 _NUMBERS, _STRINGS, _SHARED_CELL, _DIMENSIONS = 0xBD, 0xFC, 0xFD, 0x200
-_CELLS = frozenset([0x06, 0xD6, 0x203, 0x204, 0x205, 0x27E, _NUMBERS, _SHARED_CELL])
+_FORMULA, _BOOLEAN_OR_ERROR, _ROW, _HIDDEN = 0x06, 0x205, 0x208, 0x20
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_CELLS = frozenset([_FORMULA, 0xD6, 0x203, 0x204, _BOOLEAN_OR_ERROR, 0x27E, _NUMBERS, _SHARED_CELL])
 
 
-def check_xls(content: bytes) -> None:
+def check_xls(content: bytes) -> list[Unseen]:
+    """Returns what calamine will pass over, for each sheet in turn."""
     stream = _workbook_stream(content)
     starts: list[int] = []
     strings: list[bytes] = []
@@ -30,26 +34,42 @@ def check_xls(content: bytes) -> None:
             strings.append(body)
     lengths = _string_lengths(strings) if strings else []
     cells = copied = read = 0
-    for start in starts:
-        height = width = 0
+    sheets = [Unseen() for _start in starts]
+    for start, unseen in zip(starts, sheets, strict=True):
+        height = width = filled = 0
         for kind, body in _records(stream, start):
             read += len(body) + 4
             if kind == _DIMENSIONS:
                 rows, columns = struct.unpack_from("<4xI2xH" if len(body) > 10 else "<2xH2xH", body)
                 check_range(rows, columns)
+            elif kind == _ROW and len(body) > 12 and body[12] & _HIDDEN:
+                unseen.hidden_rows.add(int.from_bytes(body[:2], "little") + 1)
             elif kind in _CELLS:
                 row, column = struct.unpack_from("<HH", body)
                 span = (len(body) - 6) // 6 if kind == _NUMBERS else 1
                 height, width = max(height, row + 1), max(width, column + span)
+                filled += span
+                if error := _error_in(kind, body):
+                    unseen.add(row + 1, column, error)
                 if kind == _SHARED_CELL:
                     index = int.from_bytes(body[6:10], "little")
                     copied += lengths[index] if index < len(lengths) else 0
         check_range(height, width)
+        check_density(height, width, filled)
         cells += height * width
         if read > len(stream):
             raise ValueError("sheets overlap")
         if cells > limits.MAX_CELLS or copied > limits.MAX_UNPACKED_BYTES:
             raise unpacks_too_far()
+    return sheets
+
+
+def _error_in(kind: int, body: bytes) -> str:
+    if kind == _BOOLEAN_OR_ERROR and body[7]:
+        return _ERRORS.get(body[6], "#VALUE!")
+    if kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
+        return _ERRORS.get(body[8], "#VALUE!")
+    return ""
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

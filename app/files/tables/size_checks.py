@@ -13,9 +13,11 @@ from collections.abc import Iterator
 from app import words
 from app.errors import Invalid, TooLarge
 from app.files import limits
+from app.files.tables import xlsx_parts
+from app.files.tables.xlsx_parts import column_number
+from app.files.writing.sheet_xml import column_name
 from app.language import _
 
-_CHUNK = 4 * 1024 * 1024
 _DECLARED = re.compile(rb"""dimension\s+ref=["'](?:\w+:)?([A-Z]{1,9})(\d{1,18})""")
 _DECLARED_STRINGS = re.compile(rb"""uniqueCount=["'](\d{1,18})""")
 # Cells that are formatted but empty close themselves, and take no room.
@@ -23,6 +25,8 @@ _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})(\d{1,18})["'][^<>]{0,200}(
 _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]{0,200}><(?:\w+:)?v>(\d{1,18})<""")
 _STRING_START = re.compile(rb"<(?:\w+:)?si[ />]")
 _SHORT_STRING = 256
+# A sheet this large must have one cell in 200 filled, or nearly all its memory holds nothing.
+_LARGE_SHEET, _CELLS_FOR_ONE_FILLED = 6_000_000, 200
 
 
 def check_workbook(content: bytes) -> None:
@@ -40,28 +44,15 @@ def check_workbook(content: bytes) -> None:
         long_strings: dict[int, int] = {}
         for part in parts:
             if part.filename.lower().endswith("sharedstrings.xml"):
-                long_strings |= _long_strings(_chunks(archive, part, b"</si>"))
+                long_strings |= _long_strings(xlsx_parts.chunks(archive, part, b"</si>"))
         for part in parts:
-            _check_sheet(_chunks(archive, part, b"</row>"), long_strings)
+            _check_sheet(xlsx_parts.chunks(archive, part, b"</row>"), long_strings)
 
 
 def check_size(archive: zipfile.ZipFile) -> None:
     # The sizes can be trusted: reading a part fails if it is larger than declared.
     if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
         raise unpacks_too_far()
-
-
-def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo, end: bytes) -> Iterator[bytes]:
-    """The part in pieces that stop after `end` if they can, and otherwise between two tags."""
-    rest = b""
-    with archive.open(part) as stream:
-        while block := stream.read(_CHUNK):
-            data = rest + block
-            cut = data.rfind(end) + len(end) if end in block else block.rfind(b"<") + len(rest)
-            cut = cut if cut > len(rest) else len(data)
-            yield data[:cut]
-            rest = data[cut:]
-    yield rest
 
 
 def _long_strings(chunks: Iterator[bytes]) -> dict[int, int]:
@@ -79,12 +70,21 @@ def _long_strings(chunks: Iterator[bytes]) -> dict[int, int]:
 
 
 def _check_sheet(chunks: Iterator[bytes], long_strings: dict[int, int]) -> None:
-    height = width = copied = 0
+    height = width = copied = filled = 0
+    cursor = xlsx_parts.Cursor()
     for chunk in chunks:
         if declared := _DECLARED.search(chunk, 0, 4000):
-            check_range(int(declared[2]), _column_number(declared[1]))
-        if cells := _CELL.findall(chunk):
-            width = max(width, *map(_column_number, {letters for letters, _digits in cells}))
+            check_range(int(declared[2]), column_number(declared[1]))
+        if xlsx_parts.lacks_addresses(chunk):
+            for tag in cursor.walk(chunk):
+                if tag[1] == b"c":
+                    height, width = max(height, cursor.row), max(width, cursor.column)
+                    filled += 1
+            check_range(height, width)
+        elif cells := _CELL.findall(chunk):
+            cursor.skip(chunk)
+            filled += len(cells)
+            width = max(width, *map(column_number, {letters for letters, _digits in cells}))
             height = max(height, *map(int, {digits for _letters, digits in cells}))
             check_range(height, width)
         if long_strings:
@@ -92,13 +92,19 @@ def _check_sheet(chunks: Iterator[bytes], long_strings: dict[int, int]) -> None:
             copied += sum(long_strings.get(int(index), 0) * n for index, n in uses.items())
             if copied > limits.MAX_UNPACKED_BYTES:
                 raise unpacks_too_far()
+    check_density(height, width, filled)
 
 
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + letter - ord("A") + 1
-    return number
+def check_density(height: int, width: int, filled: int) -> None:
+    if height * width > max(_LARGE_SHEET, _CELLS_FOR_ONE_FILLED * filled):
+        raise TooLarge(
+            _(
+                "A sheet reaches as far as %(cell)s, but is nearly empty. Delete the stray cells, "
+                "or copy the table alone into a new workbook.",
+                cell=f"{column_name(width - 1)}{height}",
+            ),
+            "file",
+        )
 
 
 def check_range(height: int, width: int) -> None:

@@ -260,6 +260,8 @@ class Table:
                 rows = [(cells + [""] * width)[:width] for _number, cells in own]
             if self.packed and rows:
                 self.packed.add(numbers, rows)
+            if count * width > limits.MAX_CELLS:
+                raise limits.too_many_cells()
         return count, width
 
     def _measure_each(

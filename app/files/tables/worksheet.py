@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ from app.files.tables.delimited import Record
 from app.files.tables.old_excel import check_xls
 from app.files.tables.open_document import Merge, check_ods
 from app.files.tables.size_checks import check_size, check_workbook
+from app.files.tables.unseen import Unseen
+from app.files.tables.xlsx_parts import unseen_in
 from app.language import _
 
 if TYPE_CHECKING:
@@ -23,6 +26,10 @@ if TYPE_CHECKING:
 
 
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAY_ZERO = {
+    (1900, 1, 1): datetime(1899, 12, 31),  # noqa: DTZ001
+    (1904, 1, 2): datetime(1904, 1, 1),  # noqa: DTZ001
+}
 
 
 class Workbook:
@@ -30,9 +37,13 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _damage_reported():
-            self._merges = _checked(content)
+            self._content = content
+            self._merges, unseen = _checked(content)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             listed = self._book.sheets_metadata
+        if isinstance(unseen, list):
+            unseen = {one.name: its for one, its in zip(listed, unseen, strict=False)}
+        self._unseen = unseen
         sheets = [one for one in listed if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
         self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
@@ -46,12 +57,19 @@ class Workbook:
             sheet = _named(book, self.names, name) if name else _likeliest(book, self.visible)
             return sheet, self._merges.get(sheet.name) or sheet.merged_cell_ranges or []
 
+    def unseen(self, name: str) -> Unseen:
+        if self._unseen is not None:
+            return self._unseen.get(name, Unseen())
+        with _damage_reported(), zipfile.ZipFile(io.BytesIO(self._content)) as archive:
+            return unseen_in(archive, name)
 
-def _checked(content: bytes) -> dict[str, list[Merge]]:
-    """Refuses what is too large to load. Gives the merged cells that calamine does not."""
+
+def _checked(
+    content: bytes,
+) -> tuple[dict[str, list[Merge]], dict[str, Unseen] | list[Unseen] | None]:
+    """Refuses what is too large to load. Gives what it found on the way that calamine does not."""
     if content.startswith(OLD_OFFICE):
-        check_xls(content)
-        return {}
+        return {}, check_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.namelist()
         if "mimetype" in parts and "META-INF/manifest.xml" in parts:
@@ -60,17 +78,17 @@ def _checked(content: bytes) -> dict[str, list[Merge]]:
                 raise ValueError("two formats in one file")
             return check_ods(archive)
     check_workbook(content)
-    return {}
+    return {}, None
 
 
 class Worksheet:
     def __init__(self, content: bytes | Workbook, name: str | None = None) -> None:
         book = content if isinstance(content, Workbook) else Workbook(content)
         sheet, merges = book.load(name)
-        self._sheet, self.names = sheet, book.names
+        self._book, self._sheet, self.names = book, sheet, book.names
         self.name, self.cells = sheet.name, sheet.height * sheet.width
         # The rows come without the empty columns to their left.
-        left = sheet.start[1] if sheet.start else 0
+        self.left = left = sheet.start[1] if sheet.start else 0
         self.merges = [((a, b - left), (c, d - left)) for (a, b), (c, d) in merges]
         self.notices: list[str] = []
         if not name and (others := [other for other in book.visible if other != self.name]):
@@ -81,6 +99,10 @@ class Worksheet:
                     others=listing(others, "or"),
                 )
             )
+
+    @cached_property
+    def unseen(self) -> Unseen:
+        return self._book.unseen(self.name)
 
     def __iter__(self) -> Iterator[Record]:
         with _damage_reported():
@@ -94,7 +116,7 @@ def _damage_reported() -> Iterator[None]:
     except BaseException as error:
         # A broken archive raises a dozen kinds of error, and a Rust panic is not an `Exception`.
         broken = isinstance(error, Exception) or type(error).__name__ == "PanicException"
-        if isinstance(error, SnapreadError) or not broken:
+        if isinstance(error, SnapreadError | MemoryError) or not broken:
             raise
         raise Invalid(
             _("The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."),
@@ -149,6 +171,10 @@ def _spell(cell: object) -> str:
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, float):
         return f"{cell:.15g}"  # All the digits that Excel keeps, and no ".0".
-    if isinstance(cell, timedelta) and timedelta(0) <= cell < timedelta(days=1):
-        cell = (datetime.min + cell).time()  # noqa: DTZ901
+    if isinstance(cell, date) and (zero := _DAY_ZERO.get((cell.year, cell.month, cell.day))):
+        # A time past 24:00 is a number over 1, which looks like the first day of the calendar.
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - zero
+    if isinstance(cell, timedelta) and timedelta(0) <= cell < timedelta(days=2):
+        clock = (datetime.min + cell).time()  # noqa: DTZ901
+        return f"{clock.hour + 24 * cell.days:02}{clock.isoformat()[2:]}"
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)

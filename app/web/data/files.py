@@ -1,15 +1,20 @@
 """Import and export: downloads, lists, a tablet's saved taps, and earlier imports."""
 
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
+from starlette.concurrency import run_in_threadpool
 
 from app import words
 from app.exchange import exports, import_history, importing, removal
-from app.files.lists import read_list
+from app.files.limits import MAX_ACTIVITIES
+from app.files.lists import Entry, read_list
 from app.files.writing.csv_writer import Style
-from app.http import downloads
-from app.http.services import PathId
+from app.http import downloads, workers
+from app.http.services import PathId, Permit
 from app.language import _, ngettext
 from app.observations import batches, rescue
+from app.studies.subjects import MAX_SUBJECTS
 from app.web.forms import Form, SentFile
 from app.web.guards import Managed, Readable
 from app.web.rendering import redirect, render
@@ -46,8 +51,14 @@ def download_workbook(permit: Readable) -> Response:
 
 
 @router.post("/lists")
-def import_list(request: Request, permit: Managed, form: Form, file: SentFile) -> Response:
-    kind, entries = form.choice("list", ("activities", "subjects")), read_list(file.content)
+async def import_list(request: Request, permit: Managed, form: Form, file: SentFile) -> Response:
+    kind = form.choice("list", ("activities", "subjects"))
+    most = MAX_ACTIVITIES if kind == "activities" else MAX_SUBJECTS
+    entries = await workers.read_file(partial(read_list, file.content, most))
+    return await run_in_threadpool(_add_list, request, permit, kind, entries)
+
+
+def _add_list(request: Request, permit: Permit, kind: str, entries: list[Entry]) -> Response:
     with permit.write() as (connection, study):
         if kind == "activities":
             added = importing.take_activities(connection, study, entries, permit.who)
@@ -63,9 +74,14 @@ def import_list(request: Request, permit: Managed, form: Form, file: SentFile) -
 
 
 @router.post("/saved-taps")
-def import_saved_taps(request: Request, permit: Managed, file: SentFile) -> Response:
+async def import_saved_taps(request: Request, permit: Managed, file: SentFile) -> Response:
+    saved = await workers.read_file(partial(rescue.read_saved, file.content))
+    return await run_in_threadpool(_add_taps, request, permit, saved)
+
+
+def _add_taps(request: Request, permit: Permit, saved: rescue.Saved) -> Response:
     with permit.write() as (connection, study):
-        outcome = rescue.take_file(connection, study, file.content, permit.who)
+        outcome = rescue.take_saved(connection, study, saved, permit.who)
     return render(request, "data/rescued.html", outcome=outcome)
 
 

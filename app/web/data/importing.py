@@ -87,7 +87,7 @@ async def show_preview(
     chosen = import_fields.chosen(given)
     opening, mapping = chosen.opening, chosen.mapping(study)
     look = partial(_look, database.url, study, file.content, opening, mapping, tz)
-    shown, shared = await workers.run_within(workers.FILE_SECONDS, look)
+    shown, shared = await workers.read_file(look)
     new_choices = _new_choices(study, shown, shared)
     repeat = await run_in_threadpool(_repeat, database, caller, study, file, shown, shared)
     return render(
@@ -114,9 +114,12 @@ async def show_preview(
 
 
 def _new_choices(study: Study | None, shown: Preview, shared: Overlap | None) -> list[Asked]:
-    """If they do not fit into the study, that becomes the preview's obstacle."""
+    """Names or choices that do not fit into the study become the preview's obstacle."""
     asked = shared.questions if shared else shown.found.questions if shown.found else ()
     try:
+        if found := shown.found:
+            names = shared.activities if shared else [name for name, *_rest in found.activities]
+            importing.check_room(study, shown.mapping.has, names, found.subjects)
         return additions(asked, answers.known_to(study))
     except SnapreadError as error:
         shown.found, shown.obstacle = None, Obstacle(error.message, error.field, [])
@@ -170,7 +173,7 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
             again="again" in form,
             anonymous=not study and "anonymous" in form,
         )
-        packed = await workers.run_within(workers.FILE_SECONDS, read)
+        packed = await workers.read_file(read)
         into = await run_in_threadpool(_into, study, form, packed.reading)
     except SnapreadError as error:
         return Response(_refusal(error), media_type=_LINES)

@@ -1,5 +1,6 @@
 """One page from a title to a running study."""
 
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -7,6 +8,7 @@ from fastapi.responses import JSONResponse
 
 from app import clock, language
 from app.errors import Invalid
+from app.http import workers
 from app.http.services import Db
 from app.language import _, ngettext
 from app.results import effort
@@ -135,9 +137,9 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
 
 
 @router.post("/studies/new/roster")
-def read_roster(_caller: Manager, file: SentFile) -> Response:
+async def read_roster(_caller: Manager, file: SentFile) -> Response:
     """Nothing is stored."""
-    lines = roster_file.lines(file.content)
+    lines = await workers.read_file(partial(roster_file.lines, file.content))
     done = ngettext(
         "Read %(count)s line. Check it in the box.",
         "Read %(count)s lines. Check them in the box.",
