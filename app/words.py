@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from decimal import Decimal, localcontext
+from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 from functools import cache, lru_cache
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -16,18 +16,19 @@ from app.language import ENGLISH, _, current, locale
 Way = Literal["down", "nearest", "up"]
 
 _FLOAT_DIGITS = 330
+_HALF_UP = Context(prec=2 * _FLOAT_DIGITS, rounding=ROUND_HALF_UP)
 
 
 def percent(share: float | None, digits: int = 1) -> str:
     """Only none reads as 0%, and only all as 100%."""
     if share is None:
         return "–"
-    step = 10.0**-digits
-    if 0 < share * 100 < step / 2:
+    step, shown = 10.0**-digits, nearest(share * 100, digits)
+    if share > 0 and shown == 0:
         return f"<{with_percent(number(step, digits))}"
-    if 100 - step / 2 <= share * 100 < 100:
+    if share * 100 < 100 and shown == 100:
         return f">{with_percent(number(100 - step, digits))}"
-    return with_percent(number(share * 100, digits))
+    return with_percent(number(shown, digits))
 
 
 def lower_limit(share: float | None, digits: int = 1) -> str:
@@ -57,8 +58,23 @@ def exact_percent(fraction: float) -> str:
     return with_percent(plain(float(f"{fraction * 100:.10g}")))
 
 
+def nearest(value: float, digits: int = 0) -> float:
+    """As a spreadsheet's ROUND: halves go away from zero, where `round` takes the even neighbour.
+
+    >>> nearest(12.5), nearest(-0.5), nearest(1.005, 2), nearest(125, -1)
+    (13.0, -1.0, 1.01, 130.0)
+    """
+    return float(_decimal(value, digits))
+
+
+def _decimal(value: float, digits: int) -> Decimal:
+    # Like a spreadsheet, keep 15 figures first: as a float, 1.005 is just under the half.
+    exact = Decimal(int(value) if float(value).is_integer() else f"{value:.15g}")
+    return _HALF_UP.quantize(exact, Decimal(1).scaleb(-digits)) if exact.is_finite() else exact
+
+
 def number(value: float | None, digits: int = 0) -> str:
-    return "–" if value is None else _written(f"{value:.{digits}f}", "#,##0." + "0" * digits)
+    return "–" if value is None else _written(str(_decimal(value, digits)), "#,##0." + "0" * digits)
 
 
 def plain(value: float | None, *, grouped: bool = True) -> str:
@@ -72,7 +88,7 @@ def money(value: float, currency: str | None, digits: int = 0) -> str:
         return number(value, digits)
     pattern = locale().currency_formats["standard"].pattern
     pattern = pattern.replace(".00", "." + "0" * digits if digits else "")
-    amount = Decimal(f"{value:.{digits}f}")
+    amount = _decimal(value, digits)
     return numbers.format_currency(amount, currency, pattern, locale(), currency_digits=False)
 
 
@@ -187,5 +203,5 @@ def _rounded(value: float, digits: int, way: Way) -> float:
     scale: int = 10**digits
     scaled = round(value * scale, 7)
     if way == "nearest":
-        return round(scaled) / scale
+        return nearest(scaled) / scale + 0.0
     return (math.ceil(scaled) if way == "up" else math.floor(scaled)) / scale

@@ -54,7 +54,7 @@ def _head_count(sums: HeadSums, confidence: float) -> str:
     if found.lower is not None:
         limits = f"{words.exact_percent(confidence)} limits {found.lower:.2f} to {found.upper:.2f}"
     return (
-        f"\nHead count: {found.mean:.2f} ({limits}), at most {sums.most:,}.\n"
+        f"\nHead count: {words.number(found.mean, 2)} ({limits}), at most {sums.most:,}.\n"
         f"People: {sums.people:,}. Visits: {sums.visits:,}. Empty visits: {sums.sizes[0]:,}."
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from app import words
 from app.errors import AskFirst
 from app.language import _
 from app.observations import counting
@@ -45,19 +46,20 @@ def _snapshot(study: Study) -> _Snapshot:
     if not totals.n:
         return {}
     worked = from_totals(study)
+    hours, working = worked.hours if worked else None, sum(shift_hours(study).values())
     found: _Snapshot = {
         ("n", None): {"value": totals.n},
         ("left_out", None): {"value": totals.week.outside + totals.week.unplaced},
-        ("hours", None): {"value": round(worked.hours, 1) if worked and worked.hours else None},
+        ("hours", None): {"value": words.nearest(hours, 1) if hours else None},
     }
-    found["working_hours", None] = {"value": round(sum(shift_hours(study).values()), 1) or None}
+    found["working_hours", None] = {"value": words.nearest(working, 1) or None}
     found["days", None] = {"value": totals.week.days}
     for hour, count in (+totals.hours).items():
         found["hour", hour] = {"value": count, "name": f"{hour:02}:00"}
     for row in figures_of(study).rows:
         for what, estimate in (("share", row.plain), ("typical", row.typical)):
             if row.count and estimate:
-                value = round(estimate.share, 3)
+                value = words.nearest(estimate.share, 3)
                 found[what, row.activity.id] = {"value": value, "name": row.activity.name}
     for shift, sums in totals.week.shifts.items():
         if shift and sums.n:

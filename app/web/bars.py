@@ -36,7 +36,7 @@ def _places(start: float, end: float, *ticks: float) -> tuple[str, ...]:
 def axis_for(uppers: Iterable[float | Figure], start: float = 0) -> Axis:
     """From a round number at or below `start` to one at or above every upper limit.
 
-    A row stands for both parts of its bar.
+    A row stands for the limits that it shows.
     """
     highest = max((upper for one in uppers for upper in _uppers(one)), default=1)
     step = next((step for step in _STEPS if highest - start <= 4 * step), _STEPS[-1])
@@ -48,7 +48,7 @@ def axis_for(uppers: Iterable[float | Figure], start: float = 0) -> Axis:
 
 def _uppers(one: float | Figure) -> list[float]:
     if isinstance(one, Figure):
-        return [part.upper for part in (one.observed, one.typical) if part]
+        return [one.best.upper] if one.best else []
     return [one]
 
 

@@ -50,9 +50,10 @@ class Response:
     @property
     def rate_in_words(self) -> str:
         """A rate just under the required one never reads as on it."""
-        if self.rate is not None and self.rate < self.required_rate <= round(self.rate, 3):
-            return words.lower_limit(self.rate)
-        return words.percent(self.rate)
+        rate = self.rate
+        if rate is not None and rate < self.required_rate <= words.nearest(rate, 3):
+            return words.lower_limit(rate)
+        return words.percent(rate)
 
     @property
     def too_low(self) -> bool:

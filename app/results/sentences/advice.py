@@ -212,10 +212,10 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
     worst = often[0]
     if len(often) == 1:
         text = ngettext(
-            "“%(subject)s” was not seen in %(times)s of its last %(count)s walked round, so "
-            "the shares say too little about it. Find out why.",
-            "“%(subject)s” was not seen in %(times)s of its last %(count)s walked rounds, "
-            "so the shares say too little about it. Find out why.",
+            "“%(subject)s” was not seen in %(times)s of the last %(count)s walked round, so "
+            "the shares say too little about them. Find out why.",
+            "“%(subject)s” was not seen in %(times)s of the last %(count)s walked rounds, "
+            "so the shares say too little about them. Find out why.",
             worst.rounds,
             subject=worst.subject.name,
             times=words.number(worst.times),
@@ -229,7 +229,7 @@ def _often_skipped(study: Study, recent: Sequence[Round]) -> Iterator[Advice]:
     else:
         text = ngettext(
             "%(count)s subject is often not seen, “%(subject)s” most of all, so the shares "
-            "say too little about it. Find out why.",
+            "say too little about them. Find out why.",
             "%(count)s subjects are often not seen, “%(subject)s” most of all, so the "
             "shares say too little about them. Find out why.",
             len(often),

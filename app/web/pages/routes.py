@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from app.language import _
 from app.results import pages
 from app.results.anonymity import page_lines
-from app.results.estimates import Figures
+from app.results.estimates import Figure, Figures
 from app.results.progress import summarise
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
@@ -32,6 +32,10 @@ def _on_paper(figures: Figures) -> OnPaper:
     judged, least = [row for row in figures.rows if row.in_verdict], figures.goal.minimum_n
     met = all(row.plain and row.plain.half_width <= row.target for row in judged)
     return OnPaper(met and figures.n >= least, max([least, *(row.required_n for row in judged)]))
+
+
+def _remaining_n(row: Figure) -> int:
+    return max(0, row.required_n - row.n)
 
 
 def _last(study: Study) -> int:
@@ -61,6 +65,7 @@ def _form(connection: Connection, study: Study, query: Fields) -> dict[str, Any]
         "to_fill": PAGE_SIZE - len(lines),
         "summary": summary,
         "plain": summary and _on_paper(summary.figures),
+        "remaining_n": _remaining_n,
         "met_now": latest.target_met,
         "response": latest.response,
     }

@@ -106,7 +106,7 @@ def test_a_subject_that_is_often_skipped_is_named_with_reasons_and_effect(site, 
     assert "Lathe Often 4 of 5 Door locked (3), not reached (1)" in said
     # Waiting is 1 of 6. With Lathe's four other looks it would be 5 of 10.
     assert "would be 50.0%, against" in said
-    assert "“Lathe” was not seen in 4 of its last 5" in manager.read(study.url)
+    assert "“Lathe” was not seen in 4 of the last 5" in manager.read(study.url)
     assert "Lathe" not in site.viewer(study).read(f"/wall/{study.id}")
 
 
