@@ -181,6 +181,7 @@ def _read(
             False,
             () if layout.nobody else answers.read(number, cells),
             delay,
+            None if any(moment) else moments.minute_of_day(cells),
         )
         if layout.nobody:
             if not (round_key and any(moment)):

@@ -11,7 +11,10 @@ from app.files.row_roles import RowRole
 
 
 class Row(NamedTuple):
-    """`key` is the id that the file gives. `in_pilot` depends on the study it goes into."""
+    """`key` is the id that the file gives. `in_pilot` depends on the study it goes into.
+
+    `minute_of_day` is given where there is a time but no date.
+    """
 
     activity: int
     count: int  # type: ignore[assignment]  # It hides `tuple.count`, which nobody needs here.
@@ -28,6 +31,7 @@ class Row(NamedTuple):
     in_pilot: bool = False
     answers: Given = ()
     delay: int | None = None
+    minute_of_day: int | None = None
 
 
 @dataclass(frozen=True)

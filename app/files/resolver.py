@@ -93,6 +93,7 @@ class Resolver(Draft):
             self._layout,
             self._columns_of_layout,
             self._group,
+            self._time_alone,
             self._date_order,
             self._time_notation,
         ]
@@ -179,10 +180,10 @@ class Resolver(Draft):
         self.choose("date_column", found, optional=True)
 
     def _time(self) -> None:
-        if self.fields["time_column"] is not None:
+        if self.fields["time_column"] is not None or not self.fields["date_column"]:
             return
         found = []
-        if self.fields["date_column"] and not self.column("date_column").mostly(_has_time):
+        if not self.column("date_column").mostly(_has_time):
             named = [
                 one
                 for one in self.headed(words.TIME)
@@ -192,6 +193,15 @@ class Resolver(Draft):
                 one for one in self.free() if one.holds_times and "duration" not in one.words
             ]
         self.choose("time_column", found, optional=True)
+
+    def _time_alone(self) -> None:
+        """With no date it changes no count, so it is never asked about."""
+        if self.fields["time_column"] is None and not self.fields["date_column"]:
+            clocks = [one for one in self.free() if one.holds_times]
+            found = [one for one in clocks if one.key in words.TIME] or [
+                one for one in clocks if not one.says(words.DURATION | words.MEASURE)
+            ]
+            self.fields["time_column"] = found[0].name if len(found) == 1 else ""
 
     def _layout(self) -> None:
         if self.fields["layout"] is None:
@@ -212,7 +222,7 @@ class Resolver(Draft):
 
     def _time_notation(self) -> None:
         fields = self.fields
-        if fields["time_notation"] is None and fields["date_column"] and fields["time_column"]:
+        if fields["time_notation"] is None and fields["time_column"]:
             fields["time_notation"] = settle_notation(self.column("time_column").values)
 
     def _date_order(self) -> None:

@@ -40,6 +40,8 @@ observations = Table(
     # What was recorded, where that has been merged into another: see `observations/merging.py`.
     Column("original_activity_id", Integer),
     Column("original_subject_id", Integer),
+    # For an imported look that has a time of day but no date.
+    Column("minute_of_day", Integer),
     # Only the second index starts with the study, so no planner scans a study through another.
     Index("ix_observations_id", "id", "study_id", unique=True),
     Index("ix_observations_order", "study_id", "status", "sort_key", "seq"),

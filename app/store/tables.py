@@ -328,6 +328,8 @@ imports = _numbered(
     Column("undone_at", Instant),
     # Which sheet of paper it is: see `observations/paper_forms/repeats.py`.
     Column("sheet_marks", Document),
+    # The id that each of a file's names had, which outlasts a renaming.
+    Column("names", Document),
 )
 
 uploads = _numbered(

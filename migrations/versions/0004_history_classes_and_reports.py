@@ -21,6 +21,7 @@ def upgrade() -> None:
     _add_viewers()
     _add_removals()
     _add_history_of_devices()
+    _add_details_of_imports()
     _add_classes_and_hours()
 
 
@@ -158,6 +159,11 @@ def _unname_absences() -> None:
             one.values(outcome="answered", delay=sa.bindparam("seconds")),
             [{"moment": row.id, "seconds": delay} for row, delay in zip(rows, delays, strict=True)],
         )
+
+
+def _add_details_of_imports() -> None:
+    op.add_column("imports", sa.Column("names", sa.JSON(none_as_null=True)))
+    op.add_column("observations", sa.Column("minute_of_day", sa.Integer()))
 
 
 def _add_printed_sheets() -> None:

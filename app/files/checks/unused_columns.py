@@ -22,16 +22,17 @@ def unused_columns(table: Table, mapping: Mapping, sums: Sequence[str] = ()) -> 
         partial = [
             one
             for one in columns
-            if one.name == mapping.time_column
-            or (
-                one.name not in used
-                and one.values
-                and (one.holds_times or one.key in vocabulary.DATE | {"day"})
-                and not one.holds_dates
-            )
+            if one.name not in used
+            and one.values
+            and (one.holds_times or one.key in vocabulary.DATE | {"day"})
+            and not one.holds_dates
         ]
-        if partial:
-            used.update(one.name for one in partial)
+        used.update(one.name for one in partial)
+        if mapping.time_column:
+            notices.append(
+                _("There is no calendar date, so the observations have only a time of day.")
+            )
+        elif partial:
             notices.append(
                 _(
                     "There is no calendar date in %(columns)s, so the observations have no "

@@ -46,6 +46,17 @@ class Moments:
         time_cell = "" if self._time_at is None else cells[self._time_at]
         return self.of_cells(number, cells[self._date_at], time_cell)
 
+    def minute_of_day(self, cells: list[str]) -> int | None:
+        """For a row with no date. None where its time is blank or cannot be read."""
+        if self._time_at is None:
+            return None
+        cell = cells[self._time_at].strip()
+        if is_number(cell):
+            clock = read_number_time(cell, self._notation) if self._notation else None
+        else:
+            clock = read_time(cell) or read_time(split_moment(cell)[1])
+        return None if clock is None else 60 * clock.hour + clock.minute
+
     @property
     def places(self) -> list[int]:
         """The indexes of the date column and of the time column."""

@@ -32,6 +32,16 @@ def subject_row(study: Study, row: dict[str, Any]) -> dict[str, Any]:
     return row | {"import_id": None} if study.anonymous else row
 
 
+def names_to_keep(study: Study, names: dict[str, dict[str, int]]) -> dict[str, dict[str, int]]:
+    """As in `subject_row`, nothing says whom a file was about."""
+    return names | {"subjects": {}} if study.anonymous else names
+
+
+def keeps_places(study: Study) -> bool:
+    """Whether stored rows have their subject, exact time and order in the file."""
+    return not study.anonymous
+
+
 def order_rows(study: Study | None, rows: list[Any], *, new_is_anonymous: bool) -> None:
     """They are stored in this order, and a file often lists one subject after another."""
     if new_is_anonymous or (study and study.anonymous):

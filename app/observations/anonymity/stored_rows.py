@@ -47,6 +47,7 @@ def new_row(
     shift_at: datetime | None = None,
     answers: str | None = None,
     delay: int | None = None,
+    minute_of_day: int | None = None,
 ) -> dict[str, Any]:
     """`due_at` is given for a scheduled round."""
     look = look_of(
@@ -80,6 +81,7 @@ def new_row(
         "shift_at": shift_at,
         "answers": answers,
         "delay": delay,
+        "minute_of_day": minute_of_day,
     }
     return row | blinded(study, row, due_at) if study.anonymous else row
 
@@ -112,6 +114,7 @@ def blinded(study: Study, row: Mapping[str, Any], due_at: datetime | None) -> di
         "original_subject_id": None,
         "look": row["look"] and _seat_for(row["look"]),
         "observed_at": moment,
+        "minute_of_day": None,
         "sort_key": order,
         "received_at": moment or _start_of_hour(study, row["received_at"]),
         "observer": None,

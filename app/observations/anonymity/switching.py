@@ -117,6 +117,7 @@ def _erase_names(connection: Connection, study: Study) -> None:
     names = set(filter(log.names_a_file, names))
     from_files = update(imports).where(own, imports.c.name.in_(names))
     connection.execute(from_files.values(name=A_FILE, digest=None))
+    connection.execute(update(imports).where(own).values(names=None))
     log.erase_file_names(connection, study.id, names)
     connection.execute(
         update(subjects).where(subjects.c.study_id == study.id).values(import_id=None)

@@ -40,6 +40,7 @@ _CODED = {
     "day_name": _o.day_name,
     "shift_at": type_coerce(_o.shift_at, BigInteger),
     "answers": _o.answers,
+    "hour": _o.minute_of_day // 60,
 }
 SELECTED = (*_CODED.values(), _o.seq, _o.sort_key)
 
@@ -150,7 +151,7 @@ def _derive(
     due = planned.mapped(lambda one: one and one.due_at).otherwise(of_totals)
 
     local = _local_times(columns["minute"], study)
-    add("hour", local.mapped(lambda at: at and at.hour))
+    add("hour", local.mapped(lambda at: at and at.hour).otherwise(columns["hour"]))
     dates = add("date", local.mapped(lambda at: at and at.date()).otherwise(day))
     shifts = planned.mapped(lambda one: one and one.shift)
     shifts = shifts.otherwise(of_totals.mapped(lambda at: at and slot_of(study, at).shift))
