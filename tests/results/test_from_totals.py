@@ -52,7 +52,11 @@ def compare(monkeypatch):
         response = person.get(url)
         if url.startswith("/api"):
             return response.status_code, response.json()
-        return response.status_code, words(response), re.findall("<rect.*|<g class.*", response.text)
+        return (
+            response.status_code,
+            words(response),
+            re.findall("<rect.*|<g class.*", response.text),
+        )
 
     def both(person, study, paths=(*API, *SCREENS)):
         unscanned = set()

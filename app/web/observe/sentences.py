@@ -89,7 +89,9 @@ def _sentences() -> Sentences:
         "lineRateDue": _("Another round is due. Rate this pace to go on."),
         "lineRound": _("Look now, and tap what you see."),
         "lineRoundOffline": _("No network, but taps are kept. Look now, and tap what you see."),
-        "lineRevising": _("You went back. Tap the right activity, or Undo to keep the earlier tap."),
+        "lineRevising": _(
+            "You went back. Tap the right activity, or Undo to keep the earlier tap."
+        ),
         "lineReopened": _("The last round is open again. Tap what you see, or End round."),
         "lineRetired": _("A retired subject was left out of this round. Go on with the one named."),
         "lineAlsoDue": _by_count(
