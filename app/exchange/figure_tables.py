@@ -31,6 +31,7 @@ SUMMARY_COLUMNS = (
     *(f"cautious_{name}" for name in _CAUTIOUS),
     *(f"typical_{name}" for name in _TYPICAL),
     "verdict_on",
+    "counts_as",
 )
 PAGE_COLUMNS = ("page", *_FIGURE_COLUMNS, "count_on_page")
 
@@ -58,6 +59,7 @@ def summary_rows(connection: Connection, study: Study) -> Iterator[Sequence[Any]
             *(row.cautious and getattr(row.cautious, name) for name in _CAUTIOUS),
             *(row.typical and getattr(row.typical, name) for name in _TYPICAL),
             study.verdict_on,
+            row.activity.counts_as,
         ]
 
 

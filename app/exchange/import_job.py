@@ -134,7 +134,7 @@ def _basis(study: Study) -> object:
     return (
         (study.timezone, study.earlier, study.plan, study.anonymous, study.pilot_ended_at),
         (study.activity_names, study.group_keys, study.subject_names, study.questions),
-        [one.group for one in study.activities],
+        [(one.group, one.counts_as) for one in study.activities],
     )
 
 

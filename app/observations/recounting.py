@@ -78,7 +78,7 @@ def _counted(rows: Iterable[AnyRow]) -> Iterable[AnyRow]:
 
 def _basis(study: Study, activity_ids: Iterable[int]) -> object:
     working_time = study.schedule and (study.schedule.shifts, study.schedule.days_off)
-    groups = [study.group_keys.get(key) for key in activity_ids]
+    groups = [(study.group_keys.get(key), study.class_keys.get(key)) for key in activity_ids]
     return study.timezone, study.earlier, study.vagueness, working_time, groups
 
 

@@ -15,6 +15,7 @@ from app.results.week import Week, WorkingWeek, week_of
 from app.stats.cautious import Clusters
 from app.stats.limits import wald_n, worst_case_n
 from app.stats.planning import planned_adjusted_n, planned_n
+from app.studies import classes
 from app.studies.model import MIN_HALF_WIDTH, Activity, Study, VerdictOn
 from app.studies.totals import Totals
 
@@ -241,6 +242,16 @@ def group_figures_of(
     return figures(
         [*in_order, *alone], totals or study.totals, goal_of(study), with_needs=with_needs
     )
+
+
+def class_rows(study: Study) -> list[Activity]:
+    """Each class in use. The id is its key in the totals, and the name is the API's."""
+    used = {one.counts_as for one in study.reported_activities}
+    return [
+        Activity(classes.KEYS[one], one, colour=classes.colour(one), counts_as=one)
+        for one in classes.ALL
+        if one in used
+    ]
 
 
 def figures(

@@ -17,10 +17,14 @@ def are_current(study: Study) -> bool:
 
 def keyed(study: Study, categories: Sequence[Category]) -> tuple[Activity, ...]:
     """Each with the id under which the sums count it."""
-    return tuple(
-        one.as_activity(study.group_keys[min(one.members)] if one.is_group else min(one.members))
-        for one in categories
-    )
+    return tuple(one.as_activity(_key(study, one)) for one in categories)
+
+
+def _key(study: Study, category: Category) -> int:
+    member = min(category.members)
+    if category.is_class:
+        return study.class_keys[member]
+    return study.group_keys[member] if category.is_group else member
 
 
 def undivided(study: Study, view: View) -> Breakdown | None:

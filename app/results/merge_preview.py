@@ -11,6 +11,7 @@ from app.observations import merging
 from app.observations.merging import Which
 from app.results import impact
 from app.results.anonymity.visible import visible
+from app.studies import classes
 from app.studies.model import Activity, Study, Subject, load
 
 
@@ -100,6 +101,11 @@ def _tried(
 def _about_activities(study: Study, goes: Activity, stays: Activity) -> Iterator[str]:
     if goes.group != stays.group and study.totals.counts[goes.id]:
         yield _("They are not in the same group, so the groups' shares change too.")
+    if goes.counts_as != stays.counts_as and study.totals.counts[goes.id]:
+        yield _(
+            "They are not in the same class. Both will count as “%(name)s”.",
+            name=classes.name(stays.counts_as),
+        )
     for question in study.active_questions:
         if question.applies_to(goes.id) != question.applies_to(stays.id):
             yield _(

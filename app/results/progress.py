@@ -69,6 +69,7 @@ class Summary:
     heads: HeadSums | None = None
     response: moments.Response | None = None
     with_unanswered: list[moments.Share] = field(default_factory=list)
+    classes: list[Figure] = field(default_factory=list)
 
     @property
     def pages_to_go(self) -> int:
@@ -100,7 +101,13 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
         heads,
         response,
         moments.with_unanswered(study, response) if response else [],
+        _class_figures(study, goal),
     )
+
+
+def _class_figures(study: Study, goal: Goal) -> list[Figure]:
+    rows = estimates.class_rows(study)
+    return _remembered(rows, study.totals, goal, lean=True).rows if rows else []
 
 
 def _by_sums(activities: Sequence[Activity], totals: Totals, goal: Goal, **how: bool) -> Hashable:
@@ -224,6 +231,14 @@ class ShareOut(BaseModel):
     upper: float
 
 
+class ClassOut(BaseModel):
+    name: str
+    count: int
+    share: float | None
+    lower: float | None
+    upper: float | None
+
+
 class SummaryOut(BaseModel):
     n: int
     pages_closed: int
@@ -237,6 +252,7 @@ class SummaryOut(BaseModel):
     head_count: HeadCountOut | None = _absent_if_none()
     response: ResponseOut | None = _absent_if_none()
     with_unanswered: list[ShareOut] | None = _absent_if_none()
+    classes: list[ClassOut] = Field([])
 
 
 def summary_out(summary: Summary) -> SummaryOut:
@@ -260,7 +276,13 @@ def summary_out(summary: Summary) -> SummaryOut:
         response=summary.response
         and ResponseOut.model_validate(summary.response, from_attributes=True),
         with_unanswered=[_share_out(one) for one in summary.with_unanswered] or None,
+        classes=[_class_out(row) for row in summary.classes],
     )
+
+
+def _class_out(row: Figure) -> ClassOut:
+    shown = {name: row.best and getattr(row.best, name) for name in ("share", "lower", "upper")}
+    return ClassOut(name=row.activity.name, count=row.count, **shown)
 
 
 def _share_out(one: moments.Share) -> ShareOut:

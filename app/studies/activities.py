@@ -3,7 +3,7 @@
 One is never deleted, only retired: a tablet that is offline may hold taps that name it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, Field
@@ -63,7 +63,7 @@ def edit_activities(
     result = [*(changed.get(old.id, old) for old in study.activities), *new]
     check_names("activities", result, MAX_ACTIVITIES)
     check_verdict([one for one in result if not one.retired])
-    groups = study.group_keys
+    keys = study.group_keys, study.class_keys
     shown = colours.shaded(study).activities
     news = [("added_activity", {"name": one.name}) for one in new]
     for place, old in enumerate(study.activities):
@@ -81,8 +81,19 @@ def edit_activities(
         for kind, facts in news:
             events.record(connection, study.id, who, kind, n=study.totals.n, **facts)
     save(connection, study)
-    if study.group_keys != groups:
+    first_class = not study.class_keys and any(one.counts_as for one in new)
+    if first_class or (study.group_keys, study.class_keys) != keys:
         outdate_totals(connection, study)
+
+
+def set_classes(
+    connection: Connection, study: Study, chosen: Mapping[int, CountsAs | None], who: str
+) -> None:
+    known = {one.id: vars(one) for one in study.activities}
+    if not chosen.keys() <= known.keys():
+        raise Invalid(_("A row of this form is not in the study. Reload the page."))
+    edits = [ActivityEdit(**known[key] | {"counts_as": one}) for key, one in chosen.items()]
+    edit_activities(connection, study, edits, who)
 
 
 def check_verdict(active: Sequence[NewActivity | Activity]) -> None:
@@ -123,6 +134,8 @@ def _news(old: Activity, new: Activity) -> Iterable[tuple[str, dict[str, str]]]:
         yield "renamed_activity", named | {"old_name": old.name}
     if old.definition != new.definition:
         yield "redefined_activity", named
+    if old.counts_as and old.counts_as != new.counts_as:
+        yield "reclassed_activity", named
     if (old.target_kind, old.target) != (new.target_kind, new.target):
         yield "retargeted_activity", named
     if old.retired != new.retired:

@@ -7,6 +7,9 @@ from app.language import pgettext
 CountsAs = Literal["productive", "supporting", "lost"]
 ALL: tuple[CountsAs, ...] = get_args(CountsAs)
 
+# In the totals. Like a group's key it is negative, and no activity's id is so large.
+KEYS: dict[CountsAs | None, int] = {one: -(2**31) - at for at, one in enumerate((*ALL, None))}
+
 # The first is the class's own. Neighbours differ in lightness, and not only in hue.
 SHADES: dict[CountsAs | None, tuple[str, ...]] = {
     "productive": ("#0b7a75", "#3fb0a5", "#0a4f5c", "#2f8fb5", "#6cc4b0", "#14608f"),
@@ -23,6 +26,11 @@ def name(counts_as: CountsAs | None) -> str:
         "lost": pgettext("class", "Lost"),
         None: pgettext("class", "No class"),
     }[counts_as]
+
+
+def choices() -> list[tuple[str, str]]:
+    """Value and label, for a form."""
+    return [(one or "", name(one)) for one in (*ALL, None)]
 
 
 def colour(counts_as: CountsAs | None) -> str:

@@ -55,6 +55,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Changed the definition of “%(name)s”, after %(count)s observation.",
         "Changed the definition of “%(name)s”, after %(count)s observations.",
     ),
+    "reclassed_activity": N_plural(
+        "Changed the class of “%(name)s”, after %(count)s observation.",
+        "Changed the class of “%(name)s”, after %(count)s observations.",
+    ),
     "retargeted_activity": N_plural(
         "Changed the target of “%(name)s”, after %(count)s observation.",
         "Changed the target of “%(name)s”, after %(count)s observations.",

@@ -21,7 +21,7 @@ from app.scheduling.history import ChangingDays, Past
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
-from app.studies import own_shifts
+from app.studies import classes, own_shifts
 from app.studies.classes import CountsAs
 from app.studies.merged import Merged, chains
 from app.studies.questions.model import Answers, Question, decode, load_questions
@@ -263,6 +263,13 @@ class Study:
             if one.group
         }
 
+    @cached_property
+    def class_keys(self) -> dict[int, int]:
+        """For each activity, the key of its class in the totals. Empty while none has a class."""
+        if not any(one.counts_as for one in self.activities):
+            return {}
+        return {one.id: classes.KEYS[one.counts_as] for one in self.activities}
+
     @property
     def limits_confidence(self) -> float:
         """The confidence at which limits are computed: a little higher under strict stopping."""
@@ -463,7 +470,7 @@ def save_totals(connection: Connection, changed: Iterable[Study], *, history: bo
 
 
 def outdate_totals(connection: Connection, study: Study) -> None:
-    """After a change of groups, working time or time zone. `counting.catch_up` counts again."""
+    """After a change of groups, classes, working time or zone. `counting.catch_up` recounts."""
     if study.totals.n or study.totals.heads.visits:
         study.totals.outdated = True
         save_totals(connection, [study], history=True)
@@ -475,6 +482,7 @@ _DERIVED = (
     "schedule",
     "working_days",
     "group_keys",
+    "class_keys",
     "subject_answers",
     "terms",
     "_stays",

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from app import kinds
+from app.files.names import fold
 from app.language import _, pgettext
 from app.studies.activities import NewActivity
+from app.studies.classes import CountsAs
 from app.studies.questions.editing import NewChoice, NewQuestion
 
 
@@ -21,6 +23,9 @@ def starting_sets() -> dict[str, StartingSet]:
     return {
         "Manufacturing": StartingSet(pgettext("starting set", "Manufacturing"), _manufacturing()),
         "Construction": StartingSet(pgettext("starting set", "Construction"), _construction()),
+        "Activity analysis": StartingSet(
+            pgettext("starting set", "Construction activity analysis"), _activity_analysis()
+        ),
         "Nursing": StartingSet(pgettext("starting set", "Nursing"), _nursing()),
         "Office": StartingSet(pgettext("starting set", "Office"), _office()),
         "Machine downtime": StartingSet(
@@ -47,9 +52,16 @@ def starting_sets() -> dict[str, StartingSet]:
     }
 
 
-def _group(group: str, definitions: dict[str, str]) -> list[NewActivity]:
+def usual_classes() -> dict[str, CountsAs | None]:
+    """What the sets' activities count as, by folded name."""
+    listed = (one for own in starting_sets().values() for one in own.activities)
+    return {fold(one.name): one.counts_as for one in listed}
+
+
+def _group(group: str, counts_as: CountsAs, definitions: dict[str, str]) -> list[NewActivity]:
     return [
-        NewActivity(name=name, group=group, definition=text) for name, text in definitions.items()
+        NewActivity(name=name, group=group, definition=text, counts_as=counts_as)
+        for name, text in definitions.items()
     ]
 
 
@@ -57,6 +69,7 @@ def _manufacturing() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Adds value"),
+            "productive",
             {
                 pgettext("activity", "Working on the product"): _(
                     "Assembling, machining or packing a part."
@@ -65,6 +78,7 @@ def _manufacturing() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Supports"),
+            "supporting",
             {
                 pgettext("activity", "Setting up"): _(
                     "Changing tools, fixtures or programs for the next job."
@@ -75,6 +89,7 @@ def _manufacturing() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Lost"),
+            "lost",
             {
                 pgettext("activity", "Waiting"): _(
                     "Ready to work, but held up by parts, a machine or a decision."
@@ -83,11 +98,8 @@ def _manufacturing() -> list[NewActivity]:
                 pgettext("activity", "Reworking"): _(
                     "Repairing or repeating work that was already done."
                 ),
+                pgettext("activity", "Away"): _("Not at the workplace, outside a planned break."),
             },
-        ),
-        *_group(
-            pgettext("activity group", "Other"),
-            {pgettext("activity", "Away"): _("Not at the workplace, outside a planned break.")},
         ),
     ]
 
@@ -96,6 +108,7 @@ def _construction() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Direct"),
+            "productive",
             {
                 pgettext("activity", "Building"): _(
                     "Placing, fixing or finishing part of the works."
@@ -104,6 +117,7 @@ def _construction() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Supporting"),
+            "supporting",
             {
                 pgettext("activity", "Preparing"): _("Measuring, cutting, mixing or setting out."),
                 pgettext("activity", "Carrying"): _("Moving material or tools."),
@@ -115,16 +129,55 @@ def _construction() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Lost"),
+            "lost",
             {
                 pgettext("activity", "Waiting"): _(
                     "Held up by material, equipment or another trade."
                 ),
                 pgettext("activity", "Walking"): _("Moving about with empty hands."),
+                pgettext("activity", "Away"): _("Not on the site, outside a planned break."),
+            },
+        ),
+    ]
+
+
+def _activity_analysis() -> list[NewActivity]:
+    """The seven categories that are usual on building sites, so that sites can be compared."""
+    return [
+        *_group(
+            "",
+            "productive",
+            {
+                pgettext("activity", "Direct work"): _(
+                    "Hands or tools on the works, so that they grow."
+                )
             },
         ),
         *_group(
-            pgettext("activity group", "Other"),
-            {pgettext("activity", "Away"): _("Not on the site, outside a planned break.")},
+            "",
+            "supporting",
+            {
+                pgettext("activity", "Preparatory work"): _(
+                    "Briefings, drawings, permits, setting out and clearing up."
+                ),
+                pgettext("activity", "Tools and equipment"): _(
+                    "Fetching, setting up, adjusting or putting them away."
+                ),
+                pgettext("activity", "Material handling"): _(
+                    "Bringing material to the place of work, or taking it away."
+                ),
+            },
+        ),
+        *_group(
+            "",
+            "lost",
+            {
+                pgettext("activity", "Waiting"): _(
+                    "Held up by material, equipment or another trade."
+                ),
+                pgettext("activity", "Travel"): _("Walking or riding with empty hands."),
+                pgettext("activity", "Personal"): _("Idle by choice, outside a planned break."),
+            },
         ),
     ]
 
@@ -133,6 +186,7 @@ def _nursing() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Direct care"),
+            "productive",
             {
                 pgettext("activity", "Care at the bedside"): _(
                     "Assessing, treating, washing or moving a patient."
@@ -147,6 +201,7 @@ def _nursing() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Indirect care"),
+            "supporting",
             {
                 pgettext("activity", "Documenting"): _("Reading or writing the patient's record."),
                 pgettext("activity", "Preparing"): _("Getting medicine or equipment ready."),
@@ -155,15 +210,26 @@ def _nursing() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Other"),
+            "supporting",
             {
                 pgettext("activity", "Ward duties"): _(
                     "Stock, cleaning, rosters and calls not about a patient."
                 ),
+            },
+        ),
+        *_group(
+            pgettext("activity group", "Other"),
+            "lost",
+            {
                 pgettext("activity", "Walking or searching"): _(
                     "On the way, or looking for someone or something."
-                ),
-                pgettext("activity", "Personal time"): _("Resting or eating."),
+                )
             },
+        ),
+        *_group(
+            pgettext("activity group", "Other"),
+            "supporting",
+            {pgettext("activity", "Personal time"): _("Resting or eating.")},
         ),
     ]
 
@@ -172,6 +238,7 @@ def _office() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Core"),
+            "productive",
             {
                 pgettext("activity", "Case work"): _("Working on a file, order or document."),
                 pgettext("activity", "With a customer"): _("In person, by phone or in writing."),
@@ -179,6 +246,7 @@ def _office() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Supporting"),
+            "supporting",
             {
                 pgettext("activity", "Meeting"): _(
                     "Any planned or unplanned talk with colleagues about work."
@@ -188,16 +256,14 @@ def _office() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Lost"),
+            "lost",
             {
                 pgettext("activity", "Correcting"): _(
                     "Fixing an error or chasing missing information."
                 ),
                 pgettext("activity", "Waiting"): _("Held up by a system or an approval."),
+                pgettext("activity", "Away"): _("Not at the workplace, outside a planned break."),
             },
-        ),
-        *_group(
-            pgettext("activity group", "Other"),
-            {pgettext("activity", "Away"): _("Not at the workplace, outside a planned break.")},
         ),
     ]
 
@@ -211,25 +277,34 @@ def _office_work() -> list[NewActivity]:
         pgettext("activity", "Short break"): _("A drink, a chat or a private matter."),
         pgettext("activity", "Other work"): _("Work that fits nothing else here."),
     }
-    return [*_office()[:-1], *_group(pgettext("activity group", "Other"), other)]
+    return [*_office()[:-1], *_group(pgettext("activity group", "Other"), "supporting", other)]
 
 
 def _machine_downtime() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Up"),
+            "productive",
             {pgettext("activity", "Running"): _("Making good parts.")},
         ),
         *_group(
             pgettext("activity group", "Planned stop"),
-            {
-                pgettext("activity", "Changeover"): _("Being set up for another product."),
-                pgettext("activity", "Maintenance"): _("Planned service or cleaning."),
-                pgettext("activity", "No order"): _("Nothing is scheduled for it."),
-            },
+            "lost",
+            {pgettext("activity", "Changeover"): _("Being set up for another product.")},
+        ),
+        *_group(
+            pgettext("activity group", "Planned stop"),
+            "supporting",
+            {pgettext("activity", "Maintenance"): _("Planned service or cleaning.")},
+        ),
+        *_group(
+            pgettext("activity group", "Planned stop"),
+            "lost",
+            {pgettext("activity", "No order"): _("Nothing is scheduled for it.")},
         ),
         *_group(
             pgettext("activity group", "Unplanned stop"),
+            "lost",
             {
                 pgettext("activity", "Breakdown"): _("Stopped by a fault, or under repair."),
                 pgettext("activity", "No material"): _("Starved upstream or blocked downstream."),
@@ -243,6 +318,7 @@ def _library() -> list[NewActivity]:
     return [
         *_group(
             pgettext("activity group", "Working"),
+            "productive",
             {
                 pgettext("activity", "Reading or writing"): _("Mainly with a book or on paper."),
                 pgettext("activity", "At a screen"): _("Mainly with a computer or tablet."),
@@ -251,10 +327,17 @@ def _library() -> list[NewActivity]:
         ),
         *_group(
             pgettext("activity group", "Other"),
+            "lost",
             {
                 pgettext("activity", "Looking for something"): _(
                     "At the shelves, a printer or a service desk."
-                ),
+                )
+            },
+        ),
+        *_group(
+            pgettext("activity group", "Other"),
+            "supporting",
+            {
                 pgettext("activity", "Passing through"): _(
                     "On the way in, out or to another area."
                 ),

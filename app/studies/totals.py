@@ -18,9 +18,9 @@ PAGE_SIZE = 50
 class Sighting(NamedTuple):
     """`weight` observations of one activity. Without a round, each is a round of its own.
 
-    `group` is the negative key under which the activity's group is counted. A round falls in
-    the `slot` of its sighting with the lowest `order`. Only a count study's have an `area`, and
-    there a weight of 0 is an empty visit. `on` is unused.
+    `group` and `counts_as` are the negative keys of the activity's group and class. A round falls
+    in the `slot` of its sighting with the lowest `order`. Only a count study's have an `area`,
+    and there a weight of 0 is an empty visit. `on` is unused.
     """
 
     activity_id: int
@@ -33,6 +33,7 @@ class Sighting(NamedTuple):
     order: int = 0
     area: int | None = None
     on: date | None = None
+    counts_as: int | None = None
 
 
 @dataclass
@@ -79,12 +80,13 @@ class Totals(RoundSums, _Tallied):
 
         The days' sums follow once the week is settled.
         """
-        lone: Counter[tuple[int, int | None, Slot]] = Counter()
+        lone: Counter[tuple[int, int | None, int | None, Slot]] = Counter()
         rounds: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
         starts: dict[Hashable, tuple[int, Slot]] = {}
         visits: defaultdict[Hashable, Counter[int]] = defaultdict(Counter)
         empty_starts: dict[Hashable, tuple[int, Slot]] = {}
-        for activity, weight, round_id, tally, hour, group, slot, order, area, _ in sightings:
+        for one in sightings:
+            activity, weight, round_id, tally, hour, group, slot, order, area, _, counts_as = one
             # Without a round it is not known who else was there, so there is no visit.
             if area is not None and round_id is not None:
                 visits[round_id][area] += weight
@@ -94,19 +96,21 @@ class Totals(RoundSums, _Tallied):
                         self.heads.empty_by_hour[hour] += sign
                     continue
             if round_id is None:
-                lone[activity, group, slot] += weight
+                lone[activity, group, counts_as, slot] += weight
             else:
                 seen = rounds[round_id]
                 seen[activity] = seen.get(activity, 0) + weight
                 if group:
                     seen[group] = seen.get(group, 0) + weight
+                if counts_as:
+                    seen[counts_as] = seen.get(counts_as, 0) + weight
                 note_start(starts, round_id, order, slot)
             if tally:
                 self.tallied += sign * weight
             if hour is not None:
                 self.hours[hour] += sign * weight
-        for (activity, group, slot), weight in lone.items():
-            counts = {activity: 1, group: 1} if group else {activity: 1}
+        for (activity, group, counts_as, slot), weight in lone.items():
+            counts = {activity: 1} | {key: 1 for key in (group, counts_as) if key}
             self.add_round(counts, sign * weight, slot)
             if slot.day and slot.shift:
                 self.week.lone[slot.shift] += sign * weight

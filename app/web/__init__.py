@@ -14,6 +14,7 @@ SCREENS = (
     "studies.routes",
     "settings.routes",
     "settings.questions",
+    "settings.classes",
     "settings.crews",
     "settings.arranging",
     "settings.sharing",

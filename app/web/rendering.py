@@ -21,6 +21,7 @@ from app.results.anonymity.visible import visible
 from app.results.sentences import headline
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
+from app.studies import classes
 from app.web import cookies, typed
 from app.web.bars import axis_for, by_group
 
@@ -85,7 +86,7 @@ templates.filters.update(
     who=credentials.name_shown,
     progress=headline.progress,
 )
-templates.globals.update(small_cells=small_cells, visible=visible)
+templates.globals.update(small_cells=small_cells, visible=visible, classes=classes)
 templates.globals.update(
     limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group
 )

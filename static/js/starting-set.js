@@ -1,6 +1,6 @@
 // New study: what was typed outlasts the choice of another starting set.
 
-const FIELDS = ["name", "group", "definition"];
+const FIELDS = ["name", "group", "definition", "counts_as"];
 let carried = 0;
 
 /** @param {ParentNode} within @param {string} selector @returns {HTMLElement[]} */
@@ -52,10 +52,10 @@ export function carryActivities(from, to, needed) {
   const typed = [...rows.map((row) => FIELDS.map((name) => field(row, name).value)), ...lines.map(cellsOf)];
   const filled = typed.filter((cells) => cells.some(Boolean));
   const box = to.querySelector("textarea");
-  if (box) box.value = filled.map(lineOf).join("\n");
+  if (box) box.value = filled.map((cells) => lineOf(cells.slice(0, 3))).join("\n");
   for (const cells of box ? [] : filled) {
     const row = document.importNode(document.getElementById("new-activity").content.firstElementChild, true);
-    FIELDS.forEach((name, at) => (field(row, name).value = cells[at]));
+    FIELDS.forEach((name, at) => (field(row, name).value = cells[at] ?? ""));
     merge(row, to.querySelector("tbody"));
   }
 }

@@ -44,7 +44,8 @@ TABLE = [
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
     (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove ~/observers/{credential_id}/readmit"),
-    (OWNERS, """GET ~/settings ~/settings/arrange ~/schedule ~/observers ~/observers/status
+    (OWNERS, """GET ~/settings ~/settings/arrange ~/settings/classes
+        ~/schedule ~/observers ~/observers/status
         ~/observations ~/observations/{observation_id} ~/mail ~/mail/alert ~/people
         ~/paper ~/paper/blank ~/observations/empty /api/v1~ /api/v1~/schedule
         PUT /api/v1~/status /api/v1~/schedule
@@ -52,6 +53,7 @@ TABLE = [
         ~/status ~/pilot ~/held ~/copy ~/delete ~/settings ~/activities ~/subjects ~/anonymous
         ~/settings/merge ~/settings/merge/undo ~/settings/order
         ~/questions ~/questions/change ~/subjects/answers ~/subjects/shifts ~/terms
+        ~/settings/classes
         ~/staged-plan ~/staged-plan/drop ~/schedule ~/schedule/extend
         ~/people/links ~/schedule/notes ~/observers/links
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part

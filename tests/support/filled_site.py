@@ -38,7 +38,7 @@ class FilledSite(Site):
         self.screens += [f"/planner/{slug}" for slug in (*PAGES, *ASKED)]
         demo = self.manager.submit("/demo").headers["HX-Redirect"]
         self.demo = self.manager.study_at(demo)
-        self._show(self.demo, *TABS)
+        self._show(self.demo, *TABS, "/settings/classes")
         counted = self.manager.submit("/demo", kind="count").headers["HX-Redirect"]
         self._show(
             self.manager.study_at(counted), "/settings", "/head-count", "/observations/empty"

@@ -166,7 +166,7 @@ def slot_of(
 def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> Iterator[Sighting]:
     """The rows start with `SIGHTING_COLUMNS`."""
     zone, groups, heads, due = study.zone, study.group_keys, study.has.empty_visits, due or {}
-    last_due, its_slot = None, UNKNOWN
+    last_due, its_slot, classes = None, UNKNOWN, study.class_keys
     for row in rows:
         _, activity, weight, round_id, source, at, day, day_name, order, shift_at, area = row[:11]
         local = at and at.astimezone(zone)
@@ -180,5 +180,7 @@ def sightings(study: Study, rows: Iterable[AnyRow], due: Due | None = None) -> I
             slot = slot_of(study, None, local, day, day_name)
         tally, hour = source == Source.TALLY, local and local.hour
         area = (area or WHOLE_SITE) if heads else None
-        group = groups.get(activity)
-        yield Sighting(activity, weight, round_id, tally, hour, group, slot, order, area)
+        group, counts_as = groups.get(activity), classes.get(activity)
+        yield Sighting(
+            activity, weight, round_id, tally, hour, group, slot, order, area, None, counts_as
+        )

@@ -19,8 +19,9 @@ from app.studies.model import Source, Study
 from app.studies.starting_sets import starting_sets
 from app.studies.subjects import NewSubject
 
-_WEIGHTS = (44, 9, 7, 11, 17, 5, 3, 4)
-_WAITING = 4
+_WEIGHTS = (52, 9, 7, 10, 12, 4, 3, 3)
+_WAITING, _REWORKING = 4, 6
+_WORN_STATION = 5
 # Some days go worse than others: what each weekday does to the waiting.
 _WAITING_BY_DAY = (1.7, 0.6, 1.0, 0.5, 1.4, 0.8, 1.1)
 
@@ -32,7 +33,9 @@ def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> 
         timezone=timezone,
         hourly_rate=38,
         currency="EUR",
+        subjects_are="places",
         verdict_on="typical",
+        half_width=0.04,
         activities=starting_sets()["Manufacturing"].activities,
         subjects=[
             NewSubject(name=_("Station %(number)s", number=number)) for number in range(1, 9)
@@ -100,13 +103,19 @@ def _simulate_round(
     if study.schedule and shift_at(study.schedule.shifts, local) == 1:
         # The short shift has nobody to bring parts.
         weights[_WAITING] *= 1.5
-    if chance.random() < 0.08:
+    if study.schedule and local.hour == (study.schedule.shifts[0].start.hour + 1) % 24:
+        # The parts that were left over are used up, and the day's delivery has not come yet.
+        weights[_WAITING] *= 14
+    elif chance.random() < 0.05:
         # Parts run out, and most of the line waits together.
         weights[_WAITING] *= 15
     first, second = _("Observer A"), _("Observer B")
     taps = []
     for place, subject in enumerate(study.subjects):
-        seen = {first: chance.choices(study.activities, weights)[0]}
+        own = list(weights)
+        if place == _WORN_STATION:
+            own[_REWORKING] *= 8
+        seen = {first: chance.choices(study.activities, own)[0]}
         if second_observer:
             agrees = chance.random() < 0.85
             seen[second] = seen[first] if agrees else chance.choice(study.activities)

@@ -33,6 +33,7 @@ def details(study: Study) -> Shown:
         "minimum_n": str(study.minimum_n or ""),
         "hourly_rate": as_number(study.hourly_rate) if study.hourly_rate else "",
         "currency": study.currency or "",
+        "subjects_are": study.subjects_are,
     }
 
 
@@ -44,6 +45,7 @@ def activities(study: Study) -> Shown:
             "colour": one.colour.lower(),
             "name": one.name,
             "group": one.group,
+            "counts_as": one.counts_as or "",
             "definition": one.definition,
             "target_kind": one.target_kind,
             "target": as_typed(one.target),

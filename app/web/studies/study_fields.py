@@ -50,7 +50,8 @@ def activity_rows(form: Fields) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     for row in form.rows("activity"):
         if row.text("id") or row.text("name") or row.text("definition"):
-            found.append({"name": "", **row.filled(), "target": _target(row)})
+            counts_as = {"counts_as": row.text("counts_as") or None} if "counts_as" in row else {}
+            found.append({"name": "", **row.filled(), "target": _target(row), **counts_as})
     for line in form.lines("pasted_activities"):
         cells = line.split("\t" if "\t" in line else "|", 2)
         found.append(dict(zip(("name", "group", "definition"), cells, strict=False)))
