@@ -120,6 +120,17 @@ def read_time(cell: str) -> time | None:
         return None
 
 
+def past_midnight(cell: str) -> time | None:
+    """A time from 24:00 to 47:59, as the time of the next day.
+
+    >>> past_midnight("24:30"), past_midnight("23:30")
+    (datetime.time(0, 30), None)
+    """
+    hours, colon, rest = cell.strip().partition(":")
+    late = colon and len(hours) == 2 and hours.isdecimal() and 24 <= int(hours) < 48
+    return read_time(f"{int(hours) - 24}:{rest}") if late else None
+
+
 def _with_english_half(text: str) -> str:
     return re.sub(_HALF, lambda half: _HALVES[half[0]], _HALF_FIRST.sub(r"\2 \1", text))
 

@@ -18,6 +18,10 @@ _GROUPED = re.compile(
 )
 # A file separated by commas has decimal points, and one separated by semicolons decimal commas.
 _THOUSANDS = {",": ",", ";": "."}
+# As a CSV file holds them, in English, German and Spanish. "#N/A" stands for a missing value.
+_ERROR_VALUES = frozenset(
+    ["#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"]
+) | {"#BEZUG!", "#WERT!", "#ZAHL!", "#¡REF!", "#¡DIV/0!", "#¡VALOR!", "#¿NOMBRE?", "#¡NUM!"}
 
 
 class BadCell(Exception):
@@ -44,6 +48,10 @@ class BadCell(Exception):
 
 
 def read_name(cell: str) -> str:
+    if cell.strip() in _ERROR_VALUES:
+        raise BadCell(
+            N_("%(cell)s is not a number or a name, but an error value. Correct it or clear it.")
+        )
     return _checked(tidy(cell), MAX_NAME)
 
 

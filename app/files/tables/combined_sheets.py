@@ -153,6 +153,14 @@ class Stack:
         self.notices += dict.fromkeys(one for merged in self._merged for one in merged.notices())
         return self
 
+    def placed_sheets(self) -> list[tuple[Worksheet, int, list[int]]]:
+        """Each with the row of its header, and the place here of each of its columns."""
+        places = {key: at for at, key in enumerate(self._keys)}
+        return [
+            (sheet, part.first_row - bool(part.header), [places[key] for key in part.columns])
+            for part, sheet in zip(self._parts, self._sheets, strict=True)
+        ]
+
     def _label(self) -> None:
         parts = [part for part in self._parts if not part.is_empty]
         if any(part.dates for part in parts) or any(map(is_date, self.header)):
