@@ -13,6 +13,7 @@ from app.files.by_column import rows as by_column
 from app.files.by_column.cells import Cells
 from app.files.cells.values import read_name, read_note, read_rating
 from app.files.checks.reading import check_reading
+from app.files.checks.unseen_cells import blamed_first, check_unseen
 from app.files.layouts.base import CellReader, cell_reader, too_many_activities
 from app.files.layouts.head_counts import undated_visit
 from app.files.layouts.registry import layout_of, layout_of_count, unfold
@@ -94,11 +95,13 @@ def read_observations(
     >>> reading.activities, len(reading.rows)
     ([('Idle', None)], 2)
     """
-    table.require_rows()
-    whole, mapping = table, resolve(table, mapping, known)
+    with blamed_first(table):
+        table.require_rows()
+        whole, mapping = table, resolve(table, mapping, known)
     table, aside = set_aside(table, mapping)
     totals = find_totals(table, mapping)
     table, aside = table.without(totals.totals), aside | totals
+    unseen = check_unseen(whole, mapping, aside.roles())
     aside.ask()
     if table.packed:
         if by_column.suits(mapping) and not own_exports.is_observations(table):
@@ -107,7 +110,9 @@ def read_observations(
                 return _read(table, mapping, tz, known, names, aside)
         # This also frees their memory for the rows.
         table.packed = whole.packed = None
-    return _read(table, mapping, tz, known, names, aside)
+    reading = _read(table, mapping, tz, known, names, aside)
+    reading.notices.extend(unseen)
+    return reading
 
 
 def _read(

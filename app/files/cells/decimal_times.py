@@ -37,6 +37,8 @@ def settle_notation(cells: Iterable[str]) -> TimeNotation | None:
     if all(int(one[1]) == 0 for one in found):
         if fine:
             return "days"
+    elif fine and all(int(one[1]) < 2 for one in found):
+        pass  # Hours just after midnight, or fractions of a day that run past it.
     elif unlike_a_clock:
         # One 8.75 among many times like 8.15 is more likely a slip.
         if quarters or unlike_a_clock >= max(2, len(found) / 4):
@@ -57,6 +59,12 @@ def read_number_time(cell: str, notation: TimeNotation) -> time | None:
         return time(int(hours), minutes) if len(decimals) <= 2 and minutes < 60 else None
     seconds = round(float(f"{hours}.{decimals}") * (3600 if notation == "hours" else 86400))
     return time(seconds // 3600, seconds // 60 % 60, seconds % 60) if seconds < 86400 else None
+
+
+def days_past_midnight(cell: str) -> time | None:
+    """Of fractions of a day, 1.25 is 06:00 on the next."""
+    found = _NUMBER.fullmatch(cell.strip())
+    return read_number_time(f"0.{found[2] or 0}", "days") if found and found[1] == "1" else None
 
 
 def is_number(cell: str) -> bool:

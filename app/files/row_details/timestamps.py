@@ -1,13 +1,14 @@
 """When each row was observed, in the study's time zone unless the row names its own."""
 
 import re
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from itertools import islice
 from zoneinfo import ZoneInfo
 
 from app.files import own_exports
-from app.files.cells.dates import read_date, read_time, split_moment
-from app.files.cells.decimal_times import is_number, notations, read_number_time
+from app.files.cells.dates import past_midnight, read_date, read_time, split_moment
+from app.files.cells.decimal_times import days_past_midnight, is_number, notations, read_number_time
 from app.files.cells.time_zones import split_ambiguous
 from app.files.limits import FIRST_YEAR, LAST_YEAR
 from app.files.mapping import Mapping
@@ -20,6 +21,7 @@ Moment = tuple[datetime | None, date | None]
 UNDATED: Moment = (None, None)
 
 _ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][\d:]+)?")
+_LATE = re.compile(r"(?<![\d:])(?:1[89]|[2-4]\d):\d\d|\b(?:0?[6-9]|1[01]):[\d:]+ ?p", re.I)
 
 
 class _BadDate(Exception):
@@ -32,12 +34,13 @@ class Moments:
         self._time_at = table.find(mapping.time_column or "")
         self._order = mapping.date_order or "dmy"
         self._on_bad = mapping.bad_dates
-        self._tz = tz
+        self._table, self._tz = table, tz
         self._own = own_exports.is_observations(table)
         self._midnights = self._dates_are_midnights(table)
         self._notation = mapping.time_notation
         self._steady: dict[date, bool] = {}
         self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
+        self._next_day = RowNumbers()
 
     def read(self, number: int, cells: list[str]) -> Moment | None:
         """The instant or else the day, or None if the row is to be skipped."""
@@ -55,6 +58,7 @@ class Moments:
             clock = read_number_time(cell, self._notation) if self._notation else None
         else:
             clock = read_time(cell) or read_time(split_moment(cell)[1])
+        clock = clock or self._past_midnight(cell)
         return None if clock is None else 60 * clock.hour + clock.minute
 
     @property
@@ -65,14 +69,16 @@ class Moments:
 
     def unremarked(self, date_cell: str, time_cell: str) -> Moment | None:
         """What any row with these cells would give, or None if it would be named in a notice."""
-        noted, self._twice = self._twice, RowNumbers()
+        noted = self._twice, self._next_day
+        self._twice, self._next_day = RowNumbers(), RowNumbers()
         try:
             moment = self._parse(0, date_cell, time_cell)
-            return None if self._twice.count or self._lacking(moment) else moment
+            remarked = self._twice.count or self._next_day.count
+            return None if remarked or self._lacking(moment) else moment
         except _BadDate:
             return None
         finally:
-            self._twice = noted
+            self._twice, self._next_day = noted
 
     def _lacking(self, moment: Moment) -> RowNumbers | None:
         if moment is UNDATED:
@@ -142,6 +148,13 @@ class Moments:
                     self._untimed.count,
                 )
             ),
+            *self._next_day.notice(
+                ngettext(
+                    "Took %(count)s time past 24:00 as the next day",
+                    "Took %(count)s times past 24:00 as the next day",
+                    self._next_day.count,
+                )
+            ),
             *self._twice.notice(
                 ngettext(
                     "Took the earlier instant for %(count)s row in the hour that repeats when "
@@ -196,11 +209,27 @@ class Moments:
             clock = time()
         else:
             return None, day
+        if clock is None and (clock := self._past_midnight(time_cell)):
+            day += timedelta(days=1)
+            self._next_day.add(number)
         if clock is None:
             return self._in_ambiguous_zone(day, time_cell), None
         return datetime.combine(day, clock) if clock.tzinfo else self._local(
             number, day, clock
         ), None
+
+    def _past_midnight(self, cell: str) -> time | None:
+        if self._notation == "days" and is_number(cell):
+            return days_past_midnight(cell)
+        clock = past_midnight(cell) or past_midnight(split_moment(cell)[1])
+        return clock if clock and self._runs_late else None
+
+    @cached_property
+    def _runs_late(self) -> bool:
+        """A lone 25:00 in a log of the daytime is more likely a slip for 15:00."""
+        at = self._date_at if self._time_at is None else self._time_at
+        late = (cell for _number, cell in self._table.under(at or 0) if _LATE.search(cell))
+        return len(list(islice(late, 2))) == 2
 
     def _in_ambiguous_zone(self, day: date, cell: str) -> datetime:
         """An abbreviation such as CST is clear only if the study's own zone goes by it."""
