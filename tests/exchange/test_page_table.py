@@ -59,7 +59,8 @@ def test_the_running_week_equals_that_of_a_plain_count(site, manager):
     story = Story(site, manager, 2)
     story.tap(300)
     # A named day has a shift only where there is just one.
-    story.study.schedule(shifts=[{"weekdays": EVERY_DAY, "start": "08:00", "end": "16:00"}])
+    shift = {"weekdays": EVERY_DAY, "start": "08:00", "end": "16:00"}
+    story.study.schedule(shifts=[shift], first_day="2026-03-02", last_day="2026-03-09")
     # Rounds on several named days, of which a later row names the earlier.
     lines = [f"{number % 7},{9 - number // 20},{'ABC'[number % 3]}" for number in range(120)]
     content = "\n".join(["round,day,activity", *lines]).encode()
