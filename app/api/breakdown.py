@@ -4,6 +4,7 @@ from typing import Annotated, Any, cast, get_args
 
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
+from pydantic_core import to_json
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
@@ -12,8 +13,7 @@ from app.errors import Invalid
 from app.http.services import Permit
 from app.results import breakdown, from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
-from app.results.estimates import Figure, Figures
-from app.results.part_figures import of_parts, part_goal
+from app.results.estimates import Estimate, Figure, Figures, figures, goal_of
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools
@@ -44,6 +44,9 @@ class ShareOut(BaseModel):
     lower: float | None
     upper: float | None
     cautious: LimitsOut | None
+    limits: LimitsOut | None = Field(
+        description="Those on screen: the limits of a part, or the study's own for the whole"
+    )
     typical: TypicalShareOut | None = Field(None, description="Of a question, for the whole study")
 
 
@@ -70,7 +73,7 @@ async def get_breakdown(
     activity_id: Annotated[list[str] | None, Query()] = None,
     choice_id: Annotated[list[str] | None, Query()] = None,
 ) -> Response:
-    """Shares of the days observed, with plain and cautious limits. Days are working days."""
+    """Shares of the days observed, with plain, cautious and shown limits. Days are working days."""
     wanted = [one for one in activity_id or [] if one]
     rows = None
     if not (wanted or choice_id) and by in ("", "none") and of in ("", *_OF):
@@ -85,12 +88,13 @@ def _from_totals(permit: Permit, of: str) -> list[bytes] | None:
     if not from_totals.are_current(study):
         return None
     listed = from_totals.keyed(study, breakdown.shown(study, groups=of == "group"))
-    (whole,) = of_parts(listed, [study.totals], part_goal(study))
+    whole = figures(listed, study.totals, goal_of(study), with_needs=False)
     return [_row(by=None, pooled=False, **_figures_out(whole))]
 
 
 def _row(**fields: Any) -> bytes:
-    return PartOut(**fields).model_dump_json(exclude_unset=True).encode()
+    """A `PartOut`. Models for thousands of shares would take longer than their limits."""
+    return to_json(fields)
 
 
 def _one_of(study: Study, given: str, allowed: tuple[str, ...], field: str) -> str | Question:
@@ -149,27 +153,31 @@ def _by_out(study: Study, by: parts.By | Question | None, key: Any) -> dict[str,
     return {"by": parts.name(study, by, key), "pooled": parts.pools(study, by) and key is None}
 
 
-def _figures_out(figures: Figures) -> dict[str, Any]:
-    return {"n": figures.n, "shares": [_share_out(row) for row in figures.rows]}
+def _figures_out(found: Figures) -> dict[str, Any]:
+    return {"n": found.n, "shares": [_share_out(row) for row in found.rows]}
 
 
 def _answers_out(found: Shares) -> dict[str, Any]:
     out = _figures_out(found.figures)
     for share, row in zip(out["shares"], found.figures.rows, strict=True):
         if week := row.typical:
-            share.typical = TypicalShareOut(share=week.share, lower=week.lower, upper=week.upper)
+            share["typical"] = {"lower": week.lower, "upper": week.upper, "share": week.share}
     return out | {
         name: getattr(found, name) for name in ("none_of_these", "unanswered", "not_asked")
     }
 
 
-def _share_out(row: Figure) -> ShareOut:
-    cautious = row.cautious
-    return ShareOut(
-        name=row.activity.name,
-        count=row.count,
-        share=row.share,
-        lower=row.plain.lower if row.plain else None,
-        upper=row.plain.upper if row.plain else None,
-        cautious=LimitsOut(lower=cautious.lower, upper=cautious.upper) if cautious else None,
-    )
+def _share_out(row: Figure) -> dict[str, Any]:
+    return {
+        "name": row.activity.name,
+        "count": row.count,
+        "share": row.share,
+        "lower": row.plain.lower if row.plain else None,
+        "upper": row.plain.upper if row.plain else None,
+        "cautious": _limits_out(row.cautious),
+        "limits": _limits_out(row.best),
+    }
+
+
+def _limits_out(found: Estimate | None) -> dict[str, float] | None:
+    return {"lower": found.lower, "upper": found.upper} if found else None

@@ -81,7 +81,8 @@ class Selection(NamedTuple):
     def of_all(self, sample: Sample, listed: Sequence[Activity], marks: Coded) -> Figures:
         """`rows` in each category as a share of `people`, since how many pass is chance too."""
         kept = marks.blanked(~self.rows).mapped(lambda own: own or ())
-        return sample.marked(listed, kept)(np.flatnonzero(self.people), bool(self.rows.all()))
+        of = sample.marked(listed, kept, marks.mapped(lambda own: own or ()))
+        return of(np.flatnonzero(self.people), bool(self.rows.all()))
 
 
 class Amount(NamedTuple):
@@ -162,7 +163,7 @@ def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Bre
     else:
         sums = _sums_by(sample, to_split(study, view, ordered, 1), by, chosen.rows, MAX_PARTS)
         split = to_split(study, view, ordered, len(sums))
-        keys, figures = list(sums), sample.figures_of(split, list(sums.values()))
+        keys, figures = list(sums), sample.figures_of(split, list(sums.values()), lean=True)
     labels = (part_label(study, by, key) for key in keys)
     return replace(whole, split=split, parts=list(zip(labels, figures, strict=True)))
 

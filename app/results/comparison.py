@@ -81,7 +81,7 @@ def side_after(connection: Connection, study: Study, what: str) -> tuple[Progres
 
 def _side(sample: Sample, what: str, rows: Bools) -> Side:
     study, category = sample.study, categories.find(sample.study, what)
-    figures = sample.figures([category], rows)
+    figures = sample.as_study([category], rows)
     row = figures.rows[0]
     if row.best is None or figures.single_round:
         raise Conflict(

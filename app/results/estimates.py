@@ -49,6 +49,7 @@ class Figure:
 
     `adjusted` is None unless rounds hold several subjects, and `typical` until the week allows it.
     `basis` names the limits that are shown. `planned_n` is set while there are too few rounds.
+    Only a part of a study has `part`, which is then shown whatever the basis.
     """
 
     activity: Activity
@@ -64,10 +65,13 @@ class Figure:
     basis: VerdictOn = "adjusted"
     planned_n: int | None = None
     n: int = 0
+    part: Estimate | None = None
 
     @property
     def observed(self) -> Estimate | None:
         """For the days observed."""
+        if self.part:
+            return self.part
         return self.adjusted or self.plain if self.basis == "adjusted" else self.cautious
 
     @property

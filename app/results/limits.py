@@ -4,7 +4,7 @@ The summary, the parts of a breakdown and the table of all pages all come here. 
 a property of `Limits`, an entry in `Limits.by_kind`, and a field of that name in `Figure`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,12 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.results.week import Week
+from app.stats import part_limits
 from app.stats.arrays import Bools, Floats, Ints
 from app.stats.cautious import Clusters, cautious_limits, is_cautiously_precise, required_rounds
 from app.stats.clustering import effective_n_many
 from app.stats.limits import clopper_pearson_many, required_n_many
 from app.stats.typical_week import is_typically_precise, required_days, typical_limits
 from app.studies.model import VerdictOn
+from app.studies.round_sums import RoundSums
 from app.studies.week_sums import WeekSums
 
 
@@ -84,13 +86,14 @@ class Limits:
     part or page. Each kind is worked out when it is first read.
 
     Without `targets`, every required n is 0. `with_needs` adds the cautious and typical ones,
-    which take a search and a single line.
+    which take a search and a single line. A part's limits need the `lent_correlations`.
     """
 
     sums: Clusters
     confidence: float
     targets: Floats | None = None
     with_needs: bool = False
+    correlations: Floats | None = None
 
     @cached_property
     def clustered(self) -> Bools:
@@ -115,8 +118,7 @@ class Limits:
         """Korn and Graubard's where `is_adjusted`, and else the plain ones."""
         if not self.is_adjusted.any():
             return self.plain
-        (rounds, n, m2, x, x2, xm), plain = self.sums, self.plain
-        worths, effects = effective_n_many(x, n, rounds, x2, xm, m2, self.confidence)
+        (worths, effects), n, plain = self._by_round, self.sums.n, self.plain
         ends = clopper_pearson_many(plain.share * worths, worths, self.confidence)
         needed = np.ceil(plain.required_n * (n / worths)).astype(np.int64)
         return _estimates(plain.share, ends, needed, worths, effects).where(self.is_adjusted, plain)
@@ -125,14 +127,24 @@ class Limits:
     def cautious(self) -> Estimates:
         if not self.clustered.any():
             return self.plain
-        rounds, by_round = self._fractional, self.adjusted
+        rounds = self._fractional
         needed: Ints | int = 0
         if self.with_needs and self.targets is not None:
             wanted = required_rounds(rounds, self.targets, self.confidence)
             needed = _scaled(int(self.sums.n), wanted, int(self.sums.number))
         ends = cautious_limits(rounds, self.confidence)
-        found = _estimates(by_round.share, ends, needed, *by_round[4:6])
+        found = _estimates(self.plain.share, ends, needed, *self._by_round)
         return found.where(self.clustered, self.plain)
+
+    @cached_property
+    def part(self) -> Estimates:
+        """The cautious ones while the whole study has too few rounds to lend anything."""
+        if self.correlations is None or not self.clustered.any():
+            return self.cautious
+        shares = self.sums.shares
+        worths = part_limits.effective_sizes(self.sums, self.correlations)
+        ends = clopper_pearson_many(shares * worths, worths, self.confidence)
+        return _estimates(shares, ends, 0, worths, self.sums.n / worths)
 
     def typical(self, week: Week, weighted: WeightedWeek) -> list[Typical]:
         """For a single line, whose week is ready."""
@@ -157,7 +169,12 @@ class Limits:
             found["adjusted"] = [one if own else None for one, own in pairs]
         if cautious:
             found["cautious"] = self.cautious.listed() if self.clustered.any() else found["plain"]
-        return [dict(zip(found, cell, strict=True)) for cell in zip(*found.values(), strict=True)]
+        return _by_cell(found)
+
+    def of_part(self, *, lean: bool = False) -> list[dict[str, Any]]:
+        """As `by_kind`. `lean` leaves out all but the limits that screens show."""
+        kinds = ("part",) if lean else ("plain", "cautious", "part")
+        return _by_cell({kind: getattr(self, kind).listed() for kind in kinds})
 
     def within_target(self, rule: VerdictOn, weeks: Sequence[WeightedWeek | None]) -> Bools:
         """For many lines, without the cost of the cautious or typical limits themselves.
@@ -178,6 +195,30 @@ class Limits:
     @cached_property
     def _fractional(self) -> Clusters:
         return self.sums.scaled(1.0)
+
+    @cached_property
+    def _by_round(self) -> tuple[Floats, Floats]:
+        """The effective n and the design effect."""
+        rounds, n, m2, x, x2, xm = self.sums
+        return effective_n_many(x, n, rounds, x2, xm, m2, self.confidence)
+
+
+def lent_correlations(whole: RoundSums, outcomes: Callable[[], Clusters]) -> Floats | None:
+    """How far subjects act together, for each outcome. None while there are too few rounds.
+
+    `outcomes` gives their sums over the whole study. It is called only if they are needed.
+    """
+    if whole.rounds < part_limits.LEAST_ROUNDS:
+        return None
+    if not whole.clustered:
+        return np.zeros(1)
+    # Groups have the negative keys.
+    activities = whole.clusters([key for key in whole.counts if key >= 0])
+    return part_limits.correlations(outcomes(), part_limits.mean_design_effect(activities))
+
+
+def _by_cell(kinds: dict[str, Sequence[Estimate | None]]) -> list[dict[str, Any]]:
+    return [dict(zip(kinds, cell, strict=True)) for cell in zip(*kinds.values(), strict=True)]
 
 
 def _estimates(shares: Floats, ends: tuple[Floats, Floats], *sizes: Any) -> Estimates:

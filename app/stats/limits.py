@@ -17,6 +17,8 @@ from app.stats.arrays import Bools, Floats, Ints
 from app.stats.input_checks import check_confidence, check_count, check_half_width, check_share
 from app.stats.search import first_passing, first_passing_many
 
+_WORTH_SORTING = 500
+
 
 class Limits(NamedTuple):
     lower: float
@@ -164,6 +166,15 @@ def wald_n(share: float, half_width: float, confidence: float) -> int:
 
 
 def beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
+    """Equal shapes are worked out once, since many parts of a study have the same counts."""
+    if np.size(a) < _WORTH_SORTING:
+        return _beta_quantile(a, b, probability)
+    shapes = np.asarray(a + 1j * b)
+    distinct, places = np.unique(shapes.ravel(), return_inverse=True)
+    return _beta_quantile(distinct.real, distinct.imag, probability)[places].reshape(shapes.shape)
+
+
+def _beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
     # SciPy 1.17 goes astray when one shape is exactly 1,000 and the other is in the millions.
     return np.asarray(betaincinv(a + (a == 1000) * 1e-9, b + (b == 1000) * 1e-9, probability))
 

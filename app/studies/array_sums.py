@@ -40,16 +40,21 @@ class Places:
         return cls(np.array(places, np.int16).reshape(-1, 1), codes, range(width))
 
     @classmethod
+    def of_lines(cls, lines: Sequence[Sequence[int]], codes: Ints, width: int) -> Self:
+        """Each code has any number of categories."""
+        table = np.full((len(lines), max(map(len, lines), default=0)), -1, np.int16)
+        for line, own in zip(table, lines, strict=True):
+            line[: len(own)] = own
+        return cls(table, codes, range(width))
+
+    @classmethod
     def overlapping(cls, marks: Coded, count: int) -> Self:
         """`marks` holds tuples of numbers below `count`.
 
         As with groups, their keys are negative and add nothing to a round's size. Every row also
         counts under one more category, which does.
         """
-        longest = max(map(len, marks.values), default=0)
-        table = np.full((len(marks.values), longest + 1), -1, np.int16)
-        for line, own in zip(table, marks.values, strict=True):
-            line[: len(own) + 1] = count, *own
+        table = cls.of_lines([(count, *own) for own in marks.values], marks.codes, count).table
         return cls(table, marks.codes, [*overlapping_keys(count), 0])
 
     def of(self, rows: Ints) -> tuple[Ints, Ints]:

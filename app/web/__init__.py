@@ -25,6 +25,7 @@ SCREENS = (
     "pages.routes",
     "data.observations",
     "results.breakdown",
+    "results.findings",
     "results.head_count",
     "results.trust",
     "results.standard_time",

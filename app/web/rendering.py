@@ -18,7 +18,7 @@ from app.observations import reasons
 from app.resources import folder
 from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
-from app.results.sentences import headline
+from app.results.sentences import findings, headline
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
 from app.studies import classes
@@ -86,7 +86,9 @@ templates.filters.update(
     who=credentials.name_shown,
     progress=headline.progress,
 )
-templates.globals.update(small_cells=small_cells, visible=visible, classes=classes)
+templates.globals.update(
+    small_cells=small_cells, visible=visible, finding_sentence=findings.sentence, classes=classes
+)
 templates.globals.update(
     limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group
 )

@@ -41,6 +41,7 @@ TABLE = [
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (READERS, """GET ~ ~/live ~/limits.{format} ~/card ~/pages ~/time ~/pareto.{format} ~/trust
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
+        ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
     (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove ~/observers/{credential_id}/readmit"),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache as once
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
@@ -18,16 +19,18 @@ from app.results.columns.blocks import MINUTE, round_numbers
 from app.results.columns.table import Table
 from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
-from app.results.part_figures import of_parts, part_goal
+from app.results.limits import lent_correlations
+from app.results.part_figures import part_goal, with_part_limits
 from app.results.questions import overlapping
 from app.results.self_report import response
 from app.results.week import Week, week_of
-from app.stats.arrays import Bools, Ints
+from app.stats.arrays import Bools, Floats, Ints
+from app.stats.cautious import Clusters
 from app.stats.coded_column import Coded, combined, distinct
 from app.store.database import AnyRow
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import array_sums, privacy
+from app.studies import array_sums, privacy, rest_sums
 from app.studies.array_sums import NO_ROUND, Places
 from app.studies.model import Activity, Source, Study
 from app.studies.questions.model import decode
@@ -240,10 +243,15 @@ class Sample:
 
         The whole study is judged by its own rule. A part of it speaks for the days observed.
         """
+        if rows is None or rows.all():
+            return self.as_study(categories, self.everything)
+        return self.figures_of(categories, [self._summed(self._places(categories), rows)])[0]
+
+    def as_study(self, categories: Sequence[Category], rows: Bools) -> Figures:
+        """For a verdict on these rows, which may not rest on the limits of a part."""
         study, places = self.study, self._places(categories)
-        if rows is not None and not rows.all():
-            sums = self._table.sums(places, np.zeros(len(rows), np.uint8), rows)[0]
-            totals, goal = array_sums.totals_of(sums, places.keys), part_goal(study)
+        if not rows.all():
+            totals, goal = self._summed(places, rows), part_goal(study)
         else:
             totals, goal = (
                 self._with_week(places, self.everything),
@@ -272,9 +280,28 @@ class Sample:
         seen = np.flatnonzero(table[:, 0, -1]).tolist()
         return {parts.values[at]: array_sums.totals_of(table[at], places.keys) for at in seen}
 
-    def figures_of(self, categories: Sequence[Category], sums: Sequence[Totals]) -> list[Figures]:
+    def beside_rest(self, categories: Sequence[Category], parts: Coded) -> rest_sums.Sides:
+        """Each part against all the others. Rows whose part is None are on neither side."""
+        places, known = self._overlapping_places(categories), ~parts.equals(None)
+        return rest_sums.sides(self._table.sums(places, parts.codes, known, rest_sums.by_part))
+
+    def figures_of(
+        self, categories: Sequence[Category], sums: Sequence[Totals], *, lean: bool = False
+    ) -> list[Figures]:
         """Of parts, for the days observed. `sums` may also hold further categories."""
-        return of_parts(_numbered(categories), sums, part_goal(self.study))
+        listed, goal = _numbered(categories), part_goal(self.study)
+        return with_part_limits(listed, sums, goal, self.correlations(categories), lean=lean)
+
+    def correlations(self, categories: Sequence[Category]) -> Floats | None:
+        """What the whole study lends to its parts. The categories may overlap."""
+
+        def of_whole() -> Clusters:
+            if all(len(one.members) == 1 for one in categories):
+                return self.study.totals.clusters([min(one.members) for one in categories])
+            places = self._overlapping_places(categories)
+            return self._summed(places, self.everything).clusters(places.keys)
+
+        return lent_correlations(self.study.totals, of_whole)
 
     def members(self, parts: Coded, rows: Bools) -> dict[Any, Ints]:
         chosen = np.flatnonzero(rows)
@@ -289,17 +316,28 @@ class Sample:
         places = self._places(categories)
         return self.figures_of(categories, [self._totals(places, rows) for rows in parts])
 
-    def marked(self, listed: Sequence[Activity], marks: Coded) -> Callable[[Ints, bool], Figures]:
+    def marked(
+        self, listed: Sequence[Activity], marks: Coded, unfiltered: Coded | None = None
+    ) -> Callable[[Ints, bool], Figures]:
         """For categories that may overlap. `marks` holds each row's positions in `listed`.
 
-        The function takes rows, and whether they stand for the whole study.
+        The function takes rows, and whether they stand for the whole study. A part borrows from
+        the `unfiltered` marks, which are None in rows that the shares are not of.
         """
-        places = Places.overlapping(marks, len(listed))
+        study, places = self.study, Places.overlapping(marks, len(listed))
+
+        @once
+        def of_whole() -> Clusters:
+            own = unfiltered or marks
+            every = Places.overlapping(own.mapped(lambda one: one or ()), len(listed))
+            return self._summed(every, ~own.equals(None)).clusters(every.keys[:-1])
 
         def of(rows: Ints, whole: bool) -> Figures:
-            totals = self.sums(places, rows) if whole else self._totals(places, rows)
-            every = self.rounds_by_shift if whole else None
-            return overlapping.figures_of(self.study, listed, totals, every)
+            if whole:
+                totals = self.sums(places, rows)
+                return overlapping.figures_of(study, listed, totals, self.rounds_by_shift)
+            lent = lent_correlations(study.totals, of_whole) if len(rows) else None
+            return overlapping.of_part(study, listed, self._totals(places, rows), lent)
 
         return of
 
@@ -324,6 +362,18 @@ class Sample:
         activity = self.columns["activity"]
         lookup = [places.get(value, len(categories)) for value in activity.values]
         return Places.exclusive(lookup, activity.codes, len(categories) + 1)
+
+    def _overlapping_places(self, categories: Sequence[Category]) -> Places:
+        activity = self.columns["activity"]
+        lines = [
+            [at for at, one in enumerate(categories) if value in one.members]
+            for value in activity.values
+        ]
+        return Places.of_lines(lines, activity.codes, len(categories))
+
+    def _summed(self, places: Places, rows: Bools) -> Totals:
+        sums = self._table.sums(places, np.zeros(len(rows), np.uint8), rows)[0]
+        return array_sums.totals_of(sums, places.keys)
 
     def _totals(self, places: Places, rows: Ints) -> Totals:
         own = np.zeros_like(rows), self.round_numbers[rows], self.weights[rows]

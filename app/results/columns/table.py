@@ -1,7 +1,7 @@
 """A study's observations as two blocks: a large one that seldom changes, and the recent rounds."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -20,8 +20,11 @@ _CACHED_SUMS = 12
 # What one of them may take, in bytes for each row of the base.
 _BYTES_A_ROW = 6
 
+_Summing = Callable[[Places, Ints, Ints, Ints, Ints], Ints]
+
 
 class _BaseSums(NamedTuple):
+    summing: _Summing
     inputs: tuple[NDArray[Any], ...]
     table: Ints
 
@@ -80,17 +83,20 @@ class Table:
         tallies = sum(np.searchsorted(one.sort_keys, TALLY_KEY, "right") for one in (base, recent))
         return order[tallies:]
 
-    def sums(self, places: Places, parts: Ints, rows: Bools) -> Ints:
-        """`array_sums.by_part` of these rows."""
+    def sums(self, places: Places, parts: Ints, rows: Bools, summing: _Summing = by_part) -> Ints:
+        """`summing` of these rows. Its tables of different rounds must add up."""
         cut = len(self.base)
-        old = self._sums_of_base(replace(places, codes=places.codes[:cut]), parts[:cut], rows[:cut])
-        new = _sums(self.recent, replace(places, codes=places.codes[cut:]), parts[cut:], rows[cut:])
+        before, after = (
+            (replace(places, codes=places.codes[own]), parts[own], rows[own], summing)
+            for own in (slice(cut), slice(cut, None))
+        )
+        old, new = self._sums_of_base(*before), _sums(self.recent, *after)
         table = np.zeros((max(len(old), len(new)), *old.shape[1:]), np.int64)
         for own in (old, new):
             table[: len(own)] += own
         return table
 
-    def _sums_of_base(self, places: Places, parts: Ints, rows: Bools) -> Ints:
+    def _sums_of_base(self, places: Places, parts: Ints, rows: Bools, summing: _Summing) -> Ints:
         inputs = (
             np.array(places.keys),
             places.table,
@@ -99,15 +105,15 @@ class Table:
             narrow(places.codes),
         )
         for known in tuple(self._sums):
-            if all(map(np.array_equal, known.inputs, inputs)):
+            if known.summing is summing and all(map(np.array_equal, known.inputs, inputs)):
                 return known.table
-        table = _sums(self.base, places, parts, rows)
+        table = _sums(self.base, places, parts, rows, summing)
         if sum(one.nbytes for one in (*inputs, table)) <= _BYTES_A_ROW * len(self.base):
-            self._sums.append(_BaseSums(inputs, table))
+            self._sums.append(_BaseSums(summing, inputs, table))
         return table
 
 
-def _sums(block: Block, places: Places, parts: Ints, chosen: Bools) -> Ints:
+def _sums(block: Block, places: Places, parts: Ints, chosen: Bools, summing: _Summing) -> Ints:
     rows = np.flatnonzero(chosen)
     weights = block.columns["weight"].numbers()
-    return by_part(places, rows, parts[rows], block.rounds[rows], weights[rows])
+    return summing(places, rows, parts[rows], block.rounds[rows], weights[rows])

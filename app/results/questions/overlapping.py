@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from app.results.estimates import Figures, figures, goal_of
-from app.results.part_figures import part_goal
+from app.results.part_figures import part_goal, with_part_limits
 from app.results.week import WorkingWeek
+from app.stats.arrays import Floats
 from app.studies.array_sums import overlapping_keys
 from app.studies.model import Activity, Study, VerdictOn
 from app.studies.totals import Totals
@@ -19,14 +20,23 @@ def figures_of(
 
     Totals that stand for the whole study come with the number of `every` round by shift.
     """
-    keys = overlapping_keys(len(listed))
-    keyed = [replace(one, id=key) for one, key in zip(listed, keys, strict=True)]
     rule: VerdictOn = "typical" if study.verdict_on == "typical" else "cautious"
     goal = replace(part_goal(study), verdict_on=rule)
     if every is not None:
         totals.week.settle({})
         goal = replace(goal, working_week=_thinned(study, totals.week, every))
-    return figures(keyed, totals, goal)
+    return figures(_keyed(listed), totals, goal)
+
+
+def of_part(
+    study: Study, listed: Sequence[Activity], totals: Totals, correlations: Floats | None
+) -> Figures:
+    return with_part_limits(_keyed(listed), [totals], part_goal(study), correlations)[0]
+
+
+def _keyed(listed: Sequence[Activity]) -> list[Activity]:
+    keys = overlapping_keys(len(listed))
+    return [replace(one, id=key) for one, key in zip(listed, keys, strict=True)]
 
 
 def _thinned(study: Study, some: WeekSums, every: Mapping[str, int]) -> WorkingWeek:

@@ -55,7 +55,8 @@ class Asked:
             column = column.mapped(lambda ids: (_NONE,) if ids == () else ids)
         self.marks = _marks(column, self.listed)
         self._unanswered = answers.unanswered(self.sample, self.question, alone=self.alone)
-        self._figures = self.sample.marked(self.listed, self.marks)
+        of_answered = self.marks.blanked(~self._answered)
+        self._figures = self.sample.marked(self.listed, self.marks, of_answered)
 
     def within(self, rows: Bools) -> Shares:
         """Only with no row filtered out can they speak for a typical week."""
