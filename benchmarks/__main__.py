@@ -12,6 +12,7 @@ NAMES = (
     "writes",
     "summary",
     "breakdown",
+    "findings",
     "columns",
     "pages",
     "screens",

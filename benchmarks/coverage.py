@@ -23,6 +23,7 @@ from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Activity, VerdictOn
 from app.studies.totals import PAGE_SIZE, Totals
 from app.studies.week_sums import DayCounts
+from benchmarks import coverage_of_parts
 from benchmarks.client import Findings
 
 STUDIES, LEAST_COVERAGE, HALF_WIDTH = 2000, 0.94, 0.05
@@ -152,3 +153,4 @@ def run(_folder: Path) -> Findings:
                 + ("" if held else " (no target)"),
                 coverage >= design.least_coverage or not held,
             )
+        yield from coverage_of_parts.results(pool, STUDIES)

@@ -1,7 +1,7 @@
 """Simulated studies: 8 activities, and rounds of 10 subjects every 10 minutes up to now."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from itertools import product
@@ -45,10 +45,18 @@ def rows(n: int) -> Iterator[Row]:
 
 
 def new_study(
-    server: Server, http: Any, n: int, *, questions: bool = False, **details: Any
+    server: Server,
+    http: Any,
+    n: int,
+    *,
+    questions: bool = False,
+    classes: Sequence[str] = (),
+    **details: Any,
 ) -> ApiStudy:
     """With `questions`, every stored observation answers both of `QUESTIONS`."""
     activities = [{"name": name, "group": f"Group {at // 3}"} for at, name in enumerate(ACTIVITIES)]
+    for activity, counts_as in zip(activities, classes, strict=False):
+        activity["counts_as"] = counts_as
     asked = QUESTIONS if questions else []
     details = {"subjects": SUBJECTS, "timezone": ZONE.key, "questions": asked} | details
     study = ApiStudy(http, activities, **details)
