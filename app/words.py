@@ -135,13 +135,6 @@ def weekday(iso_number: int, width: Literal["abbreviated", "wide"] = "wide") -> 
     return str(dates.get_day_names(width, "stand-alone", locale())[iso_number - 1])
 
 
-def near_day(when: date, today: date) -> str:
-    ahead = (when - today).days
-    if ahead in (0, 1):
-        return _("tomorrow") if ahead else _("today")
-    return weekday(when.isoweekday()) if 0 < ahead < 7 else long_day(when)
-
-
 def long_day(when: date) -> str:
     return dates.format_date(when, "d MMMM y" if current() == ENGLISH else "long", locale())
 

@@ -1,14 +1,14 @@
 """Released names that the project no longer uses."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection, func, select
 
-from app import clock
+from app import clock, words
 from app.exchange.importing import PROGRESS_ROWS, as_stored, bring_back, store, with_names
 from app.files.observations import Reading
-from app.language import ENGLISH, speaking
+from app.language import ENGLISH, _, speaking
 from app.observations import counting, pilot
 from app.results.comparison import Goal, Side, size_after
 from app.store.tables import rounds
@@ -54,3 +54,10 @@ def last_closed_at(connection: Connection, study_id: int, window: timedelta) -> 
     closed = rounds.c.study_id == study_id, rounds.c.due_at < clock.now() - window
     due_at: datetime | None = connection.scalar(select(func.max(rounds.c.due_at)).where(*closed))
     return due_at
+
+
+def near_day(when: date, today: date) -> str:
+    ahead = (when - today).days
+    if ahead in (0, 1):
+        return _("tomorrow") if ahead else _("today")
+    return words.weekday(when.isoweekday()) if 0 < ahead < 7 else words.long_day(when)

@@ -8,7 +8,8 @@ from sqlalchemy import Connection
 from app import clock
 from app.access import removals
 from app.observations import corrections, rounds
-from app.results import field, staged_plan
+from app.results import categories, field, staged_plan
+from app.results.class_split import Split, split_of
 from app.results.estimates import Figures, goal_of, group_figures_of
 from app.results.forecast import RECENT_ROUNDS, Forecast, forecast
 from app.results.progress import Summary, summarise
@@ -31,6 +32,8 @@ class Overview:
     groups: Figures | None = None
     cautious_verdict: bool | None = None
     held_after_removal: bool = False
+    split: Split | None = None
+    groups_are_classes: bool = False
 
 
 def overview(
@@ -53,6 +56,8 @@ def overview(
         group_figures_of(study, with_needs=False),
         _cautious_verdict(study, summary),
         held_after_removal=bool(held and removals.absences_by_name(connection, study.id)),
+        split=split_of(summary),
+        groups_are_classes=_groups_are_classes(study),
     )
 
 
@@ -90,11 +95,18 @@ def _forecast(
     connection: Connection, study: Study, summary: Summary, recent: list[rounds.Round]
 ) -> Forecast:
     to_go = summary.observations_to_go
-    return forecast(connection, study, to_go, recent, summary.figures, summary.response)
+    return forecast(
+        connection, study, to_go, recent, summary.figures, summary.response, summary.days_to_go
+    )
+
+
+def _groups_are_classes(study: Study) -> bool:
+    by_class = {one.members for one in categories.of_classes(study)}
+    return bool(by_class) and by_class == {one.members for one in categories.of_groups(study)}
 
 
 def _cautious_verdict(study: Study, summary: Summary) -> bool | None:
-    if study.verdict_on != "adjusted" or summary.judged is None:
+    if study.verdict_on != "adjusted" or summary.judged is None or summary.days_to_go:
         return None
     met = summary.judged.under("cautious").precise
     return None if met == summary.target_met else met

@@ -78,6 +78,7 @@ def forecast(
     recent: list[Round],
     figures: Figures | None = None,
     response: Response | None = None,
+    days_to_go: int = 0,
 ) -> Forecast:
     """The first day with enough observations, enough days and every shift seen.
 
@@ -95,6 +96,8 @@ def forecast(
     typical = study.verdict_on == "typical"
     if typical and figures.typical_days_to_go:
         ends.append(_finish_by_days(connection, study, figures))
+    if days_to_go:
+        ends.append(_nth_day(study, figures.goal.working_week.unfinished, days_to_go))
     if None in ends:
         return Forecast(None)
     last = max(filter(None, ends))
@@ -155,6 +158,10 @@ def _finish_by_days(connection: Connection, study: Study, figures: Figures) -> d
     if figures.week.ready and (tap := field.last_tap(connection, study)):
         begun = study.working_days.at(tap.astimezone(study.zone)).day == first.isoformat()
         first += timedelta(begun)
+    return _nth_day(study, first, days)
+
+
+def _nth_day(study: Study, first: date, days: int) -> date | None:
     if study.schedule:
         return working_day(study.schedule, study.zone, first, days)
     return first + timedelta(days - 1) if days <= MAX_DAYS else None

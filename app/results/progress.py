@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from threading import Lock
 from typing import Any
 
@@ -58,7 +59,8 @@ _MERGED_ROUNDS = (
 class Summary:
     """The figures are live. Only the verdict waits for the end of a page.
 
-    `judged` are the figures as of that page's end.
+    `judged` are the figures as of that page's end. A follow-up's verdict also waits until it has
+    `planned_days`, and `days_to_go` of them are not whole yet.
     """
 
     figures: Figures
@@ -70,6 +72,9 @@ class Summary:
     response: moments.Response | None = None
     with_unanswered: list[moments.Share] = field(default_factory=list)
     classes: list[Figure] = field(default_factory=list)
+    completed: bool = False
+    planned_days: int = 0
+    days_to_go: int = 0
 
     @property
     def pages_to_go(self) -> int:
@@ -92,17 +97,31 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
         judged = _remembered(activities, closed, goal, lean=not every_rule, with_needs=False)
     heads = totals.heads if study.has.head_count else None
     response = moments.of(connection, study) if study.has.moments else None
+    planned_days, days_to_go = _days_of_follow_up(study, goal)
     return Summary(
         live,
         totals.pages_closed,
         totals.on_open_page,
-        judged.precise,
+        judged.precise and not days_to_go,
         judged,
         heads,
         response,
         moments.with_unanswered(study, response) if response else [],
         _class_figures(study, goal),
+        study.status == "completed",
+        planned_days,
+        days_to_go,
     )
+
+
+def _days_of_follow_up(study: Study, goal: Goal) -> tuple[int, int]:
+    """Those planned, and those to go. Typed totals and some files have no days to wait for."""
+    week = study.totals.week
+    if not study.follow_up or (study.totals.n and not week.days):
+        return 0, 0
+    planned = study.follow_up.get("days", 0)
+    over = date.max if study.status == "completed" else goal.working_week.unfinished
+    return planned, max(0, planned - week.undated - week.dates.count_before(over))
 
 
 def _class_figures(study: Study, goal: Goal) -> list[Figure]:

@@ -3,3 +3,4 @@ import "./feedback.js";
 import "./controls.js";
 import "./live.js";
 import "./progress.js";
+import "./outdated.js";

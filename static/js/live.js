@@ -1,4 +1,5 @@
-// Says when a part of the page that refreshes itself has stopped hearing from the server.
+// Says when a part of the page that refreshes itself has stopped hearing from the server,
+// and keeps the dashboard's heading in step with it.
 import { problemIn } from "./feedback.js";
 import { sentence } from "./sentences.js";
 
@@ -26,5 +27,9 @@ if (notice) {
     const text = stale ? `${sentence("notLive", { time })} ${why}` : "";
     if (notice.textContent !== text) notice.textContent = text;
     notice.hidden = !stale;
+    const heading = document.getElementById("heading-state");
+    if (heading && !stale && heading.dataset.state !== document.getElementById("live").dataset.state) {
+      heading.dispatchEvent(new Event("outdated"));
+    }
   }, 1000);
 }

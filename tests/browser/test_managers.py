@@ -11,6 +11,7 @@ def test_the_dashboard_keeps_scroll_and_focus_and_says_when_it_is_stale(laptop, 
     study = ApiStudy(http, [f"A{k}" for k in range(32)])
     study.record(A0=50)
     laptop.goto(study.url)
+    laptop.get_by_text("How is this worked out?").click()
     link = laptop.get_by_role("link", name="PNG")
     expect(laptop.locator("#narrowing img")).to_have_js_property("complete", True)
     link.focus()

@@ -51,7 +51,7 @@ def read_the_demo(laptop):
     laptop.goto("/")
     laptop.get_by_role("button", name="Try a demo").click()
     laptop.wait_for_url("**/studies/2")
-    save(laptop, "dashboard", laptop.locator("#groups"))
+    save(laptop, "dashboard", laptop.locator("#shares"))
     laptop.get_by_role("link", name="Report").click()
     laptop.wait_for_url("**/report")
     save(laptop, "report", laptop.locator("main .card").first)

@@ -10,5 +10,6 @@ NAMES = {
         "app.results.comparison": "needed_after",
         "app.studies.starting_sets": "STARTING_SETS",
         "app.scheduling.working_time": "WEEKDAYS",
+        "app.words": "near_day",
     }.items()
 }

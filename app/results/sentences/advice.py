@@ -12,7 +12,6 @@ from app.observations.rounds import Response, Round
 from app.observations.rows import UNDATED_KEY
 from app.results import shared_times, skips
 from app.results.estimates import Figures
-from app.results.follow_up import plan_of
 from app.results.progress import Summary
 from app.results.sentences import crews
 from app.scheduling.working_time import working_hours_of_day
@@ -64,7 +63,6 @@ def about_results(
         found.append(Advice(shared))
     if summary.target_met:
         found += [*_one_day(connection, study), *_unseen_hours(study)]
-        found += _follow_up_days(study, summary.figures)
     return found
 
 
@@ -75,20 +73,6 @@ def _left_without_looks(connection: Connection, study: Study) -> list[Advice]:
     if study.has.observers:
         texts += crews.about_observers(study, devices.joined(connection, study))
     return [Advice(text, names_subject=True) for text in texts]
-
-
-def _follow_up_days(study: Study, figures: Figures) -> Iterator[Advice]:
-    plan, week = plan_of(study), figures.week
-    if plan and week.days and (week.days < plan.days or (plan.days and week.days_lacking)):
-        yield Advice(
-            ngettext(
-                "Go on observing: the comparison with the first study needs %(count)s whole "
-                "working day before it gives its verdict.",
-                "Go on observing: the comparison with the first study needs %(count)s whole "
-                "working days before it gives its verdict.",
-                plan.days,
-            )
-        )
 
 
 def _unseen_shifts(figures: Figures, recent: Sequence[Round]) -> Iterator[Advice]:

@@ -24,7 +24,7 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
         finish = f"The study should be done {done_by}."
     if not figures.n:
         none = self_report.none(summary.response) if summary.response else _("No observations yet.")
-        return [none, f"{_planned(figures)} {finish}".rstrip()]
+        return [none] if summary.completed else [none, f"{_planned(figures)} {finish}".rstrip()]
     if summary.target_met and summary.response:
         return [self_report.met(figures.n, summary.response), *_least_certain(figures)]
     if summary.target_met:
@@ -34,14 +34,21 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
             figures.n,
         )
         return [met, *_least_certain(figures)]
-    first, *rest = _short_of_days(figures) if _days_lacking(figures) else _under_way(summary)
+    if summary.completed:
+        first, *rest = _ended_early(figures)
+    elif summary.days_to_go > _days_lacking(figures):
+        first, *rest = _short_of_planned_days(summary)
+    elif _days_lacking(figures):
+        first, *rest = _short_of_days(figures)
+    else:
+        first, *rest = _under_way(summary)
     return [f"{first} {finish}".rstrip(), *rest, *_least_certain(figures)]
 
 
 def finish_date(ahead: Forecast, today: date) -> str:
     if not ahead.finish:
         return ""
-    day = words.near_day(ahead.finish, today)
+    day = words.long_day(ahead.finish)
     if ahead.at_the_earliest:
         return _("The study will be done no sooner than %(day)s.", day=day)
     if ahead.extend_to:
@@ -59,6 +66,8 @@ def progress(summary: Summary) -> float:
     by_days = 1 - _days_lacking(figures) / MIN_DAYS
     # The first day is under way, though it is not whole yet.
     by_days = max(by_days, 0.5 / MIN_DAYS)
+    if summary.days_to_go:
+        by_days = min(by_days, 1 - (summary.days_to_go - 0.5) / summary.planned_days)
     return min(_ALMOST, by_days, figures.n / max(1, figures.expected_n))
 
 
@@ -79,8 +88,38 @@ def _planned(figures: Figures) -> str:
     return _("At most %(size)s are needed.", size=size)
 
 
-def _short_of_days(figures: Figures) -> list[str]:
-    days = {"days": MIN_DAYS - _days_lacking(figures), "least": MIN_DAYS}
+def _ended_early(figures: Figures) -> list[str]:
+    return [
+        ngettext(
+            "Completed with %(count)s observation, before the target was met.",
+            "Completed with %(count)s observations, before the target was met.",
+            figures.n,
+        ),
+        *_days_observed(figures),
+    ]
+
+
+def _days_observed(figures: Figures) -> list[str]:
+    days = figures.week.days
+    said = ngettext("Observed on %(count)s day.", "Observed on %(count)s days.", days)
+    return [said] if days else []
+
+
+def _short_of_planned_days(summary: Summary) -> list[str]:
+    return [
+        _with_days(summary.figures, summary.planned_days, summary.days_to_go),
+        ngettext(
+            "Go on observing: the comparison with the first study needs %(count)s whole "
+            "working day before it gives its verdict.",
+            "Go on observing: the comparison with the first study needs %(count)s whole "
+            "working days before it gives its verdict.",
+            summary.planned_days,
+        ),
+    ]
+
+
+def _with_days(figures: Figures, least: int, lacking: int) -> str:
+    days = {"days": least - lacking, "least": least}
     if figures.still_needed:
         so_far = ngettext(
             "%(seen)s of about %(count)s observation and %(days)s of at least %(least)s "
@@ -98,8 +137,12 @@ def _short_of_days(figures: Figures) -> list[str]:
             figures.n,
             **days,
         )
+    return so_far
+
+
+def _short_of_days(figures: Figures) -> list[str]:
     return [
-        so_far,
+        _with_days(figures, MIN_DAYS, _days_lacking(figures)),
         _(
             "Until there are %(least)s days, the figures speak for the days observed, not "
             "for a typical week.",
@@ -111,7 +154,7 @@ def _short_of_days(figures: Figures) -> list[str]:
 def _under_way(summary: Summary) -> list[str]:
     figures = summary.figures
     if figures.still_needed and summary.response:
-        found = [self_report.so_far(figures.n, figures.expected_n), _to_go(summary)]
+        found = [self_report.so_far(figures.n, figures.expected_n), *_in_days(figures)]
     elif figures.still_needed:
         found = [
             ngettext(
@@ -120,7 +163,7 @@ def _under_way(summary: Summary) -> list[str]:
                 figures.expected_n,
                 seen=words.number(figures.n),
             ),
-            _to_go(summary),
+            *_in_days(figures),
         ]
     elif figures.unseen_shifts:
         found = [
@@ -144,8 +187,8 @@ def _under_way(summary: Summary) -> list[str]:
                 figures.n,
             ),
             ngettext(
-                "The verdict comes at the page's end, in %(count)s more.",
-                "The verdict comes at the page's end, in %(count)s more.",
+                "The verdict comes after %(count)s more observation.",
+                "The verdict comes after %(count)s more observations.",
                 summary.observations_to_go,
             ),
         ]
@@ -154,14 +197,15 @@ def _under_way(summary: Summary) -> list[str]:
     return found
 
 
-def _to_go(summary: Summary) -> str:
-    if summary.figures.basis == "typical":
-        return ngettext(
-            "A typical week needs about %(count)s more working day.",
-            "A typical week needs about %(count)s more working days.",
-            max(1, summary.figures.typical_days_to_go),
-        )
-    return ngettext("%(count)s more page.", "%(count)s more pages.", summary.pages_to_go)
+def _in_days(figures: Figures) -> list[str]:
+    if figures.basis != "typical":
+        return _days_observed(figures)
+    to_go = ngettext(
+        "A typical week needs about %(count)s more working day.",
+        "A typical week needs about %(count)s more working days.",
+        max(1, figures.typical_days_to_go),
+    )
+    return [*_days_observed(figures), to_go]
 
 
 def worth(figures: Figures) -> str:

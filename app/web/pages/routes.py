@@ -66,6 +66,7 @@ def _form(connection: Connection, study: Study, query: Fields) -> dict[str, Any]
         "summary": summary,
         "plain": summary and _on_paper(summary.figures),
         "remaining_n": _remaining_n,
+        "days_to_go": latest.days_to_go,
         "met_now": latest.target_met,
         "response": latest.response,
     }

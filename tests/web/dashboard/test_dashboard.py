@@ -19,7 +19,7 @@ def test_the_first_sentence_says_how_far_along_the_study_is(study, manager):
     assert "No observations yet. The plan is for about 444." in manager.read(study.url)
     study.record(Working=146, Waiting=54)
     said = manager.read(study.url)
-    assert "200 of about 347 observations" in said and "3 more pages" in said
+    assert "200 of about 347 observations" in said and "more pages" not in said
     # SciPy's binomtest(54, 200) gives 0.20977 to 0.33717. Limits are rounded outwards.
     assert "at ±6.8 points" in said and "Waiting 54 27.0% 20.9% to 33.8% 147 The" in said
     assert "Waiting 27.0% 20.9% to 33.8% 20.9% to 33.8% 347 303" in said.split("How is this")[1]

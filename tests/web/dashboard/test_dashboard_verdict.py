@@ -85,7 +85,7 @@ def test_a_typical_week_waits_for_five_whole_days(manager, at):
     observe(study, march(2), march(4))
     page = manager.get(study.url)
     progress = "100 observations and 2 of at least 5 whole days."
-    assert f"{progress} The study will be done no sooner than Friday" in words(page)
+    assert f"{progress} The study will be done no sooner than 6 March 2026" in words(page)
     assert "not for a typical week" in page.text and 'class="thin"' not in page.text
     at(march(6, 16) - clock.MICROSECOND)
     observe(study, march(4), march(7))
@@ -137,7 +137,7 @@ def test_one_click_goes_on_from_a_completed_study_to_a_typical_week(manager, at)
     assert (stored["verdict_on"], stored["status"]) == ("typical", "collecting")
     days = {row["due_at"][8:10] for row in study.rows("schedule")}
     assert {"16", "17", "18"} <= days and not {"04", "13"} & days
-    assert "done no sooner than Wednesday" in manager.read(study.url)
+    assert "done no sooner than 18 March 2026" in manager.read(study.url)
 
 
 def test_a_verdict_that_the_cautious_limits_overturn_says_so(site, manager):

@@ -53,9 +53,11 @@ def test_a_follow_up_that_is_precise_before_its_planned_days_is_told_to_go_on(st
     twin = manager.study_at(made.headers["HX-Redirect"])
     observe(twin, [30, 30], 300, first=7)
     said = manager.read(twin.url)
-    assert "Target met" in said and "needs 5 whole working days" in said
+    assert "Target met" not in said and not twin.summary()["target_met"]
+    assert "2 of at least 5 whole days" in said and "needs 5 whole working days" in said
+    assert "needs 3 more whole working days" in manager.read(f"{twin.url}/pages")
     observe(twin, [30, 30, 30], 300, first=9)
-    assert "Go on observing" not in manager.read(twin.url)
+    assert "Target met" in manager.read(twin.url)
 
 
 def test_no_activity_is_presumed(study, manager):
