@@ -1,5 +1,7 @@
-"""Shares of activities, groups or a question's choices, by almost anything else."""
+"""Shares of activities, groups, classes or a question's choices, by almost anything else."""
 
+from dataclasses import replace
+from datetime import date
 from typing import Annotated, Any, cast, get_args
 
 from fastapi import APIRouter, Query, Response
@@ -11,18 +13,21 @@ from starlette.concurrency import run_in_threadpool
 from app.api.guards import Readable
 from app.errors import Invalid
 from app.http.services import Permit
-from app.results import breakdown, from_totals, parts
+from app.results import breakdown, categories, from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
+from app.results.breakdown import View
+from app.results.categories import Category
 from app.results.estimates import Estimate, Figure, Figures, figures, goal_of
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools
+from app.studies.classes import CountsAs
 from app.studies.model import Study
 from app.studies.questions.model import Question
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
-_OF = ("activity", "group")
+_OF = ("activity", "group", "class")
 _BY = ("none", *get_args(Dimension), "activity")
 _OR_QUESTION = " | a question's id"
 _MOST_ROWS = 10_000
@@ -72,13 +77,21 @@ async def get_breakdown(
     by: Annotated[str, Query(description=" | ".join(_BY) + _OR_QUESTION)] = "",
     activity_id: Annotated[list[str] | None, Query()] = None,
     choice_id: Annotated[list[str] | None, Query()] = None,
+    counts_as: Annotated[list[CountsAs] | None, Query(alias="class")] = None,
+    first_day: Annotated[date | None, Query(alias="from")] = None,
+    last_day: Annotated[date | None, Query(alias="to")] = None,
 ) -> Response:
     """Shares of the days observed, with plain, cautious and shown limits. Days are working days."""
     wanted = [one for one in activity_id or [] if one]
+    if first_day and last_day and first_day > last_day:
+        raise Invalid("`from` is after `to`. Swap them.", "from")
+    view = View(
+        choices=choice_id or [], counts_as=counts_as or [], first_day=first_day, last_day=last_day
+    )
     rows = None
-    if not (wanted or choice_id) and by in ("", "none") and of in ("", *_OF):
+    if not (wanted or view.filtered) and by in ("", "none") and of in ("", *_OF):
         rows = await run_in_threadpool(_from_totals, permit, of)
-    rows = rows or await permit.scan(_work_out, of, by, wanted, choice_id or [])
+    rows = rows or await permit.scan(_work_out, of, by, wanted, view)
     return Response(b'{"rows":[%b]}' % b",".join(rows), media_type="application/json")
 
 
@@ -87,9 +100,15 @@ def _from_totals(permit: Permit, of: str) -> list[bytes] | None:
     study = permit.study()
     if not from_totals.are_current(study):
         return None
-    listed = from_totals.keyed(study, breakdown.shown(study, groups=of == "group"))
+    listed = from_totals.keyed(study, _shown(study, of))
     whole = figures(listed, study.totals, goal_of(study), with_needs=False)
     return [_row(by=None, pooled=False, **_figures_out(whole))]
+
+
+def _shown(study: Study, of: str) -> list[Category]:
+    if of != "class":
+        return breakdown.shown(study, groups=of == "group")
+    return [replace(one, name=one.api_name) for one in categories.of_classes(study)]
 
 
 def _row(**fields: Any) -> bytes:
@@ -111,18 +130,19 @@ def _work_out(
     of: str,
     by: str,
     activity_ids: list[str],
-    choice_ids: list[str],
+    view: View,
 ) -> list[bytes]:
     what, way = _one_of(study, of, _OF, "of"), _one_of(study, by, _BY, "by")
     if not set(activity_ids) <= {str(one.id) for one in study.activities}:
         raise Invalid("This study has no activity with that id.", "activity_id")
-    filters = answers.wanted(study, choice_ids, "choice_id")
+    filters = answers.wanted(study, view.choices, "choice_id")
+    view = view.model_copy(update={"activities": [int(one) for one in activity_ids]})
     sample = Sample(connection, study, lazy=True)
-    rows = answers.passing(sample, filters)
-    if activity_ids:
-        rows = rows & sample.columns["activity"].where(lambda one: str(one) in activity_ids)
-    if filters:
-        breakdown.refuse_if_small(sample, rows)
+    if filters or view.first_day or view.last_day:
+        rows = breakdown.selection(sample, view).rows
+    else:
+        # An activity's count is no secret, however small.
+        rows = breakdown.of_activities(sample, view)
     divider = None if way == "none" else cast(parts.By | Question, way)
     found = _parts(sample, what, divider, rows)
     return [_row(**_by_out(study, divider, key), **own) for key, own in found]
@@ -137,7 +157,7 @@ def _parts(
             return [(None, _answers_out(asked.within(rows)))]
         answered = breakdown.divide_answers(asked, by, rows, _MOST_ROWS)
         return [(key, _answers_out(part)) for key, part in answered]
-    shown = breakdown.shown(sample.study, groups=what == "group")
+    shown = _shown(sample.study, what)
     if by is None:
         return [(None, _figures_out(sample.figures(shown, rows)))]
     divided = breakdown.divide(sample, shown, by, rows, _MOST_ROWS)

@@ -1,4 +1,4 @@
-"""Where the time goes: by activity or group, within filters, split in one more way."""
+"""Where the time goes: by activity, group or class, within filters, split in one more way."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +22,7 @@ from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, distinct
+from app.studies.classes import CountsAs
 from app.studies.model import Activity, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
@@ -32,9 +33,12 @@ _MAX_CELLS = 4000
 
 
 class View(BaseModel):
-    """What the URL asks for. `what` is one category's key; without it, all are split."""
+    """What the URL asks for. `what` is one category's key; without it, all are split.
 
-    level: Literal["activities", "groups"] = "activities"
+    An observation passes if its activity is among `activities`, or its class among `counts_as`.
+    """
+
+    level: Literal["activities", "groups", "classes"] = "activities"
     by: Literal[Dimension, "activity"] | None = None
     what: str = ""
     subject: Id | None = None
@@ -49,10 +53,23 @@ class View(BaseModel):
     choices: list[str] = []
     question: str = ""
     by_question: str = ""
+    activities: list[Id] = []
+    counts_as: list[CountsAs] = []
+
+    @property
+    def activity_ids(self) -> list[int]:
+        return [self.activity, *self.activities] if self.activity else self.activities
 
     @property
     def filtered(self) -> bool:
-        named = self.subject, self.observer, self.shift, self.activity, self.choices
+        named = (
+            self.subject,
+            self.observer,
+            self.shift,
+            self.activity_ids,
+            self.counts_as,
+            self.choices,
+        )
         return any((*named, self.first_day, self.last_day, self.hour is not None))
 
     def rate_in(self, study: Study) -> float | None:
@@ -126,20 +143,48 @@ def dimensions_of(study: Study) -> list[Dimension]:
     return [one for one in DIMENSIONS if one not in hidden]
 
 
-def shown(study: Study, *, groups: bool) -> list[Category]:
-    return (categories.of_groups(study) if groups else []) or categories.of_activities(study)
+def shown(study: Study, *, groups: bool, classes: bool = False) -> list[Category]:
+    """The activities, if the study has none of what is asked for."""
+    wider = (
+        categories.of_classes(study) if classes else categories.of_groups(study) if groups else []
+    )
+    return wider or categories.of_activities(study)
+
+
+def shown_in(study: Study, view: View) -> list[Category]:
+    """Without what the view's filters rule out."""
+    listed = shown(study, groups=view.level == "groups", classes=view.level == "classes")
+    kept = _kept_activities(study, view)
+    return [one for one in listed if kept is None or one.members & kept]
+
+
+def of_activities(sample: Sample, view: View) -> Bools:
+    """The rows that pass the filters on activities and classes."""
+    kept = _kept_activities(sample.study, view)
+    return (
+        sample.everything if kept is None else sample.columns["activity"].where(kept.__contains__)
+    )
+
+
+def _kept_activities(study: Study, view: View) -> set[int] | None:
+    """None with no filter on them."""
+    if not (view.activity_ids or view.counts_as):
+        return None
+    for one in view.activity_ids:
+        if one not in study.activity_names:
+            raise Invalid(_("This study has no activity with the id %(id)s.", id=one), "activity")
+    of_class = (one.id for one in study.activities if one.counts_as in view.counts_as)
+    return {*view.activity_ids, *of_class}
 
 
 def selection(sample: Sample, view: View) -> Selection:
     study, period = sample.study, _period(sample, view)
-    if view.activity and view.activity not in study.activity_names:
-        raise Invalid(
-            _("This study has no activity with the id %(id)s.", id=view.activity), "activity"
-        )
     filters = answers.wanted(study, view.choices, "choice")
     people = period & _matching(sample, view, "subject", "observer")
-    doing = people & _matching(sample, view, "activity")
+    doing = people & of_activities(sample, view)
     rows = doing & answers.passing(sample, filters)
+    # The period too, or two activities' counts would give away a round that it leaves out.
+    refuse_if_small(sample, period)
     refuse_if_small(sample, rows)
     doubtful = (answers.Wanted(one.question, "unanswered") for one in filters)
     could = doing & answers.passing(sample, [*filters, *doubtful])
@@ -151,7 +196,7 @@ def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Bre
     study, by = sample.study, view.divider(sample.study)
     if by in parts.PERSONAL:
         parts.refuse_if_anonymous(study)
-    listed, chosen = shown(study, groups=view.level == "groups"), selection(sample, view)
+    listed, chosen = shown_in(study, view), selection(sample, view)
     whole = whole or _undivided(sample, view, listed, chosen)
     if not (by and whole.lines):
         return whole
@@ -288,6 +333,8 @@ def _period(sample: Sample, view: View) -> Bools:
     rows = _matching(sample, view, "shift", "hour")
     if view.first_day or view.last_day:
         first, last = view.first_day or date.min, view.last_day or date.max
+        if first > last:
+            raise Invalid(_("The first day is after the last. Swap them."), "first_day")
         rows = rows & parts.dates(sample).where(lambda day: day and first <= day <= last)
     return rows
 

@@ -34,7 +34,7 @@ def undivided(study: Study, view: View) -> Breakdown | None:
     worked = PersonHours(view.hours, "typed") if view.hours else from_totals(study)
     if worked is None:
         return None
-    listed = keyed(study, breakdown.shown(study, groups=view.level == "groups"))
+    listed = keyed(study, breakdown.shown_in(study, view))
     found = figures(listed, study.totals, replace(goal_of(study), minimum_n=0), with_needs=False)
     rate = view.rate_in(study)
     lines = breakdown.largest_first(breakdown.priced(found, found, worked.hours, rate))

@@ -16,6 +16,7 @@ from app.errors import Conflict, Invalid, TooLarge
 from app.http.services import services_of
 from app.observations import reasons
 from app.resources import folder
+from app.results import view_words
 from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
 from app.results.sentences import findings, headline
@@ -87,7 +88,11 @@ templates.filters.update(
     progress=headline.progress,
 )
 templates.globals.update(
-    small_cells=small_cells, visible=visible, finding_sentence=findings.sentence, classes=classes
+    small_cells=small_cells,
+    visible=visible,
+    view_words=view_words,
+    finding_sentence=findings.sentence,
+    classes=classes,
 )
 templates.globals.update(
     limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group

@@ -40,6 +40,7 @@ TABLE = [
         /api/v1/plan/systematic/draw /api/v1/plan/systematic/estimate
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
     (READERS, """GET ~ ~/live ~/limits.{format} ~/card ~/pages ~/time ~/pareto.{format} ~/trust
+        ~/losses.{format} ~/shares-by.{format}
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary

@@ -10,8 +10,8 @@ from app.web.charts.figure import ACCENT as ACCENT
 from app.web.charts.figure import INK as INK
 from app.web.charts.figure import LINE as LINE
 from app.web.charts.figure import MUTED as MUTED
+from app.web.charts.figure import NARROW, Axis, Band, Figure, Line, Rule
 from app.web.charts.figure import WARNING as WARNING
-from app.web.charts.figure import Axis, Band, Figure, Line, Rule
 from app.web.charts.shapes import PATTERNS
 
 Format = Literal["svg", "png"]
@@ -26,6 +26,14 @@ def picture(draw: Callable[..., None], format: Format, *data: Any) -> bytes:
     draw(figure, *data)
     sheet = layout.sheet(figure)
     return svg.written(sheet) if format == "svg" else png.written(sheet)
+
+
+def on_page(draw: Callable[..., None], narrow: bool, figure: Figure, *data: Any) -> None:
+    """Without its title, since a page has a heading for it."""
+    if narrow:
+        figure.width = NARROW
+    draw(figure, *data)
+    figure.title = ""
 
 
 def percent(label: str = "", low: float | None = None, high: float | None = None) -> Axis:

@@ -9,6 +9,11 @@ INK, MUTED, LINE, ACCENT, WARNING = "#17212b", "#55616e", "#dde2e8", "#0b5cad", 
 Marker = Literal["dot", "square", "cross", "tick"]
 Values = Iterable[float]
 
+# The width of a phone's card. Drawn for that, a chart's words keep their size there.
+NARROW = 250
+# Directions of the lines on a bar. Neighbours in a stack take them in turn.
+HATCHES = ("", "/", "|", "\\", "-", "/\\", "-|", "/|")
+
 
 @dataclass
 class Axis:
@@ -20,6 +25,8 @@ class Axis:
     high: float | None = None
     written: Callable[[float], str] | None = None
     names: Sequence[str] = ()
+    # Over their bars, where there is no room beside them.
+    names_above: bool = False
     whole: bool = False
     log: bool = False
     grid: bool = True
@@ -63,6 +70,24 @@ class Band(Mark):
 
 
 @dataclass
+class Bar(Mark):
+    """Along x, in one row. `text` is written on it where that fits."""
+
+    y: float
+    start: float
+    end: float
+    text: str = ""
+    hatch: str = ""
+
+
+@dataclass
+class Whisker(Mark):
+    y: float
+    lower: float
+    upper: float
+
+
+@dataclass
 class Note(Mark):
     """Words on a point, or `above` it in bold."""
 
@@ -93,6 +118,7 @@ class Figure:
     same_y: bool = False
     caption: str = ""
     panels: list[Panel] = field(default_factory=list)
+    title: str = ""
 
     def panel(self, x: Axis, y: Axis, title: str = "") -> Panel:
         self.panels.append(Panel(x, y, title))

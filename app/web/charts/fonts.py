@@ -79,11 +79,11 @@ def fitted(text: str, room: float) -> str:
     return cut(bisect(range(1, len(text)), room, key=lambda kept: width(cut(kept))))
 
 
-def wrapped(text: str, room: float) -> list[str]:
-    """In two lines at most."""
+def wrapped(text: str, room: float, most: int = 2) -> list[str]:
+    """In `most` lines at most."""
     if width(text) <= room:
         return [text] if text else []
     breaks = [at for at, letter in enumerate(text) if letter == " " and width(text[:at]) <= room]
-    if not breaks:
+    if not breaks or most == 1:
         return [fitted(text, room)]
-    return [text[: breaks[-1]], fitted(text[breaks[-1] + 1 :], room)]
+    return [text[: breaks[-1]], *wrapped(text[breaks[-1] + 1 :], room, most - 1)]

@@ -6,13 +6,14 @@ from dataclasses import replace
 from app.web.charts import fonts, marks, scales
 from app.web.charts.figure import INK, LINE, MUTED, Figure, Panel
 from app.web.charts.scales import Scale, Tick
-from app.web.charts.shapes import Shape, Sheet, Stroke, Text
+from app.web.charts.shapes import Area, Shape, Sheet, Stroke, Text, box
 
 _EDGE, _LEADING, _TICK, _GAP = 6, 13, 3.5, 14
 # From the middle of a line of text down to its baseline.
 _DROP = 3.7
 _SAMPLE = 30
 _MOST_FOR_NAMES = 1 / 3
+_MOST_CAPTION_LINES = 6
 
 
 def sheet(figure: Figure) -> Sheet:
@@ -20,22 +21,30 @@ def sheet(figure: Figure) -> Sheet:
     if not figure.panels:
         lines = fonts.wrapped(figure.caption, figure.width - 2 * _EDGE)
         return Sheet(figure.width, 72, [*_centred(lines, figure.width / 2, 28, MUTED)])
-    top = _legend(figure, shapes)
+    top = _legend(figure, shapes, _title(figure, shapes))
     ys = [_y_scale(figure, panel) for panel in figure.panels]
     places = _columns(figure, ys)
     for first in range(0, len(figure.panels), figure.columns):
         row = slice(first, first + figure.columns)
         top = _row(figure, figure.panels[row], ys[row], places, top, shapes)
     left, right = places[0][0], places[-1][1]
-    caption = fonts.wrapped(figure.caption, right - left)
+    caption = fonts.wrapped(figure.caption, right - left, _MOST_CAPTION_LINES)
     shapes += _centred(caption, (left + right) / 2, top)
     return Sheet(figure.width, top + _LEADING * len(caption) + _EDGE, shapes)
 
 
-def _legend(figure: Figure, shapes: list[Shape]) -> float:
+def _title(figure: Figure, shapes: list[Shape]) -> float:
+    """Returns where it ends. Bold letters are wider than those that are measured."""
+    lines = fonts.wrapped(figure.title, 0.9 * (figure.width - 2 * _EDGE))
+    for at, line in enumerate(lines):
+        shapes.append(Text((_EDGE, _EDGE + 9 + at * _LEADING), line, INK, bold=True))
+    return _LEADING * len(lines) + 5 if lines else 0
+
+
+def _legend(figure: Figure, shapes: list[Shape], start: float) -> float:
     """Entries run on like words. Returns where it ends."""
     named = {mark.label: mark for panel in figure.panels for mark in panel.marks if mark.label}
-    left, top, right = float(_EDGE), float(_EDGE), figure.width - _EDGE
+    left, top, right = float(_EDGE), start + _EDGE, figure.width - _EDGE
     for label, mark in named.items():
         text = fonts.fitted(label, right - _EDGE - _SAMPLE - 5)
         needed = _SAMPLE + 5 + fonts.width(text)
@@ -44,7 +53,7 @@ def _legend(figure: Figure, shapes: list[Shape]) -> float:
         shapes += marks.sample(mark, left, left + _SAMPLE, top + _LEADING / 2)
         shapes.append(Text((left + _SAMPLE + 5, top + _LEADING / 2 + _DROP), text, INK))
         left += needed + _GAP
-    return top + _LEADING + 3 if named else 0
+    return top + _LEADING + 3 if named else start
 
 
 def _y_scale(figure: Figure, panel: Panel) -> Scale:
@@ -56,6 +65,8 @@ def _y_scale(figure: Figure, panel: Panel) -> Scale:
 
 
 def _y_ticks(figure: Figure, panel: Panel, y: Scale) -> list[Tick]:
+    if panel.y.names_above:
+        return []
     room, found = _MOST_FOR_NAMES * figure.width, scales.ticks(panel.y, y, across=False)
     return [(value, fonts.fitted(text, room)) for value, text in found]
 
@@ -106,6 +117,8 @@ def _row(
             shapes.append(Text(middle, line, INK, "middle", turned=True))
         for mark in panel.marks:
             shapes += marks.shapes(mark, x, y)
+        if panel.y.names_above:
+            shapes += _names_above(panel, x, y)
     return below + _LEADING * max(map(len, labels))
 
 
@@ -127,6 +140,14 @@ def _axes(figure: Figure, panel: Panel, x: Scale, y: Scale, *, numbered: bool) -
             colour = INK if panel.y.names else MUTED
             yield Text((x.start - 2 * _TICK, at + _DROP), text, colour, "end")
     yield Stroke([(x.start, top), (x.start, bottom), (x.end, bottom)], MUTED, 0.8)
+
+
+def _names_above(panel: Panel, x: Scale, y: Scale) -> Iterator[Shape]:
+    """On white, so that no line runs through them."""
+    for at, name in enumerate(panel.y.names):
+        text, left, base = fonts.fitted(name, x.end - x.start), x.start + 3, y(at) - 12
+        yield Area(box(left, base - 9, left + fonts.width(text), base + 3), "#ffffff")
+        yield Text((left, base), text, INK)
 
 
 def _centred(lines: list[str], middle: float, top: float, colour: str = INK) -> Iterator[Text]:

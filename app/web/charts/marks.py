@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from app.web.charts import fonts
-from app.web.charts.figure import Band, Line, Mark, Note, Rule
+from app.web.charts import fonts, hatching
+from app.web.charts.figure import INK, Band, Bar, Line, Mark, Note, Rule, Whisker
 from app.web.charts.scales import Scale
 from app.web.charts.shapes import PATTERNS, Area, Dot, Point, Shape, Stroke, Text, box
+
+_WHITE = "#ffffff"
+_HALF_BAR = 8
 
 
 def reach(mark: Mark) -> tuple[list[float], list[float]]:
@@ -19,6 +22,10 @@ def reach(mark: Mark) -> tuple[list[float], list[float]]:
             return [*mark.x], [*mark.lower, *mark.upper]
         case Rule():
             return [] if mark.x is None else [mark.x], [] if mark.y is None else [mark.y]
+        case Bar():
+            return [mark.start, mark.end], [mark.y]
+        case Whisker():
+            return [mark.lower, mark.upper], [mark.y]
     return [], []
 
 
@@ -37,11 +44,15 @@ def shapes(mark: Mark, x: Scale, y: Scale) -> Iterator[Shape]:
                 for edge in (mark.lower, mark.upper)
             )
             yield Area(lower + upper[::-1], mark.colour, mark.opacity)
+        case Bar():
+            yield from _bar(mark, x(mark.start), x(mark.end), y(mark.y))
+        case Whisker():
+            yield from _whisker(x(mark.lower), x(mark.upper), y(mark.y))
         case Note():
             half = fonts.width(mark.text) / 2 + 2
             middle = min(max(x(mark.x), x.start + half + 1), x.end - half)
             base = y(mark.y) + (-8 if mark.above else 3.7)
-            yield Area(box(middle - half, base - 9, middle + half, base + 2), "#ffffff")
+            yield Area(box(middle - half, base - 9, middle + half, base + 2), _WHITE)
             yield Text((middle, base), mark.text, mark.colour, "middle", bold=mark.above)
 
 
@@ -55,6 +66,38 @@ def sample(mark: Mark, left: float, right: float, middle: float) -> Iterator[Sha
             yield from shapes(replace(mark, x=None, y=0), x, y)
         case Band():
             yield from shapes(replace(mark, x=(0, 1), lower=(-1, -1), upper=(1, 1)), x, y)
+        case Bar():
+            yield from _bar(replace(mark, text=""), left, right, middle, half=6)
+        case Whisker():
+            yield from _whisker(left, right, middle)
+
+
+def _bar(
+    bar: Bar, left: float, right: float, middle: float, half: float = _HALF_BAR
+) -> Iterator[Shape]:
+    edges = left, middle - half, right, middle + half
+    yield Area(box(*edges), bar.colour)
+    for line in hatching.lines(bar.hatch, *edges):
+        yield Stroke(line, INK if _is_light(bar.colour) else _WHITE, 0.7, opacity=0.6)
+    if bar.start:
+        yield Stroke([(left, middle - half), (left, middle + half)], _WHITE, 1.2)
+    centre, room = (left + right) / 2, fonts.width(bar.text) / 2 + 1
+    if bar.text and 2 * room + 3 < right - left:
+        yield Area(box(centre - room, middle - 5.5, centre + room, middle + 5.5), _WHITE)
+        yield Text((centre, middle + 3.7), bar.text, INK, "middle")
+
+
+def _is_light(colour: str) -> bool:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return 0.3 * red + 0.59 * green + 0.11 * blue > 150
+
+
+def _whisker(left: float, right: float, middle: float) -> Iterator[Shape]:
+    """On a pale halo, which keeps it clear of a dark bar."""
+    lines = [[(end, middle - 4), (end, middle + 4)] for end in (left, right)]
+    lines.append([(left, middle), (right, middle)])
+    yield from (Stroke(line, _WHITE, 3, opacity=0.8) for line in lines)
+    yield from (Stroke(line, INK, 1.2) for line in lines)
 
 
 def _line(line: Line, points: list[Point], top: float, bottom: float) -> Iterator[Shape]:

@@ -4,6 +4,7 @@ import asyncio
 from collections import Counter
 from collections.abc import Callable, Coroutine, Hashable
 from contextvars import Context
+from functools import partial
 from typing import Any
 
 from cachetools import LRUCache
@@ -17,7 +18,7 @@ from app.http.disconnects import attended
 from app.http.downloads import attachment
 from app.http.services import Permit
 from app.studies.model import Study
-from app.web.charts.drawing import Format, picture
+from app.web.charts.drawing import Format, on_page, picture
 
 Draw = Callable[..., None]
 
@@ -44,7 +45,11 @@ async def study_chart(
     """`draw(figure, connection, study, *data)`, drawn again only when `state` has changed.
 
     Workers take seconds to start. Until they have, a chart that is `unscanned` does without them.
+    With `on_page=wide` or `narrow` in its address, it is drawn for that place in a page.
     """
+    name = draw.__name__.replace("_", "-")
+    if place := request.query_params.get("on_page"):
+        draw = partial(on_page, draw, place == "narrow")
 
     def here() -> bytes | None:
         with permit.read() as (connection, study):
@@ -59,7 +64,7 @@ async def study_chart(
     study = await run_in_threadpool(permit.study)
     key = _address(request), study.created_at, state(study)
     content = await _once(key, anywhere)
-    return _response(request, draw.__name__.replace("_", "-"), format, content)
+    return _response(request, name, format, content)
 
 
 def _study_picture(

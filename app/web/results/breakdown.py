@@ -20,7 +20,7 @@ from app.studies import time_changes
 from app.studies.model import Study
 from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
-from app.web.charts.serving import study_chart
+from app.web.charts.serving import Draw, study_chart
 from app.web.forms import Fields, Query
 from app.web.guards import Readable
 from app.web.rendering import render_answer
@@ -50,7 +50,11 @@ def _choices(permit: Permit) -> dict[str, Any]:
             "response": response.of(connection, study) if study.has.moments else None,
             "shifts": time_changes.all_shift_labels(study),
             "dimensions": dimensions_of(study),
-            "categories": categories.of_either(study),
+            "categories": [*categories.of_classes(study), *categories.of_either(study)],
+            "classes": categories.of_classes(study, unclassed=False),
+            "has_lost_time": any(
+                study.totals.counts[min(one.members)] for one in categories.of_losses(study)
+            ),
             "has_groups": bool(categories.of_groups(study)),
             "offered": [(one, answers.offered(one)) for one in study.questions],
         }
@@ -65,14 +69,26 @@ async def show(request: Request, permit: Readable, query: Query) -> Response:
 
 @router.get("/pareto.{format}")
 async def pareto(request: Request, permit: Readable, format: Format, query: Query) -> Response:
-    view = view_of(query)
+    return await _of_whole(request, permit, format, chart.pareto, view_of(query))
 
+
+@router.get("/losses.{format}")
+async def losses(request: Request, permit: Readable, format: Format, query: Query) -> Response:
+    return await _of_whole(request, permit, format, chart.losses, view_of(query))
+
+
+@router.get("/shares-by.{format}")
+async def shares_by(request: Request, permit: Readable, format: Format, query: Query) -> Response:
+    return await study_chart(request, permit, format, chart.shares_by, view_of(query), state=_state)
+
+
+async def _of_whole(
+    request: Request, permit: Permit, format: Format, draw: Draw, view: View
+) -> Response:
     def unscanned(_: Connection, study: Study) -> bool:
         return not view.filtered and from_totals.are_current(study)
 
-    return await study_chart(
-        request, permit, format, chart.pareto, view, state=_state, unscanned=unscanned
-    )
+    return await study_chart(request, permit, format, draw, view, state=_state, unscanned=unscanned)
 
 
 def _state(study: Study) -> Hashable:

@@ -17,4 +17,9 @@ def view_of(query: Fields) -> View:
         read |= {"level": "activities", "question": query.text("level")}
     if query.text("by").isdecimal():
         read |= {"by": None, "by_question": query.text("by")}
-    return query.parse(View, choices=query.all("choice"), **read)
+    ticked = {
+        "activity": None,
+        "activities": query.all("activity"),
+        "counts_as": query.all("class"),
+    }
+    return query.parse(View, choices=query.all("choice"), **ticked, **read)
