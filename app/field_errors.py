@@ -143,7 +143,7 @@ def _names() -> dict[str, str]:
         "hour": pgettext("field", "Hour"),
         "hourly_rate": pgettext("field", "Hourly rate"),
         "counts_as": pgettext("field", "Counts as"),
-        "subjects_are": pgettext("field", "The subjects are"),
+        "subjects_are": pgettext("field", "What is watched"),
         "weekly_hours": pgettext("field", "Hours a week"),
         "weeks_a_year": pgettext("field", "Working weeks a year"),
         "full_time_hours": pgettext("field", "Hours of a full-time week"),

@@ -1,6 +1,7 @@
 """Pages of 50. They are derived, so a late arrival gives the pages it would have given in time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
@@ -31,7 +32,8 @@ def page_summary(connection: Connection, study: Study, page: int) -> Summary:
 
 def summary_at(study: Study, totals: Totals) -> Summary:
     figures = figures_of(study, totals)
-    return Summary(figures, totals.pages_closed, 0, figures.precise, figures)
+    found = Summary(figures, totals.pages_closed, 0, figures.precise, figures)
+    return replace(found, classes=None) if study.is_classed else found
 
 
 def totals_after(connection: Connection, study: Study, pages: Sequence[int]) -> Iterator[Totals]:

@@ -71,7 +71,8 @@ class Summary:
     heads: HeadSums | None = None
     response: moments.Response | None = None
     with_unanswered: list[moments.Share] = field(default_factory=list)
-    classes: list[Figure] = field(default_factory=list)
+    # None for a page of a classed study, since pages keep no sums by class.
+    classes: list[Figure] | None = field(default_factory=list)
     completed: bool = False
     planned_days: int = 0
     days_to_go: int = 0
@@ -271,7 +272,7 @@ class SummaryOut(BaseModel):
     head_count: HeadCountOut | None = _absent_if_none()
     response: ResponseOut | None = _absent_if_none()
     with_unanswered: list[ShareOut] | None = _absent_if_none()
-    classes: list[ClassOut] = Field([])
+    classes: list[ClassOut] | None = _absent_if_none()
 
 
 def summary_out(summary: Summary) -> SummaryOut:
@@ -295,7 +296,7 @@ def summary_out(summary: Summary) -> SummaryOut:
         response=summary.response
         and ResponseOut.model_validate(summary.response, from_attributes=True),
         with_unanswered=[_share_out(one) for one in summary.with_unanswered] or None,
-        classes=[_class_out(row) for row in summary.classes],
+        classes=None if summary.classes is None else [_class_out(row) for row in summary.classes],
     )
 
 

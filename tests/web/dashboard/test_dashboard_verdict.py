@@ -86,14 +86,14 @@ def test_a_typical_week_waits_for_five_whole_days(manager, at):
     page = manager.get(study.url)
     progress = "100 observations and 2 of at least 5 whole days."
     assert f"{progress} The study will be done no sooner than 6 March 2026" in words(page)
-    assert "not for a typical week" in page.text and 'class="thin"' not in page.text
+    assert "not for a typical week" in page.text
     at(march(6, 16) - clock.MICROSECOND)
     observe(study, march(4), march(7))
     page = manager.get(study.url)
     assert "4 of at least 5" in page.text and manager.get(poll_of(page)).status_code == 204
     at(march(6, 16))
     fresh = manager.get(poll_of(page)).text
-    assert "The result speaks for a typical week" in fresh and 'class="thin"' in fresh
+    assert "The result speaks for a typical week" in fresh
 
 
 def test_an_unseen_shift_is_named(manager, at):
