@@ -35,7 +35,7 @@ def create_demo(connection: Connection, owner_id: int | None, timezone: str) -> 
         currency="EUR",
         subjects_are="places",
         verdict_on="typical",
-        half_width=0.04,
+        half_width=0.035,
         activities=starting_sets()["Manufacturing"].activities,
         subjects=[
             NewSubject(name=_("Station %(number)s", number=number)) for number in range(1, 9)
@@ -85,7 +85,7 @@ def _plan_around(now: datetime) -> SchedulePlan:
             "method": "stratified",
             "first_day": now.date() - timedelta(days=7),
             "last_day": now.date() + timedelta(days=21),
-            "rounds_per_shift": 12,
+            "rounds_per_shift": 16,
             "by_length": True,
             "min_gap_minutes": 15,
             "seed": 2016,

@@ -129,5 +129,5 @@ def test_the_demo_shows_a_typical_week_and_has_a_round_due_at_any_hour(site, mon
     assert all(one["typical"]["days"] >= 6 for one in summary["activities"])
     assert {"due", "missed", "done", "upcoming"} <= {row["outcome"] for row in rounds}
     short, long = sorted(Counter(row["shift"] for row in rounds).values())
-    # The round that is due now takes the place of up to two others.
-    assert long - 2 * short in (1, 0, -1)
+    # The round that is due now takes the place of up to two others, of either shift.
+    assert -1 <= long - 2 * short <= 3
