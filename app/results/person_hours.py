@@ -1,5 +1,6 @@
 """The person-hours a week that some of a study's observations stand for."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -30,12 +31,22 @@ Basis = Literal[
 
 
 class PersonHours(NamedTuple):
-    """`uneven` is set where the shifts were observed far out of proportion to their hours."""
+    """`uneven` is set where the shifts were observed far out of proportion to their hours.
+
+    `shifts` has each shift's person-hours as derived, by which its observations are weighted.
+    `error` is the relative error of a head count, where that is known.
+    """
 
     hours: float | None
     basis: Basis
     unseen_shifts: tuple[str, ...] = ()
     uneven: bool = False
+    shifts: Mapping[str, float] = {}
+    error: float | None = None
+
+    def typed(self, hours: float) -> "PersonHours":
+        """With `hours` in place of the derived total. The shifts keep their proportions."""
+        return PersonHours(hours, "typed", uneven=self.uneven, shifts=self.shifts)
 
 
 _UNEVEN = 1.25
@@ -64,7 +75,8 @@ def person_hours(
     if not hours:
         return PersonHours(None, "no_working_time")
     if sample.study.has.head_count:
-        return _from_head_count(hours, at_work.by_shift(sample, period, rows, hour, days))
+        found = at_work.by_shift(sample, period, rows, hour, days)
+        return _from_head_count(hours, found, sample.study.limits_confidence)
     shifts = sample.slots.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
     unseen = tuple(label for label, own in within.items() if not own.any())
@@ -72,11 +84,13 @@ def person_hours(
     if unseen and not sample.study.seals_answers:
         return PersonHours(None, "unseen_shift", unseen)
     if sample.study.has.moments:
-        total = sum(
-            own * roster.people(sample.study, sample.moments, label, days, person)
+        worked = {
+            label: own * roster.people(sample.study, sample.moments, label, days, person)
             for label, own in hours.items()
-        )
-        return PersonHours(total, "roster") if total else PersonHours(None, "no_rounds")
+        }
+        if not (total := sum(worked.values())):
+            return PersonHours(None, "no_rounds")
+        return PersonHours(total, "roster", shifts={} if sample.study.seals_answers else worked)
     crews = {
         label: (sample.count(own & rows), *_people(sample, own, own & rows))
         for label, own in within.items()
@@ -109,30 +123,32 @@ def from_totals(study: Study) -> PersonHours | None:
 
 def _from_crews(hours: dict[str, float], crews: dict[str, tuple[int, float, Basis]]) -> PersonHours:
     """`crews` has each shift's observations, its people at one moment, and what those rest on."""
-    total, bases, densities = 0.0, set(), []
+    worked, bases, densities = {}, set(), []
     for label, (n, people, basis) in crews.items():
         if basis == "no_rounds":
             return PersonHours(None, basis)
-        total += hours[label] * people
+        worked[label] = hours[label] * people
         bases.add(basis)
         if people:
-            densities.append(n / (hours[label] * people))
-    if not total:
+            densities.append(n / worked[label])
+    if not (total := sum(worked.values())):
         return PersonHours(None, "no_working_time")
     uneven = max(densities) > _UNEVEN * min(densities)
-    return PersonHours(total, min(bases - {"rounds"} or bases), uneven=uneven)
+    return PersonHours(total, min(bases - {"rounds"} or bases), uneven=uneven, shifts=worked)
 
 
 def _from_head_count(
-    hours: dict[str, float], found: dict[str | None, at_work.AtWork]
+    hours: dict[str, float], found: dict[str | None, at_work.AtWork], confidence: float
 ) -> PersonHours:
     if not found:
         return PersonHours(None, "no_rounds")
     if unseen := tuple(label for label in hours if label not in found):
         return PersonHours(None, "unseen_shift", unseen)
-    total = sum(own * found[label].people for label, own in hours.items())
+    worked = {label: own * found[label].people for label, own in hours.items()}
     densities = [found[label].rounds / own for label, own in hours.items()]
-    return PersonHours(total, "head_count", uneven=max(densities) > _UNEVEN * min(densities))
+    uneven = max(densities) > _UNEVEN * min(densities)
+    error = at_work.relative_error([(own, found[key]) for key, own in hours.items()], confidence)
+    return PersonHours(sum(worked.values()), "head_count", (), uneven, worked, error)
 
 
 def _weekly_hours(

@@ -1,12 +1,14 @@
 """How many people a count study's shift holds at one moment, within a breakdown's filters."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
 from app.results.anonymity.sample import Sample
 from app.results.heads.visits import Visit, Visits, presence
 from app.stats.arrays import Bools
+from app.stats.head_count import summed_head_count
 
 
 class Share(NamedTuple):
@@ -18,8 +20,11 @@ class Share(NamedTuple):
 
 
 class AtWork(NamedTuple):
+    """`areas` has each area's weight in `people`, and its people by round."""
+
     people: float
     rounds: int
+    areas: tuple[tuple[float, dict[str, int]], ...] = ()
 
 
 def by_shift(
@@ -37,7 +42,29 @@ def by_shift(
     for shift, own in shifts.items():
         means, parts = usual | _means(own), presence(sample.study, [one.visit for one in own])
         people = sum(part * means.get(area, 0) for area, part in parts.items())
-        found[shift] = AtWork(people, len({one.visit.round_id for one in own}))
+        areas = tuple((parts[area], counts) for area, counts in _by_round(own).items())
+        found[shift] = AtWork(people, len({one.visit.round_id for one in own}), areas)
+    return found
+
+
+def relative_error(shifts: Sequence[tuple[float, AtWork]], confidence: float) -> float | None:
+    """Of the person-hours, from each shift's hours and people. None with too few visits."""
+    apart = [(hours * part, counts) for hours, own in shifts for part, counts in own.areas]
+    # A seldom visited shift or area has no limits of its own, so whole rounds stand in.
+    rounds: Counter[str] = Counter()
+    for _weight, counts in apart:
+        rounds.update(counts)
+    for areas in (apart, [(1.0, dict(rounds))]):
+        count = summed_head_count(areas, confidence)
+        if count.upper:
+            return count.upper / count.mean - 1
+    return None
+
+
+def _by_round(shares: list[Share]) -> dict[int, dict[str, int]]:
+    found: defaultdict[int, dict[str, int]] = defaultdict(dict)
+    for one in shares:
+        found[one.visit.area][one.visit.round_id] = one.people
     return found
 
 

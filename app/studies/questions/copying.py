@@ -9,7 +9,10 @@ def questions(study: Study) -> list[NewQuestion]:
     return [
         NewQuestion(
             name=one.name,
-            choices=[NewChoice(name=choice.name) for choice in one.active_choices],
+            choices=[
+                NewChoice(name=choice.name, hourly_rate=choice.hourly_rate)
+                for choice in one.active_choices
+            ],
             any_of=one.any_of,
             required=one.required,
             asked=one.asked,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel, BeforeValidator, Field
 from sqlalchemy import Connection, insert
 
 from app import words
@@ -17,9 +17,12 @@ from app.studies.model import Study
 from app.studies.named_lists import insert_rows
 from app.studies.questions.model import Asked, Question, load_questions
 
+MAX_RATE = 1e9
+
 
 class NewChoice(BaseModel):
     name: Name
+    hourly_rate: Annotated[float, Field(ge=0, le=MAX_RATE)] | None = None
 
 
 class NewQuestion(BaseModel):
@@ -43,10 +46,14 @@ def add_questions(
         values = one.model_dump(exclude={"choices"}) | {"only_if": activity_ids(study, one) or None}
         added = insert(questions).values(**values, study_id=study.id, import_id=import_id)
         key = connection.execute(added.returning(questions.c.id)).scalar_one()
-        rows = [{"name": choice.name, "question_id": key} for choice in one.choices]
+        rows = [choice.model_dump() | {"question_id": key} for choice in one.choices]
         insert_rows(connection, choices, study, rows, import_id)
     if new:
         reload(connection, study)
+    rated = [one for one in study.questions if one.has_rates]
+    if len(rated) > 1 or any(one.any_of for one in rated):
+        problem = _("Hourly rates can differ by only one question, which must take one choice.")
+        raise Invalid(problem, "hourly_rate")
 
 
 def add_choices(

@@ -22,6 +22,7 @@ class Choice:
     id: int
     name: str
     retired: bool = False
+    hourly_rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,10 @@ class Question:
     @property
     def active_choices(self) -> list[Choice]:
         return [choice for choice in self.choices if not choice.retired]
+
+    @property
+    def has_rates(self) -> bool:
+        return any(choice.hourly_rate is not None for choice in self.choices)
 
     def applies_to(self, activity_id: int) -> bool:
         return not self.only_if or activity_id in self.only_if
@@ -84,7 +89,11 @@ def load_questions(connection: Connection, study_id: int) -> list[Question]:
         Question(
             row.id,
             row.name,
-            tuple(Choice(c.id, c.name, c.retired) for c in offered if c.question_id == row.id),
+            tuple(
+                Choice(one.id, one.name, one.retired, one.hourly_rate)
+                for one in offered
+                if one.question_id == row.id
+            ),
             row.any_of,
             row.required,
             row.asked,

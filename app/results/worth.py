@@ -1,0 +1,157 @@
+"""What the losses are worth in a week and a year, and what cutting them would free."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.errors import Invalid
+from app.language import _
+from app.results import breakdown, categories, from_totals
+from app.results.anonymity.sample import Sample
+from app.results.breakdown import Breakdown, View
+from app.results.categories import Category
+from app.results.pricing import Amount, Line
+from app.stats.worth import AfterCut, after_cut
+from app.studies import rates
+from app.studies.model import Activity, Study
+
+HALF = 0.5
+
+
+class Priced(NamedTuple):
+    """`share` is of the person-hours. `hours` are a week's, and `rate` is the mean for them."""
+
+    share: float
+    hours: Amount | None = None
+    rate: float | None = None
+    full_time: Amount | None = None
+    cost_a_year: Amount | None = None
+
+
+class Item(NamedTuple):
+    activity: Activity
+    priced: Priced
+
+
+class Freed(NamedTuple):
+    """`productive` is the productive share as it is now."""
+
+    cuts: list[tuple[Activity, float]]
+    priced: Priced
+    productive: float | None
+    after: AfterCut
+
+
+@dataclass(frozen=True)
+class Worth:
+    """`items` are all activities, largest first. `lost` is the class, if any activity is in it.
+
+    `time` says what the hours rest on, or why there are none.
+    """
+
+    study: Study
+    time: Breakdown
+    items: list[Item]
+    lost: Priced | None
+    rounded: bool = False
+
+    @property
+    def losses(self) -> list[Item]:
+        """Those that were seen."""
+        return [one for one in self.items if one.activity.counts_as == "lost" and one.priced.share]
+
+    @property
+    def rates_differ_by(self) -> str | None:
+        question = rates.question_of(self.study)
+        return question.name if question and self.time.rate is None else None
+
+    @property
+    def largest_halved(self) -> Freed | None:
+        return self.what_if({self.losses[0].activity.id: HALF}) if self.losses else None
+
+    def what_if(self, cuts: Mapping[int, float]) -> Freed:
+        """`cuts` has the part of each activity to remove, by its id."""
+        chosen = [(one, cuts[one.activity.id]) for one in self.items if one.activity.id in cuts]
+        freed = _summed(self.study, [(one.priced, cut) for one, cut in chosen], self.rounded)
+        own = [one for one in self.items if one.activity.counts_as == "productive"]
+        now = sum(one.priced.share for one in own) if own else None
+        of_productive = sum(cuts.get(one.activity.id, 0) * one.priced.share for one in own)
+        after = after_cut(now, freed.share, of_productive)
+        return Freed([(one.activity, cut) for one, cut in chosen], freed, now, after)
+
+    def as_printed(self) -> "Worth":
+        """Hours and rates are rounded first, so that the money is their product as it is read."""
+        if self.rounded:
+            return self
+        digits = 1 if (self.time.hours or 0) >= 20 else 2
+        items = [one._replace(priced=_rounded(self.study, one.priced, digits)) for one in self.items]
+        lost = self.lost
+        if lost and lost.hours:
+            own = [(one.priced, 1.0) for one in items if one.activity.counts_as == "lost"]
+            total = _summed(self.study, own, rounded=True)
+            assert total.hours
+            hours = lost.hours._replace(value=total.hours.value)
+            lost = _rounded(self.study, lost._replace(hours=hours, rate=total.rate), digits)
+        return Worth(self.study, self.time, items, lost, rounded=True)
+
+
+def worth_of(sample: Sample, view: View | None = None) -> Worth:
+    """Exact figures, within the view's filters. For print, take `as_printed` of them."""
+    study, view = sample.study, view or View()
+    listed, lost = categories.of_activities(study), categories.of_class(study, "lost")
+    time = _breakdown(sample, view, listed)
+    by_id = {one.id: one for one in study.activities}
+    items = [
+        Item(by_id[min(category.members)], _of_line(study, time, line))
+        for category, line in zip(breakdown.by_size(time, listed), time.lines, strict=True)
+    ]
+    items.sort(key=lambda one: -one.priced.share)
+    if not (lost and items):
+        return Worth(study, time, items, None)
+    together = _breakdown(sample, view, [lost])
+    return Worth(study, time, items, _of_line(study, together, together.lines[0]))
+
+
+def check_cuts(study: Study, cuts: Mapping[int, float]) -> None:
+    for key in cuts.keys() - study.activity_names.keys():
+        raise Invalid(_("This study has no activity with the id %(id)s.", id=key), "cut")
+
+
+def _breakdown(sample: Sample, view: View, listed: list[Category]) -> Breakdown:
+    known = from_totals.undivided(sample.study, view, listed)
+    return known or breakdown.of_categories(sample, view, listed)
+
+
+def _of_line(study: Study, time: Breakdown, line: Line) -> Priced:
+    if not (line.hours and time.hours):
+        return Priced(line.figure.best.share if line.figure.best else 0.0)
+    rate = line.cost.upper / line.hours.upper if line.cost and line.hours.upper else None
+    return _priced(study, line.hours.value / time.hours, line.hours, rate)
+
+
+def _priced(study: Study, share: float, hours: Amount, rate: float | None) -> Priced:
+    cost = None if rate is None else hours.times(rate * study.weeks_a_year)
+    return Priced(share, hours, rate, hours.times(1 / study.full_time_hours), cost)
+
+
+def _summed(study: Study, parts: Sequence[tuple[Priced, float]], rounded: bool) -> Priced:
+    """Each with its factor. The ends of the ranges are added, which errs on the wide side."""
+    share = sum(one.share * factor for one, factor in parts)
+    timed = [(one.hours.times(factor), one.rate) for one, factor in parts if one.hours]
+    if not timed:
+        return Priced(share)
+    hours = Amount(*map(sum, zip(*(own for own, _rate in timed), strict=True)))
+    paid = [(own.value, rate) for own, rate in timed if rate is not None]
+    rate = paid[0][1] if paid else None
+    if paid and hours.value:
+        rate = sum(time * own for time, own in paid) / hours.value
+    found = _priced(study, share, hours, rate)
+    return _rounded(study, found, 2) if rounded else found
+
+
+def _rounded(study: Study, priced: Priced, digits: int) -> Priced:
+    if not priced.hours:
+        return priced
+    value, lower, upper = priced.hours
+    value, rate = round(value, digits), priced.rate and round(priced.rate, 2)
+    return _priced(study, priced.share, Amount(value, min(lower, value), max(upper, value)), rate)
