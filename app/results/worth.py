@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from app import words
 from app.errors import Invalid
 from app.language import _
 from app.results import breakdown, categories, from_totals
@@ -153,5 +154,5 @@ def _rounded(study: Study, priced: Priced, digits: int) -> Priced:
     if not priced.hours:
         return priced
     value, lower, upper = priced.hours
-    value, rate = round(value, digits), priced.rate and round(priced.rate, 2)
+    value, rate = words.nearest(value, digits), priced.rate and words.nearest(priced.rate, 2)
     return _priced(study, priced.share, Amount(value, min(lower, value), max(upper, value)), rate)

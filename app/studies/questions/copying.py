@@ -10,7 +10,7 @@ def questions(study: Study) -> list[NewQuestion]:
         NewQuestion(
             name=one.name,
             choices=[
-                NewChoice(name=choice.name, hourly_rate=choice.hourly_rate)
+                NewChoice(name=choice.name, hourly_rate=None if one.any_of else choice.hourly_rate)
                 for choice in one.active_choices
             ],
             any_of=one.any_of,

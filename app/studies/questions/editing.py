@@ -51,7 +51,8 @@ def add_questions(
     if new:
         reload(connection, study)
     rated = [one for one in study.questions if one.has_rates]
-    if len(rated) > 1 or any(one.any_of for one in rated):
+    given = any(choice.hourly_rate is not None for one in new for choice in one.choices)
+    if given and (len(rated) > 1 or rated[0].any_of):
         problem = _("Hourly rates can differ by only one question, which must take one choice.")
         raise Invalid(problem, "hourly_rate")
 

@@ -21,12 +21,16 @@ def _inputs(given: Fields) -> standard_time.Inputs:
     rating = None
     if given.text("rating"):
         rating = given.decimal("rating", _("The pace rating"), limits.MIN_RATING, limits.MAX_RATING)
+    allowed, allowance = given.ids("allowed_ids"), 0.0
+    if not allowed:
+        allowance = given.percent("allowance", _("The allowance"), 0, limits.MAX_ALLOWANCE)
     return standard_time.Inputs(
         activity_ids=given.ids("activity_ids"),
         hours=given.decimal("hours", _("The working time"), 0.01, 10**7),
         units=given.decimal("units", _("The units made"), limits.MIN_UNITS, limits.MAX_UNITS),
-        allowance=given.percent("allowance", _("The allowance"), 0, limits.MAX_ALLOWANCE),
+        allowance=allowance,
         rating=rating,
+        allowed_ids=allowed,
     )
 
 
@@ -38,7 +42,8 @@ def _as_fields(study: Study) -> Fields:
     numbers = {"hours": kept.hours, "units": kept.units, "rating": kept.rating}
     return Fields(
         [
-            ("allowance", typed.as_typed(kept.allowance)),
+            ("allowance", "" if kept.allowed_ids else typed.as_typed(kept.allowance)),
+            *(("allowed_ids", str(one)) for one in kept.allowed_ids),
             *((name, typed.as_number(value)) for name, value in numbers.items() if value),
             *(("activity_ids", str(one)) for one in kept.activity_ids),
         ]
@@ -58,6 +63,10 @@ async def show(request: Request, permit: Readable, query: Query) -> Response:
         # Nobody rates the pace of people who answer for themselves.
         return redirect(request, f"/studies/{study.id}/time")
     given = query if query.pairs() else _as_fields(study)
+    if "allowed_ids" in query:
+        # The Allowance screen's link brings only the ticks.
+        kept = _as_fields(study)
+        given = query.with_defaults({name: kept.raw(name) for name in ("hours", "units", "rating")})
     work = permit.scan(_work_out, given)
     return await render_answer(
         request, "results/standard_time.html", work, study=study, given=given
