@@ -1,5 +1,6 @@
 """The person-hours a week that some of a study's observations stand for."""
 
+import math
 from collections.abc import Mapping
 from datetime import date
 from typing import Literal, NamedTuple
@@ -34,7 +35,8 @@ class PersonHours(NamedTuple):
     """`uneven` is set where the shifts were observed far out of proportion to their hours.
 
     `shifts` has each shift's person-hours as derived, by which its observations are weighted.
-    `error` is the relative error of a head count, where that is known.
+    `error` is the relative error of a head count, where that is known. `part_of` are the typed
+    hours, where these are only a portion of them.
     """
 
     hours: float | None
@@ -43,10 +45,12 @@ class PersonHours(NamedTuple):
     uneven: bool = False
     shifts: Mapping[str, float] = {}
     error: float | None = None
+    part_of: float | None = None
 
-    def typed(self, hours: float) -> "PersonHours":
-        """With `hours` in place of the derived total. The shifts keep their proportions."""
-        return PersonHours(hours, "typed", uneven=self.uneven, shifts=self.shifts)
+    def typed(self, hours: float, portion: float = 1.0) -> "PersonHours":
+        """With a portion of `hours` for the derived total. The shifts keep their proportions."""
+        part_of = None if math.isclose(portion, 1) else hours
+        return PersonHours(hours * portion, "typed", (), self.uneven, self.shifts, None, part_of)
 
 
 _UNEVEN = 1.25

@@ -1,7 +1,7 @@
 """Hours and cost a week. A shift counts by its person-hours, however densely it was observed."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from app.stats.cautious import cautious_limits
 from app.stats.coded_column import Coded
 from app.stats.limits import Limits, clopper_pearson_many
 from app.stats.standard_time import with_rating_error
-from app.studies import rates
 from app.studies.array_sums import Places, overlapping_keys
 from app.studies.model import Study
 from app.studies.questions.model import WITHHELD, Question
@@ -40,6 +39,14 @@ class Line(NamedTuple):
     cost: Amount | None
 
 
+class Needed(NamedTuple):
+    """A question whose answers in `rows` some hours rest on. For `alone`, see `answers.chosen`."""
+
+    question: Question
+    rows: Bools
+    alone: bool = False
+
+
 class Unanswered(NamedTuple):
     """`factor` scales the answered up to stand for these too. It is None if they are too many."""
 
@@ -49,10 +56,9 @@ class Unanswered(NamedTuple):
 
 def lines(
     figures: Figures,
-    portions: Sequence[Amount],
-    worked: PersonHours | None,
-    hourly: Sequence[float | None],
-    factor: float = 1.0,
+    worked: PersonHours | None = None,
+    portions: Sequence[Amount] = (),
+    hourly: Sequence[float | None] = (),
 ) -> list[Line]:
     """`portions` of the person-hours, and `hourly` rates, are one for each of the figures' rows."""
     found = []
@@ -61,7 +67,7 @@ def lines(
             continue
         hours = cost = None
         if worked and worked.hours:
-            portion = Amount(*(min(1.0, one * factor) for one in portions[at]))
+            portion = Amount(*(min(1.0, one) for one in portions[at]))
             hours = _with_error(portion.times(worked.hours), worked.error)
             cost = None if (rate := hourly[at]) is None else hours.times(rate)
         found.append(Line(row, 0, hours, cost))
@@ -69,7 +75,7 @@ def lines(
 
 
 def portions(
-    of_all: Figures, week: WeekSums, keys: Sequence[int], worked: PersonHours, *, whole: bool
+    of_all: Figures, week: WeekSums, keys: Sequence[int], worked: PersonHours
 ) -> list[Amount]:
     """Each row's part of the person-hours. `week` has the sums of `of_all` under `keys`."""
     best = [row.best for row in of_all.rows if row.best]
@@ -84,7 +90,7 @@ def portions(
         # These are weighted already, and allow for the days too. Only the crews' sizes can differ.
         ends = np.array([(one.lower - one.share, one.upper - one.share) for one in best]).T
         lower, upper = np.clip(shares + ends, 0, 1)
-    elif whole or all(row.best is row.cautious for row in of_all.rows):
+    elif all(row.part in (None, row.cautious) for row in of_all.rows):
         lower, upper = cautious_limits(rounds, confidence)
     else:
         # A part keeps its own effective n, less what unequal weights cost (Kish).
@@ -105,17 +111,16 @@ def week_by_marks(
 
 
 def unanswered(
-    sample: Sample, asked: Iterable[tuple[Question, Bools]], weights: Floats, *, alone: bool = False
+    sample: Sample, needed: Iterable[Needed], weights: Callable[[], Floats]
 ) -> Unanswered:
-    """Each question comes with the rows among which its answer matters."""
     factor, lacking, too_many = 1.0, ~sample.everything, False
-    for question, rows in asked:
+    for question, rows, alone in needed:
         applies = rows & sample.columns["activity"].where(question.applies_to)
         missing = rows & answers.unanswered(sample, question, alone=alone)
         lacking |= missing
         too_many |= sample.count(missing) / max(1, sample.count(applies)) > MOST_UNANSWERED
-        if answered := float(weights[applies & ~missing].sum()):
-            factor *= float(weights[applies].sum()) / answered
+        if missing.any() and (answered := float(weights()[applies & ~missing].sum())):
+            factor *= float(weights()[applies].sum()) / answered
     return Unanswered(sample.count(lacking), None if too_many else factor)
 
 
@@ -131,17 +136,14 @@ def row_weights(sample: Sample, people: Bools, worked: PersonHours) -> Floats:
     return found
 
 
-def rates_by_choice(
-    sample: Sample, people: Bools, marks: Coded, count: int, weights: Floats
-) -> list[float | None] | None:
-    """The mean rate of each of `count` categories, or None if the study has one rate.
+def mean_rates(
+    sample: Sample, question: Question, people: Bools, marks: Coded, count: int, weights: Floats
+) -> list[float | None]:
+    """Of each of `count` categories, where the rate differs by `question`.
 
     An observation whose rate is not known is taken to be like the others of its category.
     """
-    study = sample.study
-    if (question := rates.question_of(study)) is None:
-        return None
-    chosen = answers.chosen(sample, question)
+    study, chosen = sample.study, answers.chosen(sample, question)
     hourly = np.array([_rate_of(study, question, ids) for ids in chosen.values])[chosen.codes]
     hourly[~sample.columns["activity"].where(question.applies_to)] = study.hourly_rate or np.nan
     rows = np.flatnonzero(people & ~np.isnan(hourly))

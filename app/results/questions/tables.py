@@ -17,7 +17,7 @@ _MAX_CELLS = 10_000
 
 
 class Answered(NamedTuple):
-    """`lines` keep the order of the choices. They have hours only where no answer is lacking."""
+    """`lines` keep the order of the choices. They have no hours where many answers are lacking."""
 
     shares: Shares
     lines: list[Line]
@@ -88,11 +88,11 @@ def _focus(study: Study, view: View) -> tuple[Question | None, int | None]:
 def _answered(asked: Asked, selection: Selection, time: Breakdown) -> Answered:
     asked = asked.as_shown(selection.rows)
     shares = asked.within(selection.rows)
-    hours = time.hours if shares.figures.n and not shares.unanswered else None
-    of_all = shares.figures
-    if hours and shares.figures.n < asked.sample.count(selection.people):
-        of_all = selection.of_all(asked.sample, asked.listed, asked.marks)
-    return Answered(shares, breakdown.priced(shares.figures, of_all, hours, time.rate))
+    worked = time.worked if time.hours else None
+    lines, _lacking = selection.priced(
+        asked.sample, shares.figures, asked.marks, worked, time.rate, asked
+    )
+    return Answered(shares, lines)
 
 
 def _cross(
