@@ -59,6 +59,7 @@ class ChoiceOut(Out):
     id: int
     name: str
     retired: bool
+    hourly_rate: float | None = None
 
 
 class QuestionOut(ChoiceOut):

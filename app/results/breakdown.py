@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache as once
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -12,17 +14,20 @@ from app import words
 from app.errors import Invalid, TooLarge
 from app.fields import Id, OptionalName
 from app.language import _
-from app.results import categories, parts
+from app.results import categories, parts, pricing
 from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_people
 from app.results.anonymity.visible import visible
 from app.results.categories import Category
-from app.results.estimates import Estimate, Figure, Figures
+from app.results.estimates import Figures
 from app.results.person_hours import PersonHours, person_hours
+from app.results.pricing import Amount as Amount
+from app.results.pricing import Line as Line
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, distinct
 from app.studies.classes import CountsAs
+from app.studies import rates
 from app.studies.model import Activity, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
@@ -73,7 +78,14 @@ class View(BaseModel):
         return any((*named, self.first_day, self.last_day, self.hour is not None))
 
     def rate_in(self, study: Study) -> float | None:
-        return study.hourly_rate if self.rate is None else self.rate
+        """None too where the rate differs by a question."""
+        return (
+            study.hourly_rate if self.rate is None and not rates.question_of(study) else self.rate
+        )
+
+    def hours_in(self, study: Study) -> float | None:
+        """The typed hours a week, which are the whole study's."""
+        return self.hours or study.weekly_hours
 
     def divider(self, study: Study) -> parts.By | Question | None:
         return answers.find(study, self.by_question, "by") if self.by_question else self.by
@@ -86,7 +98,7 @@ class Selection(NamedTuple):
     """The rows left by the filters on time, then on who, and then on activity and choices.
 
     Person-hours are those of `people`. `open_ended` is set where an unanswered observation might
-    have passed the filters.
+    have passed the filters. `doing` are the rows before the filters on choices.
     """
 
     period: Bools
@@ -94,6 +106,7 @@ class Selection(NamedTuple):
     rows: Bools
     filters: list[answers.Wanted]
     open_ended: bool
+    doing: Bools | None = None
 
     def of_all(self, sample: Sample, listed: Sequence[Activity], marks: Coded) -> Figures:
         """`rows` in each category as a share of `people`, since how many pass is chance too."""
@@ -101,26 +114,53 @@ class Selection(NamedTuple):
         of = sample.marked(listed, kept, marks.mapped(lambda own: own or ()))
         return of(np.flatnonzero(self.people), bool(self.rows.all()))
 
+    def priced(
+        self,
+        sample: Sample,
+        figures: Figures,
+        marks: Coded,
+        worked: PersonHours | None,
+        rate: float | None,
+        asked: Asked | None = None,
+    ) -> tuple[list[Line], pricing.Unanswered]:
+        """`marks` hold each row's places in `figures`, which are those of `asked` if it is given.
 
-class Amount(NamedTuple):
-    value: float
-    lower: float
-    upper: float
+        Without a `rate`, the choices' own rates are used, if there are any.
+        """
+        if not (worked and worked.hours and figures.n):
+            return pricing.lines(figures), pricing.Unanswered()
+        weights = once(partial(pricing.row_weights, sample, self.people, worked))
+        lacking = pricing.unanswered(sample, self._needed(asked), weights)
+        if lacking.factor is None:
+            return pricing.lines(figures), lacking
+        listed, of_all = [row.activity for row in figures.rows], figures
+        if figures.n < sample.count(self.people):
+            of_all = self.of_all(sample, listed, marks)
+        kept, count = marks.blanked(~self.rows).mapped(lambda own: own or ()), len(listed)
+        week, keys = pricing.week_by_marks(sample, self.people, kept, count, worked)
+        portions = [
+            one.times(lacking.factor) for one in pricing.portions(of_all, week, keys, worked)
+        ]
+        hourly = [rate or None] * count
+        if rate is None and (question := rates.question_of(sample.study)):
+            hourly = pricing.mean_rates(sample, question, self.people, kept, count, weights())
+        return pricing.lines(figures, worked, portions, hourly), lacking
 
-
-class Line(NamedTuple):
-    figure: Figure
-    cumulative: float
-    hours: Amount | None
-    cost: Amount | None
+    def _needed(self, asked: Asked | None) -> list[pricing.Needed]:
+        """A filter that lets the unanswered through needs no answer."""
+        doing = self.people if self.doing is None else self.doing
+        passed = {one.question for one in self.filters if one.key == "unanswered"}
+        by = dict.fromkeys(one.question for one in self.filters if one.question not in passed)
+        own = [pricing.Needed(asked.question, self.rows, asked.alone)] if asked else []
+        return [*(pricing.Needed(one, doing) for one in by), *own]
 
 
 @dataclass(frozen=True)
 class Breakdown:
     """`lines` are in Pareto order. `parts` hold figures for each of `split`.
 
-    `worked` says what `hours` rest on, or why there are none. So does `open_ended`: see
-    `Selection`.
+    `worked` says what `hours` rest on, or why there are none. `open_ended` is set where too
+    many are `unanswered` to give any. `rate` is None too where it differs by a question.
     """
 
     figures: Figures
@@ -132,6 +172,7 @@ class Breakdown:
     worked: PersonHours | None = None
     filtered: bool = False
     open_ended: bool = False
+    unanswered: int = 0
 
 
 def dimensions_of(study: Study) -> list[Dimension]:
@@ -188,7 +229,7 @@ def selection(sample: Sample, view: View) -> Selection:
     refuse_if_small(sample, rows)
     doubtful = (answers.Wanted(one.question, "unanswered") for one in filters)
     could = doing & answers.passing(sample, [*filters, *doubtful])
-    return Selection(period, people, rows, filters, bool((could & ~rows).any()))
+    return Selection(period, people, rows, filters, bool((could & ~rows).any()), doing)
 
 
 def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Breakdown:
@@ -219,29 +260,47 @@ def by_size(whole: Breakdown, listed: list[Category]) -> list[Category]:
     return [own[line.figure.activity.id] for line in whole.lines]
 
 
+def of_categories(sample: Sample, view: View, listed: list[Category]) -> Breakdown:
+    """`listed` in place of those of the view's level, and with no parts."""
+    return _undivided(sample, view, listed, selection(sample, view))
+
+
 def _undivided(sample: Sample, view: View, listed: list[Category], chosen: Selection) -> Breakdown:
-    study, rows = sample.study, chosen.rows
-    figures = of_all = sample.figures(listed, rows)
-    worked = PersonHours(view.hours, "typed")
-    if not view.hours:
-        worked = person_hours(
-            sample,
-            chosen.period,
-            chosen.people,
-            view.shift,
-            view.hour,
-            first_day=view.first_day,
-            last_day=view.last_day,
-            person=view.subject,
-        )
-    hours = None if chosen.open_ended else worked.hours
-    if hours and figures.n < sample.count(chosen.people):
-        places = {member: (at,) for at, one in enumerate(listed) for member in one.members}
-        marks = sample.columns["activity"].mapped(places.get)
-        of_all = chosen.of_all(sample, [row.activity for row in figures.rows], marks)
-    rate = view.rate_in(study)
-    lines = largest_first(priced(figures, of_all, hours, rate))
-    return Breakdown(figures, lines, hours, rate, [], [], worked, not rows.all(), chosen.open_ended)
+    figures, rate = sample.figures(listed, chosen.rows), view.rate_in(sample.study)
+    places = {member: (at,) for at, one in enumerate(listed) for member in one.members}
+    marks, worked = sample.columns["activity"].mapped(places.get), _worked(sample, view, chosen)
+    lines, lacking = chosen.priced(sample, figures, marks, worked, rate)
+    too_many = lacking.factor is None
+    return Breakdown(
+        figures,
+        largest_first(lines),
+        None if too_many else worked.hours,
+        rate,
+        [],
+        [],
+        worked,
+        not chosen.rows.all(),
+        too_many,
+        lacking.observations,
+    )
+
+
+def _worked(sample: Sample, view: View, chosen: Selection) -> PersonHours:
+    """A part has the same portion of typed hours as of derived ones, or else of the looks."""
+    days = {"first_day": view.first_day, "last_day": view.last_day}
+    derived = person_hours(
+        sample, chosen.period, chosen.people, view.shift, view.hour, **days, person=view.subject
+    )
+    if not (typed := view.hours_in(sample.study)):
+        return derived
+    if not view.filtered:
+        return derived.typed(typed)
+    whole = person_hours(sample, sample.everything, sample.everything)
+    if derived.hours and whole.hours:
+        return derived.typed(typed, derived.hours / whole.hours)
+    # Fewer days have as many hours a week.
+    looks = sample.count(_period(sample, View.model_validate(days)))
+    return derived.typed(typed, sample.count(chosen.people) / max(1, looks))
 
 
 def to_split(study: Study, view: View, by_size: list[Category], count: int) -> list[Category]:
@@ -347,22 +406,6 @@ def _matching(sample: Sample, view: View, *dimensions: parts.By) -> Bools:
     return rows
 
 
-def priced(
-    figures: Figures, of_all: Figures, hours: float | None, rate: float | None
-) -> list[Line]:
-    """`of_all` has the same rows, as shares of all that `hours` stand for."""
-    return [
-        Line(
-            row,
-            0,
-            _amount(part.best, hours) if hours else None,
-            _amount(part.best, hours * rate) if hours and rate else None,
-        )
-        for row, part in zip(figures.rows, of_all.rows, strict=True)
-        if row.best and part.best
-    ]
-
-
 def largest_first(lines: list[Line]) -> list[Line]:
     ordered, running = [], 0.0
     seen = [(line, line.figure.best.share) for line in lines if line.figure.best]
@@ -370,7 +413,3 @@ def largest_first(lines: list[Line]) -> list[Line]:
         running += share
         ordered.append(line._replace(cumulative=min(running, 1)))
     return ordered
-
-
-def _amount(best: Estimate, whole: float) -> Amount:
-    return Amount(best.share * whole, best.lower * whole, best.upper * whole)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.results import breakdown
+from app.results import breakdown, pricing
 from app.results.breakdown import Breakdown, View
 from app.results.categories import Category
 from app.results.estimates import figures, goal_of
-from app.results.person_hours import PersonHours, from_totals
+from app.results.person_hours import from_totals
+from app.studies import rates
 from app.studies.model import Activity, Study
 
 
@@ -27,15 +28,17 @@ def _key(study: Study, category: Category) -> int:
     return study.group_keys[member] if category.is_group else member
 
 
-def undivided(study: Study, view: View) -> Breakdown | None:
-    """`breakdown` of the view without its parts. None where that needs the columns."""
-    if view.filtered or not are_current(study):
-        return None
-    worked = PersonHours(view.hours, "typed") if view.hours else from_totals(study)
-    if worked is None:
-        return None
-    listed = keyed(study, breakdown.shown_in(study, view))
-    found = figures(listed, study.totals, replace(goal_of(study), minimum_n=0), with_needs=False)
+def undivided(study: Study, view: View, shown: Sequence[Category] = ()) -> Breakdown | None:
+    """`breakdown` of the view without its parts, or of `shown`. None where that needs the columns."""
     rate = view.rate_in(study)
-    lines = breakdown.largest_first(breakdown.priced(found, found, worked.hours, rate))
-    return Breakdown(found, lines, worked.hours, rate, [], [], worked)
+    if view.filtered or not are_current(study) or (rate is None and rates.question_of(study)):
+        return None
+    if (worked := from_totals(study)) is None:
+        return None
+    if typed := view.hours_in(study):
+        worked = worked.typed(typed)
+    listed = keyed(study, shown or breakdown.shown_in(study, view))
+    found = figures(listed, study.totals, replace(goal_of(study), minimum_n=0), with_needs=False)
+    portions = pricing.portions(found, study.totals.week, [one.id for one in listed], worked)
+    lines = pricing.lines(found, worked, portions, [rate or None] * len(listed))
+    return Breakdown(found, breakdown.largest_first(lines), worked.hours, rate, [], [], worked)

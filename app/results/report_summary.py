@@ -30,8 +30,7 @@ def largest(figures: Figures) -> list[Figure]:
 
 def splits(sample: Sample) -> Iterator[Split]:
     """The largest groups or activities, in each way that the observations differ."""
-    # No hours are printed, and giving some saves working them out.
-    view = View(level="groups", hours=1)
+    view = View(level="groups")
     undivided = from_totals.undivided(sample.study, view) or breakdown(sample, view)
     for by in dimensions_of(sample.study):
         count = np.count_nonzero(np.bincount(parts.shown(sample, by, sample.everything).codes))

@@ -85,7 +85,9 @@ class Worth:
         if self.rounded:
             return self
         digits = 1 if (self.time.hours or 0) >= 20 else 2
-        items = [one._replace(priced=_rounded(self.study, one.priced, digits)) for one in self.items]
+        items = [
+            one._replace(priced=_rounded(self.study, one.priced, digits)) for one in self.items
+        ]
         lost = self.lost
         if lost and lost.hours:
             own = [(one.priced, 1.0) for one in items if one.activity.counts_as == "lost"]
@@ -99,18 +101,16 @@ class Worth:
 def worth_of(sample: Sample, view: View | None = None) -> Worth:
     """Exact figures, within the view's filters. For print, take `as_printed` of them."""
     study, view = sample.study, view or View()
-    listed, lost = categories.of_activities(study), categories.of_class(study, "lost")
-    time = _breakdown(sample, view, listed)
-    by_id = {one.id: one for one in study.activities}
-    items = [
-        Item(by_id[min(category.members)], _of_line(study, time, line))
-        for category, line in zip(breakdown.by_size(time, listed), time.lines, strict=True)
-    ]
-    items.sort(key=lambda one: -one.priced.share)
-    if not (lost and items):
-        return Worth(study, time, items, None)
-    together = _breakdown(sample, view, [lost])
-    return Worth(study, time, items, _of_line(study, together, together.lines[0]))
+    return of_totals(study, view) or _assembled(
+        study, [breakdown.of_categories(sample, view, one) for one in _lists(study)]
+    )
+
+
+def of_totals(study: Study, view: View | None = None) -> Worth | None:
+    """`worth_of`, from the running totals. None where that needs the columns."""
+    lists = _lists(study)
+    found = [own for one in lists if (own := from_totals.undivided(study, view or View(), one))]
+    return _assembled(study, found) if found else None
 
 
 def check_cuts(study: Study, cuts: Mapping[int, float]) -> None:
@@ -118,9 +118,23 @@ def check_cuts(study: Study, cuts: Mapping[int, float]) -> None:
         raise Invalid(_("This study has no activity with the id %(id)s.", id=key), "cut")
 
 
-def _breakdown(sample: Sample, view: View, listed: list[Category]) -> Breakdown:
-    known = from_totals.undivided(sample.study, view, listed)
-    return known or breakdown.of_categories(sample, view, listed)
+def _lists(study: Study) -> list[list[Category]]:
+    """The activities, and the losses as one. Limits cannot be added up."""
+    lost = categories.of_class(study, "lost")
+    return [categories.of_activities(study), *([[lost]] if lost else [])]
+
+
+def _assembled(study: Study, found: Sequence[Breakdown]) -> Worth:
+    time, *together = found
+    ids = (row.activity.id for row in time.figures.rows)
+    activities = dict(zip(ids, study.reported_activities, strict=True))
+    items = [
+        Item(activities[line.figure.activity.id], _of_line(study, time, line))
+        for line in time.lines
+    ]
+    items.sort(key=lambda one: -one.priced.share)
+    lost = (_of_line(study, one, line) for one in together for line in one.lines)
+    return Worth(study, time, items, next(lost, None))
 
 
 def _of_line(study: Study, time: Breakdown, line: Line) -> Priced:

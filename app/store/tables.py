@@ -210,6 +210,7 @@ choices = _numbered(
     _required("retired", Boolean, False),
     Column("import_id", Integer),
     _required("question_id", Integer),
+    Column("hourly_rate", Double),
 )
 
 # Scheduled rounds only. Any other round is just an id that its observations share.

@@ -28,6 +28,8 @@ SCREENS = (
     "results.findings",
     "results.head_count",
     "results.trust",
+    "results.worth",
+    "results.allowance",
     "results.standard_time",
     "results.comparison",
     "report.routes",

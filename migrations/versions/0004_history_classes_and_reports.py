@@ -124,6 +124,7 @@ def _add_history_of_devices() -> None:
 
 def _add_classes_and_hours() -> None:
     op.add_column("activities", sa.Column("counts_as", sa.Text()))
+    op.add_column("choices", sa.Column("hourly_rate", sa.Double()))
     op.add_column("studies", sa.Column("weekly_hours", sa.Double()))
     for name, kind, usual in (
         ("subjects_are", sa.Text, "people"),

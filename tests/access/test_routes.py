@@ -42,6 +42,7 @@ TABLE = [
     (READERS, """GET ~ ~/live ~/limits.{format} ~/card ~/pages ~/time ~/pareto.{format} ~/trust
         ~/losses.{format} ~/shares-by.{format}
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
+        ~/worth ~/allowance /api/v1~/worth /api/v1~/allowance
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
@@ -61,7 +62,7 @@ TABLE = [
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part
         ~/observations/{observation_id} ~/observations/{observation_id}/status ~/standard-time
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
-        ~/paper/counts ~/observations/empty
+        ~/paper/counts ~/observations/empty ~/worth
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
     ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset

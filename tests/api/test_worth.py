@@ -120,7 +120,9 @@ def test_cutting_everything_gives_no_output(shop):
     assert (freed["hours"], freed["output"]) == (pytest.approx(813), None)
 
 
-@pytest.mark.parametrize("cuts", [["x"], ["{}:1.5"], ["{}:-1"], ["{}:nan"], ["999:1"], ["{}:1"] * 2])
+@pytest.mark.parametrize(
+    "cuts", [["x"], ["{}:1.5"], ["{}:-1"], ["{}:nan"], ["999:1"], ["{}:1"] * 2]
+)
 def test_a_bad_cut_is_refused(study, cuts):
     cuts = [one.format(study.activities["Waiting"]) for one in cuts]
     response = study.http.get(f"{study.api}/worth", params={"cut": cuts})

@@ -27,7 +27,7 @@ TABS = (
     *("", "/time?by=subject", "/time?by=observer&level=groups", "/trust", "/compare", "/pages"),
     *("/standard-time?hours=9&units=9&allowance=9&activity_ids={}", "/report", "/observers"),
     *("/schedule", "/observations", "/paper", "/paper?as=totals", "/paper/blank", "/files"),
-    "/settings",
+    *("/settings", "/worth?cut.{}=50", "/allowance"),
 )
 EVERY_DAY = [1, 2, 3, 4, 5, 6, 7]
 

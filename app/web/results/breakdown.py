@@ -7,8 +7,9 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
+from app.errors import Conflict
 from app.http.services import Permit
-from app.results import categories, from_totals
+from app.results import categories, from_totals, worth
 from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, dimensions_of
@@ -42,6 +43,18 @@ def _scanned(connection: Connection, study: Study, view: View) -> Tables:
     return tables(Sample(connection, study, lazy=True), view, from_totals.undivided(study, view))
 
 
+async def _worth(permit: Permit, study: Study) -> worth.Worth | None:
+    try:
+        return await run_in_threadpool(worth.of_totals, study) or await permit.scan(_scanned_worth)
+    except Conflict:
+        # The breakdown below says why there are no figures.
+        return None
+
+
+def _scanned_worth(connection: Connection, study: Study) -> worth.Worth:
+    return worth.worth_of(Sample(connection, study, lazy=True))
+
+
 def _choices(permit: Permit) -> dict[str, Any]:
     with permit.read() as (connection, study):
         return {
@@ -63,6 +76,7 @@ def _choices(permit: Permit) -> dict[str, Any]:
 @router.get("/time")
 async def show(request: Request, permit: Readable, query: Query) -> Response:
     choices = await run_in_threadpool(_choices, permit)
+    choices["worth"] = await _worth(permit, choices["study"]) if choices["has_lost_time"] else None
     work = _work_out(permit, query)
     return await render_answer(request, "results/breakdown.html", work, given=query, **choices)
 
