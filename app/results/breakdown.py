@@ -26,8 +26,8 @@ from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, distinct
-from app.studies.classes import CountsAs
 from app.studies import rates
+from app.studies.classes import CountsAs
 from app.studies.model import Activity, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question

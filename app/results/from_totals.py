@@ -29,7 +29,7 @@ def _key(study: Study, category: Category) -> int:
 
 
 def undivided(study: Study, view: View, shown: Sequence[Category] = ()) -> Breakdown | None:
-    """`breakdown` of the view without its parts, or of `shown`. None where that needs the columns."""
+    """`breakdown` of the view without its parts, or of `shown`. None if that needs the columns."""
     rate = view.rate_in(study)
     if view.filtered or not are_current(study) or (rate is None and rates.question_of(study)):
         return None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class AfterCut(NamedTuple):
-    """`output` is a relative rise. None where nothing is left to scale, or nothing is productive."""
+    """`output` is a relative rise. None where no time is left, or none is productive."""
 
     productive: float | None
     productive_at_most: float | None
