@@ -3,11 +3,12 @@
 from datetime import timedelta
 
 import pytest
+from scipy.stats import binomtest
 from sqlalchemy import update
 
 from app.store.tables import choices, questions
 from tests.api.test_breakdown import MIDNIGHT, work
-from tests.api.test_question_breakdown import Asking, cautious
+from tests.api.test_question_breakdown import Asking
 from tests.api.test_question_breakdown import site as site
 from tests.api.test_questions import question
 
@@ -32,24 +33,25 @@ def crew(manager):
     return study
 
 
-def test_each_question_has_shares_and_hours_only_where_no_answer_is_lacking(manager, crew):
+def test_each_question_has_shares_and_hours_only_where_few_answers_are_lacking(manager, crew):
     for screen in ("time", "report"):
         said = manager.read(f"{crew.url}/{screen}")
         trade, tool = said.split("The shares are of the ")[1:]
         assert trade.startswith("40 observations") and "Hours a week" in trade
         assert "10 more are unanswered. The question does not apply to 10 observations" in tool
         assert "Drill 10 50.0%" in tool and "None of these 10 50.0%" in tool
-        assert "Hours are not given, because some observations are unanswered" in tool
+        assert "Hours are not given, because more than a fifth" in tool
 
 
 def test_hours_within_a_filter_are_a_share_of_everyones(manager, crew):
     said = manager.read(f"{crew.url}/time", choice=crew.choices["Trade", "Mason"])
     assert "Trade: Mason" in said and "50.0% of 20 observations" in said
     assert "about 40 of 160 hours a week" in said
-    lower, upper = (160 * limit for limit in cautious([(1, 4)] * 10))
+    # All rounds are alike, so a part's limits are the plain ones.
+    lower, upper = (160 * limit for limit in binomtest(10, 40).proportion_ci())
     assert f"40.0 {int(10 * lower) / 10} to {int(10 * upper + 1) / 10}" in said
     said = manager.read(f"{crew.url}/time", choice=crew.choices["Tool", "Saw"])
-    assert "might belong within these filters" in said and "Hours a week" not in said
+    assert "more than a fifth" in said and "Hours a week" not in said
 
 
 def test_the_chosen_cross_table_goes_into_the_report(manager, crew):
@@ -81,7 +83,7 @@ def test_a_study_without_questions_gains_nothing_and_a_count_study_has_areas(man
         study.send([study.look("Working", {}, name) for name in "AB"])
         page = manager.get(f"{study.url}/time", by="subject").text
         assert f"Shares by {way}" in page
-        assert not any(new in page for new in ('name="activity"', 'name="level"', "this table"))
+        assert not any(new in page for new in ('name="level"', "this table"))
         assert f"By {way}" in manager.read(f"{study.url}/report")
 
 
