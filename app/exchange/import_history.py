@@ -1,5 +1,6 @@
 """The record of each file or paper form that was taken in, and how to take it out again."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -59,9 +60,7 @@ def standing(connection: Connection, study: Study, import_id: int) -> Import:
 def undo(connection: Connection, study: Study, import_id: int, who: str) -> None:
     """In the caller's one transaction. `removal.undo_import` does the same in steps."""
     standing(connection, study, import_id)
-    forget_corrections(connection, study, import_id)
-    connection.execute(delete(observations).where(_o.import_id == import_id))
-    connection.execute(delete(visits).where(_v.study_id == study.id, _v.import_id == import_id))
+    _delete_rows(connection, study, import_id)
     counting.recount(connection, study)
     note_undone(connection, study, import_id, who, used_by_others(connection, study, import_id))
 
@@ -69,10 +68,25 @@ def undo(connection: Connection, study: Study, import_id: int, who: str) -> None
 def undo_sheet(connection: Connection, study: Study, import_id: int, who: str) -> None:
     """`undo` for paper, which is short and brings no names: only its rounds are recounted."""
     with counting.changing(connection, study, counting.keys_of(connection, study, import_id)):
-        forget_corrections(connection, study, import_id)
-        connection.execute(delete(observations).where(_o.import_id == import_id))
-        connection.execute(delete(visits).where(_v.study_id == study.id, _v.import_id == import_id))
+        _delete_rows(connection, study, import_id)
     note_undone(connection, study, import_id, who, [])
+
+
+def remove_replaced(connection: Connection, study: Study, import_ids: Sequence[int], who: str) -> None:
+    """In the transaction that shows their successor, so that no look ever counts twice."""
+    keys = [key for one in import_ids for key in counting.keys_of(connection, study, one)]
+    with counting.changing(connection, study, keys):
+        for import_id in import_ids:
+            _delete_rows(connection, study, import_id)
+    used = used_by_others(connection, study, import_ids[0])
+    for import_id in import_ids:
+        note_undone(connection, study, import_id, who, used)
+
+
+def _delete_rows(connection: Connection, study: Study, import_id: int) -> None:
+    forget_corrections(connection, study, import_id)
+    connection.execute(delete(observations).where(_o.import_id == import_id))
+    connection.execute(delete(visits).where(_v.study_id == study.id, _v.import_id == import_id))
 
 
 def forget_corrections(connection: Connection, study: Study, import_id: int) -> None:

@@ -16,6 +16,7 @@ from app.files.limits import MAX_ACTIVITIES
 from app.files.lists import Entry
 from app.files.names import fold, near_twins, rest_of
 from app.files.observations import Reading, Row
+from app.files.own_workbook import Settings
 from app.kinds import Kind
 from app.language import pgettext
 from app.observations import counting
@@ -41,9 +42,11 @@ def activities_of(reading: Reading) -> list[NewActivity]:
     ]
 
 
-def starting_activities(reading: Reading) -> list[NewActivity]:
-    """A study needs two, even if the file has only one."""
-    found = activities_of(reading)
+def starting_activities(reading: Reading, settings: Settings | None = None) -> list[NewActivity]:
+    """A study needs two, even if the file has only one. `settings` has those never seen too."""
+    listed = [parse(NewActivity, one) for one in (settings.activities if settings else ())]
+    named = {fold(one.name) for one in listed}
+    found = listed + [one for one in activities_of(reading) if fold(one.name) not in named]
     if len(found) == 1:
         other = pgettext("activity", "Other")
         of_people = reading.mapping.has.areas and fold(found[0].name) != fold(other)
@@ -83,14 +86,19 @@ def store(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def as_stored(
-    study: Study, reading: Reading, rows: Iterable[Row], import_id: int
+    study: Study,
+    reading: Reading,
+    rows: Iterable[Row],
+    import_id: int,
+    continued: dict[str, str] | None = None,
 ) -> Iterator[dict[str, Any]]:
-    """`study` has all the names of `reading`."""
+    """`study` has all the names of `reading`. `continued` are stored rounds by their key."""
     activity_ids = _ids([name for name, _ in reading.activities], every_activity(study))
     subject_ids = _ids(reading.subjects, every_subject(study))
     ids, now = new_ids(study), clock.now()
     encoded = answers.encoder(study, reading.questions)
     round_ids: dict[str | None, str | None] = {None: None}
+    round_ids.update((continued or {}).items())
     for row in rows:
         key, round_id = known_rows.ids_of(study, reading, row)
         if row.round_key not in round_ids:
@@ -120,6 +128,7 @@ def as_stored(
             day_name=row.day_name,
             answers=encoded(row.answers),
             delay=row.delay,
+            minute_of_day=row.minute_of_day,
         )
 
 
@@ -170,6 +179,18 @@ def with_names(connection: Connection, study: Study, reading: Reading, import_id
         connection.execute(update(subjects).where(*brought).values(retired=True, spells=[]))
     answers.add(connection, study, reading.questions, import_id)
     return load(connection, study.id, hidden=True)
+
+
+def ids_by_name(study: Study, reading: Reading) -> dict[str, dict[str, int]]:
+    """Of the file's activities and subjects that the study has, by their folded names."""
+    found = {}
+    for kind, names, known in (
+        ("activities", [name for name, _ in reading.activities], every_activity(study)),
+        ("subjects", reading.subjects, every_subject(study)),
+    ):
+        ids = _by_name(known, names)
+        found[kind] = {name: ids[name] for name in map(fold, names) if name in ids}
+    return found
 
 
 def _ids(names: Sequence[str], known: Sequence[Any]) -> list[int]:

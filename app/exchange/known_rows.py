@@ -79,7 +79,7 @@ def sift(connection: Connection, study: Study, reading: Reading, *, again: bool 
         empty = [row for row in reading.empty_visits if row.key not in here]
         if not (rows or empty):
             raise Conflict(_("The study already has every observation in this file."), "file")
-        reading = _narrowed(reading, rows, empty) if here else reading
+        reading = narrowed_to(reading, rows, empty) if here else reading
     if study.pilot_ended_at:
         marked, people = _with_pilot(connection, study, reading), len(reading.rows)
         reading = replace(reading, rows=marked[:people], empty_visits=marked[people:])
@@ -101,8 +101,8 @@ def _uuid(text: str | None) -> str | None:
         return None
 
 
-def _narrowed(reading: Reading, rows: Sequence[Row], empty: Sequence[Row]) -> Reading:
-    """Names that only known rows use are dropped: they may have been changed since the export."""
+def narrowed_to(reading: Reading, rows: Sequence[Row], empty: Sequence[Row]) -> Reading:
+    """Names that only known rows use are dropped: they may have been changed since."""
     activities = {old: new for new, old in enumerate(sorted({row.activity for row in rows}))}
     used = sorted({row.subject for row in (*rows, *empty) if row.subject is not None})
     subjects: dict[int | None, int] = {old: new for new, old in enumerate(used)}

@@ -12,12 +12,14 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import URL, Connection
 
-from app.exchange import answers, importing, known_rows
+from app.exchange import answers, earlier_imports, importing, known_rows
+from app.exchange.earlier_imports import Choice, Plan
 from app.exchange.names import names_in
 from app.exchange.preview import Opening
 from app.files.answers.columns import additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
+from app.files.own_workbook import Settings, settings_of
 from app.observations.anonymity import imported
 from app.store.database import Database, chunks
 from app.studies.model import Study
@@ -35,6 +37,8 @@ class Packed(NamedTuple):
     n: int
     row_count: int
     packs: list[bytes]
+    plan: Plan = Plan()
+    settings: Settings | None = None
 
     def rows(self) -> Iterator[Row]:
         for pack in self.packs:
@@ -59,16 +63,21 @@ def read(
     *,
     again: bool,
     anonymous: bool = False,
+    earlier: Choice | None = None,
 ) -> Packed:
     """Leaves out what `study` already has."""
     table = opening.table(content)
     known = answers.known_to(study)
     reading = read_observations(table, mapping, zone, known, names_in(study))
-    notice = ""
+    notice, plan = "", Plan()
     if study:
         with snapshot(url) as connection:
-            sifted = known_rows.sift(connection, study, reading, again=again)
-        reading, notice = sifted.reading, sifted.notice()
+            choice = earlier or ("all" if again else None)
+            reading = earlier_imports.with_present_names(connection, study, reading)
+            sifted = known_rows.sift(connection, study, reading, again=again or bool(earlier))
+            reading, notice = sifted.reading, sifted.notice()
+            if not sifted.known:
+                reading, plan = earlier_imports.plan(connection, study, reading, choice)
     names = [name for name, _group in reading.activities]
     importing.check_room(study, reading.mapping.has, names, reading.subjects)
     additions(reading.questions, known)
@@ -77,8 +86,10 @@ def read(
     return Packed(
         replace(reading, rows=[], at_each_time=[], empty_visits=[]),
         table.sheet,
-        notice,
+        notice or plan.notice,
         sum(row.count for row in reading.rows),
         len(rows),
         [pickle.dumps(chunk) for chunk in chunks(rows)],
+        plan,
+        settings_of(content) if reading.is_export and not study else None,
     )

@@ -12,15 +12,18 @@ from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from app.errors import SnapreadError
-from app.exchange import count_sentence, known_rows, preview_rows
+from app.exchange import count_sentence, earlier_imports, known_rows, preview_rows
+from app.exchange.earlier_imports import Comparison
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
 from app.files.candidates.head_counts import looks_like_a_count
 from app.files.candidates.mapping_draft import Unclear
+from app.files.candidates.question_columns import Proposal, proposals
 from app.files.candidates.self_reports import looks_like_self_reports
 from app.files.column_profiles import profile
 from app.files.mapping import Mapping, Question
 from app.files.observations import Reading, read_observations
+from app.files.own_workbook import Settings, settings_of
 from app.files.resolver import suggest
 from app.files.row_roles import RowQuestion
 from app.files.tables.combined_sheets import TOGETHER, WITH_THE_REST
@@ -76,7 +79,8 @@ class Preview:
     """`first_id` is given for one of Snapread's own exports.
 
     `keyed` has each row's id, activity and count, if some have an id, and `answers`
-    has their answers in the same order. An empty visit has a count of 0.
+    has their answers in the same order. An empty visit has a count of 0. Like `reading`, they
+    stay in the worker. `settings` are those of the study whose workbook this is.
     """
 
     mapping: Mapping
@@ -97,6 +101,9 @@ class Preview:
     header_row: int = 0
     together: list[str] = field(default_factory=list)
     like_self_reports: bool = False
+    reading: Reading | None = None
+    proposals: list[Proposal] = field(default_factory=list)
+    settings: Settings | None = None
 
     @property
     def sheet_choices(self) -> dict[str, str]:
@@ -128,6 +135,7 @@ class Overlap(NamedTuple):
     repeat: str = ""
     questions: Sequence[Asked] = ()
     empty_visits: int = 0
+    earlier: Comparison | None = None
 
     @property
     def nothing_new(self) -> bool:
@@ -173,7 +181,9 @@ def preview(
     else:
         shown.shown_rows = preview_rows.of_table(table, reading.row_roles, ())
         shown.mapping, shown.found = reading.mapping, _found(reading, zone)
-        shown.is_summary = reading.is_summary
+        shown.is_summary, shown.reading = reading.is_summary, reading
+        shown.proposals = proposals(columns, reading, known)
+        shown.settings = settings_of(content) if reading.is_export else None
         if any(row.key for row in reading.rows):
             names = [name for name, _other in reading.activities]
             shown.keyed = [(row.key, names[row.activity], row.count) for row in reading.rows]
@@ -201,7 +211,12 @@ def overlap(connection: Connection, study: Study, shown: Preview) -> Overlap:
         return Overlap(0, n, names, _(known_rows.OWN_SUMMARY))
     here = known_rows.among(connection, study, (key for key, *_rest in shown.keyed if key))
     if not here:
-        return Overlap(0, n, names, "", asked, empty)
+        if not shown.reading:
+            return Overlap(0, n, names, "", asked, empty)
+        reading = earlier_imports.with_present_names(connection, study, shown.reading)
+        earlier = earlier_imports.compare(connection, study, reading).summary
+        names = [name for name, _group in reading.activities]
+        return Overlap(0, n, names, "", asked, empty, earlier if earlier.imports else None)
     known = sum(count for key, _name, count in shown.keyed if key in here)
     used = {name for key, name, _other in shown.keyed if key not in here}
     empty = sum(not count for key, _name, count in shown.keyed if key not in here)

@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
+from typing import get_args
 from urllib.parse import urlencode
 from zoneinfo import ZoneInfo
 
@@ -13,11 +14,12 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import URL
 from starlette.concurrency import run_in_threadpool
 
-from app import language
+from app import language, words
 from app.access import rights
 from app.access.credentials import Caller
 from app.errors import SnapreadError
 from app.exchange import answers, import_job, importing, packed_rows, uploads
+from app.exchange.earlier_imports import Choice
 from app.exchange.names import names_in
 from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
 from app.files.answers.columns import Asked, additions
@@ -25,6 +27,7 @@ from app.files.cells.decimal_times import notations
 from app.files.layouts.recognition import layouts
 from app.files.mapping import Mapping
 from app.files.observations import Reading
+from app.files.own_workbook import Settings
 from app.http import workers
 from app.http.downloads import Stream
 from app.http.protection import UPLOAD_PATH
@@ -45,6 +48,7 @@ from app.web.studies import study_fields
 router = APIRouter(prefix=UPLOAD_PATH)
 
 _LINES = "application/x-ndjson"
+_CHOICES: dict[str, Choice] = {one: one for one in get_args(Choice)}
 
 
 def _destination(database: Database, caller: Caller, given: Fields) -> Study | None:
@@ -88,6 +92,8 @@ async def show_preview(
     opening, mapping = chosen.opening, chosen.mapping(study)
     look = partial(_look, database.url, study, file.content, opening, mapping, tz)
     shown, shared = await workers.read_file(look)
+    if shown.settings and not study and "half_width" not in query:
+        given = Fields(list(_as_fields(shown.settings).items())).with_defaults(dict(given.pairs()))
     new_choices = _new_choices(study, shown, shared)
     repeat = await run_in_threadpool(_repeat, database, caller, study, file, shown, shared)
     return render(
@@ -113,6 +119,16 @@ async def show_preview(
     )
 
 
+def _as_fields(settings: Settings) -> dict[str, str]:
+    """What the workbook's study was set to, as the start of the form."""
+    fields = {
+        "half_width": words.plain(settings.half_width * 100),
+        "confidence": words.plain(settings.confidence * 100),
+        "verdict_on": settings.verdict_on,
+    }
+    return fields | ({"timezone": settings.timezone} if settings.timezone else {})
+
+
 def _new_choices(study: Study | None, shown: Preview, shared: Overlap | None) -> list[Asked]:
     """Names or choices that do not fit into the study become the preview's obstacle."""
     asked = shared.questions if shared else shown.found.questions if shown.found else ()
@@ -135,7 +151,7 @@ def _look(
     if study:
         with packed_rows.snapshot(url) as connection:
             shared = overlap(connection, study, shown)
-    return replace(shown, keyed=[], answers=[]), shared
+    return replace(shown, keyed=[], answers=[], reading=None), shared
 
 
 def _repeat(
@@ -172,9 +188,10 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
             study,
             again="again" in form,
             anonymous=not study and "anonymous" in form,
+            earlier=_CHOICES.get(form.text("earlier")),
         )
         packed = await workers.read_file(read)
-        into = await run_in_threadpool(_into, study, form, packed.reading)
+        into = await run_in_threadpool(_into, study, form, packed.reading, packed.settings)
     except SnapreadError as error:
         return Response(_refusal(error), media_type=_LINES)
     order = import_job.Order(file, packed, into, caller.user_id, caller.name, "again" in form)
@@ -182,10 +199,10 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
     return Stream(_import(database, order), _LINES, {"X-Accel-Buffering": "no"})
 
 
-def _into(study: Study | None, form: Fields, reading: Reading) -> Study | setup.NewStudy:
+def _into(study: Study | None, form: Fields, reading: Reading, settings: Settings | None) -> Study | setup.NewStudy:
     if study:
         return study
-    activities = importing.starting_activities(reading)
+    activities = importing.starting_activities(reading, settings)
     brought = {"activities": activities, "kind": reading.mapping.has.name}
     new = form.parse(setup.NewStudy, **study_fields.precision(form), **brought)
     setup.prepare(new)
