@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, delete, exc, insert, select
 
 from app.errors import Conflict, Unavailable
-from app.exchange import importing, removal, uploads
+from app.exchange import earlier_imports, import_history, importing, removal, uploads
 from app.exchange.packed_rows import Packed
 from app.language import N_, _
 from app.observations import counting
@@ -37,6 +37,11 @@ class Order:
     who: str
     again: bool = False
 
+    @property
+    def may_repeat(self) -> bool:
+        """Whether a file with the same bytes as an earlier one is let in."""
+        return self.again or self.file.plan.checked
+
 
 def run(database: Database, order: Order) -> Generator[float, None, tuple[Study, int]]:
     """Yields the part that is done, and returns the study and the import's id.
@@ -51,7 +56,7 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
         steps.store(connection, job)
         named, names = _reserve_names(connection, study, file, import_id)
     with steps.holding(database, job):
-        rows = importing.as_stored(named, file.reading, file.rows(), import_id)
+        rows = importing.as_stored(named, file.reading, file.rows(), import_id, file.plan.round_ids)
         for done in _store(database, job, basis, rows):
             if done % importing.PROGRESS_ROWS == 0 or done == file.row_count:
                 yield done / file.row_count
@@ -65,12 +70,15 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
                 uploads.use_up(connection, order.upload)
                 name = imported.file_name(study, order.upload.name)
                 record = name, digest, file.n, order.who
-                begin(connection, study, *record, again=order.again, import_id=import_id)
+                begin(connection, study, *record, again=order.may_repeat, import_id=import_id)
+                earlier_imports.keep_names(connection, named, file.reading, import_id)
                 _add_names(connection, names)
                 importing.bring_back(connection, named, file.reading)
                 save(connection, study, hidden=False)
                 steps.end(connection, job)
                 counting.include(connection, study, part, import_id=import_id)
+                if file.plan.replaces:
+                    study = _replace(connection, order, named)
                 break
         else:
             raise Conflict(_(_CHANGED))
@@ -98,6 +106,13 @@ def _store(
         yield done
 
 
+def _replace(connection: Connection, order: Order, named: Study) -> Study:
+    study = load(connection, named.id, lock=True)
+    import_history.remove_replaced(connection, study, order.file.plan.replaces, order.who)
+    importing.bring_back(connection, named, order.file.reading)
+    return study
+
+
 def _add_names(connection: Connection, names: Names) -> None:
     for table, new in names.items():
         if new:
@@ -112,7 +127,11 @@ def _begin(connection: Connection, order: Order, digest: str) -> tuple[Study, Jo
     else:
         study, kind = setup.create(connection, order.into, order.user_id), removal.SWEEP_STUDY
         save(connection, study, hidden=True)
-    check(connection, study, digest, order.file.n, again=order.again)
+    check(connection, study, digest, order.file.n, again=order.may_repeat)
+    standing = [one.id for one in earlier_imports.of_files(connection, study)]
+    if order.file.plan.seen not in (None, standing):
+        # Two people may be importing the same workbook.
+        raise Conflict(_(_CHANGED))
     return study, steps.begin(connection, study, kind)
 
 

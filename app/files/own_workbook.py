@@ -83,7 +83,7 @@ def _records(book: Workbook, name: str) -> list[dict[str, str]]:
         fold(heading): column
         for headings in own_headings.in_every_language(own_headings.headings)
         for column, heading in headings.items()
-        if all(fold(one) in map(fold, headings.values()) for one in table.headings[:2])
+        if fold(table.headings[0]) in map(fold, headings.values())
     }
     columns = [english.get(fold(one), one) for one in table.headings]
     return [dict(zip(columns, cells, strict=True)) for _number, cells in table]

@@ -91,6 +91,30 @@ class Blocks:
             yield number, cells
 
 
+class _SheetDate(Blocks):
+    def notices(self) -> list[str]:
+        return [_("Each row has the date in its sheet's name or title.")]
+
+    def fill(self, rows: Iterator[Record]) -> Iterator[Record]:
+        for number, cells in rows:
+            # A note or a signature gets no date.
+            alone = len(cells) > 1 and not "".join(cells[1:]).strip()
+            yield number, [*cells, "" if alone else self._above or ""]
+
+
+def date_of_sheet(
+    name: str, top: Sequence[Record], headings: Sequence[str], titles: Sequence[Record]
+) -> Blocks | None:
+    """For one day's sheet, whose rows have no dates of their own."""
+    above = {date_in(cell) for _number, cells in titles for cell in cells} - {""}
+    day = date_in(name) or (above.pop() if len(above) == 1 else "")
+    if not (day and top) or any(is_date(one) or vocabulary.key(one) in _DAY | vocabulary.DATE for one in headings):
+        return None
+    if any(date_in(cell) for _number, cells in top[:2] for cell in cells):
+        return None
+    return _SheetDate(len(headings), top, day)
+
+
 def find_blocks(
     top: Sequence[Record],
     headings: Sequence[str],

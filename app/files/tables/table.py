@@ -13,9 +13,10 @@ from app.files.messages import RowNumbers, listing, row_name
 from app.files.names import fold, tidy
 from app.files.tables.columnar import Packed
 from app.files.tables.combined_sheets import TOGETHER, WITH_THE_REST, Excerpt, Stack, stack_of
+from app.files.tables.day_sheets import is_day
 from app.files.tables.delimited import BATCH, Delimited, Record
 from app.files.tables.dittos import Dittos
-from app.files.tables.fill_down import BlankDates, Blocks, Merged, find_blocks
+from app.files.tables.fill_down import BlankDates, Blocks, Merged, date_of_sheet, find_blocks
 from app.files.tables.header import column_names, find_header
 from app.files.tables.two_row_header import join_tiers
 from app.files.tables.worksheet import OLD_OFFICE, ZIP, Workbook, Worksheet
@@ -47,7 +48,9 @@ class Table:
         header_row: int | None = None,
         blank_dates: BlankDates | None = None,
         by_column: bool = False,
+        among_like_sheets: bool = False,
     ) -> None:
+        self._among_like_sheets = among_like_sheets
         self.source = source
         self.sheets = source.names if isinstance(source, Worksheet) else []
         self.together: list[str] = []
@@ -113,7 +116,12 @@ class Table:
     def _find_blocks(self, top: list[Record], given: BlankDates | None) -> Blocks | None:
         above = takewhile(lambda row: row[0] < self._first_row, filled_rows(self.source))
         titles = [row for row in above if row[0] != self.header_row]
-        return find_blocks(top, self.headings, titles, given)
+        blocks = find_blocks(top, self.headings, titles, given)
+        if blocks or given == "leave" or not self.sheet or isinstance(self.source, Stack):
+            return blocks
+        # On any other sheet, a date in the title may be that of printing.
+        is_a_day = self._among_like_sheets or is_day(self.sheet)
+        return date_of_sheet(self.sheet, top, self.headings, titles) if is_a_day else None
 
     def require_rows(self) -> None:
         if not self.row_count:
@@ -330,7 +338,9 @@ def read_table(
         table = Table(stack.load(), blank_dates=blank_dates)
         table.sheet = sheet or TOGETHER
     else:
-        table = Table(Worksheet(book, None if all_wanted else sheet), header_row, blank_dates)
+        alone = Worksheet(book, None if all_wanted else sheet)
+        among = bool(stack and alone.name in stack.names)
+        table = Table(alone, header_row, blank_dates, among_like_sheets=among)
         if stack and not sheet:
             table.notices.append(
                 _(

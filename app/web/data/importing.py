@@ -34,7 +34,7 @@ from app.http.protection import UPLOAD_PATH
 from app.http.services import Db, PathId
 from app.language import ngettext
 from app.observations import pilot
-from app.observations.batches import into, repeat_notice
+from app.observations.batches import into, repeat_notice, shown_name
 from app.scheduling.working_time import zone
 from app.store.database import Database
 from app.studies import setup
@@ -109,6 +109,7 @@ async def show_preview(
         sheet=sheet_roles.marked(shown, chosen),
         repeat=repeat,
         overlap=shared,
+        import_name=shown_name,
         new_choices=new_choices,
         new_people=importing.unknown(shown.found.subjects, importing.every_subject(study))
         if study and shown.found and importing.keeps_roster(study)
