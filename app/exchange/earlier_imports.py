@@ -101,7 +101,9 @@ def with_present_names(connection: Connection, study: Study, reading: Reading) -
     query = select(imports.c.names).where(*standing).order_by(imports.c.id)
     earlier = [names for names in connection.scalars(query) if names]
 
-    def renamer(kind: str, now: dict[int, str], counts_as: Callable[[int], int]) -> Callable[[str], str]:
+    def renamer(
+        kind: str, now: dict[int, str], counts_as: Callable[[int], int]
+    ) -> Callable[[str], str]:
         taken = set(map(fold, now.values()))
         was = {name: counts_as(key) for names in earlier for name, key in names[kind].items()}
         new = {name: now[key] for name, key in was.items() if key in now and name not in taken}
@@ -137,7 +139,9 @@ def plan(
         raise Conflict(problem, "earlier")
     if not found.has_new_rows:
         problem = _("The file has no new observations.")
-        raise Conflict(problem + " " + _("Replace the earlier import, or choose “Count it again”."), "again")
+        raise Conflict(
+            problem + " " + _("Replace the earlier import, or choose “Count it again”."), "again"
+        )
     rows = [row for at, row in enumerate(reading.rows) if at not in old]
     numbered = enumerate(reading.empty_visits, len(reading.rows))
     new = known_rows.narrowed_to(reading, rows, [row for at, row in numbered if at not in old])

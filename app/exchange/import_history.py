@@ -72,7 +72,9 @@ def undo_sheet(connection: Connection, study: Study, import_id: int, who: str) -
     note_undone(connection, study, import_id, who, [])
 
 
-def remove_replaced(connection: Connection, study: Study, import_ids: Sequence[int], who: str) -> None:
+def remove_replaced(
+    connection: Connection, study: Study, import_ids: Sequence[int], who: str
+) -> None:
     """In the transaction that shows their successor, so that no look ever counts twice."""
     keys = [key for one in import_ids for key in counting.keys_of(connection, study, one)]
     with counting.changing(connection, study, keys):

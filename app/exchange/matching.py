@@ -115,9 +115,7 @@ def _share_places(shared: list[tuple[list[Look], list[Look], int]]) -> bool:
 
 def _strays(looks: list[Look], at_place: dict[Hashable, list[int]]) -> int:
     met = [at for at, look in enumerate(looks) if look.place in at_place and look.when is not None]
-    return sum(
-        look.timed and look.place not in at_place for look in looks[met[0] : met[-1]] if met
-    )
+    return sum(look.timed and look.place not in at_place for look in looks[met[0] : met[-1]] if met)
 
 
 def _match_placeless(

@@ -134,8 +134,13 @@ def test_a_made_up_file_learns_nothing_of_an_anonymous_look(manager):
 
 
 def test_a_visit_with_more_people_is_changed_and_not_new(manager):
-    head, visits = "date,time,area,activity,count", [f"2026-01-12,{h}:00,Hall" for h in (10, 11, 12)]
-    old, new = ([f"{v},Sitting,{n}" for v, n in zip(visits, ns, strict=False)] for ns in ((9, 0), (9, 2, 4)))
+    head, visits = (
+        "date,time,area,activity,count",
+        [f"2026-01-12,{h}:00,Hall" for h in (10, 11, 12)],
+    )
+    old, new = (
+        [f"{v},Sitting,{n}" for v, n in zip(visits, ns, strict=False)] for ns in ((9, 0), (9, 2, 4))
+    )
     study = started(manager, log(old, head), kind="=count")
     assert "New: 4. Already imported: 9. Changed: 2." in said(manager, log(new, head), study)
     manager.import_file(log(new, head), study, earlier="replace")
@@ -156,7 +161,7 @@ def test_a_sheet_that_a_release_imported_without_its_date_is_known(manager):
 def test_a_time_with_no_date_gives_the_breakdown_by_hour(manager):
     study = started(manager, b"time,activity\n08:05,A\n08:40,B\n2:10 PM,A")
     parts = manager.http.get(f"{study.api}/breakdown?by=hour").json()["rows"]
-    assert [(one["name"], one["n"]) for one in parts] == [("08:00–09:00", 2), ("14:00–15:00", 1)]
+    assert [(one["by"], one["n"]) for one in parts] == [("08:00–09:00", 2), ("14:00–15:00", 1)]
 
 
 def test_a_column_of_few_words_is_proposed_as_a_question(manager):

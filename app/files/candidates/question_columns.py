@@ -21,7 +21,9 @@ class Proposal(NamedTuple):
     examples: list[str]
 
 
-def proposals(columns: Sequence[Column], reading: Reading, known: Sequence[Known]) -> list[Proposal]:
+def proposals(
+    columns: Sequence[Column], reading: Reading, known: Sequence[Known]
+) -> list[Proposal]:
     mapping = reading.mapping
     if reading.is_export or reading.is_summary:
         return []

@@ -108,7 +108,9 @@ def date_of_sheet(
     """For one day's sheet, whose rows have no dates of their own."""
     above = {date_in(cell) for _number, cells in titles for cell in cells} - {""}
     day = date_in(name) or (above.pop() if len(above) == 1 else "")
-    if not (day and top) or any(is_date(one) or vocabulary.key(one) in _DAY | vocabulary.DATE for one in headings):
+    if not (day and top) or any(
+        is_date(one) or vocabulary.key(one) in _DAY | vocabulary.DATE for one in headings
+    ):
         return None
     if any(date_in(cell) for _number, cells in top[:2] for cell in cells):
         return None

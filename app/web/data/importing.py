@@ -200,7 +200,9 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
     return Stream(_import(database, order), _LINES, {"X-Accel-Buffering": "no"})
 
 
-def _into(study: Study | None, form: Fields, reading: Reading, settings: Settings | None) -> Study | setup.NewStudy:
+def _into(
+    study: Study | None, form: Fields, reading: Reading, settings: Settings | None
+) -> Study | setup.NewStudy:
     if study:
         return study
     activities = importing.starting_activities(reading, settings)
