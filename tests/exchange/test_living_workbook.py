@@ -8,10 +8,10 @@ from datetime import date, time
 import openpyxl
 import pytest
 
-from tests.web.studies.test_stale_settings import form_of
+from tests.languages.test_files import download
 from tests.support.preview_page import PreviewPage
-from tests.languages.test_files import download, sheets_of
 from tests.support.site import ApiStudy
+from tests.web.studies.test_largest_forms import form_of
 
 NAMES, CREW = ("Working", "Waiting", "Walking"), ("Ana", "Ben", "Cy", "Dev", "Eve")
 
@@ -124,13 +124,13 @@ def test_another_ward_at_the_same_times_is_asked_about(manager):
 
 def test_a_made_up_file_learns_nothing_of_an_anonymous_look(manager):
     head = "observed_at,subject,activity"
-    looks = ["2026-01-12 08:03,Ana,Waiting", "2026-01-12 11:03,Ben,Working"]
+    looks = ["2026-01-12 08:03,Ana,Waiting", *(f"2026-01-12 {h}:03,Ben,Working" for h in (11, 12))]
     study = ApiStudy(manager.http, subjects=CREW, anonymous=True)
     manager.import_file(log(looks, head), study)
     for guess in ("08:03,Ana,Waiting", "08:03,Ana,Working", "11:03,Ana,Waiting"):
         assert "Already imported" not in said(manager, log([f"2026-01-12 {guess}"], head), study)
     grown = log([*looks, "2026-01-13 09:00,Cy,Working"], head)
-    assert "New: 1. Already imported: 2." in said(manager, grown, study)
+    assert "New: 1. Already imported: 3." in said(manager, grown, study)
 
 
 def test_a_visit_with_more_people_is_changed_and_not_new(manager):
