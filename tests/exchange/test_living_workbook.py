@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 from tests.languages.test_files import download
+from tests.support.changes import form_of
 from tests.support.preview_page import PreviewPage
 from tests.support.site import ApiStudy
-from tests.web.studies.test_largest_forms import form_of
 
 NAMES, CREW = ("Working", "Waiting", "Walking"), ("Ana", "Ben", "Cy", "Dev", "Eve")
 
