@@ -99,8 +99,8 @@ def _tested(way: int, sides: Sides, correlations: Floats) -> Iterator[Contrast]:
     ps = p_values(sides.parts, sides.rests, correlations)
     shares, rests, ns = sides.parts.shares, sides.rests.shares, np.ravel(sides.parts.n)
     for line, outcome in np.argwhere(~np.isnan(ps)).tolist():
-        figures = (float(one[line, outcome]) for one in (shares, rests, ps))
-        yield Contrast(way, int(sides.codes[line]), outcome, *figures, n=int(ns[line]))
+        share, rest, p = (float(one[line, outcome]) for one in (shares, rests, ps))
+        yield Contrast(way, int(sides.codes[line]), outcome, share, rest, p, int(ns[line]))
 
 
 def _rank(one: Contrast) -> tuple[float, int, float]:

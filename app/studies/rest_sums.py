@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.stats.arrays import Ints
+from app.stats.arrays import Bools, Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import distinct
 from app.studies import array_sums
@@ -63,7 +63,7 @@ def _add_rounds(
     starts = np.flatnonzero(np.diff(its_part, prepend=-1))
     lines, amounts = its_part[starts] + 1, weights.astype(float)
 
-    def added(column: int, side: int, *terms: Ints) -> None:
+    def added(column: int, side: int, *terms: Ints | Bools) -> None:
         for kind, term in enumerate(terms):
             table[lines, side, kind, column] += np.add.reduceat(term, starts, dtype=np.int64)
 
