@@ -144,7 +144,7 @@ def test_counts_and_self_reports_need_no_scan(site, manager, compare):
     for study, n in ((counted, 5), (office, 3)):
         assert study.summary()["n"] == n
         assert compare(manager, study, (API[0], SCREENS[0])) == {API[0], SCREENS[0]}
-        study.schedule()
+        study.schedule(first_day="2026-03-02", last_day="2026-03-03")
         assert compare(manager, study, (API[0], SCREENS[0])) == {API[0]}
 
 

@@ -32,6 +32,8 @@ class Run:
             whole._include(run)
             whole.open_rounds |= {key: end for key, end in run.open_rounds.items() if end > until}
         whole.totals.week.earliest = sorted(whole.days)[:MIN_DAYS]
+        for day in whole.days:
+            whole.totals.week.dates = whole.totals.week.dates.marked(day, True)
         return whole
 
     def _include(self, other: Self) -> None:
