@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from app.errors import Invalid
-from app.files.mapping import Mapping
+from app.files.mapping import Mapping, Question
 from app.files.observations import read_observations
 from app.files.tables.table import read_table
 from tests.files.test_workbooks import FIRST, HEADER, XLS, cell, ods, seen, xlsx
@@ -118,3 +118,13 @@ def test_a_time_past_midnight_is_on_the_next_day(style):
     reading = read(out.getvalue())
     assert [when for _, when in seen(reading)] == ["03-02 23:30", "03-03 00:00", "03-03 01:15"]
     assert "Took 2 times past 24:00 as the next day (rows 3, 4)." in reading.notices
+
+
+@pytest.mark.parametrize("by_column", [False, True])
+@pytest.mark.parametrize("late", ["2092-03-02", "2092-03-02 08:00", "2.3.2092 8:00"])
+def test_a_date_in_the_future_is_asked_about(late, by_column):
+    content = f"date,activity\n2025-03-02,A\n{late},B\n2025-03-02,B".encode()
+    with pytest.raises(Question, match=r"Row 3: .*2092.* is in the future"):
+        read(content, by_column, date_order="dmy")
+    for choice, n in (("drop_dates", 3), ("skip_rows", 2)):
+        assert read(content, by_column, date_order="dmy", bad_dates=choice).n == n

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import islice
 from zoneinfo import ZoneInfo
 
+from app.clock import now
 from app.files import own_exports
 from app.files.cells.dates import past_midnight, read_date, read_time, split_moment
 from app.files.cells.decimal_times import days_past_midnight, is_number, notations, read_number_time
@@ -41,6 +42,8 @@ class Moments:
         self._steady: dict[date, bool] = {}
         self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
         self._next_day = RowNumbers()
+        # Somewhere it is tomorrow already. An export holds what a study has accepted before.
+        self._latest = date.max if self._own else now().date() + timedelta(days=1)
 
     def read(self, number: int, cells: list[str]) -> Moment | None:
         """The instant or else the day, or None if the row is to be skipped."""
@@ -181,7 +184,7 @@ class Moments:
             except ValueError:
                 pass  # The slow path gives the error message.
             else:
-                if FIRST_YEAR <= instant.year <= LAST_YEAR:
+                if FIRST_YEAR <= instant.year <= LAST_YEAR and instant.date() <= self._latest:
                     if instant.tzinfo:
                         return instant, None
                     return self._local(number, instant.date(), instant.time()), None
@@ -198,6 +201,8 @@ class Moments:
                     last=LAST_YEAR,
                 )
             )
+        if day > self._latest:
+            raise _BadDate(_("%(cell)s is in the future.", cell=quote(date_cell)))
         if self._notation and is_number(time_cell):
             clock = read_number_time(time_cell, self._notation)
         elif not is_missing(time_cell):
