@@ -66,6 +66,7 @@ def analyse(
     blank_dates: Annotated[str | None, _option("carry (the date above) or leave.")] = None,
     answered_column: Annotated[str | None, _option("When a self-report was answered.")] = None,
     bad_delays: Annotated[str | None, _option("skip_rows or drop_delays.")] = None,
+    read_as: Annotated[list[str] | None, _option("The answer to a doubt. Repeatable.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
     _collect_seldom()
@@ -108,6 +109,7 @@ def analyse(
         "not_asked": leave_out_column,
         "answered_column": answered_column,
         "bad_delays": bad_delays,
+        "read_as": read_as,
     }
     with file.open("rb") as source:
         content = source.read(MAX_BYTES + 1)
@@ -184,5 +186,10 @@ def _naming_the_flag(error: SnapreadError) -> SnapreadError:
         return Invalid(f"{error.message} Use {total} for totals, or {keep} for data.")
     flag = flag_of(error.field or "")
     choices = dict(error.choices) if isinstance(error, Question) else {}
+    if (error.field == "read_as" and choices) or (flag == "--layout" and len(choices) == 1):
+        answers = (f"\n  {flag} {value}: {label}" for value, label in choices.items())
+        return Invalid(error.message + "".join(answers))
     also = " or --tallies" if flag == "--layout" and "tallies" in choices else ""
-    return Invalid(f"{error.message} Use {flag}{also}.") if flag else error
+    of_columns = (error.field or "").endswith(("_column", "_columns"))
+    shown = "".join(f"\n  {label}" for name, label in list(choices.items())[:40] if name)
+    return Invalid(f"{error.message} Use {flag}{also}.{shown * of_columns}") if flag else error

@@ -1,7 +1,7 @@
 """What each column seems to hold, judged from a sample of the first rows."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, islice, pairwise
@@ -83,6 +83,19 @@ class Column:
         return len(self.numbers) > 3 and min(self.numbers) > 0 and self.runs_on
 
     @property
+    def of_years(self) -> bool:
+        return bool(self.numbers) and 1980 <= min(self.numbers) <= max(self.numbers) <= 2050
+
+    @property
+    def described(self) -> str:
+        """Its name and a few of its values, for a person who is to choose among columns."""
+        values = list(dict.fromkeys(" ".join(value.split()) for value in self.values[:200]))
+        shown = [one if len(one) <= 20 else one[:20] + "…" for one in values[:3]]
+        text = ", ".join(shown + ["…"] * (len(values) > 3))
+        text = "".join(char for char in text if char.isprintable())
+        return f"{self.name} ({text})" if text else self.name
+
+    @property
     def mostly_percent(self) -> bool:
         return self.mostly(lambda value: value.endswith("%"))
 
@@ -159,6 +172,11 @@ def profile(table: Table) -> list[Column]:
         Column(name, vocabulary.key(heading), [cells[at] for cells in rows], at == 0, marks)
         for at, (name, heading) in enumerate(zip(table.columns, table.english, strict=True))
     ]
+
+
+def offered(columns: Iterable[Column]) -> list[tuple[str, str]]:
+    """As the choices of a `Question`."""
+    return [(column.name, column.described) for column in columns]
 
 
 def is_number(value: str, whole: bool = False) -> bool:

@@ -25,14 +25,21 @@ LayoutName = Literal[
     "subject_counts",
     "counts_across",
 ]
+# `candidates.doubts` says what each means.
+ReadAs = Literal[
+    "chosen", "typed", "sample", "any_of", "first", "each", "names", "areas", "activities"
+]
 # The layouts whose `tally_columns` hold counts, and so may hold totals.
 COUNTS_IN_COLUMNS = frozenset(["tallies", "days_across", "subject_counts", "counts_across"])
+# Those whose `tally_columns` hold the names of activities.
+GRIDS = frozenset(["subjects_across", "rounds_across", "groups_across"])
 
 
 class Mapping(BaseModel):
     """None means "work it out", and "" or an empty list "there is no such column".
 
     A column that is headed like a question is taken as one, unless it is in `not_asked`.
+    `read_as` has the answers to the checks' doubts.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -65,6 +72,7 @@ class Mapping(BaseModel):
     left_out_columns: list[str] | None = None
     answered_column: str | None = None
     bad_delays: Literal["skip_rows", "drop_delays"] | None = None
+    read_as: list[ReadAs] | None = None
 
     @property
     def has(self) -> kinds.Kind:

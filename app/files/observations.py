@@ -12,8 +12,9 @@ from app.files.answers.columns import AnswerColumns, Known
 from app.files.by_column import rows as by_column
 from app.files.by_column.cells import Cells
 from app.files.cells.values import read_name, read_note, read_rating
-from app.files.checks.reading import check_reading
+from app.files.checks.reading import check_names, check_reading
 from app.files.checks.unseen_cells import blamed_first, check_unseen
+from app.files.checks.wrong_totals import check_totals
 from app.files.layouts.base import CellReader, cell_reader, too_many_activities
 from app.files.layouts.head_counts import undated_visit
 from app.files.layouts.registry import layout_of, layout_of_count, unfold
@@ -23,7 +24,7 @@ from app.files.messages import listing
 from app.files.names import fold
 from app.files.names.spellings import Spellings
 from app.files.reading import Reading, Row
-from app.files.resolver import resolve
+from app.files.resolver import resolve_with_notices
 from app.files.row_details.answer_delays import Delays
 from app.files.row_details.day_names import DayNames
 from app.files.row_details.ids import RowIds
@@ -97,21 +98,24 @@ def read_observations(
     """
     with blamed_first(table):
         table.require_rows()
-        whole, mapping = table, resolve(table, mapping, known)
+        whole, (mapping, notices) = table, resolve_with_notices(table, mapping, known)
     table, aside = set_aside(table, mapping)
     totals = find_totals(table, mapping)
     table, aside = table.without(totals.totals), aside | totals
     unseen = check_unseen(whole, mapping, aside.roles())
     aside.ask()
+    reading = None
     if table.packed:
         if by_column.suits(mapping) and not own_exports.is_observations(table):
             # Row by row, an error is found where it first occurs.
             with suppress(Unusual, SnapreadError):
-                return _read(table, mapping, tz, known, names, aside)
-        # This also frees their memory for the rows.
-        table.packed = whole.packed = None
-    reading = _read(table, mapping, tz, known, names, aside)
-    reading.notices.extend(unseen)
+                reading = _read(table, mapping, tz, known, names, aside)
+        if reading is None:
+            # This also frees their memory for the rows.
+            table.packed = whole.packed = None
+    reading = reading or _read(table, mapping, tz, known, names, aside)
+    reading.notices.extend([*unseen, *notices, *check_totals(whole, reading)])
+    reading.notices.extend(check_names(reading, names))
     return reading
 
 

@@ -13,15 +13,19 @@ from app.files.candidates.mapping_draft import Draft
 from app.files.cells.date_order import settle_order
 from app.files.cells.dates import read_time, split_moment
 from app.files.cells.decimal_times import are_number_times, settle_notation
-from app.files.checks.duration_logs import refuse_a_log
-from app.files.column_profiles import Column
+from app.files.checks.areas_across import settle_areas
+from app.files.checks.duration_logs import refuse_a_log, refuse_changes
+from app.files.checks.layout_fit import check_layout
+from app.files.checks.shares import check_hundreds, refuse_shares
+from app.files.column_profiles import Column, offered
 from app.files.layouts.recognition import recognise
 from app.files.layouts.registry import LAYOUT_SPECS
 from app.files.mapping import Mapping
-from app.files.messages import Question, choices, listing, quote
+from app.files.messages import Question, listing, quote
 from app.files.names import fold
 from app.files.tables.table import Table
 from app.files.totals import set_aside
+from app.files.totals.summaries import columns_beside
 from app.language import _
 
 _OF_A_LAYOUT = "activity_column", "group_column", "count_column", "total_column", "tally_columns"
@@ -43,10 +47,23 @@ def resolve(table: Table, given: Mapping, known: Sequence[Known] = ()) -> Mappin
 
     Columns come back spelled as in `table.columns`; those that the layout has no use for, empty.
     """
-    resolver = Resolver(set_aside(table, given)[0], given.model_dump())
+    return resolve_with_notices(table, given, known)[0]
+
+
+def resolve_with_notices(
+    table: Table, given: Mapping, known: Sequence[Known] = ()
+) -> tuple[Mapping, list[str]]:
+    """Also checks the mapping against the cells, whoever chose it."""
+    body, aside = set_aside(table, given)
+    resolver = Resolver(body, given.model_dump())
     for step in _steps(resolver, known):
         step()
-    return Mapping(**resolver.fields)
+    # Rows that are in question could mislead the checks, and are asked about first.
+    own = own_exports.is_observations(table) or own_exports.is_summary(table)
+    if not (own or aside.unclear_totals or aside.unclear_notes):
+        for check in (check_layout, check_hundreds, refuse_changes):
+            check(resolver)
+    return Mapping(**resolver.fields), resolver.notices
 
 
 def suggest(table: Table, given: Mapping | None = None, known: Sequence[Known] = ()) -> Mapping:
@@ -86,12 +103,15 @@ class Resolver(Draft):
         return [
             self.spell_given,
             self._own_export,
+            self._summary_beside,
             self.guess_details,
+            partial(refuse_shares, self),
             partial(refuse_a_log, self),
             self._date,
             self._time,
             self._layout,
             self._columns_of_layout,
+            partial(settle_areas, self),
             self._group,
             self._time_alone,
             self._date_order,
@@ -116,7 +136,7 @@ class Resolver(Draft):
                     columns=listing(self.table.columns, "or", most=40),
                 ),
                 field,
-                choices(self.table.columns),
+                offered(self.columns),
             )
         return self.table.columns[at]
 
@@ -143,6 +163,15 @@ class Resolver(Draft):
         at = self.table.find(name)
         column = "" if at is None else self.table.columns[at]
         return "" if column in (self.fields["left_out_columns"] or ()) else column
+
+    def _summary_beside(self) -> None:
+        free = {one.name for one in self.free()}
+        names = columns_beside(self.columns)
+        if names and free.issuperset(names):
+            self.fields["left_out_columns"] = [*(self.fields["left_out_columns"] or ()), *names]
+            self.notices.append(
+                _("Left out the summary beside the table: %(columns)s.", columns=listing(names))
+            )
 
     def guess_details(self) -> None:
         """A wrong guess at these changes no count, so they are never asked about."""

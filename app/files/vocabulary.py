@@ -22,7 +22,7 @@ GROUP = _words(
 SUBJECT = _words(
     "subject, subjects, subject id, subject name, person, worker, worker id, employee, "
     "employee id, operator, nurse, machine, machine id, station, animal, mitarbeiter, maschine, "
-    "beobachtungsobjekt, sujeto, trabajador, operario, máquina"
+    "who, beobachtungsobjekt, sujeto, trabajador, operario, máquina"
 )
 OBSERVER = _words("observer, observed by, recorded by, beobachter, observateur, observador")
 NOTE = _words(
@@ -96,7 +96,15 @@ DURATION = _words(
     "durata, minuti, duração, duur, durasi, menit, detik, trwania, minuty, süre, dakika, "
     "длительность, мин, минуты, 时长, 分钟, 用时, 持续, 所要, 소요"
 )
-NOT_A_SPELL = _words("response, latency, lag, late, since, interval, shift, slept, sleep")
+NOT_A_SPELL = _words(
+    "response, latency, lag, late, since, interval, shift, slept, sleep, per, rate, ratio"
+)
+PERCENT = _words("percent, percentage, pct, share, prozent, anteil, porcentaje")
+# As the last word of a heading, these name no activity.
+CODE = _words(
+    "code, age, year, term, minute, minutes, seconds, duration, floor, level, grade, score, "
+    "temperature, temp, weight, height, size, zone, batch, jahr, alter, año, edad"
+)
 BEGINS = _words(
     "start, started, starts, begin, began, beginn, anfang, inicio, início, comienzo, début, "
     "inizio, mulai, начало, 开始, 開始, 시작"

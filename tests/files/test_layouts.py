@@ -166,7 +166,7 @@ def test_a_notice_says_how_strokes_were_counted():
             "A=62 B=48",
         ),
         ("Time,Activity,Org / 8:00,A,3 / 8:20,A,1 / 9:00,B,4", {"layout": "counts"}, "A=4 B=4"),
-        ("Time,A,B / 8:00,x, / 8:20,x,x / 9:00,,x", {"layout": "tallies"}, "A=2 B=2"),
+        ("Time,A,B / 8:00,x, / 8:20,x,x / 9:00,,x", {"read_as": ["each"]}, "A=2 B=2"),
         ("Time,Plan,Real / 8:00,A,B / 9:00,B,A", {"layout": "subjects_across"}, "A=2 B=2"),
         (
             "Time,W1,W2 / 8:00,1,2 / 8:30,3,1 / 9:00,1,1",
@@ -182,7 +182,7 @@ def test_a_notice_says_how_strokes_were_counted():
         ),
         ("Tätigkeit;Striche / A;III / B;II / C;I", {"layout": "counts"}, "A=3 B=2 C=1"),
         ("Tag,A,B,C / Mo,III,I,II / Di,II,II,I", {"layout": "tallies"}, "A=5 B=3 C=3"),
-        ("Time,A,B / 8:00,x,x / 8:10,x,x / 8:30,x,", {"layout": "tallies"}, "A=3 B=2"),
+        ("Time,A,B / 8:00,x,x / 8:10,x,x / 8:30,x,", {"read_as": ["each"]}, "A=3 B=2"),
         ("Activity,Minutes / A,45 / B,2 / A,30", {"layout": "rows"}, "A=2 B=1"),
     ],
 )
@@ -215,7 +215,7 @@ def test_what_the_shape_leaves_open_is_one_question(content, answer, right):
 def test_a_log_is_refused_with_the_reason(content, certain):
     with pytest.raises(Invalid, match="not shares of time") as refused:
         read(content)
-    assert isinstance(refused.value, Question) != certain
+    assert refused.value.field == ("read_as" if certain else "layout")
     if certain:
         with pytest.raises(Invalid, match="not shares of time"):
             read(content, layout="rows")

@@ -9,6 +9,7 @@ import numpy as np
 
 from app.files.by_column.cells import Cells, firsts, together
 from app.files.by_column.timestamps import INSTANT, SKIPPED, UNDATED, Stamps, read_stamps
+from app.files.candidates.several_activities import makes_one_look
 from app.files.cells.total_words import depends_on_label, is_called_total
 from app.files.layouts.base import CellReader
 from app.files.layouts.rows import ActivityColumn
@@ -39,7 +40,7 @@ class CodedRows:
 def suits(mapping: Mapping) -> bool:
     details = mapping.observer_column, mapping.note_column, mapping.rating_column
     plain = mapping.layout == "rows" and mapping.has.one_look_each
-    return plain and not (any(details) or mapping.answer_columns)
+    return plain and not (any(details) or mapping.answer_columns or makes_one_look(mapping.read_as))
 
 
 def read_activities(

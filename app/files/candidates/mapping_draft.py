@@ -11,9 +11,9 @@ from app import kinds
 from app.files import vocabulary
 from app.files.candidates import label_patterns
 from app.files.cells.date_order import settle_order
-from app.files.column_profiles import Column, profile
+from app.files.column_profiles import Column, offered, profile
 from app.files.mapping import COUNTS_IN_COLUMNS, single_columns
-from app.files.messages import Question, choices, listing
+from app.files.messages import Question, listing
 from app.files.tables.table import Table
 from app.language import N_, _, pgettext
 
@@ -64,6 +64,9 @@ class Draft:
     def __init__(self, table: Table, fields: dict[str, Any]) -> None:
         self.table = table
         self.fields = fields
+        self.notices: list[str] = []
+        # Unless a person has said that there is no such column.
+        self.may_have_counts = fields["count_column"] != ""
         self.columns = profile(table)
         if fields["layout"] in _COUNTED:
             self.columns = [replace(column, among_marks=True) for column in self.columns]
@@ -109,15 +112,15 @@ class Draft:
     def take(self, columns: Sequence[Column], unclear: Sequence[Column] = ()) -> None:
         """Sets `tally_columns`, or asks if there are none or the `unclear` ones may belong too."""
         if unclear or not columns:
-            offered = sorted([*columns, *unclear], key=self.place) or self.columns
-            names = [column.name for column in offered]
+            found = sorted([*columns, *unclear], key=self.place) or self.columns
+            names = [column.name for column in found]
             raise Question(
                 _(
                     "Say which of these columns hold what was seen: %(columns)s.",
                     columns=listing(names),
                 ),
                 "tally_columns",
-                choices(names),
+                offered(found),
             )
         names = self.fields["tally_columns"] = [column.name for column in columns]
         self.fields |= {field: "" for field in _GUESSED if self.fields[field] in names}
@@ -145,11 +148,12 @@ class Draft:
         if len(found) == 1 or (optional and not found):
             self.fields[field] = found[0].name if found else ""
             return
-        names = [column.name for column in found] or self.table.columns
+        found = found or self.columns
+        names = [column.name for column in found]
         raise Question(
             _(_WHICH[field], columns=listing(names, "or")),
             field,
-            [*choices(names), *([("", pgettext("column", "None of them"))] if optional else [])],
+            [*offered(found), *([("", pgettext("column", "None of them"))] if optional else [])],
         )
 
     def activity_columns(self) -> list[Column]:

@@ -12,6 +12,7 @@ from app.files.names import fold
 _MANY = 15
 _MOST_OUTCOMES = 12
 _MOST_COUNTS = 7
+_FEWEST_SUMMED = 8
 
 
 def possible_counts(draft: Draft, activity: Column) -> list[Column]:
@@ -29,6 +30,23 @@ def possible_counts(draft: Draft, activity: Column) -> list[Column]:
     if draft.fields["activity_column"] and len(found) > _MOST_COUNTS and not summed:
         return [one for one in found if one.says(vocabulary.HOW_MANY)]
     return found
+
+
+def lists_each_once(draft: Draft, activity: Column) -> bool:
+    """Whether no activity comes twice, in the sheet or on a day, as some would in a log."""
+    names = [fold(name) for name in activity.values]
+    if len(names) < 3 or draft.fields["time_column"] or any(c.holds_times for c in draft.columns):
+        return False
+    if len(set(names)) == len(names):
+        return True
+    keys = [one for one in draft.columns if one is not activity and one.values]
+    keys = [one for one in keys if one.first or not (one.holds_counts or one.may_hold_strokes)]
+    return len(names) >= _FEWEST_SUMMED and _is_summed_up(activity, keys)
+
+
+def yes_or_no(draft: Draft) -> list[Column]:
+    """Columns of 0 and 1, which may say whether the one thing of interest was seen."""
+    return [one for one in draft.free() if set(one.values) == {"0", "1"} and not one.is_detail]
 
 
 def _is_summed_up(activity: Column, keys: Sequence[Column]) -> bool:

@@ -25,6 +25,12 @@ def parts(draft: Draft) -> list[Column]:
     return []
 
 
+def add_up(columns: list[Column]) -> bool:
+    """Whether the first or the last is the total of those next to it."""
+    both = (columns, columns[::-1])
+    return len(columns) > 2 and any(_summed_by(one[0], one[1:]) for one in both)
+
+
 def _is_no_count(column: Column) -> bool:
     named = column.is_label or column.is_summary or column.is_detail
     return named or not column.values or (column.first and column.runs_on)

@@ -3,12 +3,12 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
-from app.errors import Invalid
 from app.files import own_exports, vocabulary
+from app.files.candidates import doubts
 from app.files.candidates.mapping_draft import Draft
 from app.files.candidates.self_reports import looks_like_self_reports
 from app.files.cells.dates import in_either_order, read_time, split_moment
@@ -20,6 +20,7 @@ from app.language import _
 
 _ROWS, _COLUMNS = 200, 12
 _DAY = 86_400
+_FEWEST_CHANGES = 6
 # In seconds: longer than it takes to answer a prompt or to fill in a form.
 _A_SPELL = 600
 _WITH_UNIT = re.compile(
@@ -35,7 +36,7 @@ class Sign(NamedTuple):
 
 
 def refuse_a_log(draft: Draft) -> None:
-    """Raises if the file is certainly a log. If it may be one, asks unless a layout was chosen."""
+    """Asks about a log. One that is not certain is only warned of once a layout is chosen."""
     fields = draft.fields
     if draft.has.head_count or own_exports.is_observations(draft.table):
         return
@@ -43,21 +44,81 @@ def refuse_a_log(draft: Draft) -> None:
         return
     if fields["layout"] not in (None, "rows") or not _has_a_row_an_event(draft):
         return
-    signs = [*_starts_and_stops(draft), *_spans(draft), *_ranges(draft), *_durations(draft)]
+    sittings = _of_sittings(draft)
+    own = [one for one in draft.whole_body if one.name not in sittings | draft.asked()]
+    signs = [*_starts_and_stops(draft), *_spans(own), *_ranges(own), *_durations(own)]
     if not signs:
         return
     sign = max(signs, key=lambda one: one.certain)
-    why = _(
+    if sign.certain or "sample" in (fields["read_as"] or ()):
+        draft.notices += doubts.unless_overruled(fields["read_as"], "sample", sign.finding, _why())
+    elif fields["layout"]:
+        draft.notices.append(f"{sign.finding} {_why()}")
+    elif draft.names_the_activity() or not grid.alike(draft):
+        answer = "rows", _("It is a sample: each row is one look")
+        raise Question(f"{sign.finding} {_why()}", "layout", [answer])
+
+
+def _why() -> str:
+    return _(
         "Such a log has one row for a long spell and one for a short one, so its rows are not "
         "shares of time. Add up the durations in a spreadsheet instead: a full record needs no "
         "sampling limits."
     )
-    if sign.certain:
-        raise Invalid(f"{sign.finding} {why}", "file")
-    if fields["layout"] is None and (draft.names_the_activity() or not grid.alike(draft)):
-        sample = _("If each row is one look at a random moment, say that it is a sample (rows).")
-        answer = "rows", _("It is a sample: each row is one look")
-        raise Question(f"{sign.finding} {why} {sample}", "layout", [answer])
+
+
+def refuse_changes(draft: Draft) -> None:
+    """A sample finds a subject at the same activity twice running. A log of changes never does."""
+    fields = draft.fields
+    if fields["layout"] != "rows" or draft.has.head_count or draft.has.moments:
+        return
+    names = [fold(cell) for cell in draft.column("activity_column").cells[:_ROWS]]
+    clock = next((one for one in draft.columns if one.holds_times), None)
+    if clock is None and fields["date_column"]:
+        clock = draft.column("date_column")
+    if clock is None or len(set(names)) < 2:
+        return
+    whose = draft.column("subject_column").cells if fields["subject_column"] else [""] * len(names)
+    logs = defaultdict(list)
+    for subject, name, at in zip(whose, names, _seconds(clock), strict=False):
+        if name and at is not None:
+            logs[subject].append((name, at))
+    if _are_changes(list(logs.values())) or _are_changes([log[::-1] for log in logs.values()]):
+        finding = _(
+            "This looks like a log of changes: no activity under %(column)s comes twice running.",
+            column=quote(fields["activity_column"]),
+        )
+        draft.notices += doubts.unless_overruled(fields["read_as"], "sample", finding, _why())
+
+
+def _are_changes(logs: list[list[tuple[str, float]]]) -> bool:
+    pairs = [pair for log in logs for pair in pairwise(log)]
+    spells = [(a, b, end - start) for (a, start), (b, end) in pairs if 0 < end - start < _DAY / 2]
+    if len(spells) < max(_FEWEST_CHANGES, 0.7 * len(pairs)) or any(a == b for a, b, _s in spells):
+        return False
+    lengths = defaultdict(list)
+    for name, _next, length in spells:
+        lengths[name].append(length)
+    usual = [median(one) for one in lengths.values() if len(one) > 1]
+    if len(usual) < 2 or not _vary([length for *_names, length in spells]):
+        return False
+    chance = (1 - sum((len(one) / len(spells)) ** 2 for one in lengths.values())) ** len(spells)
+    # Where all spells are about as long, a fixed cycle's rows are fair shares of time.
+    cycle = len({(a, b) for a, b, _length in spells}) == len(lengths)
+    uneven = max(usual) / min(usual)
+    return (chance < 0.001 and (uneven >= 1.5 or not cycle)) or (chance < 0.1 and uneven >= 4)
+
+
+def _of_sittings(draft: Draft) -> set[str]:
+    """Columns that stay the same over several looks, as a sitting's start, end and length do."""
+
+    def runs(column: Column) -> int:
+        return len(list(groupby(column.cells[:_ROWS])))
+
+    timed = [one for one in draft.whole_body if one.holds_times or one.holds_dates]
+    seen = draft.activity_columns()[:_COLUMNS]
+    finest = max(map(runs, [*timed, *(seen if draft.names_the_activity() else ())]), default=0)
+    return {one.name for one in draft.whole_body if 2 * runs(one) <= finest}
 
 
 def _has_a_row_an_event(draft: Draft) -> bool:
@@ -108,9 +169,9 @@ def _alternates(draft: Draft, column: Column, worded: Sequence[Column]) -> bool:
     )
 
 
-def _spans(draft: Draft) -> Iterator[Sign]:
+def _spans(columns: list[Column]) -> Iterator[Sign]:
     """A start with an end or a length. Spans that are all as long are a sample's intervals."""
-    clocks = [one for one in draft.whole_body if not one.holds_words][: 3 * _COLUMNS]
+    clocks = [one for one in columns if not one.holds_words][: 3 * _COLUMNS]
     read = [(one, _seconds(one)) for one in clocks if not one.numbers_the_rows]
     read = [(one, times) for one, times in read if len(set(times) - {None}) > 1][:_COLUMNS]
     for (first, starts), (second, ends) in combinations(read, 2):
@@ -147,9 +208,9 @@ def _spans(draft: Draft) -> Iterator[Sign]:
             yield Sign(finding, False)
 
 
-def _ranges(draft: Draft) -> Iterator[Sign]:
+def _ranges(columns: list[Column]) -> Iterator[Sign]:
     """A start and an end in one cell, as in "08:00-08:45"."""
-    for column in draft.whole_body[:_COLUMNS]:
+    for column in columns[:_COLUMNS]:
         cells = column.values[:_ROWS]
         ends = [one.groups() for one in map(_RANGE.fullmatch, dict.fromkeys(cells)) if one]
         times = [(_instant(start), _instant(end)) for start, end in ends]
@@ -181,7 +242,7 @@ def _leads_to_the_next(starts: Seconds, lengths: Seconds, unit: float) -> bool:
         length
         for (start, after), length in zip(pairwise(starts), lengths, strict=False)
         if start is not None and after is not None and length and length > 0
-        if abs(start + length * unit - after) % _DAY < 0.001
+        if after != start and abs(start + length * unit - after) % _DAY < 0.001
     ]
     return len(met) >= max(2, 0.7 * (len(starts) - 1)) and _vary(met)
 
@@ -213,9 +274,9 @@ def _instant(cell: str) -> float | None:
     return days * _DAY + clock.hour * 3600 + clock.minute * 60 + clock.second
 
 
-def _durations(draft: Draft) -> Iterator[Sign]:
-    for column in draft.whole_body:
-        if column.name in draft.asked() or column.says(vocabulary.NOT_A_SPELL):
+def _durations(columns: list[Column]) -> Iterator[Sign]:
+    for column in columns:
+        if column.says(vocabulary.NOT_A_SPELL):
             continue
         if column.holds_words:
             found = len(set(column.values)) > 1 and column.mostly(

@@ -44,7 +44,8 @@ def recognise(draft: Draft) -> str | None:
 
 def settle(draft: Draft) -> None:
     fields = draft.fields
-    if not fields["activity_column"]:
+    of_areas = draft.has.head_count and fields["layout"] == "subject_counts"
+    if not (fields["activity_column"] or (of_areas and not draft.names_the_activity())):
         draft.choose("activity_column", draft.activity_columns())
     if not fields["tally_columns"]:
         columns = _counted(draft)
@@ -92,7 +93,10 @@ class CountsAcross(Unfolded):
     def __init__(self, table: Table, mapping: Mapping) -> None:
         dated = all(map(label_patterns.is_date, mapping.tally_columns or []))
         kept = {"days_across": ["date" if dated else "day"], "subject_counts": ["subject"]}
-        super().__init__(table, mapping, "count", *kept.get(mapping.layout or "", []))
+        fills = kept.get(mapping.layout or "", []) + ["activity"] * (not mapping.activity_column)
+        super().__init__(table, mapping, "count", *fills)
+        # In a count, a 0 is a visit that found nobody.
+        self._blank = "" if mapping.has.head_count else "0"
         self._names = list(map(activity_name, self.headings))
         if mapping.layout == "days_across" and not dated:
             # The second "Mon" is another week's.
@@ -104,11 +108,12 @@ class CountsAcross(Unfolded):
         if self.is_called_total(number, cells):
             return None
         counts = [read(number, cells) for read in self._readers]
+        pairs = zip(self._names, counts, strict=True)
+        filled = [(name, str(count)) for name, count in pairs if count is not None]
         return [
-            Look(count=str(count), subject=name, date=name, day=name)
-            for name, count in zip(self._names, counts, strict=True)
-            if count is not None
-        ] or [Look(count="0", subject=self._names[0], date=self._names[0], day=self._names[0])]
+            Look(_("People"), count=count, subject=name, date=name, day=name)
+            for name, count in filled or [(self._names[0], self._blank)]
+        ]
 
     def notices(self) -> list[str]:
         return self._counts.notices()

@@ -2,17 +2,14 @@
 
 from collections import Counter
 
-from app.errors import Invalid
 from app.files import vocabulary
 from app.files.candidates.mapping_draft import Draft
 from app.files.column_profiles import Column
 from app.files.layouts import grid
 from app.files.layouts.wide_to_long import Look
 from app.files.mapping import Mapping
-from app.files.messages import listing
 from app.files.names import fold
 from app.files.tables.table import Table
-from app.language import _
 
 
 def recognise(draft: Draft) -> str | None:
@@ -45,19 +42,11 @@ def _groups(draft: Draft) -> list[Column]:
 
 
 class GroupsAcross(grid.Grid):
+    one_a_row = True
+
     def __init__(self, table: Table, mapping: Mapping) -> None:
         super().__init__(table, mapping, "group")
 
     def looks(self, number: int, cells: list[str]) -> list[Look] | None:
         found = self.filled(number, cells)
-        if found and len(found) > 1:
-            raise Invalid(
-                _(
-                    "Row %(row)s has an activity under each of %(columns)s, but an observation "
-                    "has one. Keep one of them, or give each a row of its own.",
-                    row=number,
-                    columns=listing([self.columns[at] for at, _name in found]),
-                ),
-                "file",
-            )
         return None if found is None else [Look(name, self.names[at]) for at, name in found]

@@ -5,6 +5,7 @@ from itertools import islice
 from app.files import vocabulary
 from app.files.candidates import label_patterns, rival_columns
 from app.files.candidates.mapping_draft import LAYOUTS, Draft, Unclear
+from app.files.candidates.tally_columns import codes_among
 from app.files.cells.total_words import Word, word_in
 from app.files.column_profiles import Column
 from app.files.layouts import (
@@ -70,7 +71,8 @@ def _of_the_given_columns(draft: Draft) -> str:
 def _narrow(draft: Draft) -> str:
     activities = draft.activity_columns()
     numbers = [one for one in draft.count_columns() if one not in activities]
-    if not draft.names_the_activity() and len(numbers) > 1:
+    codes = codes_among(numbers) if len(activities) > 1 else []
+    if not draft.names_the_activity() and len(numbers) > 1 + len(codes):
         further = ["counts_across"] if activities else []
         raise Unclear(
             _("Several columns hold numbers."),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from app.errors import Invalid
 from app.files import own_exports
 from app.files.candidates.mapping_draft import Draft
+from app.files.candidates.several_activities import makes_one_look
 from app.files.layouts import (
     counts,
     counts_across,
@@ -58,6 +59,8 @@ LAYOUT_SPECS = {
 
 
 def unfold(table: Table, mapping: Mapping) -> Plain:
+    if mapping.layout in ("rows", "counts") and makes_one_look(mapping.read_as):
+        return rows.ListedInCells(table, mapping)
     return LAYOUT_SPECS[mapping.layout or "rows"].unfold(table, mapping)
 
 

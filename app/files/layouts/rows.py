@@ -10,6 +10,7 @@ from app.files.layouts.base import (
     Layout,
     cell_reader,
 )
+from app.files.layouts.wide_to_long import Look, Unfolded
 from app.files.mapping import Mapping
 from app.files.messages import RowNumbers
 from app.files.names import fold
@@ -23,6 +24,8 @@ def settle(draft: Draft) -> None:
         found = draft.activity_columns() or only
         if len(found) == 1 and not own_exports.is_summary(draft.table):
             found += rival_columns.possible_outcomes(draft, found[0])
+        if found and (len(found) > 1 or not draft.names_the_activity()):
+            found += [one for one in rival_columns.yes_or_no(draft) if one not in found]
         draft.choose("activity_column", found)
 
 
@@ -74,3 +77,17 @@ class OwnObservations(ActivityColumn):
             )
         )
         return [*super().notices(), *left_out]
+
+
+class ListedInCells(Unfolded):
+    """A column of activities in which a cell may list several, as in "Phone; Mail"."""
+
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        column = mapping.activity_column or ""
+        super().__init__(table, mapping.model_copy(update={"tally_columns": [column]}), "activity")
+        self.mapping = self.mapping.model_copy(update={"layout": mapping.layout})
+        self._name = cell_reader(table, column, read_name)
+
+    def looks(self, number: int, cells: list[str]) -> list[Look]:
+        name = self._name(number, cells)
+        return [Look(name)] if name else []

@@ -2,7 +2,9 @@
 
 from app.files import vocabulary
 from app.files.candidates import label_patterns
+from app.files.candidates import several_activities as several
 from app.files.candidates.mapping_draft import Draft, Unclear
+from app.files.column_profiles import profile
 from app.files.layouts import grid
 from app.files.layouts.wide_to_long import Look
 from app.files.mapping import Mapping
@@ -35,7 +37,11 @@ def recognise(draft: Draft) -> str | None:
 
 class SubjectsAcross(grid.Grid):
     def __init__(self, table: Table, mapping: Mapping) -> None:
-        super().__init__(table, mapping, "subject", *([] if mapping.round_columns else ["round"]))
+        columns = [one for one in profile(table) if one.name in (mapping.tally_columns or ())]
+        self.one_a_row = several.are_slots(columns, bool(mapping.subject_column))
+        fills = ["subject", *([] if mapping.round_columns else ["round"])]
+        merged = several.makes_one_look(mapping.read_as) or mapping.subject_column
+        super().__init__(table, mapping, *([] if self.one_a_row and merged else fills))
         # Two columns with one heading are two subjects.
         self._subjects = [
             name if self.names.count(name) == 1 else column

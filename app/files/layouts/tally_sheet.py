@@ -2,8 +2,9 @@
 
 from app.files import limits, vocabulary
 from app.files.candidates import label_patterns, summed_columns
+from app.files.candidates import several_activities as several
 from app.files.candidates.mapping_draft import Draft, Unclear
-from app.files.candidates.tally_columns import sort_numbers, tally_columns
+from app.files.candidates.tally_columns import codes_among, sort_numbers, tally_columns
 from app.files.column_profiles import Column
 from app.files.layouts.base import (
     Count,
@@ -12,6 +13,7 @@ from app.files.layouts.base import (
     too_many_activities,
 )
 from app.files.mapping import Mapping
+from app.files.messages import listing
 from app.files.tables.table import Table
 from app.language import _
 
@@ -26,7 +28,7 @@ def recognise(draft: Draft) -> str | None:
     if any(one.says(vocabulary.DURATION) for one in draft.columns):
         return None
     if not any(number > 1 for one in columns for number in one.numbers):
-        raise Unclear(_("Some rows have several ticks."), "tallies", "ticks", "rows")
+        return "ticks"
     if label_patterns.shared_stem([one.name for one in columns]) or any(
         not (label_patterns.are_days(one.values) or label_patterns.shared_stem(one.values))
         for one in draft.activity_columns()
@@ -37,8 +39,21 @@ def recognise(draft: Draft) -> str | None:
 
 
 def settle(draft: Draft) -> None:
-    if draft.fields["tally_columns"]:
-        return
+    fields = draft.fields
+    if not fields["tally_columns"]:
+        _find_columns(draft)
+    elif codes := codes_among(draft.taken()):
+        names = listing([one.name for one in codes])
+        draft.notices.append(
+            _("Counted the numbers under %(columns)s, though they look like codes.", columns=names)
+        )
+    # Read as ticks, a row is one look, and what several of them mean is asked.
+    added_up = draft.has.head_count or several.answer_in(fields["read_as"]) == "each"
+    if not added_up and several.are_overlapping_ticks(draft.table, draft.taken()):
+        fields["layout"] = "ticks"
+
+
+def _find_columns(draft: Draft) -> None:
     if parts := summed_columns.parts(draft):
         draft.take(parts)
         return

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from app.files import limits
+from app.files import limits, vocabulary
 from app.files.candidates.mapping_draft import Draft, Unclear
 from app.files.cells.tick_marks import count_marks, crosses_mean_no, read_tick
 from app.files.cells.total_words import first_filled, is_called_figure, is_called_total
@@ -11,7 +11,7 @@ from app.files.column_profiles import Column, is_number, profile
 from app.files.layouts.base import activity_name, cell_reader, too_many_activities
 from app.files.layouts.wide_to_long import Look, Unfolded
 from app.files.mapping import Mapping
-from app.files.messages import listing, quote
+from app.files.messages import quote
 from app.files.tables.table import Table
 from app.language import N_, _
 
@@ -64,9 +64,10 @@ def _boxes(draft: Draft) -> list[Column]:
         and not (one.is_summary or one.is_label or (one.is_detail and not _marked(one)))
         and (not one.values or one.mostly(lambda value: read_tick(value) is not None))
     ]
-    # A column that is ticked throughout, beside others, is their total.
+    # A column that is ticked throughout, beside others that share out the rows, is their total.
     partly = [one for one in found if not all(_ticked(one))]
-    return partly if any(any(_ticked(one)) for one in partly) else found
+    rows = list(zip(*map(_ticked, partly), strict=True))
+    return partly if rows and sum(map(any, rows)) >= 0.9 * len(rows) else found
 
 
 def _read(cell: str, crosses: bool) -> bool:
@@ -80,6 +81,8 @@ def _read(cell: str, crosses: bool) -> bool:
 
 
 class Ticks(Unfolded):
+    one_a_row = True
+
     def __init__(self, table: Table, mapping: Mapping) -> None:
         super().__init__(table, mapping, "activity")
         if len(self.columns) > limits.MAX_ACTIVITIES:
@@ -96,18 +99,13 @@ class Ticks(Unfolded):
             self._since_total = [0] * len(self.columns)
             return None
         ticked = [at for at, read in enumerate(self._readers) if read(number, cells)]
-        if len(ticked) > 1:
-            reason = _(
-                "Row %(row)s has a tick under each of %(columns)s. Keep one of them, or have "
-                "every tick counted as on a tally sheet.",
-                row=number,
-                columns=listing([self.columns[at] for at in ticked]),
-            )
-            raise Unclear(reason, "tallies")
         for at in ticked:
             self._all[at] += 1
             self._since_total[at] += 1
         return [Look(self.listed[at]) for at in ticked]
+
+    def saw_none(self, cells: list[str]) -> bool:
+        return any(not vocabulary.is_missing(cells[at]) for at in self.places)
 
     def _is_total(self, cells: list[str]) -> bool:
         if is_called_total(first := first_filled(cells)) or is_called_figure(first):
@@ -116,6 +114,6 @@ class Ticks(Unfolded):
         if any(text.endswith("%") and is_number(text[:-1]) for text in texts):
             return True
         return any(
-            sum(sums) > 1 and texts == list(map(str, sums))
+            max(sums) > 1 and texts == list(map(str, sums))
             for sums in (self._all, self._since_total)
         )

@@ -5,6 +5,7 @@ from app.files.row_roles import RowRole
 from app.files.tables.table import Table
 from app.files.totals.excluded_rows import ExcludedRows
 from app.files.totals.footers import find_footer
+from app.files.totals.summaries import rows_below
 
 
 def set_aside(table: Table, mapping: Mapping) -> tuple[Table, ExcludedRows]:
@@ -15,7 +16,8 @@ def set_aside(table: Table, mapping: Mapping) -> tuple[Table, ExcludedRows]:
     found = ExcludedRows(totals=totals & there, by_choice=(others - totals) & there)
     footer = ExcludedRows()
     for sheet in table.without(there).by_sheet():
-        footer |= find_footer(sheet, kept)
+        summary = rows_below(sheet, kept)
+        footer |= summary | find_footer(sheet.without(summary.totals), kept)
     return table.without(there | footer.roles().keys()), found | footer
 
 

@@ -22,12 +22,14 @@ from app.web.forms import Fields
 _ANSWERS = ("question_columns", "any_of_columns", "not_asked")
 _ROWS = {"total": "total_rows", "left_out": "left_out_rows", "data": "kept_rows"}
 _LISTS = [
-    name for name in Mapping.model_fields if name.endswith(("_columns", "_rows", "not_asked"))
+    name
+    for name in Mapping.model_fields
+    if name.endswith(("_columns", "_rows", "not_asked", "read_as"))
 ]
 _OF_COLUMNS = [
     name
     for name in Mapping.model_fields
-    if name.endswith(("_column", "_columns", "not_asked", "layout"))
+    if name.endswith(("_column", "_columns", "not_asked", "layout", "read_as"))
 ]
 
 
@@ -60,7 +62,8 @@ class Chosen:
         pairs = [("role", f"{role}={column}") for role, column in self.roles]
         opened = self.opening.model_dump(exclude_none=True)
         for name, value in (opened | self.fields).items():
-            if name not in elsewhere:
+            # A further doubt adds its answer to the earlier ones.
+            if name not in elsewhere or name == "read_as":
                 values = [f"={one}" for one in (value if name in _LISTS else [value])]
                 pairs += [(name, one) for one in values or [""]]
         return pairs + [(f"shown_{name}", f"={opened.get(name, '')}") for name in _NAMING]

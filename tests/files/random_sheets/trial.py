@@ -53,6 +53,10 @@ def read(written: Written, asked: list[Question]) -> dict[str, int]:
             if len(asked) > _MOST_QUESTIONS:
                 raise
             _answer(question, written, opening, mapping)
+    return counts_of(reading)
+
+
+def counts_of(reading) -> dict[str, int]:
     found = Counter()
     for row in reading.rows:
         found[row.activity] += row.count
