@@ -104,7 +104,9 @@ def test_analyse_gives_the_worked_values_of_the_office_reports(snapread, shared_
 
 def test_tallies_are_offered_only_where_they_are_a_choice(snapread, tmp_path):
     (tmp_path / "log.csv").write_text("activity,duration\nA,5\nB,40\nA,12")
-    assert snapread("analyse", tmp_path / "log.csv")[2].endswith("Use --layout.")
+    assert snapread("analyse", tmp_path / "log.csv")[2].endswith(
+        "--layout rows: It is a sample: each row is one look"
+    )
 
 
 def test_self_reports_come_back_whole_from_their_own_exports(manager):

@@ -110,7 +110,7 @@ def test_a_blank_under_an_area_is_no_visit(calculator, analyse):
     name, flags = "areas-across.csv", "--count-study --tallies"
     assert "areas or activities" in analyse(name, flags)
     heads = analyse(name, flags + " --read-as areas")["head_count"]
-    assert heads["mean"] == pytest.approx(496 / 12 + 345 / 8)
+    assert (heads["people"], heads["visits"]) == (496 + 345, 12 + 8)
 
     page = page_of(calculator, name)
     page.show([*page.fields(), ("kind", "=count"), ("layout", "=tallies")])
