@@ -128,6 +128,17 @@ studies = _numbered(
     Column("weekly_hours", Double),
     Column("weeks_a_year", Double, nullable=False, server_default="48"),
     Column("full_time_hours", Double, nullable=False, server_default="40"),
+    Column("report", Document),
+)
+
+# In base64, since a backup is JSON.
+logos = Table(
+    "logos",
+    metadata,
+    _study_id(index=False, primary_key=True),
+    _required("png", Text),
+    _required("width", Integer),
+    _required("height", Integer),
 )
 
 # See `studies/steps.py`. `disturbed` is set when a round with imported observations changes.

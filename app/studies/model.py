@@ -174,6 +174,7 @@ class Study:
     weekly_hours: float | None = None
     weeks_a_year: float = 48
     full_time_hours: float = 40
+    report: dict[str, Any] | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -30,6 +30,7 @@ from app.studies.model import (
 )
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
+from app.studies.report.copying import copy_report
 from app.studies.schedule import set_schedule
 from app.studies.self_report.terms import Terms
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
@@ -196,6 +197,7 @@ def copy(
     )
     twin = create(connection, new, owner_id)
     save(connection, twin, calendar_offered=study.calendar_offered)
+    copy_report(connection, study, twin)
     if (plan := study.schedule) and (twin.subjects or not twin.has.moments):
         length = max(
             plan.last_day - (time_changes.first_day(study) or plan.first_day), timedelta(days=7)

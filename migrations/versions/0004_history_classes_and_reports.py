@@ -23,6 +23,7 @@ def upgrade() -> None:
     _add_history_of_devices()
     _add_details_of_imports()
     _add_classes_and_hours()
+    _add_reports()
 
 
 def _drop_cached_sums() -> None:
@@ -184,3 +185,18 @@ def _add_printed_sheets() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_printings_study_id", "printings", ["study_id"])
+
+
+def _add_reports() -> None:
+    op.add_column("studies", sa.Column("report", sa.JSON(none_as_null=True)))
+    op.create_table(
+        "logos",
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("png", sa.Text(), nullable=False),
+        sa.Column("width", sa.Integer(), nullable=False),
+        sa.Column("height", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name=op.f("fk_logos_study_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("study_id", name=op.f("pk_logos")),
+    )

@@ -1,0 +1,59 @@
+"""Blocks and sentences that several sections have."""
+
+from collections.abc import Sequence
+
+from app import words
+from app.exchange.report import rich
+from app.exchange.report.model import Cell, Table
+from app.language import _, pgettext
+from app.results.estimates import Figure
+from app.studies.model import Study
+
+
+def share(row: Figure, digits: int = 1) -> Cell:
+    if not (best := row.best):
+        return Cell("–")
+    return Cell(words.percent(best.share, digits), words.limits(best.lower, best.upper, digits))
+
+
+def takes(row: Figure) -> str:
+    cell = share(row)
+    return rich._(
+        "<b>%(name)s</b> takes <b>%(share)s</b> of the time (%(limits)s).",
+        name=row.activity.name,
+        share=cell.text,
+        limits=cell.limits,
+    )
+
+
+def by_size(rows: Sequence[Figure]) -> list[Figure]:
+    return sorted(rows, key=lambda row: -row.best.share if row.best else 0)
+
+
+def limits_heading(study: Study) -> str:
+    return _("%(confidence)s limits", confidence=words.exact_percent(study.confidence))
+
+
+def shares_table(study: Study, heading: str, rows: Sequence[Figure]) -> Table:
+    headings = [heading, pgettext("times seen", "Count"), _("Share"), limits_heading(study)]
+    return Table(
+        headings,
+        [
+            [Cell(name_of(row)), Cell(words.number(row.count)), *map(Cell, share(row))]
+            for row in rows
+        ],
+    )
+
+
+def name_of(row: Figure) -> str:
+    return retired(row.activity.name) if row.activity.retired else row.activity.name
+
+
+def retired(name: str) -> str:
+    return f"{name} ({pgettext('of an activity', 'Retired')})"
+
+
+def speaks_for(basis: str) -> str:
+    if basis == "typical":
+        return _("These figures speak for a typical week.")
+    return _("These figures speak for the days observed.")

@@ -1,0 +1,19 @@
+"""Every kind of section, in the order that a report has until it is composed."""
+
+from app.exchange.report.sections import appendix, comparison, head_count, shares
+from app.exchange.report.source import Kind
+
+_LISTED = (
+    comparison.PLANNED,
+    head_count.KIND,
+    shares.GROUPS,
+    shares.ACTIVITIES,
+    shares.QUESTIONS,
+    comparison.ADDED,
+    appendix.CHECKS,
+    appendix.LIMITS,
+    appendix.METHOD,
+    appendix.DEFINITIONS,
+    appendix.LOG,
+)
+ALL: dict[str, Kind] = {one.name: one for one in _LISTED}

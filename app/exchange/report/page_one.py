@@ -1,0 +1,145 @@
+"""The page that stands alone: how much is lost, when, what it is worth, and how sure that is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app import words
+from app.exchange.report import blocks, rich
+from app.exchange.report.model import Cover, Headline, Notes, Section, Segment, Sentences
+from app.exchange.report.source import Source
+from app.language import _, ngettext
+from app.results import parts
+from app.results.anonymity.visible import visible
+from app.results.sentences import findings
+from app.studies import classes
+from app.studies.report import composition, logo
+
+_MOST_FINDINGS = 3
+
+
+def cover(source: Source) -> Cover:
+    study, composed = source.study, composition.of(source.study)
+    marks = [
+        (_("Interim"), study.status != "completed"),
+        (_("Pilot"), study.pilot),
+        (_("Simulated data"), study.simulated),
+        (_("Anonymous"), not visible(study).subjects),
+    ]
+    return Cover(
+        study.title,
+        study.purpose,
+        composed.client,
+        composed.author,
+        _period(source),
+        words.long_day(study.today),
+        [name for name, applies in marks if applies],
+        logo.of(source.connection, study),
+    )
+
+
+def _period(source: Source) -> str:
+    """The days observed. Where the answers keep no day, it is the schedule's, so far."""
+    study, days = source.study, []
+    if study.totals.n and visible(study).times:
+        dates = parts.dates(source.sample)
+        days = [dates.values[at] for at in np.unique(dates.codes).tolist() if dates.values[at]]
+    elif study.totals.n and (plan := study.schedule):
+        days = [plan.first_day, max(plan.first_day, min(plan.last_day, study.today))]
+    if not days:
+        return ""
+    first, last = (words.long_day(one) for one in (min(days), max(days)))
+    return first if first == last else words.from_to(first, last)
+
+
+def sections(source: Source) -> Iterator[Section]:
+    if source.figures.n:
+        yield _headline(source)
+        yield _findings(source)
+    else:
+        none = _("There are no findings, because there are no observations yet.")
+        yield Section("findings", _("Findings"), [Sentences([none])])
+    if lines := composition.of(source.study).conclusions.splitlines():
+        own = Sentences([line for line in lines if line.strip()])
+        yield Section("conclusions", _("Conclusions"), [own])
+    if source.figures.n:
+        yield _sureness(source)
+
+
+def _headline(source: Source) -> Section:
+    study, split = source.study, source.overview.split
+    lead = split.lead if split else blocks.by_size(source.figures.rows)[0]
+    share, title = blocks.share(lead), blocks.takes(lead)
+    segments = [
+        Segment(classes.name(one.counts_as), classes.colour(one.counts_as), one.start, one.share)
+        for one in (split.segments if split else ())
+    ]
+    if split and (loss := split.largest_loss):
+        title = rich._(
+            "The largest loss is <b>“%(name)s”, at %(share)s</b> of the time (%(limits)s).",
+            name=loss.activity.name,
+            share=blocks.share(loss).text,
+            limits=blocks.share(loss).limits,
+        )
+    name = classes.name(lead.activity.counts_as) if split else lead.activity.name
+    figure = Headline(name, share.text, f"{blocks.limits_heading(study)}: {share.limits}", segments)
+    return Section("headline", rich.plain(title), [figure])
+
+
+def _findings(source: Source) -> Section:
+    listed = source.findings.listed[:_MOST_FINDINGS]
+    said = [findings.sentence(source.study, one) for one in listed]
+    if said:
+        return Section("findings", _("Findings"), [Sentences(said, listed=True)])
+    if source.findings.tests:
+        none = _("No hour, shift or other part differs by more than chance explains.")
+    else:
+        none = _("There are no hours, shifts or answers with enough observations to compare.")
+    return Section("findings", _("Findings"), [Sentences([none])])
+
+
+def _sureness(source: Source) -> Section:
+    study, figures = source.study, source.figures
+    width = words.points(study.half_width)
+    if source.overview.summary.target_met:
+        target = rich.ngettext(
+            "<b>The target of %(width)s points is met,</b> with %(count)s observation.",
+            "<b>The target of %(width)s points is met,</b> with %(count)s observations.",
+            figures.n,
+            width=width,
+        )
+    else:
+        target = rich.ngettext(
+            "<b>The target of %(width)s points is not met yet,</b> so these findings are "
+            "provisional. They rest on %(count)s observation.",
+            "<b>The target of %(width)s points is not met yet,</b> so these findings are "
+            "provisional. They rest on %(count)s observations.",
+            figures.n,
+            width=width,
+        )
+    confidence = words.exact_percent(study.confidence)
+    if figures.basis == "typical":
+        scope = _("The result speaks for a typical week, with %(confidence)s confidence.", confidence=confidence)
+    else:
+        scope = _("The result speaks for the days observed, with %(confidence)s confidence.", confidence=confidence)
+    shown = Sentences([rich.joined(target, scope)]), Notes(list(_warnings(source)), warning=True)
+    return Section("sureness", _("How sure is this?"), shown)
+
+
+def _warnings(source: Source) -> Iterator[str]:
+    """Those that change how page one is to be read. The appendix has the rest."""
+    overview = source.overview
+    if (response := overview.summary.response) and response.too_low:
+        yield _(
+            "The response rate is %(rate)s, under the required %(required)s.",
+            rate=words.lower_limit(response.rate),
+            required=words.exact_percent(source.study.terms.required_rate),
+        )
+    for shift in source.figures.unseen_shifts:
+        yield _("The shift %(shift)s has not been observed.", shift=shift)
+    if overview.held:
+        yield ngettext(
+            "Held for a decision, and not counted: %(count)s observation.",
+            "Held for a decision, and not counted: %(count)s observations.",
+            overview.held,
+        )

@@ -1,0 +1,1 @@
+"""One module for each kind of section. `kinds.py` lists them."""

@@ -1,0 +1,85 @@
+"""The checks, the method and the log of changes."""
+
+from collections.abc import Iterator
+
+from app.exchange.report.model import Detail, Facts, Notes, Section, Sentences
+from app.exchange.report.source import Kind, Options, Source
+from app.language import _
+from app.observations import corrections
+from app.results import trust
+from app.results.anonymity import correction_list
+from app.results.sentences import method, study_facts
+from app.results.sentences.self_report import withheld_facts
+from app.studies import events
+from app.studies.model import Study
+
+_MOST_CORRECTIONS = 100
+_SOURCES = "(1934), Biometrika 26(4). Disney (2016), European Journal of Industrial Engineering 10(6)."
+
+
+def _checks(source: Source, options: Options) -> Iterator[Section]:
+    charted = trust.worth_a_look(source.study, source.trust)
+    shown = {"overview": source.overview, "trust": source.trust, "charted": charted}
+    yield Section("checks", _("Can it be trusted?"), [Detail("checks", shown)])
+
+
+def _limits(source: Source, options: Options) -> Iterator[Section]:
+    detail = Detail("limits_by_method", {"overview": source.overview})
+    yield Section("limits", _("The limits by each method"), [detail])
+
+
+def _method(source: Source, options: Options) -> Iterator[Section]:
+    study, figures = source.study, source.figures
+    yield Section("method", _("Method and schedule"), [Facts(study_facts.settings(study))])
+    cited = [f"{_('Clopper and Pearson')} {_SOURCES}"]
+    if figures.adjusted or figures.week.ready:
+        cited.append(f"{_('Korn and Graubard')} (1998), Survey Methodology 24(2).")
+    paragraph = method.paragraph(study, source.overview.summary.response)
+    yield Section("method", _("To cite"), [Sentences([paragraph]), Notes(cited)])
+
+
+def _defined(study: Study) -> list[tuple[str, str]]:
+    return [(one.name, one.definition) for one in study.reported_activities if one.definition]
+
+
+def _definitions(source: Source, options: Options) -> Iterator[Section]:
+    yield Section("definitions", _("Definitions"), [Facts(_defined(source.study))])
+
+
+def _log(source: Source, options: Options) -> Iterator[Section]:
+    connection, study = source.connection, source.study
+    history = correction_list.history(connection, study)
+    by_managers = [one for one in history if one.kind != corrections.UNDO]
+    shown = {
+        "events": events.events_of(connection, study.id, **withheld_facts(study)),
+        "corrections": by_managers[-_MOST_CORRECTIONS:],
+        "corrected": len(by_managers),
+        "undone": len(history) - len(by_managers),
+    }
+    yield Section("log", _("Corrections and changes"), [Detail("log", shown)])
+
+
+CHECKS = Kind("checks", lambda *__: _("Can it be trusted?"), _checks, in_appendix=True)
+LIMITS = Kind("limits", lambda *__: _("The limits by each method"), _limits, in_appendix=True)
+METHOD = Kind(
+    "method",
+    lambda *__: _("Method and schedule"),
+    _method,
+    in_appendix=True,
+    needs_observations=False,
+)
+DEFINITIONS = Kind(
+    "definitions",
+    lambda *__: _("Definitions"),
+    _definitions,
+    offered=lambda study: bool(_defined(study)),
+    in_appendix=True,
+    needs_observations=False,
+)
+LOG = Kind(
+    "log",
+    lambda *__: _("Corrections and changes"),
+    _log,
+    in_appendix=True,
+    needs_observations=False,
+)

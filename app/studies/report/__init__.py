@@ -1,0 +1,1 @@
+"""What a manager has put into a study's report."""
