@@ -1,14 +1,17 @@
 """Every kind of section, in the order that a report has until it is composed."""
 
-from app.exchange.report.sections import appendix, comparison, head_count, shares
+from app.exchange.report.sections import appendix, comparison, head_count, shares, views
 from app.exchange.report.source import Kind
 
 _LISTED = (
     comparison.PLANNED,
+    views.FINDINGS,
     head_count.KIND,
     shares.GROUPS,
     shares.ACTIVITIES,
     shares.QUESTIONS,
+    *views.SPLITS,
+    views.ADDED,
     comparison.ADDED,
     appendix.CHECKS,
     appendix.LIMITS,

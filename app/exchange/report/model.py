@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from app.results.pictures import Picture
 from app.studies.report.logo import Logo
-
-if TYPE_CHECKING:
-    from app.results.pictures import Picture
 
 
 class Segment(NamedTuple):
@@ -66,7 +64,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Chart:
-    picture: "Picture"
+    picture: Picture
 
 
 @dataclass(frozen=True)

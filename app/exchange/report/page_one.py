@@ -1,21 +1,24 @@
 """The page that stands alone: how much is lost, when, what it is worth, and how sure that is."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from app import words
 from app.exchange.report import blocks, rich
-from app.exchange.report.model import Cover, Headline, Notes, Section, Segment, Sentences
+from app.exchange.report.model import Chart, Cover, Headline, Notes, Section, Segment, Sentences
 from app.exchange.report.source import Source
 from app.language import _, ngettext
-from app.results import parts
+from app.results import parts, pictures
 from app.results.anonymity.visible import visible
+from app.results.pictures import Picture
 from app.results.sentences import findings
 from app.studies import classes
 from app.studies.report import composition, logo
 
 _MOST_FINDINGS = 3
+_MOST_BARS = 5
 
 
 def cover(source: Source) -> Cover:
@@ -83,7 +86,28 @@ def _headline(source: Source) -> Section:
         )
     name = classes.name(lead.activity.counts_as) if split else lead.activity.name
     figure = Headline(name, share.text, f"{blocks.limits_heading(study)}: {share.limits}", segments)
-    return Section("headline", rich.plain(title), [figure])
+    return Section("headline", rich.plain(title), [figure, _chart(source)])
+
+
+def _chart(source: Source) -> Chart:
+    study, time = source.study, source.whole.time
+    picture = pictures.losses(study, time) or pictures.largest_first(study, time)
+    assert picture is not None
+    return Chart(_first_bars(picture))
+
+
+def _first_bars(picture: Picture) -> Picture:
+    if len(picture.labels) <= _MOST_BARS:
+        return picture
+    (series,) = picture.series
+    return replace(
+        picture,
+        labels=picture.labels[:_MOST_BARS],
+        series=[series._replace(values=series.values[:_MOST_BARS])],
+        colours=picture.colours[:_MOST_BARS],
+        running=picture.running[:_MOST_BARS],
+        notes=[_("The %(shown)s largest", shown=_MOST_BARS)],
+    )
 
 
 def _findings(source: Source) -> Section:
@@ -132,8 +156,8 @@ def _warnings(source: Source) -> Iterator[str]:
     if (response := overview.summary.response) and response.too_low:
         yield _(
             "The response rate is %(rate)s, under the required %(required)s.",
-            rate=words.lower_limit(response.rate),
-            required=words.exact_percent(source.study.terms.required_rate),
+            rate=response.rate_in_words,
+            required=words.exact_percent(response.required_rate),
         )
     for shift in source.figures.unseen_shifts:
         yield _("The shift %(shift)s has not been observed.", shift=shift)
