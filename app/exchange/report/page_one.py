@@ -143,9 +143,15 @@ def _sureness(source: Source) -> Section:
         )
     confidence = words.exact_percent(study.confidence)
     if figures.basis == "typical":
-        scope = _("The result speaks for a typical week, with %(confidence)s confidence.", confidence=confidence)
+        scope = _(
+            "The result speaks for a typical week, with %(confidence)s confidence.",
+            confidence=confidence,
+        )
     else:
-        scope = _("The result speaks for the days observed, with %(confidence)s confidence.", confidence=confidence)
+        scope = _(
+            "The result speaks for the days observed, with %(confidence)s confidence.",
+            confidence=confidence,
+        )
     shown = Sentences([rich.joined(target, scope)]), Notes(list(_warnings(source)), warning=True)
     return Section("sureness", _("How sure is this?"), shown)
 

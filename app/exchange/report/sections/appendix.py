@@ -14,7 +14,9 @@ from app.studies import events
 from app.studies.model import Study
 
 _MOST_CORRECTIONS = 100
-_SOURCES = "(1934), Biometrika 26(4). Disney (2016), European Journal of Industrial Engineering 10(6)."
+_SOURCES = (
+    "(1934), Biometrika 26(4). Disney (2016), European Journal of Industrial Engineering 10(6)."
+)
 
 
 def _checks(source: Source, options: Options) -> Iterator[Section]:

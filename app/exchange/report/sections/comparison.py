@@ -39,7 +39,8 @@ def _added(source: Source, options: Options) -> Iterator[Section]:
 def _judged(source: Source, earlier: Study, later: Study, keys: Keys, goal: Goal) -> Section:
     plan = follow_up.plan_of(later)
     plan = plan if plan and plan.before_id == earlier.id else None
-    before = comparison.side(source.connection, earlier, keys.before, plan and plan.before_until)
+    until = plan.before_until if plan else None
+    before = comparison.side(source.connection, earlier, keys.before, until)
     after = comparison.side_after(source.connection, later, keys.after)[1]
     as_planned = plan is not None and (
         (keys, goal.direction, round(goal.change, 9))
@@ -129,6 +130,9 @@ def _label(study: Study, options: Options) -> str:
 
 
 PLANNED = Kind(
-    "planned", lambda *__: _("The planned follow-up, if there is one"), _planned, needs_observations=False
+    "planned",
+    lambda *__: _("The planned follow-up, if there is one"),
+    _planned,
+    needs_observations=False,
 )
 ADDED = Kind("comparison", _label, _added, offered=never)

@@ -102,20 +102,32 @@ def _areas(heads: Heads) -> Table:
 
 
 def _fullness(heads: Heads) -> Section:
-    areas = [(one.subject.name, one.visits, one.fullness) for one in heads.areas if one.subject and one.fullness]
+    areas = [
+        (one.subject.name, one.visits, one.fullness)
+        for one in heads.areas
+        if one.subject and one.fullness
+    ]
     rows = [
         [
             name,
             words.percent(full.mean, 0),
-            "–" if full.lower is None or full.upper is None else words.limits(full.lower, full.upper, 0),
+            "–"
+            if full.lower is None or full.upper is None
+            else words.limits(full.lower, full.upper, 0),
             words.percent(full.most, 0),
             words.number(full.capacity),
-            _("%(part)s of %(whole)s", part=words.number(full.full_visits), whole=words.number(visits)),
+            _(
+                "%(part)s of %(whole)s",
+                part=words.number(full.full_visits),
+                whole=words.number(visits),
+            ),
         ]
         for name, visits, full in areas
     ]
     headings = [_("Area"), _("Average"), _("Limits"), _("Peak"), _("Capacity")]
-    table = Table([*headings, _("Visits that found it full")], [list(map(Cell, row)) for row in rows])
+    table = Table(
+        [*headings, _("Visits that found it full")], [list(map(Cell, row)) for row in rows]
+    )
     name, __, fullest = max(areas, key=lambda one: one[2].mean)
     title = _(
         "“%(name)s” is %(share)s full on average.", name=name, share=words.percent(fullest.mean, 0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from app import words
 from app.exchange.report import blocks, rich
 from app.exchange.report.model import Notes, Section, Sentences
 from app.exchange.report.source import Kind, Options, Source
@@ -15,7 +14,7 @@ from app.studies.model import Study
 
 def _section(kind: str, topic: str, heading: str, study: Study, figures: Figures) -> Section:
     rows = blocks.by_size(figures.rows)
-    shown = [blocks.shares_table(study, heading, rows), Notes([blocks.speaks_for(figures.basis)])]
+    shown = blocks.shares_table(study, heading, rows), Notes([blocks.speaks_for(figures.basis)])
     return Section(kind, rich.plain(blocks.takes(rows[0])), shown, topic)
 
 
@@ -57,7 +56,7 @@ def of_question(study: Study, answered: Answered) -> Section:
     title = _(
         "The most common answer is “%(name)s”, at %(share)s.",
         name=first.activity.name,
-        share=words.percent(first.best and first.best.share),
+        share=blocks.share(first).text,
     )
     table = blocks.shares_table(study, _("Choice"), figures.rows)
     return Section("questions", title, [table, Notes(notes)], name)

@@ -13,7 +13,7 @@ from app.exchange.report.model import Block, Cell, Chart, Notes, Section, Senten
 from app.exchange.report.sections import shares
 from app.exchange.report.source import Kind, Options, Source, always, never
 from app.fields import parse
-from app.language import _, ngettext, pgettext
+from app.language import _, pgettext
 from app.results import categories, parts, pictures, view_words
 from app.results.anonymity.sample import Dimension, pools_small_parts
 from app.results.breakdown import View, dimensions_of
@@ -23,7 +23,6 @@ from app.results.questions.tables import CrossTable, Tables, tables
 from app.results.report_summary import MOST_PARTS
 from app.results.sentences import findings
 from app.studies.model import Study
-from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
 
 # Paper cannot scroll, so a wider table goes on below itself.
@@ -71,12 +70,17 @@ def _added(source: Source, options: Options) -> Iterator[Section]:
         section = _undivided(study, found)
     if named := view_words.filters(study, view):
         # The title alone would read as true of the whole study.
-        section = replace(section, topic=f"{section.topic} · {_('Filtered to:')} {'; '.join(named)}")
+        section = replace(
+            section, topic=f"{section.topic} · {_('Filtered to:')} {'; '.join(named)}"
+        )
     yield replace(section, kind="view")
 
 
 def _undivided(study: Study, found: Tables) -> Section:
-    rows, picture = [line.figure for line in found.time.lines], pictures.largest_first(study, found.time)
+    rows, picture = (
+        [line.figure for line in found.time.lines],
+        pictures.largest_first(study, found.time),
+    )
     assert picture is not None
     heading = _("Activity") if found.view.level == "activities" else _("Group")
     table = blocks.shares_table(study, heading, rows)
@@ -101,7 +105,10 @@ def _undivided(study: Study, found: Tables) -> Section:
 
 
 def _divided(study: Study, cross: CrossTable) -> Section:
-    topic, shown = view_words.cross_title(study, cross), cross._replace(rows=cross.rows[:MOST_PARTS])
+    topic, shown = (
+        view_words.cross_title(study, cross),
+        cross._replace(rows=cross.rows[:MOST_PARTS]),
+    )
     notes = list(_notes(study, cross))
     listed: list[Block] = [Chart(pictures.of_table(study, cross)), *_cross_tables(study, shown)]
     return Section("view", _range(study, cross) or topic, [*listed, Notes(notes)], topic)
@@ -151,7 +158,11 @@ def _way(study: Study, by: parts.By) -> str:
 
 def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
     if len(cross.rows) > MOST_PARTS:
-        yield _("The table has the first %(shown)s of %(total)s rows.", shown=MOST_PARTS, total=words.number(len(cross.rows)))
+        yield _(
+            "The table has the first %(shown)s of %(total)s rows.",
+            shown=MOST_PARTS,
+            total=words.number(len(cross.rows)),
+        )
     if cross.of:
         yield _("Read along a row: its shares are of that row's observations with an answer.")
     else:
@@ -192,7 +203,9 @@ def _split(
             section = _divided(study, _narrowed(cross))
             yield replace(section, kind=by, topic=label(study))
 
-    return Kind(by, lambda study, __: label(study), build, lambda study: by in dimensions_of(study), ticked)
+    return Kind(
+        by, lambda study, __: label(study), build, lambda study: by in dimensions_of(study), ticked
+    )
 
 
 def _narrowed(cross: CrossTable) -> CrossTable:
