@@ -14,11 +14,11 @@ from sqlalchemy import Connection
 from app.errors import SnapreadError
 from app.exchange import count_sentence, earlier_imports, known_rows, preview_rows
 from app.exchange.earlier_imports import Comparison
+from app.exchange.question_columns import Proposal, proposals
 from app.files import own_exports
 from app.files.answers.columns import Asked, Given, Known, narrowed
 from app.files.candidates.head_counts import looks_like_a_count
 from app.files.candidates.mapping_draft import Unclear
-from app.files.candidates.question_columns import Proposal, proposals
 from app.files.candidates.self_reports import looks_like_self_reports
 from app.files.column_profiles import profile
 from app.files.mapping import Mapping, Question
