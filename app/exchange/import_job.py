@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, delete, exc, insert, select
 
 from app.errors import Conflict, Unavailable
-from app.exchange import earlier_imports, import_history, importing, removal, uploads
+from app.exchange import earlier_imports, import_history, importing, interrupted, removal, uploads
 from app.exchange.packed_rows import Packed
 from app.language import N_, _
 from app.observations import counting
@@ -49,8 +49,11 @@ def run(database: Database, order: Order) -> Generator[float, None, tuple[Study,
     If it is closed first, it imports nothing.
     """
     file, digest = order.file, order.upload.digest(order.file.sheet, anonymous=order.into.anonymous)
+    if isinstance(order.into, Study):
+        interrupted.clear_the_way(database, order.into.id, order.upload.id)
     with database.write() as connection:
         study, job = _begin(connection, order, digest)
+        job.state = {"upload": order.upload.id}
         import_id, basis = reserve_id(connection, study), _basis(study)
         job.import_id = import_id
         steps.store(connection, job)

@@ -95,6 +95,7 @@ def _sweep_import(connection: Connection, study: Study, job: Job) -> bool:
 
 @steps.finisher(SWEEP_STUDY)
 def _sweep_study(connection: Connection, study: Study, job: Job) -> bool:
+    job.state = {}  # It is no longer an import under way.
     order = _o.status, _o.sort_key, _o.seq
     if _delete_some(connection, observations, _o.study_id == study.id, *order) or any(
         _delete_some(connection, table, table.c.study_id == study.id) for table in _LONG_TABLES

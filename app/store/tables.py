@@ -351,6 +351,7 @@ uploads = _numbered(
     _required("content", LargeBinary),
     _required("made_at", Instant),
     Column("parts", Integer, nullable=False, server_default="0"),
+    Column("retry_query", Text),
 )
 
 # What follows an upload's `content`. With no foreign key, they can be deleted one by one.

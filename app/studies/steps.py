@@ -205,6 +205,17 @@ def try_to_finish(database: Database, job: Job, stop: threading.Event | None = N
         logger.exception("A job on study %s failed, and will be tried again.", job.study_id)
 
 
+def take(connection: Connection, study_id: int) -> Job:
+    """The job of a locked study. Its earlier holder fails at the next step."""
+    statement = (
+        update(jobs)
+        .where(_j.study_id == study_id)
+        .values(holder=uuid4().hex, held_until=clock.now() + LEASE)
+        .returning(_j.study_id, _j.kind, _j.state, _j.import_id, _j.holder)
+    )
+    return Job(*connection.execute(statement).one())
+
+
 def _take_over(database: Database, every: bool) -> list[Job]:
     abandoned = true() if every else _j.held_until < clock.now()
     with database.glance() as connection:
@@ -216,11 +227,7 @@ def _take_over(database: Database, every: bool) -> list[Job]:
                 load(connection, study_id, lock=True, hidden=True)
             except NotFound:
                 continue
-            statement = (
-                update(jobs)
-                .where(_j.study_id == study_id, abandoned)
-                .values(holder=uuid4().hex, held_until=clock.now() + LEASE)
-                .returning(_j.study_id, _j.kind, _j.state, _j.import_id, _j.holder)
-            )
-            taken += [Job(*row) for row in connection.execute(statement)]
+            still = select(_j.study_id).where(_j.study_id == study_id, abandoned).with_for_update()
+            if connection.scalar(still):
+                taken.append(take(connection, study_id))
     return taken

@@ -24,6 +24,11 @@ def upgrade() -> None:
     _add_details_of_imports()
     _add_classes_and_hours()
     _add_reports()
+    _mark_begun_imports()
+
+
+def _mark_begun_imports() -> None:
+    op.add_column("uploads", sa.Column("retry_query", sa.Text()))
 
 
 def _drop_cached_sums() -> None:

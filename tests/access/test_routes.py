@@ -64,7 +64,7 @@ TABLE = [
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
         ~/paper/counts ~/observations/empty ~/worth
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
-    ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
+    ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id} /uploads/{upload_id}/dismiss"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset
         /admin/mail/test /admin/mail/allow
         /admin/accounts/{user_id}/disable /admin/review/keep /admin/review/end ~/owner"""),

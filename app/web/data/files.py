@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app import words
-from app.exchange import exports, import_history, importing, removal
+from app.exchange import exports, import_history, importing, interrupted, removal
 from app.files.limits import MAX_ACTIVITIES
 from app.files.lists import Entry, read_list
 from app.files.writing.csv_writer import Style
@@ -30,11 +30,13 @@ _TABLES: tuple[exports.Name, ...] = (
 def files(request: Request, permit: Readable) -> Response:
     with permit.read() as (connection, study):
         earlier = import_history.imports_of(connection, study)
+        unfinished = interrupted.of_user(connection, permit.caller.user_id, study.id)
     return render(
         request,
         "data/downloads.html" if permit.view_only else "data/files.html",
         study=study,
         imports=earlier,
+        interrupted=unfinished,
         name_of=batches.shown_name,
         tables=exports.offered(study, _TABLES, permit.view_only),
     )

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
@@ -17,8 +17,8 @@ from starlette.concurrency import run_in_threadpool
 from app import language, words
 from app.access import rights
 from app.access.credentials import Caller
-from app.errors import SnapreadError
-from app.exchange import answers, import_job, importing, packed_rows, uploads
+from app.errors import SnapreadError, Unavailable
+from app.exchange import answers, import_job, importing, interrupted, packed_rows, uploads
 from app.exchange.earlier_imports import Choice
 from app.exchange.names import names_in
 from app.exchange.preview import Obstacle, Opening, Overlap, Preview, overlap, preview
@@ -67,8 +67,19 @@ def _upload(database: Database, caller: Caller, upload_id: int) -> uploads.Uploa
 
 
 @router.get("")
-def choose_file(request: Request, _: Manager) -> Response:
-    return render(request, "data/upload.html")
+def choose_file(request: Request, caller: Manager, database: Db) -> Response:
+    with database.read() as connection:
+        unfinished = interrupted.of_user(connection, caller.user_id)
+    return render(request, "data/upload.html", interrupted=unfinished)
+
+
+@router.post("/{upload_id}/dismiss")
+def dismiss(request: Request, caller: Manager, database: Db, upload_id: PathId) -> Response:
+    with database.read() as connection:
+        own = {one.upload_id for one in interrupted.of_user(connection, caller.user_id)}
+    if upload_id in own:
+        interrupted.mark(database, upload_id, None)
+    return redirect(request, "/")
 
 
 @router.post("")
@@ -176,6 +187,7 @@ def _repeat(
 async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) -> Response:
     file = await run_in_threadpool(_upload, database, caller, upload_id)
     study = await run_in_threadpool(_destination, database, caller, form)
+    choices = urlencode([pair for pair in form.pairs() if pair[0] != "csrf"])
     try:
         tz = study.zone if study else zone(form.text("timezone") or "UTC")
         opening, mapping = import_fields.opening(form), import_fields.mapping(form, study)
@@ -193,8 +205,9 @@ async def confirm(caller: Manager, database: Db, upload_id: PathId, form: Form) 
         )
         packed = await workers.read_file(read)
         into = await run_in_threadpool(_into, study, form, packed.reading, packed.settings)
+        await run_in_threadpool(interrupted.mark, database, file.id, choices)
     except SnapreadError as error:
-        return Response(_refusal(error), media_type=_LINES)
+        return Response(await run_in_threadpool(_refusal, database, file, error), media_type=_LINES)
     order = import_job.Order(file, packed, into, caller.user_id, caller.name, "again" in form)
     # A proxy that gathered the lines would show no progress.
     return Stream(_import(database, order), _LINES, {"X-Accel-Buffering": "no"})
@@ -230,10 +243,14 @@ def _import(database: Database, order: import_job.Order) -> Generator[bytes]:
         )
         yield _line(url=f"/studies/{study.id}", done=" ".join(done))
     except SnapreadError as error:
-        yield _refusal(error)
+        yield _refusal(database, order.upload, error)
 
 
-def _refusal(error: SnapreadError) -> bytes:
+def _refusal(database: Database, file: uploads.Upload, error: SnapreadError) -> bytes:
+    """An import that was refused needs no reminder, unlike one that the server could not do."""
+    if not isinstance(error, Unavailable):
+        with suppress(Unavailable):
+            interrupted.mark(database, file.id, None)
     return _line(
         detail=error.message + " " + language._("Nothing was imported."), field=error.field
     )

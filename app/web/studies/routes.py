@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from app.access import rights
-from app.exchange import removal
+from app.exchange import interrupted, removal
 from app.http.services import Db
 from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
@@ -44,7 +44,8 @@ def studies(request: Request, caller: Manager, database: Db) -> Response:
         titles = setup.titles_by_id(connection, rights.readable_by(caller))
         newest = load_many(connection, set(islice(titles, _FILLED_CARDS)))
         cards = {key: _card(connection, study) for key, study in newest.items()}
-    return render(request, "studies/list.html", titles=titles, cards=cards)
+        unfinished = interrupted.of_user(connection, caller.user_id)
+    return render(request, "studies/list.html", titles=titles, cards=cards, interrupted=unfinished)
 
 
 @router.get("/studies/{study_id}/card")
