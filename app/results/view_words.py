@@ -13,7 +13,7 @@ from app.studies.questions.model import Question
 def cross_title(study: Study, table: CrossTable, only: str = "") -> str:
     """`only` is the one column that is shown."""
     only = only or (table.names[0] if len(table.names) == 1 else "")
-    what = ": ".join(filter(None, (table.of and table.of.name, only))) or _("Shares")
+    what = ": ".join(filter(None, (table.of.name if table.of else "", only))) or _("Shares")
     if isinstance(table.by, Question):
         return _("%(what)s by “%(question)s”", what=what, question=table.by.name)
     return {

@@ -20,6 +20,8 @@ from app.web.rendering import render
 
 router = APIRouter()
 
+_MOST_COLUMNS, _MOST_LETTERS = 10, 65
+
 
 class OnPaper(NamedTuple):
     """What the form alone would decide."""
@@ -36,6 +38,12 @@ def _on_paper(figures: Figures) -> OnPaper:
 
 def _remaining_n(row: Figure) -> int:
     return max(0, row.required_n - row.n)
+
+
+def _is_crowded(study: Study) -> bool:
+    """Whether the headings must stand upright to fit. Each needs room for its longest word."""
+    widths = [max(map(len, one.name.split()), default=0) for one in study.reported_activities]
+    return len(widths) > _MOST_COLUMNS or sum(widths) > _MOST_LETTERS
 
 
 def _last(study: Study) -> int:
@@ -67,6 +75,7 @@ def _form(connection: Connection, study: Study, query: Fields) -> dict[str, Any]
         "plain": summary and _on_paper(summary.figures),
         "remaining_n": _remaining_n,
         "days_to_go": latest.days_to_go,
+        "crowded": _is_crowded(study),
         "met_now": latest.target_met,
         "response": latest.response,
     }
