@@ -84,7 +84,7 @@ def _curve(figure: Figure, picture: Picture) -> None:
     tops = [one.limits[1] for own in picture.series for one in own.values if one and one.limits]
     panel = figure.panel(
         Axis(_("Hour from"), names=picture.labels, grid=False),
-        percent(picture.axis, 0, min(1, 1.05 * max(0.01, *tops))),
+        percent(picture.axis, 0, min(1, 1.05 * max([0.01, *tops]))),
     )
     stretches = [_stretches(one) for one in picture.series]
     for one, own in zip(picture.series, stretches, strict=True):

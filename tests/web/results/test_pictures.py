@@ -7,6 +7,8 @@ from uuid import uuid4
 import pytest
 from scipy.stats import binomtest
 
+from tests.api.test_question_breakdown import Asking
+from tests.api.test_questions import question
 from tests.support.site import START, ApiStudy
 
 CLASSES = {"Making": "productive", "Moving": "supporting", "Waiting": "lost", "Seeking": "lost"}
@@ -142,3 +144,23 @@ def test_dates_cannot_pick_out_or_leave_out_one_round_of_an_anonymous_study(mana
     waiting = study.activities["Waiting"]
     for query in ({"from": "2026-03-03"}, {"to": "2026-03-02", "activity_id": waiting}):
         assert "Withheld" in study.http.get(f"{study.api}/breakdown", params=query).text
+
+
+def test_answers_are_stacked_only_where_they_add_up(manager):
+    asked = [question("Trade", "Joiner", "<Mason>"), question("Tool", "Drill", "Saw", any_of=True)]
+    study = Asking(manager.http, questions=asked, timezone="UTC")
+    looks = [{"Trade": ["Joiner"], "Tool": ["Drill", "Saw"]}] * 3
+    looks.append({"Trade": ["<Mason>"], "Tool": ["Saw"]})
+    study.send([study.look("Working", one) for one in looks])
+    trade, tool = study.questions["Trade"], study.questions["Tool"]
+    stacked = texts(drawn(study, manager, "shares-by", level=trade, by="activity"))
+    assert {"Joiner", "<Mason>", "75%", "25%"} <= set(stacked)
+    single = texts(drawn(study, manager, "shares-by", level=tool, by=trade))
+    assert {"Tool: Saw by “Trade”", "Joiner: 100.0%", "<Mason>: 100.0%"} <= set(single)
+
+
+def test_the_smallest_of_many_activities_are_stacked_as_one(manager):
+    study = ApiStudy(manager.http, list("ABCDEFGHIJ"))
+    study.record(**dict.fromkeys("ABC", 1), **dict.fromkeys("DEFGHIJ", 2))
+    said = texts(drawn(study, manager, "shares-by", by="day"))
+    assert said[1:9] == [*"DEFGHIJ", "All others"] and "18%" in said
