@@ -39,8 +39,6 @@ def filters(study: Study, view: View) -> list[str]:
         (pgettext("first day", "From"), view.first_day and words.day(view.first_day)),
         (pgettext("last day", "To"), view.last_day and words.day(view.last_day)),
     ]
-    chosen: dict[str, list[str]] = {}
-    for one in answers.wanted(study, view.choices, "choice"):
-        chosen.setdefault(one.question.name, []).append(one.name)
-    named += [(question, " / ".join(names)) for question, names in chosen.items()]
+    chosen = answers.named(answers.wanted(study, view.choices, "choice"))
+    named += [(question, " / ".join(names)) for question, names in chosen]
     return [f"{label}: {value}" for label, value in named if value]

@@ -65,6 +65,14 @@ def wanted(study: Study, texts: Iterable[str], field: str) -> list[Wanted]:
     return [one_wanted(study, text, field) for text in dict.fromkeys(texts) if text]
 
 
+def named(filters: Iterable[Wanted]) -> list[tuple[str, list[str]]]:
+    """Each question's name, with those of its choices that are wanted."""
+    names: dict[str, list[str]] = {}
+    for one in filters:
+        names.setdefault(one.question.name, []).append(one.name)
+    return list(names.items())
+
+
 def one_wanted(study: Study, text: str, field: str) -> Wanted:
     if not study.questions:
         raise Invalid(_("This study has no questions, so it has no choices to filter by."), field)

@@ -72,7 +72,7 @@ def tables(sample: Sample, view: View, whole: Breakdown | None = None) -> Tables
     shown = [
         one for one in found if focus or one.shares.figures.n or not one.shares.question.retired
     ]
-    return Tables(view, time, shown, cross, focus, _named(selection))
+    return Tables(view, time, shown, cross, focus, answers.named(selection.filters))
 
 
 def _focus(study: Study, view: View) -> tuple[Question | None, int | None]:
@@ -109,10 +109,3 @@ def _cross(
         for key, part in breakdown.divide_answers(asked, by, selection.rows, most)
     ]
     return CrossTable(asked.question, by, rows) if rows and places else None
-
-
-def _named(selection: Selection) -> list[tuple[str, list[str]]]:
-    named: dict[str, list[str]] = {}
-    for one in selection.filters:
-        named.setdefault(one.question.name, []).append(one.name)
-    return list(named.items())

@@ -55,6 +55,16 @@ def _scanned_worth(connection: Connection, study: Study) -> worth.Worth:
     return worth.worth_of(Sample(connection, study, lazy=True))
 
 
+def _shortcuts(study: Study) -> list[str]:
+    """The ways to split that get a button: those with more than one part."""
+    several = {
+        "hour": True,
+        "shift": len(time_changes.all_shift_labels(study)) > 1,
+        "subject": len(study.subjects) > 1,
+    }
+    return [one for one in several if several[one] and one in dimensions_of(study)]
+
+
 def _choices(permit: Permit) -> dict[str, Any]:
     with permit.read() as (connection, study):
         return {
@@ -63,6 +73,7 @@ def _choices(permit: Permit) -> dict[str, Any]:
             "response": response.of(connection, study) if study.has.moments else None,
             "shifts": time_changes.all_shift_labels(study),
             "dimensions": dimensions_of(study),
+            "shortcuts": _shortcuts(study),
             "categories": [*categories.of_classes(study), *categories.of_either(study)],
             "classes": categories.of_classes(study, unclassed=False),
             "has_lost_time": any(
