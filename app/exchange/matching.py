@@ -176,10 +176,11 @@ def _pair(
     found: Match, file: Sequence[Look], given: list[int], stored: list[Look], whole: bool
 ) -> None:
     """Of one place."""
+    left: list[Look] = []
     if _lines_up([file[at] for at in given], stored):
         for at, old in zip(given, stored, strict=False):
             (found.known if _is_same(file[at], old) else found.changed)[at] = old
-        given, left = given[len(stored) :], []
+        given = given[len(stored) :]
     else:
         given, left = _pair_in_any_order(found, file, given, stored)
     found.changed |= dict.fromkeys(given if whole else (), stored[0])
