@@ -1,5 +1,6 @@
 """What the losses are worth in a week and a year, and what cutting them would free."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -169,4 +170,10 @@ def _rounded(study: Study, priced: Priced, digits: int) -> Priced:
         return priced
     value, lower, upper = priced.hours
     value, rate = words.nearest(value, digits), priced.rate and words.nearest(priced.rate, 2)
-    return _priced(study, priced.share, Amount(value, min(lower, value), max(upper, value)), rate)
+    found = _priced(study, priced.share, Amount(value, min(lower, value), max(upper, value)), rate)
+    if not (cost := found.cost_a_year):
+        return found
+    # A range of money keeps three figures, rounded outwards.
+    step = 10 ** max(0, len(f"{cost.upper:.0f}") - 3)
+    ends = math.floor(cost.lower / step) * step, math.ceil(cost.upper / step) * step
+    return found._replace(cost_a_year=Amount(cost.value, *ends))
