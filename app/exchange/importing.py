@@ -26,7 +26,7 @@ from app.observations.rows import WHOLE_ROUND
 from app.store.observation_tables import observations, visits
 from app.store.tables import activities, imports, subjects
 from app.studies import activities as choices
-from app.studies import roster
+from app.studies import classes, roster
 from app.studies.activities import NewActivity
 from app.studies.merged import Merged
 from app.studies.model import Activity, Source, Status, Study, Subject, load
@@ -37,8 +37,10 @@ PROGRESS_ROWS = 5000
 
 
 def activities_of(reading: Reading) -> list[NewActivity]:
+    known = {name: one for name, one in reading.classes.items() if one in classes.ALL}
     return [
-        parse(NewActivity, {"name": name, "group": group}) for name, group in reading.activities
+        parse(NewActivity, {"name": name, "group": group, "counts_as": known.get(fold(name))})
+        for name, group in reading.activities
     ]
 
 

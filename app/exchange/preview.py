@@ -118,7 +118,12 @@ class Preview:
         used = {value for name, value in self.mapping if name.endswith("_column")}
         used.update(self.mapping.tally_columns or ())
         if self.first_id is not None:
-            fixed = {*FIXED, own_exports.KIND_COLUMN, own_exports.DELAY_COLUMN}
+            fixed = {
+                *FIXED,
+                own_exports.KIND_COLUMN,
+                own_exports.DELAY_COLUMN,
+                own_exports.CLASS_COLUMN,
+            }
             used.update(
                 one for one, name in zip(self.columns, self.english, strict=True) if name in fixed
             )

@@ -263,6 +263,7 @@ def _read(
         empty if own else _found_empty(empty, rows),
         roles,
         coded=coded,
+        classes=own_exports.classes_of(table),
     )
     reading = check_reading(sheet, reading)
     reading.notices.extend(answers.notices())

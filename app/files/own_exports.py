@@ -3,11 +3,14 @@
 from itertools import islice
 
 from app import kinds
+from app.files.cells.formula_guard import unguard
+from app.files.names import fold
 from app.files.tables.table import Table
 
 # Only the observations of a count or a self-report study have it.
 KIND_COLUMN = "study_kind"
 DELAY_COLUMN = "delay"
+CLASS_COLUMN = "counts_as"
 
 
 def is_observations(table: Table) -> bool:
@@ -36,6 +39,15 @@ def is_summary(table: Table) -> bool:
 
 def is_pages(table: Table) -> bool:
     return _has(table, "page", "activity", "share", "lower", "upper")
+
+
+def classes_of(table: Table) -> dict[str, str]:
+    """What each activity counts as, by folded name. Empty for any other file."""
+    name, own = table.find("activity"), table.find(CLASS_COLUMN)
+    if name is None or own is None or not (is_observations(table) or is_summary(table)):
+        return {}
+    pairs = {(cells[name], cells[own]) for _number, cells in table}
+    return {fold(unguard(activity)): counts_as.strip() for activity, counts_as in sorted(pairs)}
 
 
 def _has(table: Table, *names: str) -> bool:

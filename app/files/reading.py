@@ -57,6 +57,7 @@ class Reading:
     row_roles: dict[int, RowRole] = field(default_factory=dict)
     total_columns: list[str] = field(default_factory=list)
     coded: CodedRows | None = None
+    classes: dict[str, str] = field(default_factory=dict)
 
     @property
     def n(self) -> int:

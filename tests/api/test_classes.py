@@ -111,3 +111,15 @@ def test_a_form_that_does_not_name_the_classes_leaves_them(manager):
     form = {f"activity.{key}.id": key, f"activity.{key}.name": "Cutting"}
     manager.submit(f"{study.url}/activities", form)
     assert study.rows("summary")[0]["counts_as"] == "productive"
+
+
+@pytest.mark.parametrize("table", ["observations", "summary"])
+@pytest.mark.parametrize("kind", ["observe", "count"])
+def test_an_export_brings_its_classes_into_a_new_study(manager, table, kind):
+    study = ApiStudy(manager.http, [*ACTIVITIES, {"name": "=Jam", "counts_as": "lost"}], kind=kind)
+    study.record(Running=5, Other=2, **{"Set-up": 3, "=Jam": 1})
+    manager.import_file(study.csv(table).encode())
+    newest = manager.http.get("/api/v1/studies").json()[0]
+    assert newest["id"] != study.id
+    found = {one["name"]: one["counts_as"] for one in newest["activities"]}
+    assert found == {"Running": "productive", "Set-up": "lost", "=Jam": "lost", "Other": None}

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, null, select
 
 from app.files.answers import spelling
-from app.files.own_exports import DELAY_COLUMN, KIND_COLUMN
+from app.files.own_exports import CLASS_COLUMN, DELAY_COLUMN, KIND_COLUMN
 from app.files.writing.blocks import Block, Blocks, blocks_of
 from app.observations import counting
 from app.observations.rounds import outcomes
@@ -33,6 +33,7 @@ def further_columns(study: Study) -> list[str]:
         *[KIND_COLUMN] * bool(study.has.badge),
         *asked,
         *[DELAY_COLUMN] * study.has.moments,
+        *[CLASS_COLUMN] * study.is_classed,
     ]
 
 
@@ -47,17 +48,22 @@ def _blocks(connection: Connection, study: Study, everything: bool) -> Iterator[
     def answered(stored: str | None, subject: int | None, activity: int) -> list[str | None]:
         return list(_cells(study, veil.over(study.answers_of(stored, subject, activity), activity)))
 
+    classes: dict[object, str | None] = {one.id: one.counts_as for one in study.activities}
+    last = [_o.activity_id.label("classed")] * study.is_classed
     # In an anonymous study a delay would point at its moment.
     delay = [_o.delay if lists_moments(study) else null()] * study.has.moments
-    further = [*delay, *(_ANSWERED_BY if study.questions else ())]
+    further = [*delay, *(_ANSWERED_BY if study.questions else ()), *last]
     for block in listing.blocks_in_order(connection, study, *further, everything=everything):
-        fixed, stored = block[: len(FIXED)], block[len(listing.Listed._fields) :]
+        fixed, stored = block[: len(FIXED)], list(block[len(listing.Listed._fields) :])
+        counts_as = [list(map(classes.get, stored.pop()))] if last else []
         marks = [[kind] * len(block[0]) for kind in mark]
         kinds = zip(*stored[len(delay) :], strict=True)
-        yield [*fixed, *marks, *zip(*starmap(answered, kinds), strict=True), *stored[: len(delay)]]
+        answers = zip(*starmap(answered, kinds), strict=True)
+        yield [*fixed, *marks, *answers, *stored[: len(delay)], *counts_as]
     if study.has.empty_visits:
         empty = _empty_visits(connection, study, everything)
-        yield from blocks_of([*map(one.get, FIXED), *mark, *_cells(study, {})] for one in empty)
+        blank = [*_cells(study, {}), *[None] * len(last)]
+        yield from blocks_of([*map(one.get, FIXED), *mark, *blank] for one in empty)
 
 
 def _cells(study: Study, answers: Answers) -> Iterator[str | None]:
