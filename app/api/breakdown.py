@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any, cast, get_args
 
+import numpy as np
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 from pydantic_core import to_json
@@ -17,7 +18,8 @@ from app.results import breakdown, categories, from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View
 from app.results.categories import Category
-from app.results.estimates import Estimate, Figure, Figures, figures, goal_of
+from app.results.estimates import Figure, Figures, figures, goal_of
+from app.results.limits import Limits
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools
@@ -160,8 +162,24 @@ def _parts(
     shown = _shown(sample.study, what)
     if by is None:
         return [(None, _figures_out(sample.figures(shown, rows)))]
-    divided = breakdown.divide(sample, shown, by, rows, _MOST_ROWS)
-    return [(key, _figures_out(part)) for key, part in divided]
+    if isinstance(by, Question):
+        divided = breakdown.divide(sample, shown, by, rows, _MOST_ROWS)
+        return [(key, _figures_out(part)) for key, part in divided]
+    keys, limits = breakdown.divide_in_arrays(sample, shown, by, rows, _MOST_ROWS)
+    found = zip(keys, _lines_out(shown, limits), strict=True)
+    return sorted(found, key=lambda pair: parts.order(pair[0]))
+
+
+def _lines_out(shown: list[Category], limits: Limits) -> list[dict[str, Any]]:
+    """`_figures_out` of each line."""
+    kinds = limits.plain, limits.cautious, limits.part
+    columns = [limits.sums.counts, limits.plain.share]
+    columns += [end for kind in kinds for end in (kind.lower, kind.upper)]
+    names, ns = [one.name for one in shown], np.ravel(limits.sums.n).tolist()
+    return [
+        {"n": n, "shares": list(map(_share, names, *line))}
+        for n, *line in zip(ns, *(one.tolist() for one in columns), strict=True)
+    ]
 
 
 def _by_out(study: Study, by: parts.By | Question | None, key: Any) -> dict[str, Any]:
@@ -188,16 +206,20 @@ def _answers_out(found: Shares) -> dict[str, Any]:
 
 
 def _share_out(row: Figure) -> dict[str, Any]:
+    kinds = row.plain, row.cautious, row.best
+    ends = [end for one in kinds for end in ((one.lower, one.upper) if one else (None, None))]
+    return _share(row.activity.name, row.count, row.share, *ends)
+
+
+def _share(name: str, count: int, share: float | None, *ends: float | None) -> dict[str, Any]:
+    """`ends` are the lower and upper limits: plain, cautious, and as shown."""
+    seen = share is not None
     return {
-        "name": row.activity.name,
-        "count": row.count,
-        "share": row.share,
-        "lower": row.plain.lower if row.plain else None,
-        "upper": row.plain.upper if row.plain else None,
-        "cautious": _limits_out(row.cautious),
-        "limits": _limits_out(row.best),
+        "name": name,
+        "count": count,
+        "share": share,
+        "lower": ends[0],
+        "upper": ends[1],
+        "cautious": {"lower": ends[2], "upper": ends[3]} if seen else None,
+        "limits": {"lower": ends[4], "upper": ends[5]} if seen else None,
     }
-
-
-def _limits_out(found: Estimate | None) -> dict[str, float] | None:
-    return {"lower": found.lower, "upper": found.upper} if found else None

@@ -19,6 +19,7 @@ from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_pe
 from app.results.anonymity.visible import visible
 from app.results.categories import Category
 from app.results.estimates import Figures
+from app.results.limits import Limits
 from app.results.person_hours import PersonHours, person_hours
 from app.results.pricing import Amount as Amount
 from app.results.pricing import Line as Line
@@ -329,6 +330,13 @@ def divide(
         return list(zip(found, sample.each(split, found.values()), strict=True))
     sums = _sums_by(sample, split, by, rows, most)
     return list(zip(sums, sample.figures_of(split, list(sums.values())), strict=True))
+
+
+def divide_in_arrays(
+    sample: Sample, split: list[Category], by: parts.By, rows: Bools, most: int
+) -> tuple[list[Any], Limits]:
+    """`divide` in no order, and with no object for each of thousands of cells."""
+    return sample.limits_by(split, _parts(sample, by, rows, most), rows)
 
 
 def _sums_by(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Ints
+from app.stats.cautious import Clusters
 from app.stats.coded_column import Coded, distinct
 from app.studies.round_sums import RoundSums
 from app.studies.totals import Totals
@@ -92,6 +93,12 @@ def by_part(places: Places, rows: Ints, parts: Ints, rounds: Ints, weights: Ints
 def totals_of(sums: Ints, keys: Sequence[int]) -> Totals:
     """From one part of a table."""
     return _filled(Totals(), sums, keys)
+
+
+def clusters_of(table: Ints) -> Clusters:
+    """With a line for each part of the table, and a column for each category."""
+    n, m2, rounds = table[:, :, -1:].swapaxes(0, 1)
+    return Clusters._make((rounds, n, m2, *table[:, :, :-1].swapaxes(0, 1)))
 
 
 def totals_with_week(table: Ints, keys: Sequence[int], slots: Sequence[Slot]) -> Totals:

@@ -11,7 +11,7 @@ from app.stats.arrays import Bools, Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import distinct
 from app.studies import array_sums
-from app.studies.array_sums import NO_ROUND, Places
+from app.studies.array_sums import NO_ROUND, Places, clusters_of
 
 
 class Sides(NamedTuple):
@@ -50,7 +50,7 @@ def sides(table: Ints) -> Sides:
     """Of the parts that have observations, and a rest that has."""
     own, rest = table[1:, 0], table[0, 0] - table[1:, 1]
     codes = np.flatnonzero((own[:, 0, -1] > 0) & (rest[:, 0, -1] > 0))
-    return Sides(codes, _clusters(own[codes]), _clusters(rest[codes]))
+    return Sides(codes, clusters_of(own[codes]), clusters_of(rest[codes]))
 
 
 def _add_rounds(
@@ -81,8 +81,3 @@ def _add_rounds(
         table[0, 0, :, column] += totals.sum(), totals @ totals, totals @ sizes
         added(column, 0, x, x * x, x * m)
         added(column, 1, x, x * (2 * xs - x), xs * m + x * (ms - m))
-
-
-def _clusters(sums: Ints) -> Clusters:
-    n, m2, rounds = sums[:, :, -1:].swapaxes(0, 1)
-    return Clusters(rounds, n, m2, *sums[:, :, :-1].swapaxes(0, 1))

@@ -19,7 +19,7 @@ from app.results.columns.blocks import MINUTE, round_numbers
 from app.results.columns.table import Table
 from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
-from app.results.limits import lent_correlations
+from app.results.limits import Limits, lent_correlations
 from app.results.part_figures import part_goal, with_part_limits
 from app.results.questions import overlapping
 from app.results.self_report import response
@@ -279,6 +279,18 @@ class Sample:
         table = self._table.sums(places, parts.codes, rows)
         seen = np.flatnonzero(table[:, 0, -1]).tolist()
         return {parts.values[at]: array_sums.totals_of(table[at], places.keys) for at in seen}
+
+    def limits_by(
+        self, categories: Sequence[Category], parts: Coded, rows: Bools
+    ) -> tuple[list[Any], Limits]:
+        """The parts that have any of `rows`, and a line of limits for each."""
+        table = self._table.sums(self._places(categories), parts.codes, rows)
+        seen = np.flatnonzero(table[:, 0, -1])
+        # The last category but one holds the rows that are in none.
+        sums = array_sums.clusters_of(np.delete(table[seen], -2, axis=2))
+        lent = self.correlations(categories)
+        found = Limits(sums, self.study.limits_confidence, correlations=lent)
+        return [parts.values[at] for at in seen.tolist()], found
 
     def beside_rest(self, categories: Sequence[Category], parts: Coded) -> rest_sums.Sides:
         """Each part against all the others. Rows whose part is None are on neither side."""
