@@ -20,6 +20,7 @@ SLOTS = "Time,Task 1,Task 2 / 8:00,A, / 8:10,B, / 8:30,A,B / 8:40,,A / 9:00,B,"
     ("content", "given", "finding", "answer", "right"),
     [
         ("Activity,Count / A,5 / B,3", {"layout": "rows"}, "counts under", "chosen", "A=1 B=1"),
+        ("Vaihe,Kpl / A,5 / B,3", {"layout": "rows"}, "counts under", "chosen", "A=1 B=1"),
         ("Activity,Count / A,5 / B,3", {"layout": "tallies"}, "names of", "chosen", "Count=8"),
         ("Activity,Minutes / A,45 / B,2", {"layout": "counts"}, "Minutes", "chosen", "A=45 B=2"),
         ("Activity,Percent / A,70 / B,30", {"layout": "counts"}, "Percent", "chosen", None),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from app.files import vocabulary
 from app.files.candidates.head_counts import looks_like_a_count
 from app.files.candidates.mapping_draft import Draft
+from app.files.cells.total_words import word_in
 from app.files.column_profiles import Column
 from app.files.names import fold
 
@@ -34,8 +35,8 @@ def possible_counts(draft: Draft, activity: Column) -> list[Column]:
 
 def lists_each_once(draft: Draft, activity: Column) -> bool:
     """Whether no activity comes twice, in the sheet or on a day, as some would in a log."""
-    names = [fold(name) for name in activity.values]
-    if len(names) < 3 or draft.fields["time_column"] or any(c.holds_times for c in draft.columns):
+    names = [fold(name) for name in activity.values if not word_in(name)]
+    if len(names) < 2 or draft.fields["time_column"] or any(c.holds_times for c in draft.columns):
         return False
     if len(set(names)) == len(names):
         return True

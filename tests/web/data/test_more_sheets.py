@@ -44,6 +44,7 @@ def test_a_summary_is_not_the_log(calculator, analyse, name, right):
     ("name", "flags", "said"),
     [
         ("wrong-total.xlsx", "", "by 36. They cross in C3"),
+        ("uncalculated.xlsx", "", "C3"),
         ("fractions.csv", "--tallies", "shares, not counts"),
         ("two-slots.csv", "", "(rows 2, 18)"),
         ("several-in-a-cell.csv", "--activity-column 'What are you doing?'", "Phoning,Eating"),
@@ -56,6 +57,12 @@ def test_a_doubtful_sheet_is_not_counted(calculator, analyse, name, flags, said)
     assert said in page.text("obstacle") and "--" not in page.text("obstacle")
     assert "Nothing was imported" in page.send()["detail"]
     assert said in analyse(name, flags)
+
+
+def test_times_past_midnight_are_on_the_next_day(calculator, analyse):
+    study, right = page_of(calculator, "past-midnight.xlsx").imported(), {"Sewing": 4, "Waiting": 2}
+    assert counts_in(study.summary()) == counts_in(analyse("past-midnight.xlsx")) == right
+    assert sum(row["observed_at"].startswith("2026-03-03") for row in study.rows()) == 3
 
 
 def test_two_slots_are_one_look(calculator, analyse):
@@ -115,7 +122,9 @@ def test_a_blank_under_an_area_is_no_visit(calculator, analyse):
     page = page_of(calculator, name)
     page.show([*page.fields(), ("kind", "=count"), ("layout", "=tallies")])
     page.answer("is an area")
-    assert page.text("visits").startswith("20 visits") and page.imported().summary()["n"] == 841
+    assert page.text("visits").startswith("20 visits")
+    said = calculator.read(page.send()["url"] + "/head-count")
+    assert f"hold {496 / 12 + 345 / 8:.1f} people at once" in said
 
 
 def test_a_second_doubt_keeps_the_answer_to_the_first(calculator):
