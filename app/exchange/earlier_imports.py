@@ -17,7 +17,7 @@ from app.files.answers.columns import Given
 from app.files.names import fold
 from app.files.observations import Reading, Row
 from app.language import _, ngettext
-from app.observations import counting
+from app.observations import batches, counting
 from app.observations.anonymity import imported
 from app.observations.anonymity.stored_rows import blinded_time
 from app.results.anonymity.small_cells import in_small_round
@@ -119,7 +119,11 @@ def with_present_names(connection: Connection, study: Study, reading: Reading) -
 
 
 def plan(
-    connection: Connection, study: Study, reading: Reading, choice: Choice | None
+    connection: Connection,
+    study: Study,
+    reading: Reading,
+    choice: Choice | None,
+    digest: Callable[..., str],
 ) -> tuple[Reading, Plan]:
     """The rows to store. With no choice the new ones are added, unless that is in doubt."""
     seen = [one.id for one in of_files(connection, study)]
@@ -138,6 +142,9 @@ def plan(
         problem = _("The file differs much from an earlier import. Choose what to do with it.")
         raise Conflict(problem, "earlier")
     if not found.has_new_rows:
+        # The very same file is refused with the day on which it came.
+        for kind in (False, True):
+            batches.check(connection, study, digest(anonymous=kind), 0, again=False)
         problem = _("The file has no new observations.")
         raise Conflict(
             problem + " " + _("Replace the earlier import, or choose “Count it again”."), "again"

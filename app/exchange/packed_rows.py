@@ -7,6 +7,7 @@ import pickle
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -16,6 +17,7 @@ from app.exchange import answers, earlier_imports, importing, known_rows
 from app.exchange.earlier_imports import Choice, Plan
 from app.exchange.names import names_in
 from app.exchange.preview import Opening
+from app.exchange.uploads import Upload
 from app.files.answers.columns import additions
 from app.files.mapping import Mapping
 from app.files.observations import Reading, Row, read_observations
@@ -77,7 +79,8 @@ def read(
             sifted = known_rows.sift(connection, study, reading, again=again or bool(earlier))
             reading, notice = sifted.reading, sifted.notice()
             if not sifted.known:
-                reading, plan = earlier_imports.plan(connection, study, reading, choice)
+                digest = partial(Upload(0, "", content).digest, table.sheet)
+                reading, plan = earlier_imports.plan(connection, study, reading, choice, digest)
     names = [name for name, _group in reading.activities]
     importing.check_room(study, reading.mapping.has, names, reading.subjects)
     additions(reading.questions, known)
