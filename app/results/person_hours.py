@@ -47,6 +47,13 @@ class PersonHours(NamedTuple):
     error: float | None = None
     part_of: float | None = None
 
+    def leaves_some_out(self, study: Study) -> bool:
+        """Whether there are observations in no shift, which the weights then pass over."""
+        week = study.totals.week
+        if len(self.shifts) == 1:
+            return bool(week.outside and not week.unplaced)
+        return bool(self.shifts and (week.outside or week.unplaced))
+
     def typed(self, hours: float, portion: float = 1.0) -> "PersonHours":
         """With a portion of `hours` for the derived total. The shifts keep their proportions."""
         part_of = None if math.isclose(portion, 1) else hours

@@ -26,12 +26,16 @@ def grouped(manager):
 
 
 def test_a_group_has_limits_of_its_own_and_hours_and_cost(grouped, manager):
-    grouped.schedule(1, 1, shifts=[{"weekdays": EVERY_DAY, "start": "08:00", "end": "18:00"}])
+    grouped.schedule(1, 1, shifts=[{"weekdays": EVERY_DAY, "start": "09:00", "end": "19:00"}])
     grouped.record(Making=40, Waiting=35, Searching=25)
     # 7 days of 10 hours for 2 subjects are 140 hours.
     said = manager.read(f"{grouped.url}/time", level="groups")
     assert f"Lost 60 60.0% {limits(60, 100)} 84.0 69.6 to 97.6 2,520" in said
     assert said.index("Lost 60") < said.index("Making 40")
+    grouped.send([grouped.tap("Waiting", at=START + timedelta(hours=5)) for _ in range(25)])
+    said = manager.read(f"{grouped.url}/time", level="groups")
+    assert f"Lost 85 68.0% {limits(85, 125)} 84.0 69.6 to 97.6" in said
+    assert "belong to no shift are left out" in manager.read(f"{grouped.url}/worth")
 
 
 def test_breakdowns_and_filters_use_the_studys_time_zone(grouped, manager, site):
