@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from app.errors import Invalid
 from app.files import vocabulary
+from app.files.cells.addresses import column_name
 from app.files.mapping import Mapping, single_columns
 from app.files.messages import Question, RowNumbers, SheetRow, quote
 from app.files.tables.combined_sheets import Stack
 from app.files.tables.table import Table
 from app.files.tables.worksheet import Worksheet
-from app.files.writing.sheet_xml import column_name
 from app.language import _, ngettext
 
 _Place = tuple[str, int]

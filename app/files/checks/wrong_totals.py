@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from app import words
 from app.files.candidates import doubts
+from app.files.cells.addresses import column_name
 from app.files.mapping import COUNTS_IN_COLUMNS, single_columns
 from app.files.messages import RowNumbers, quote, row_name
 from app.files.reading import Reading
@@ -68,12 +69,7 @@ def _crossing(table: Table, row: int, column: int, typed: int, fitting: int) -> 
         row=row_name(row),
         column=quote(table.columns[column]),
         excess=words.number(abs(typed - fitting)),
-        cell=_letters(column) + row_name(row),
+        cell=column_name(column) + row_name(row),
         typed=words.number(typed),
         fitting=words.number(fitting),
     )
-
-
-def _letters(column: int) -> str:
-    before, last = divmod(column, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from app import words
 from app.errors import Invalid, TooLarge
 from app.files import limits
+from app.files.cells.addresses import column_name
 from app.files.tables import xlsx_parts
 from app.files.tables.xlsx_parts import column_number
-from app.files.writing.sheet_xml import column_name
 from app.language import _
 
 _DECLARED = re.compile(rb"""dimension\s+ref=["'](?:\w+:)?([A-Z]{1,9})(\d{1,18})""")
@@ -101,7 +101,7 @@ def check_density(height: int, width: int, filled: int) -> None:
             _(
                 "A sheet reaches as far as %(cell)s, but is nearly empty. Delete the stray cells, "
                 "or copy the table alone into a new workbook.",
-                cell=f"{column_name(width - 1)}{height}",
+                cell=column_name(width - 1) + str(height),
             ),
             "file",
         )

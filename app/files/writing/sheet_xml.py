@@ -9,6 +9,7 @@ from itertools import repeat
 from typing import Any
 
 from app import clock
+from app.files.cells.addresses import column_name as column_name
 from app.files.writing.blocks import DAY, Block, Cell, Micros, height_of, spelled
 
 _LONGEST_TEXT = 32_767
@@ -39,15 +40,6 @@ def rows_xml(block: Block, first: int, looks: Sequence[Look]) -> bytes:
         if cells[0] != _EMPTY or cells.count(_EMPTY) < len(cells):
             parts += repeat(f'<c r="{column_name(at)}'), numbers, cells
     return "".join(map("".join, zip(*parts, repeat("</row>"), strict=False))).encode()
-
-
-def column_name(at: int) -> str:
-    """
-    >>> [column_name(at) for at in (0, 25, 26, 702)]
-    ['A', 'Z', 'AA', 'AAA']
-    """
-    before, letter = divmod(at, 26)
-    return (column_name(before - 1) if before else "") + chr(ord("A") + letter)
 
 
 class _Cells:
