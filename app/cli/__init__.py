@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import analyse, serve, storage
+from app.cli import analyse, report, serve, storage
 from app.cli.multi_value_flags import SeveralValues
 from app.errors import SnapreadError
 
@@ -18,6 +18,7 @@ tokens = typer.Typer(help="API tokens.", no_args_is_help=True)
 
 cli.command()(serve.serve)
 cli.command(cls=SeveralValues)(analyse.analyse)
+cli.command()(report.report)
 cli.command()(storage.backup)
 cli.command()(storage.restore)
 cli.command()(storage.recover)

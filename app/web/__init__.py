@@ -33,6 +33,7 @@ SCREENS = (
     "results.standard_time",
     "results.comparison",
     "report.routes",
+    "report.composing",
     "data.files",
     "data.importing",
     "data.paper",

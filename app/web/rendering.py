@@ -7,10 +7,10 @@ from urllib.parse import quote
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from app import language, words
+from app import bidi, language, words
 from app.access import certificate_authority, credentials
 from app.errors import Conflict, Invalid, TooLarge
 from app.http.services import services_of
@@ -41,6 +41,11 @@ def _pairs(items: Iterable[Any], value: str = "", label: str = "") -> list[tuple
     return [(getattr(one, value, one), getattr(one, label, one)) for one in items]
 
 
+class _Page(Template):
+    def render(self, *args: Any, **context: Any) -> str:
+        return bidi.contained_in_html(super().render(*args, **context))
+
+
 templates = Environment(
     loader=FileSystemLoader(folder("templates")),
     autoescape=True,
@@ -50,6 +55,7 @@ templates = Environment(
     auto_reload=False,
     extensions=["jinja2.ext.i18n"],
 )
+templates.template_class = _Page
 templates.policies["ext.i18n.trimmed"] = True
 templates.install_gettext_callables(  # type: ignore[attr-defined]
     gettext=lambda sentence: language.translations().gettext(sentence),

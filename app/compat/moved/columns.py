@@ -9,7 +9,7 @@ MODULES = {
     "app.results.kept.whole": "app.results.from_totals",
     "app.web.results.kept_tables": "app.compat.parts_from_totals",
     "app.studies.day_sums": "app.compat.day_sums",
-    "app.results.findings": "app.results.report_summary",
+    "app.results.findings": "app.compat.report_summary",
     "app.results.questions.places": "app.studies.array_sums",
 }
 NAMES = {

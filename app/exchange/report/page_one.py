@@ -8,6 +8,7 @@ import numpy as np
 from app import words
 from app.exchange.report import blocks, rich
 from app.exchange.report.model import Chart, Cover, Headline, Notes, Section, Segment, Sentences
+from app.exchange.report.sections import worth
 from app.exchange.report.source import Source
 from app.language import _, ngettext
 from app.results import parts, pictures
@@ -15,20 +16,16 @@ from app.results.anonymity.visible import visible
 from app.results.pictures import Picture
 from app.results.sentences import findings
 from app.studies import classes
+from app.studies.model import Study
 from app.studies.report import composition, logo
 
 _MOST_FINDINGS = 3
+_MOST_LOSSES = 3
 _MOST_BARS = 5
 
 
 def cover(source: Source) -> Cover:
     study, composed = source.study, composition.of(source.study)
-    marks = [
-        (_("Interim"), study.status != "completed"),
-        (_("Pilot"), study.pilot),
-        (_("Simulated data"), study.simulated),
-        (_("Anonymous"), not visible(study).subjects),
-    ]
     return Cover(
         study.title,
         study.purpose,
@@ -36,9 +33,19 @@ def cover(source: Source) -> Cover:
         composed.author,
         _period(source),
         words.long_day(study.today),
-        [name for name, applies in marks if applies],
+        marks(study),
         logo.of(source.connection, study),
     )
+
+
+def marks(study: Study) -> list[str]:
+    possible = [
+        (_("Interim"), study.status != "completed"),
+        (_("Pilot"), study.pilot),
+        (_("Simulated data"), study.simulated),
+        (_("Anonymous"), not visible(study).subjects),
+    ]
+    return [name for name, applies in possible if applies]
 
 
 def _period(source: Source) -> str:
@@ -58,6 +65,7 @@ def _period(source: Source) -> str:
 def sections(source: Source) -> Iterator[Section]:
     if source.figures.n:
         yield _headline(source)
+        yield _largest(source)
         yield _findings(source)
     else:
         none = _("There are no findings, because there are no observations yet.")
@@ -108,6 +116,21 @@ def _first_bars(picture: Picture) -> Picture:
         running=picture.running[:_MOST_BARS],
         notes=[_("The %(shown)s largest", shown=_MOST_BARS)],
     )
+
+
+def _largest(source: Source) -> Section:
+    found = source.worth
+    topic = _("The largest losses") if found.losses else _("The largest activities")
+    if not found.time.hours:
+        rows = blocks.by_size(source.figures.rows)
+        rows = [one for one in rows if one.activity.counts_as == "lost" and one.count] or rows
+        table = blocks.shares_table(source.study, _("Activity"), rows[:_MOST_LOSSES])
+        return Section("largest", topic, [table])
+    table = worth.table(found, _MOST_LOSSES)
+    if not (halved := found.largest_halved):
+        return Section("largest", topic, [table])
+    said = Sentences([rich.joined(*worth.freed_sentences(found, halved))])
+    return Section("largest", topic, [table, said, Notes([worth.not_cash()])])
 
 
 def _findings(source: Source) -> Section:
@@ -164,6 +187,11 @@ def _warnings(source: Source) -> Iterator[str]:
             "The response rate is %(rate)s, under the required %(required)s.",
             rate=response.rate_in_words,
             required=words.exact_percent(response.required_rate),
+        )
+    if overview.cautious_verdict is False:
+        yield _(
+            "The verdict rests on the adjusted limits. By the cautious ones, which allow for a "
+            "crew that rarely stops but then stops together, the target is not met."
         )
     for shift in source.figures.unseen_shifts:
         yield _("The shift %(shift)s has not been observed.", shift=shift)

@@ -16,6 +16,7 @@ from app.results.breakdown import View
 from app.results.estimates import Figures
 from app.results.from_totals import undivided
 from app.results.questions.tables import Tables, tables
+from app.results.worth import Worth, worth_of
 from app.studies.model import Study
 
 Options = dict[str, Any]
@@ -48,6 +49,10 @@ class Source:
     @cached_property
     def whole(self) -> Tables:
         return tables(self.sample, View(), undivided(self.study, View()))
+
+    @cached_property
+    def worth(self) -> Worth:
+        return worth_of(self.sample).as_printed()
 
     @cached_property
     def findings(self) -> finding_search.Findings:

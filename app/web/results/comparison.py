@@ -44,7 +44,7 @@ class Answer(NamedTuple):
     off_plan: bool = False
 
 
-def _goal(given: Fields) -> Goal:
+def goal_of(given: Fields) -> Goal:
     direction: Direction = given.choice("direction", get_args(Direction))
     most = MAX_CUT if direction == "cut" else MAX_RAISE
     change = given.percent("goal", _("The goal"), 0, most)
@@ -89,7 +89,7 @@ async def _compare(permit: Permit, given: Fields, titles: dict[int, str]) -> Ans
     first, second = (_chosen(permit, given, name, titles) for name in ("before", "after"))
     if first is None or first == second:
         raise Invalid(_("Choose two different studies."), "after")
-    goal = _goal(given)
+    goal = goal_of(given)
     if not goal.what:
         return None
     if second:
@@ -152,7 +152,7 @@ async def show(request: Request, permit: Readable, query: Query) -> Response:
 
 @router.post("/follow-up")
 def create_follow_up(request: Request, permit: Managed, form: Form) -> Response:
-    goal = _goal(form)
+    goal = goal_of(form)
     with permit.read() as (connection, study):
         before = comparison.side(connection, study, goal.what)
     size, owner_id = comparison.size_after(before, goal), permit.caller.user_id

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from app.exchange.report.model import Detail, Facts, Notes, Section, Sentences
-from app.exchange.report.source import Kind, Options, Source
+from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
 from app.observations import corrections
 from app.results import trust
 from app.results.anonymity import correction_list
+from app.results.anonymity.visible import visible
 from app.results.sentences import method, study_facts
 from app.results.sentences.self_report import withheld_facts
 from app.studies import events
@@ -20,19 +21,30 @@ _SOURCES = (
 
 
 def _checks(source: Source, options: Options) -> Iterator[Section]:
-    charted = trust.worth_a_look(source.study, source.trust)
-    shown = {"overview": source.overview, "trust": source.trust, "charted": charted}
-    yield Section("checks", _("Can it be trusted?"), [Detail("checks", shown)])
+    study, assessed = source.study, source.trust
+    detail = Detail("checks", {"overview": source.overview, "trust": assessed})
+    yield Section("checks", _("Can it be trusted?"), [detail])
+    if visible(study).times:
+        shown = {"trust": assessed, "charted": trust.worth_a_look(study, assessed)}
+        title = _("Do the shares hold still from day to day?")
+        yield Section("checks", title, [Detail("stability", shown)])
 
 
 def _limits(source: Source, options: Options) -> Iterator[Section]:
-    detail = Detail("limits_by_method", {"overview": source.overview})
-    yield Section("limits", _("The limits by each method"), [detail])
+    if source.figures.adjusted or source.figures.week.ready:
+        detail = Detail("limits_by_method", {"figures": source.figures})
+        yield Section("limits", _("The limits by each method"), [detail])
+
+
+def _history(source: Source, options: Options) -> Iterator[Section]:
+    if source.overview.summary.pages_closed:
+        yield Section("history", _("The limits, page by page"), [Detail("limits_by_page", {})])
 
 
 def _method(source: Source, options: Options) -> Iterator[Section]:
     study, figures = source.study, source.figures
-    yield Section("method", _("Method and schedule"), [Facts(study_facts.settings(study))])
+    purpose = Sentences([line for line in study.purpose.splitlines() if line.strip()])
+    yield Section("method", _("Method and schedule"), [purpose, Facts(study_facts.settings(study))])
     cited = [f"{_('Clopper and Pearson')} {_SOURCES}"]
     if figures.adjusted or figures.week.ready:
         cited.append(f"{_('Korn and Graubard')} (1998), Survey Methodology 24(2).")
@@ -63,6 +75,9 @@ def _log(source: Source, options: Options) -> Iterator[Section]:
 
 CHECKS = Kind("checks", lambda *__: _("Can it be trusted?"), _checks, in_appendix=True)
 LIMITS = Kind("limits", lambda *__: _("The limits by each method"), _limits, in_appendix=True)
+HISTORY = Kind(
+    "history", lambda *__: _("The limits, page by page"), _history, ticked=never, in_appendix=True
+)
 METHOD = Kind(
     "method",
     lambda *__: _("Method and schedule"),

@@ -20,13 +20,13 @@ from app.results.breakdown import View, dimensions_of
 from app.results.finding_search import subjects_are
 from app.results.from_totals import undivided
 from app.results.questions.tables import CrossTable, Tables, tables
-from app.results.report_summary import MOST_PARTS
 from app.results.sentences import findings
 from app.studies.model import Study
 from app.studies.questions.model import Question
 
 # Paper cannot scroll, so a wider table goes on below itself.
 _MOST_COLUMNS = 5
+_MOST_ROWS = 40
 
 
 def options_of(study: Study, view: View) -> Options:
@@ -107,7 +107,7 @@ def _undivided(study: Study, found: Tables) -> Section:
 def _divided(study: Study, cross: CrossTable) -> Section:
     topic, shown = (
         view_words.cross_title(study, cross),
-        cross._replace(rows=cross.rows[:MOST_PARTS]),
+        cross._replace(rows=cross.rows[:_MOST_ROWS]),
     )
     notes = list(_notes(study, cross))
     listed: list[Block] = [Chart(pictures.of_table(study, cross)), *_cross_tables(study, shown)]
@@ -157,10 +157,10 @@ def _way(study: Study, by: parts.By) -> str:
 
 
 def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
-    if len(cross.rows) > MOST_PARTS:
+    if len(cross.rows) > _MOST_ROWS:
         yield _(
             "The table has the first %(shown)s of %(total)s rows.",
-            shown=MOST_PARTS,
+            shown=_MOST_ROWS,
             total=words.number(len(cross.rows)),
         )
     if cross.of:

@@ -1,0 +1,177 @@
+"""What the losses are worth, and what cutting them would free."""
+
+from collections.abc import Iterator
+
+from app import words
+from app.errors import Conflict
+from app.exchange.report import rich
+from app.exchange.report.model import Cell, Facts, Notes, Section, Sentences, Table
+from app.exchange.report.source import Kind, Options, Source, never
+from app.language import _
+from app.results.pricing import Amount
+from app.results.sentences import hours
+from app.results.worth import HALF, Freed, Priced, Worth, check_cuts
+from app.studies.model import Study
+
+
+def table(worth: Worth, most: int | None = None) -> Table:
+    """Each loss or, with no losses, each activity. It needs `worth.time.hours`."""
+    study, items = worth.study, worth.losses or worth.items
+    headings = [_("Activity"), _("Share of the hours"), _("Hours a week")]
+    if study.subjects_are == "people":
+        headings.append(_("Full-time equivalents"))
+    if items[0].priced.cost_a_year:
+        headings.append(_("Cost a year"))
+    rows = [_row(study, one.activity.name, one.priced) for one in items[:most]]
+    if worth.lost and len(worth.losses) > 1:
+        return Table(headings, rows, _row(study, _("All losses"), worth.lost))
+    return Table(headings, rows)
+
+
+def _row(study: Study, name: str, priced: Priced) -> list[Cell]:
+    cells = [Cell(name), Cell(words.percent(priced.share))]
+    if own := priced.hours:
+        cells.append(_amount(own, 1 if own.value == round(own.value, 1) else 2, own.upper < 20))
+    if (people := priced.full_time) and study.subjects_are == "people":
+        digits = 1 if people.value >= 1 else 2
+        cells.append(_amount(people, digits, digits))
+    if cost := priced.cost_a_year:
+        cells.append(_amount(cost, 0, 0)._replace(text=words.money(cost.value, study.currency)))
+    return cells
+
+
+def _amount(one: Amount, digits: int, of_limits: int) -> Cell:
+    limits = words.span_of(one.lower, one.upper, int(of_limits))
+    return Cell(words.number(one.value, digits), limits)
+
+
+def _rate(study: Study, rate: float) -> str:
+    return words.money(rate, study.currency, 0 if rate == int(rate) else 2)
+
+
+def freed_sentences(worth: Worth, freed: Freed) -> list[str]:
+    """The hours, then the money. Their numbers multiply out as printed."""
+    if not freed.priced.hours:
+        return []
+    study, (activity, cut) = worth.study, freed.cuts[0]
+    said = {"hours": words.plain(freed.priced.hours.value), "name": activity.name}
+    if len(freed.cuts) > 1:
+        first = rich._("Together, these cuts would free <b>%(hours)s hours a week</b>.", **said)
+    elif cut == HALF:
+        first = rich._("Halving <b>%(name)s</b> would free <b>%(hours)s hours a week</b>.", **said)
+    else:
+        first = rich._(
+            "Cutting <b>%(name)s</b> by %(cut)s would free <b>%(hours)s hours a week</b>.",
+            cut=words.exact_percent(cut),
+            **said,
+        )
+    if not (freed.priced.cost_a_year and freed.priced.rate):
+        return [first]
+    said = {
+        "rate": _rate(study, freed.priced.rate),
+        "weeks": words.plain(study.weeks_a_year),
+        "money": words.money(freed.priced.cost_a_year.value, study.currency),
+    }
+    if worth.rates_differ_by:
+        money = rich._(
+            "At a mean of %(rate)s an hour for %(weeks)s weeks, that is worth "
+            "<b>%(money)s a year</b>.",
+            **said,
+        )
+    else:
+        money = rich._(
+            "At %(rate)s an hour for %(weeks)s weeks, that is worth <b>%(money)s a year</b>.",
+            **said,
+        )
+    return [first, money]
+
+
+def not_cash() -> str:
+    return _("Freed hours are not cash saved. They are worth this only if they are put to use.")
+
+
+def _basis(worth: Worth) -> Iterator[str]:
+    study = worth.study
+    yield hours.note(study, worth.time)
+    if worth.rates_differ_by:
+        yield _(
+            "The hourly rate differs by “%(name)s”. Observations without an answer are taken to "
+            "be like the others.",
+            name=worth.rates_differ_by,
+        )
+    elif worth.time.rate:
+        yield _("An hour costs %(rate)s.", rate=_rate(study, worth.time.rate))
+    yield _("A year has %(weeks)s working weeks.", weeks=words.plain(study.weeks_a_year))
+    if study.subjects_are == "people":
+        yield _("A full-time week has %(hours)s hours.", hours=words.plain(study.full_time_hours))
+    confidence = words.exact_percent(study.confidence)
+    yield _("The ranges are %(confidence)s limits.", confidence=confidence)
+
+
+def _costs(source: Source, options: Options) -> Iterator[Section]:
+    worth = source.worth
+    if not worth.time.hours:
+        raise Conflict(hours.note(source.study, worth.time))
+    if worth.losses and worth.lost and worth.lost.hours:
+        title = _("%(hours)s hours a week are lost.", hours=words.plain(worth.lost.hours.value))
+    else:
+        activity, priced = worth.items[0]
+        title = _(
+            "“%(name)s” takes %(hours)s hours a week.",
+            name=activity.name,
+            hours=words.plain(priced.hours.value if priced.hours else None),
+        )
+    yield Section("worth", title, [table(worth), Notes(list(_basis(worth)))], _("Hours and cost"))
+
+
+def _what_if(source: Source, options: Options) -> Iterator[Section]:
+    study, worth = source.study, source.worth
+    cuts = {study.activity_for(key): cut for key, cut in options["cuts"]}
+    check_cuts(study, cuts)
+    freed = worth.what_if(cuts)
+    said = [*freed_sentences(worth, freed), *_output(freed)] if freed.cuts else []
+    if not said:
+        raise Conflict(hours.note(study, worth.time))
+    facts = [(one.name, f"−{words.exact_percent(cut)}") for one, cut in freed.cuts]
+    if own := freed.priced.hours:
+        limits = words.span_of(own.lower, own.upper, int(own.upper < 20))
+        facts.append((_("Hours freed a week"), f"{words.plain(own.value)} ({limits})"))
+    if cost := freed.priced.cost_a_year:
+        money = words.money(cost.value, study.currency)
+        facts.append((_("Worth a year"), f"{money} ({words.span_of(cost.lower, cost.upper)})"))
+    shown = Sentences(said[1:]), Facts(facts), Notes([not_cash()] if own else [])
+    yield Section("what_if", rich.plain(said[0]), shown, _("What if?"))
+
+
+def _output(freed: Freed) -> Iterator[str]:
+    after = freed.after
+    if after.output is None:
+        return
+    output = words.percent(after.output)
+    if after.productive is None:
+        yield rich._(
+            "If the freed time is used like the rest, output rises by <b>%(output)s</b>.",
+            output=output,
+        )
+        return
+    yield rich._(
+        "If the freed time is used like the rest, the productive share goes from %(now)s to "
+        "<b>%(after)s</b>, and output rises by <b>%(output)s</b>.",
+        now=words.percent(freed.productive),
+        after=words.percent(after.productive),
+        output=output,
+    )
+    most = words.percent(after.productive_at_most)
+    yield _("If all of it became productive, the share would be %(most)s.", most=most)
+
+
+def _label(study: Study, options: Options) -> str:
+    cuts = [
+        f"{study.activity_names.get(study.activity_for(key), '')} −{words.exact_percent(cut)}"
+        for key, cut in options["cuts"]
+    ]
+    return f"{_('What if?')} {', '.join(cuts)}"
+
+
+COSTS = Kind("worth", lambda *__: _("Hours and cost"), _costs)
+WHAT_IF = Kind("what_if", _label, _what_if, offered=never)
