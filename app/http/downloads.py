@@ -35,7 +35,9 @@ class Stream(StreamingResponse):
 
 def attachment(name: str) -> dict[str, str]:
     """The header that names a download. The name may hold users' text."""
-    name = re.sub(r"[^\w.]+", "-", name).strip("-.")
+    stem, dot, extension = name.rpartition(".") if "." in name else (name, "", "")
+    stem = re.sub(r"[^\w.]+", "-", stem).strip("-.") or "study"
+    name = f"{stem}{dot}{extension}"
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"
     return {"Content-Disposition": disposition}

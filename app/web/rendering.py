@@ -19,7 +19,7 @@ from app.resources import folder
 from app.results import view_words
 from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
-from app.results.sentences import findings, headline
+from app.results.sentences import findings, headline, hours
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
 from app.studies import classes
@@ -64,6 +64,7 @@ templates.install_gettext_callables(  # type: ignore[attr-defined]
     newstyle=True,
 )
 templates.globals.update(ngettext=_ngettext, language=language, view_only=False)
+templates.globals.update(hours_sentences=hours)
 templates.filters.update(
     percent=words.percent,
     lower_limit=words.lower_limit,

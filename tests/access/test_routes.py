@@ -46,6 +46,10 @@ TABLE = [
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
+    (READERS, "GET ~/report/margins.css ~/report/logo.png"),
+    (OWNERS, """GET ~/report/compose
+        POST ~/report/compose ~/report/logo ~/report/logo/remove ~/report/remove
+        ~/report/add/{kind}"""),
     (OWNERS, "POST ~/viewers ~/viewers/{user_id}/remove ~/observers/{credential_id}/readmit"),
     (OWNERS, """GET ~/settings ~/settings/arrange ~/settings/classes
         ~/schedule ~/observers ~/observers/status
@@ -144,6 +148,7 @@ class World:
     def value(self, name, path):
         fixed = {"study_id": self.study.id, "observation_id": self.tap["id"], "user_id": self.spare}
         fixed |= {"format": "svg", "page": 1, "slug": "interval", "name": "intervals", "code": "de"}
+        fixed["kind"] = "view"
         if path.endswith("/head-count"):
             fixed["study_id"] = self.count.id
         fixed["table"] = "limits" if "planner" in path else "summary"

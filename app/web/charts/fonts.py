@@ -10,6 +10,7 @@ from typing import cast
 
 from PIL import ImageFont
 
+from app import bidi
 from app.web.charts.shapes import TEXT_SIZE
 
 _MEASURED_AT = 100
@@ -52,7 +53,7 @@ def _is_wide(letter: str) -> bool:
 
 
 def one_line(text: str) -> str:
-    return _NOT_IN_A_LINE.sub(" ", text)
+    return bidi.without_controls(_NOT_IN_A_LINE.sub(" ", text))
 
 
 def width(text: str) -> float:

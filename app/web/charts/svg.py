@@ -2,6 +2,7 @@
 
 from html import escape
 
+from app import bidi
 from app.web.charts.fonts import one_line
 from app.web.charts.shapes import TEXT_SIZE, Area, Dot, Point, Shape, Sheet, Stroke, Text
 
@@ -40,7 +41,7 @@ def _element(shape: Shape) -> str:
             turn = f' transform="rotate(-90 {x:.2f} {y:.2f})"' if turned else ""
             return (
                 f'<text x="{x:.2f}" y="{y:.2f}" fill="{colour}" text-anchor="{anchor}"'
-                f"{weight}{turn}>{escape(one_line(text), quote=False)}</text>"
+                f"{weight}{turn}>{escape(bidi.contained(one_line(text)), quote=False)}</text>"
             )
 
 
