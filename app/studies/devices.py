@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, select, update
 
-from app import clock
+from app import bidi, clock
 from app.errors import Invalid, NotFound
 from app.language import _
 from app.scheduling.working_time import shift_label
@@ -178,7 +178,10 @@ def briefing(connection: Connection, study: Study, device_id: int) -> dict[str, 
         "anonymous": study.anonymous,
         "windowMs": study.window_minutes * 60_000,
         "warningMs": study.warning_seconds * 1000,
-        "activities": [{key: getattr(a, key) for key in shown} for a in activities],
-        "subjects": [{"id": s.id, "name": s.name} for s in subjects],
+        "activities": [
+            {key: getattr(a, key) for key in shown} | {"name": bidi.contained(a.name)}
+            for a in activities
+        ],
+        "subjects": [{"id": s.id, "name": bidi.contained(s.name)} for s in subjects],
         "rounds": [[key, clock.to_micros(due_at) // 1000] for key, due_at in due],
     } | ({"crews": crews.timeline(study, subjects, times)} if study.has_crews else {})

@@ -7,6 +7,7 @@ from app.exchange.report import rich
 from app.exchange.report.model import Cell, Table
 from app.language import _, pgettext
 from app.results.estimates import Figure
+from app.results.pricing import Line
 from app.studies.model import Study
 
 
@@ -43,6 +44,21 @@ def shares_table(study: Study, heading: str, rows: Sequence[Figure]) -> Table:
             for row in rows
         ],
     )
+
+
+def with_hours(table: Table, lines: Sequence[Line], currency: str | None) -> Table:
+    """With columns for hours and cost a week, if every row's line has them."""
+    headings, rows = list(table.headings), [list(row) for row in table.rows]
+    for heading, amounts, digits, unit in (
+        (_("Hours a week"), [one.hours for one in lines if one.hours], 1, None),
+        (_("Cost a week"), [one.cost for one in lines if one.cost], 0, currency),
+    ):
+        if len(amounts) == len(rows):
+            headings.append(heading)
+            for row, one in zip(rows, amounts, strict=True):
+                limits = words.span_of(one.lower, one.upper, digits)
+                row.append(Cell(words.money(one.value, unit, digits), limits))
+    return Table(headings, rows)
 
 
 def name_of(row: Figure) -> str:

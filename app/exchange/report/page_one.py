@@ -14,7 +14,7 @@ from app.language import _, ngettext
 from app.results import parts, pictures
 from app.results.anonymity.visible import visible
 from app.results.pictures import Picture
-from app.results.sentences import findings
+from app.results.sentences import findings, hours
 from app.studies import classes
 from app.studies.model import Study
 from app.studies.report import composition, logo
@@ -99,7 +99,9 @@ def _headline(source: Source) -> Section:
 
 def _chart(source: Source) -> Chart:
     study, time = source.study, source.whole.time
-    picture = pictures.losses(study, time) or pictures.largest_first(study, time)
+    picture = pictures.losses(study, time)
+    if not picture or len(picture.labels) < 2:
+        picture = pictures.largest_first(study, time)
     assert picture is not None
     return Chart(_first_bars(picture))
 
@@ -125,7 +127,7 @@ def _largest(source: Source) -> Section:
         rows = blocks.by_size(source.figures.rows)
         rows = [one for one in rows if one.activity.counts_as == "lost" and one.count] or rows
         table = blocks.shares_table(source.study, _("Activity"), rows[:_MOST_LOSSES])
-        return Section("largest", topic, [table])
+        return Section("largest", topic, [table, Notes([hours.note(source.study, found.time)])])
     table = worth.table(found, _MOST_LOSSES)
     if not (halved := found.largest_halved):
         return Section("largest", topic, [table])

@@ -35,7 +35,7 @@ def settings(study: Study) -> list[tuple[str, str]]:
         (_("Status"), _status(study)),
         (_("Answers") if study.has.moments else _("Observations"), words.number(study.totals.n)),
         (_("Target"), describe_target(study)),
-        (_("Verdict for"), _(_VERDICT_FOR[rule])),
+        (_("Results hold for"), _(_VERDICT_FOR[rule])),
         (study.has.nouns.subjects(), words.number(len(study.subjects)) if study.subjects else ""),
         (_("Privacy"), "" if visible(study).subjects else anonymous),
         (_("Time zone"), " → ".join([*(one.name for one in study.past.zones), study.timezone])),

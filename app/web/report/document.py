@@ -1,6 +1,8 @@
 """A report with its charts drawn, for the screen and for a file that stands alone."""
 
 import base64
+import math
+from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -10,7 +12,7 @@ from sqlalchemy import Connection
 from app import bidi
 from app.access.credentials import Caller
 from app.exchange.report import building
-from app.exchange.report.model import Block, Chart, Cover, Detail, Report
+from app.exchange.report.model import Block, Chart, Cover, Detail, Notes, Report, Sentences, Table
 from app.language import _
 from app.resources import folder
 from app.studies.model import Study
@@ -19,6 +21,9 @@ from app.web.charts import drawing, pictures, results, stability
 
 _STYLES = ("base", "layout", "results", "head_count", "print", "report")
 _LONGEST_RUNNING_TITLE = 80
+# For Letter, the shorter paper, in a wide font.
+_LETTERS_A_LINE = 90
+_CROWDED_FROM = 25, 33, 45
 
 
 class Document(NamedTuple):
@@ -27,6 +32,22 @@ class Document(NamedTuple):
     study: Study
     report: Report
     charts: list[tuple[Block, Markup]]
+
+    @property
+    def crowding(self) -> int:
+        """From 0 to 3: how much smaller page one must be printed to stay one page."""
+        cover = self.report.cover
+        texts = [cover.title, cover.client, cover.author]
+        for section in self.report.page_one:
+            texts.append(section.title)
+            for block in section.blocks:
+                if isinstance(block, Sentences | Notes):
+                    texts += block.items
+                elif isinstance(block, Table):
+                    # A name has a third of the line.
+                    texts += [row[0].text * 3 for row in block.rows]
+        lines = sum(math.ceil(len(one) / _LETTERS_A_LINE) for one in texts)
+        return bisect(_CROWDED_FROM, lines)
 
     def chart_of(self, block: Block) -> Markup:
         return next((svg for own, svg in self.charts if own is block), Markup())

@@ -4,10 +4,9 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from app.access.credentials import Caller
-from app.errors import Invalid, NotFound
+from app.errors import Invalid
 from app.exchange.report import building, page_one
 from app.exchange.report.sections import views
-from app.language import _
 from app.studies.model import Study
 from app.studies.report import logo
 from app.studies.report.composition import Entry
@@ -53,6 +52,4 @@ def margins(permit: Readable) -> Response:
 def logo_picture(permit: Readable) -> Response:
     with permit.read() as (connection, study):
         found = logo.of(connection, study)
-    if found is None:
-        raise NotFound(_("This report has no logo."))
-    return Response(found.png, media_type="image/png")
+    return Response(found.png, media_type="image/png") if found else Response(status_code=204)

@@ -14,8 +14,8 @@ def read(person, url, code, **query):
 @pytest.mark.parametrize(
     ("code", "sentences"),
     [
-        ("de", ("entfallen 26,7 % der Zeit (10,7 % bis 48,9 %)", "etwa 4.800 € kosten")),
-        ("es", ("ocupa el 26,7 % del tiempo (10,7 % a 48,9 %)", "160 horas por semana")),
+        ("de", ("entfallen 73,3 % der Zeit (51,1 % bis 89,3 %)", "230.400 €")),
+        ("es", ("ocupa el 73,3 % del tiempo (51,1 % a 89,3 %)", "230.400 €")),
     ],
 )
 def test_the_report_s_findings_are_in_the_reader_s_language(manager, code, sentences):

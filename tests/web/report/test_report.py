@@ -34,17 +34,11 @@ def two_shifts(manager, verdict_on):
 
 def test_the_report_opens_with_the_findings_in_words(manager):
     page = manager.read(f"{two_shifts(manager, 'typical').url}/report")
-    findings = page[page.index("Findings") : page.index("Share of time")]
-    for sentence in (
-        "Lost takes 26.7% of the time (10.7% to 48.9%)",
-        "Waiting takes 26.7% of the time (10.7% to 48.9%)",
-        "speaks for a typical week",
-        "600 person-hours",
-        "Waiting takes about 160 hours a week, which cost about €4,800",
-        "is not met yet",
-    ):
-        assert sentence in findings
-    for part in ("Hours and cost", "By day", "By shift", "By hour", "The limits by each method"):
+    first = page[: page.index("Hours and cost")]
+    # 160 hours × €30 × 48 weeks
+    for part in ("Waiting 26.7% 160.0 ", "€230,400", "for a typical week", "is not met yet"):
+        assert part in first
+    for part in ("600 person-hours", "26.7% 10.7% to 48.9%", "By shift", "By hour", "Appendix"):
         assert part in page
 
 
@@ -100,4 +94,5 @@ def test_both_reports_of_a_planned_pair_give_its_verdict_once_it_is_due(manager,
     assert "cut Waiting by 20% of its share. No verdict yet" in manager.read(f"{study.url}/report")
     observe(twin, [10, 12, 9, 11, 8], 100, first=7)
     for one in (study, twin):
-        assert "Goal met. It was 40.0% in “Line 1”, and 10.0%" in manager.read(f"{one.url}/report")
+        said = manager.read(f"{one.url}/report")
+        assert "Goal met. Waiting went from 40.0% to 10.0%" in said and "not planned" not in said

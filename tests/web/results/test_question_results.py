@@ -60,7 +60,7 @@ def test_the_chosen_cross_table_goes_into_the_report(manager, crew):
     for screen in ("time", "report"):
         said = manager.read(f"{crew.url}/{screen}", **view)
         assert "Tool by “Trade”" in said and "Activity: Working" in said
-        assert "Joiner 20 50%" in said and "Mason 0 – – – 10" in said
+        assert "Joiner 20 50%" in said and "Mason 0 – – –" in said
     said = manager.read(f"{crew.url}/time", what=f"choice:{crew.choices['Tool', 'Saw']}", by="hour")
     assert "Tool: Saw by hour" in said and "09:00–10:00 2 50.0%" in said
     assert "Unanswered, or not asked 20" in manager.read(f"{crew.url}/time", by=view["level"])
@@ -96,7 +96,7 @@ def test_an_anonymous_study_withholds_a_rare_answer_from_the_table(manager):
         study.send([study.look("Working", {"Trade": [trades[one]]}, one, at, at) for one in trades])
     for screen in ("time", "report"):
         said = manager.read(f"{study.url}/{screen}", by=study.questions["Trade"])
-        table = said.split("Shares by “Trade”")[1].split("Read along")[0]
+        table = said.split("Shares by “Trade”", 1)[1].split("Read along")[0]
         assert "Joiner 30" in table and "Withheld 24" in table and "Roofer" not in table
 
 
@@ -109,6 +109,6 @@ def test_a_retired_question_stays_while_it_has_answers(site, manager):
         for table in (questions, choices):
             connection.execute(update(table).values(retired=True))
     said = manager.read(f"{study.url}/report")
-    assert "Used Retired" in said and "Yes Retired 1 100.0%" in said and "Spare Retired" not in said
+    assert "Used (Retired)" in said and "Yes (Retired) 1 100.0%" in said and "Spare (" not in said
     spare = manager.read(f"{study.url}/time", level=study.questions["Spare"], by="day")
     assert "No observation here has an answer" in spare

@@ -26,7 +26,7 @@ def _checks(source: Source, options: Options) -> Iterator[Section]:
     yield Section("checks", _("Can it be trusted?"), [detail])
     if visible(study).times:
         shown = {"trust": assessed, "charted": trust.worth_a_look(study, assessed)}
-        title = _("Do the shares hold still from day to day?")
+        title = _("Does the work differ from day to day?")
         yield Section("checks", title, [Detail("stability", shown)])
 
 

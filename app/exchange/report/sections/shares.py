@@ -53,12 +53,13 @@ def of_question(study: Study, answered: Answered) -> Section:
     if asked.any_of:
         notes.append(several_choices())
     first = blocks.by_size(figures.rows)[0]
-    title = _(
-        "The most common answer is “%(name)s”, at %(share)s.",
-        name=first.activity.name,
-        share=blocks.share(first).text,
-    )
+    said = {"name": first.activity.name, "share": blocks.share(first).text}
+    if sum(blocks.share(one).text == said["share"] for one in figures.rows) > 1:
+        title = _("No answer is more common than “%(name)s”, at %(share)s.", **said)
+    else:
+        title = _("The most common answer is “%(name)s”, at %(share)s.", **said)
     table = blocks.shares_table(study, _("Choice"), figures.rows)
+    table = blocks.with_hours(table, answered.lines, study.currency)
     return Section("questions", title, [table, Notes(notes)], name)
 
 

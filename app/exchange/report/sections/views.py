@@ -17,9 +17,11 @@ from app.language import _, pgettext
 from app.results import categories, parts, pictures, view_words
 from app.results.anonymity.sample import Dimension, pools_small_parts
 from app.results.breakdown import View, dimensions_of
+from app.results.estimates import Figure
 from app.results.finding_search import subjects_are
 from app.results.from_totals import undivided
-from app.results.questions.tables import CrossTable, Tables, tables
+from app.results.pictures import Picture
+from app.results.questions.tables import CrossTable, Row, Tables, tables
 from app.results.sentences import findings
 from app.studies.model import Study
 from app.studies.questions.model import Question
@@ -84,15 +86,7 @@ def _undivided(study: Study, found: Tables) -> Section:
     assert picture is not None
     heading = _("Activity") if found.view.level == "activities" else _("Group")
     table = blocks.shares_table(study, heading, rows)
-    if any(line.hours for line in found.time.lines):
-        hours = [
-            Cell(words.number(own.value, 1), words.span_of(own.lower, own.upper, 1))
-            if (own := line.hours)
-            else Cell("–")
-            for line in found.time.lines
-        ]
-        cells = [[*row, last] for row, last in zip(table.rows, hours, strict=True)]
-        table = Table([*table.headings, _("Hours a week")], cells)
+    table = blocks.with_hours(table, found.time.lines, study.currency)
     title = rich.plain(blocks.takes(rows[0]))
     if found.view.filtered:
         title = _(
@@ -104,14 +98,29 @@ def _undivided(study: Study, found: Tables) -> Section:
     return Section("view", title, [Chart(picture), table, note], _("Share of time"))
 
 
-def _divided(study: Study, cross: CrossTable) -> Section:
-    topic, shown = (
-        view_words.cross_title(study, cross),
-        cross._replace(rows=cross.rows[:_MOST_ROWS]),
-    )
-    notes = list(_notes(study, cross))
-    listed: list[Block] = [Chart(pictures.of_table(study, cross)), *_cross_tables(study, shown)]
-    return Section("view", _range(study, cross) or topic, [*listed, Notes(notes)], topic)
+def _divided(study: Study, cross: CrossTable, *said: str) -> Section:
+    topic, picture = view_words.cross_title(study, cross), pictures.of_table(study, cross)
+    shown = _cross_tables(study, _as_drawn(cross._replace(rows=cross.rows[:_MOST_ROWS]), picture))
+    listed: list[Block] = [Sentences(said), Chart(picture), *shown, Notes([*_notes(study, cross)])]
+    return Section("view", _range(study, cross) or topic, listed, topic)
+
+
+def _as_drawn(cross: CrossTable, picture: Picture) -> CrossTable:
+    """The table's columns in the picture's order, and a night's hours in one piece."""
+    series = {one.name: at for at, one in enumerate(picture.series)}
+
+    def place(column: Figure) -> int:
+        return series.get(column.activity.name, len(series))
+
+    rows = [_with_columns(row, sorted(row.figures.rows, key=place)) for row in cross.rows]
+    if picture.form == "curve":
+        hours = {label: at for at, label in enumerate(picture.labels)}
+        rows.sort(key=lambda row: hours.get(row.label.partition("–")[0], len(hours)))
+    return cross._replace(rows=rows)
+
+
+def _with_columns(row: Row, columns: list[Figure]) -> Row:
+    return row._replace(figures=replace(row.figures, rows=columns))
 
 
 def _range(study: Study, cross: CrossTable) -> str:
@@ -121,12 +130,10 @@ def _range(study: Study, cross: CrossTable) -> str:
     known = [best.share for row in cross.rows if (best := row.figures.rows[at].best)]
     if len(known) < 2:
         return ""
-    return _(
-        "“%(name)s” ranges from %(lowest)s to %(highest)s.",
-        name=cross.names[at],
-        lowest=words.percent(min(known), 0),
-        highest=words.percent(max(known), 0),
-    )
+    ends = {"lowest": words.percent(min(known), 0), "highest": words.percent(max(known), 0)}
+    if lost and cross.names[at] == lost.name:
+        return _("Lost time ranges from %(lowest)s to %(highest)s.", **ends)
+    return _("“%(name)s” ranges from %(lowest)s to %(highest)s.", name=cross.names[at], **ends)
 
 
 def _cross_tables(study: Study, cross: CrossTable) -> Iterator[Table]:
@@ -174,7 +181,7 @@ def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
     if pools_small_parts(study):
         yield _("This study is anonymous, so small parts are pooled and rare answers are withheld.")
     yield _("Each part speaks for the days on which it was observed, not for a typical week.")
-    yield _("Where two parts' limits overlap, do not rank them.")
+    yield _("Among many parts, some look odd by chance.")
 
 
 def _label(study: Study, options: Options) -> str:
@@ -200,7 +207,7 @@ def _split(
         # No hours are printed, and giving some saves working them out.
         view = View(level="classes" if study.is_classed else "groups", by=by, hours=1)
         if cross := _tables(source, view).cross:
-            section = _divided(study, _narrowed(cross))
+            section = _divided(study, _narrowed(cross), *_caution(source, by))
             yield replace(section, kind=by, topic=label(study))
 
     return Kind(
@@ -208,12 +215,14 @@ def _split(
     )
 
 
+def _caution(source: Source, by: Dimension) -> Iterator[str]:
+    if all(one.by != by for one in source.findings.listed):
+        yield _("No finding rests on these differences, so read them with care.")
+
+
 def _narrowed(cross: CrossTable) -> CrossTable:
     """The largest columns, as many as one table holds."""
-    rows = [
-        row._replace(figures=replace(row.figures, rows=row.figures.rows[:_MOST_COLUMNS]))
-        for row in cross.rows
-    ]
+    rows = [_with_columns(row, row.figures.rows[:_MOST_COLUMNS]) for row in cross.rows]
     left_out = cross.left_out + max(0, len(cross.names) - _MOST_COLUMNS)
     return cross._replace(rows=rows, left_out=left_out)
 

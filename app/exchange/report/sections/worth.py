@@ -111,7 +111,7 @@ def _basis(worth: Worth) -> Iterator[str]:
 def _costs(source: Source, options: Options) -> Iterator[Section]:
     worth = source.worth
     if not worth.time.hours:
-        raise Conflict(hours.note(source.study, worth.time))
+        return
     if worth.losses and worth.lost and worth.lost.hours:
         title = _("%(hours)s hours a week are lost.", hours=words.plain(worth.lost.hours.value))
     else:
