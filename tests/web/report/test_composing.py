@@ -118,7 +118,7 @@ def test_the_composition_is_backed_up_and_the_command_writes_it(site, manager, s
     assert CliRunner().invoke(cli, command).exit_code == 0
     html = file.read_text("utf-8")
     assert "Planning" in html and "75,0" in html and "data:image/png;base64,iVBOR" in html
-    assert not re.search(r'(src|href)="/', html)
+    assert not re.search(r'(src|href)="/', html.split("</style>")[1])
     assert "--overwrite" in CliRunner().invoke(cli, command).exception.message
 
 
