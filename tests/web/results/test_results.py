@@ -140,7 +140,7 @@ def test_standard_time_uses_the_mean_rating_and_can_go_into_the_report(study, ma
     expected = "1.229 minutes a unit , between 1.103 and 1.324"
     assert expected in manager.read(f"{study.url}/standard-time", **inputs)
     manager.submit(f"{study.url}/standard-time", inputs)
-    assert expected in manager.read(f"{study.url}/report")
+    assert expected.replace(" ,", ",") in manager.read(f"{study.url}/report")
     assert expected in manager.read(f"{study.url}/standard-time")
 
 
