@@ -18,7 +18,7 @@ def table(worth: Worth, most: int | None = None) -> Table:
     """Each loss or, with no losses, each activity. It needs `worth.time.hours`."""
     study, items = worth.study, worth.losses or worth.items
     headings = [_("Activity"), _("Share of the hours"), _("Hours a week")]
-    if study.subjects_are == "people":
+    if study.subjects_are != "machines":
         headings.append(_("Full-time equivalents"))
     if items[0].priced.cost_a_year:
         headings.append(_("Cost a year"))
@@ -32,7 +32,7 @@ def _row(study: Study, name: str, priced: Priced) -> list[Cell]:
     cells = [Cell(name), Cell(words.percent(priced.share))]
     if own := priced.hours:
         cells.append(_amount(own, 1 if own.value == round(own.value, 1) else 2, own.upper < 20))
-    if (people := priced.full_time) and study.subjects_are == "people":
+    if (people := priced.full_time) and study.subjects_are != "machines":
         digits = 1 if people.value >= 1 else 2
         cells.append(_amount(people, digits, digits))
     if cost := priced.cost_a_year:
@@ -102,7 +102,7 @@ def _basis(worth: Worth) -> Iterator[str]:
     elif worth.time.rate:
         yield _("An hour costs %(rate)s.", rate=_rate(study, worth.time.rate))
     yield _("A year has %(weeks)s working weeks.", weeks=words.plain(study.weeks_a_year))
-    if study.subjects_are == "people":
+    if study.subjects_are != "machines":
         yield _("A full-time week has %(hours)s hours.", hours=words.plain(study.full_time_hours))
     confidence = words.exact_percent(study.confidence)
     yield _("The ranges are %(confidence)s limits.", confidence=confidence)
