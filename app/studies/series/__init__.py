@@ -1,0 +1,1 @@
+"""Studies that repeat one another, by site and over time."""

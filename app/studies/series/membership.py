@@ -1,0 +1,43 @@
+"""A study's series and site. A series is only a name that studies share, in any letter case."""
+
+from typing import Annotated, NamedTuple
+
+from pydantic import AfterValidator, BaseModel
+from sqlalchemy import ColumnElement, Connection, select
+
+from app.fields import OptionalName
+from app.files.names import fold
+from app.store.tables import studies
+from app.studies.model import Study, save
+
+_Label = Annotated[OptionalName | None, AfterValidator(lambda text: text or None)]
+
+
+class Membership(BaseModel):
+    series: _Label = None
+    site: _Label = None
+
+
+class Member(NamedTuple):
+    id: int
+    series: str
+    site: str | None
+    revision: int
+
+
+def keep(connection: Connection, study: Study, membership: Membership) -> None:
+    save(connection, study, setup=False, history=False, **membership.model_dump())
+
+
+def by_series(connection: Connection, reach: ColumnElement[bool]) -> dict[str, list[Member]]:
+    """By folded name. Each series has its studies within `reach`, in the order of their set-up."""
+    columns = (studies.c[name] for name in Member._fields)
+    rows = select(*columns).where(reach, studies.c.series.is_not(None)).order_by(studies.c.id)
+    found: dict[str, list[Member]] = {}
+    for row in connection.execute(rows).all():
+        found.setdefault(fold(row.series), []).append(Member(*row))
+    return found
+
+
+def members(connection: Connection, reach: ColumnElement[bool], name: str | None) -> list[Member]:
+    return by_series(connection, reach).get(fold(name), []) if name else []
