@@ -79,6 +79,7 @@ NAMES = {
         "layouts": "app.files.layouts.recognition",
         "LAYOUTS": "app.files.candidates.mapping_draft",
     },
+    "app.files.candidates.mapping_draft": {"choices": "app.files.messages"},
     "app.files.totals.excluded_rows": {
         "Findings": "app.files.totals.excluded_rows:ExcludedRows",
     },

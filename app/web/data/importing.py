@@ -31,7 +31,7 @@ from app.files.own_workbook import Settings
 from app.http import workers
 from app.http.downloads import Stream
 from app.http.protection import UPLOAD_PATH
-from app.http.services import Db, PathId
+from app.http.services import Db, PathId, services_of
 from app.language import ngettext
 from app.observations import pilot
 from app.observations.batches import into, repeat_notice, shown_name
@@ -67,9 +67,9 @@ def _upload(database: Database, caller: Caller, upload_id: int) -> uploads.Uploa
 
 
 @router.get("")
-def choose_file(request: Request, caller: Manager, database: Db) -> Response:
-    with database.read() as connection:
-        unfinished = interrupted.of_user(connection, caller.user_id)
+def choose_file(request: Request, _: Manager) -> Response:
+    with services_of(request).database.read() as connection:
+        unfinished = interrupted.of_user(connection, _.user_id)
     return render(request, "data/upload.html", interrupted=unfinished)
 
 
