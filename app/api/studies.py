@@ -94,6 +94,8 @@ class StudyOut(Out):
     weekly_hours: float | None = None
     weeks_a_year: float = 48
     full_time_hours: float = 40
+    series: str | None = None
+    site: str | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -175,6 +175,8 @@ def create_follow_up(
         title=_("Follow-up: %(title)s", title=study.title)[:MAX_NAME],
         purpose=purpose,
         minimum_n=min(needed, setup.MAX_MINIMUM_N),
+        series=study.series,
+        site=study.site,
     )
     copies = zip(study.active_activities, twin.activities, strict=True)
     plan = Plan(

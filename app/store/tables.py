@@ -129,6 +129,8 @@ studies = _numbered(
     Column("weeks_a_year", Double, nullable=False, server_default="48"),
     Column("full_time_hours", Double, nullable=False, server_default="40"),
     Column("report", Document),
+    Column("series", Text),
+    Column("site", Text),
 )
 
 # In base64, since a backup is JSON.
@@ -176,6 +178,8 @@ activities = _numbered(
     Column("target", Double),
     _required("added_at_n", BigInteger, 0),
     Column("counts_as", Text),
+    # In a copied study, the first activity in the line of copies. That one may have been deleted.
+    Column("origin_id", Integer),
     # Rows without a position come last, in the order in which they were added.
     Column("position", Integer),
     Column("merged_into", Integer),

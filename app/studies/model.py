@@ -175,6 +175,8 @@ class Study:
     weeks_a_year: float = 48
     full_time_hours: float = 40
     report: dict[str, Any] | None = None
+    series: str | None = None
+    site: str | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:

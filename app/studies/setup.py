@@ -33,6 +33,8 @@ from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.report.copying import copy_report
 from app.studies.schedule import set_schedule
 from app.studies.self_report.terms import Terms
+from app.studies.series import lineage
+from app.studies.series.membership import Membership
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
 from app.studies.totals import Totals
 
@@ -72,7 +74,7 @@ class Details(Precision):
 _KEPT_UNLESS_GIVEN = {"currency", "subjects_are", "weekly_hours", "weeks_a_year", "full_time_hours"}
 
 
-class NewStudy(Details):
+class NewStudy(Membership, Details):
     activities: list[NewActivity] = Field(max_length=MAX_ACTIVITIES)
     subjects: list[NewSubject] = Field([], max_length=MAX_SUBJECTS)
     pilot: bool = False
@@ -110,6 +112,8 @@ def create(
         anonymous=new.anonymous,
         verdict_on=new.verdict_on,
         kind=new.kind,
+        series=new.series,
+        site=new.site,
         self_report=_terms(new),
         simulated=simulated,
         created_at=clock.now(),
@@ -197,6 +201,7 @@ def copy(
     )
     twin = create(connection, new, owner_id)
     save(connection, twin, calendar_offered=study.calendar_offered)
+    lineage.record(connection, study, twin)
     copy_report(connection, study, twin)
     if (plan := study.schedule) and (twin.subjects or not twin.has.moments):
         length = max(

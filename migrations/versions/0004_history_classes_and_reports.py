@@ -25,6 +25,13 @@ def upgrade() -> None:
     _add_classes_and_hours()
     _add_reports()
     _mark_begun_imports()
+    _add_series()
+
+
+def _add_series() -> None:
+    for column in ("series", "site"):
+        op.add_column("studies", sa.Column(column, sa.Text()))
+    op.add_column("activities", sa.Column("origin_id", sa.Integer()))
 
 
 def _mark_begun_imports() -> None:
