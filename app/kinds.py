@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.language import _, pgettext
 
-KindName = Literal["observe", "count", "self_report"]
+KindName = Literal["observe", "count", "self_report", "crew"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,15 @@ _PEOPLE = Nouns(
     lambda: _("By person"),
     lambda what: _("%(what)s by person", what=what),
 )
+_MEMBERS = Nouns(
+    "subjects",
+    lambda: pgettext("crew", "Member"),
+    lambda: _("Members of the crew"),
+    lambda: pgettext("crew", "Member"),
+    lambda: pgettext("crew", "Member"),
+    lambda: _("By member"),
+    lambda what: _("%(what)s by member", what=what),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +84,14 @@ class Kind:
     # Pace ratings, and the standard time that follows from them.
     ratings: bool = False
     anonymity: bool = False
+    # Looks follow each other at a fixed interval, in runs. A run is stored in place of a round,
+    # so all sums over rounds are sums over runs.
+    runs: bool = False
+    # Working time, from which rounds or moments are drawn. It also gives the hours a week.
+    schedule: bool = True
+    # Pages of 50, with a pilot and a verdict at the end of each.
+    pages: bool = True
+    questions: bool = True
 
     def crew(self, subjects: int) -> int:
         """The observations that one round is planned to give, or 0 where nobody can know."""
@@ -111,8 +128,18 @@ SELF_REPORT = Kind(
     moments=True,
     anonymity=True,
 )
+CREW = Kind(
+    name="crew",
+    nouns=_MEMBERS,
+    badge=lambda: _("Crew runs"),
+    observers=True,
+    runs=True,
+    schedule=False,
+    pages=False,
+    questions=False,
+)
 
-ALL = {kind.name: kind for kind in (OBSERVE, COUNT, SELF_REPORT)}
+ALL = {kind.name: kind for kind in (OBSERVE, COUNT, SELF_REPORT, CREW)}
 
 
 def of(name: KindName | None) -> Kind:

@@ -19,7 +19,7 @@ from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View
 from app.results.categories import Category
 from app.results.estimates import Figure, Figures, figures, goal_of
-from app.results.limits import Limits
+from app.results.limits import Limits, if_bounded
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools
@@ -174,7 +174,8 @@ def _lines_out(shown: list[Category], limits: Limits) -> list[dict[str, Any]]:
     """`_figures_out` of each line."""
     kinds = limits.plain, limits.cautious, limits.part
     columns = [limits.sums.counts, limits.plain.share]
-    columns += [end for kind in kinds for end in (kind.lower, kind.upper)]
+    ends = (end for kind in kinds for end in (kind.lower, kind.upper))
+    columns += [np.where(limits.plain.bounded, end, np.array(None)) for end in ends]
     names, ns = [one.name for one in shown], np.ravel(limits.sums.n).tolist()
     return [
         {"n": n, "shares": list(map(_share, names, *line))}
@@ -206,20 +207,20 @@ def _answers_out(found: Shares) -> dict[str, Any]:
 
 
 def _share_out(row: Figure) -> dict[str, Any]:
-    kinds = row.plain, row.cautious, row.best
+    kinds = map(if_bounded, (row.plain, row.cautious, row.best))
     ends = [end for one in kinds for end in ((one.lower, one.upper) if one else (None, None))]
     return _share(row.activity.name, row.count, row.share, *ends)
 
 
 def _share(name: str, count: int, share: float | None, *ends: float | None) -> dict[str, Any]:
     """`ends` are the lower and upper limits: plain, cautious, and as shown."""
-    seen = share is not None
+    known = ends[0] is not None
     return {
         "name": name,
         "count": count,
         "share": share,
         "lower": ends[0],
         "upper": ends[1],
-        "cautious": {"lower": ends[2], "upper": ends[3]} if seen else None,
-        "limits": {"lower": ends[4], "upper": ends[5]} if seen else None,
+        "cautious": {"lower": ends[2], "upper": ends[3]} if known else None,
+        "limits": {"lower": ends[4], "upper": ends[5]} if known else None,
     }

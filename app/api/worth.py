@@ -13,6 +13,7 @@ from app.results import worth
 from app.results.allowance import allowance_of
 from app.results.anonymity.sample import Sample
 from app.results.pricing import Amount
+from app.results.runs.wording import require_limits
 from app.studies.model import Study
 
 router = APIRouter(prefix="/studies", tags=["studies"])
@@ -90,6 +91,7 @@ def _cuts(texts: list[str]) -> dict[int, float]:
 
 
 def _worth(connection: Connection, study: Study, cuts: dict[int, float]) -> WorthOut:
+    require_limits(study)
     worth.check_cuts(study, cuts)
     found = worth.worth_of(Sample(connection, study, lazy=True))
     priced = {one.activity.id: one.priced for one in found.items}
@@ -115,6 +117,7 @@ def _out(priced: worth.Priced) -> dict[str, float | None]:
 def _allowance(
     connection: Connection, study: Study, work: list[int], allowed: list[int]
 ) -> AllowanceOut:
+    require_limits(study)
     found = allowance_of(Sample(connection, study, lazy=True), work, allowed)
     return AllowanceOut(of_day=_estimate(found.of_day), on_work=_estimate(found.on_work))
 

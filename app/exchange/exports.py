@@ -96,12 +96,15 @@ def further_names(study: Study) -> list[Name]:
 
 def offered(study: Study, names: Sequence[Name], figures_only: bool = False) -> list[Name]:
     """These and the further ones. A self-report study's moments take the place of its rounds."""
-    unused = () if study.has.rounds else ("schedule", "visits")
+    unused = [] if study.has.rounds else ["schedule", "visits"]
+    unused += [] if study.has.pages else ["pages"]
     used = [name for name in (*names, *further_names(study)) if name not in unused]
     return [name for name in used if name in FIGURES or not figures_only]
 
 
 def header_of(study: Study, name: Name) -> list[str]:
+    if name == "summary" and study.has.runs:
+        return [*figure_tables.SUMMARY_COLUMNS, *figure_tables.RUN_COLUMNS]
     lists_them = name in ("observations", "all-observations")
     return [*ALL_TABLES[name][0], *(export_rows.further_columns(study) if lists_them else ())]
 

@@ -9,9 +9,10 @@ from sqlalchemy import Connection
 from app.files.writing.blocks import Block, Blocks, Lookup
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Figure, Figures, goal_of
-from app.results.limits import Limits, WeightedWeek
+from app.results.limits import Limits, WeightedWeek, if_bounded
 from app.results.progress import summarise
 from app.results.running_totals import Changes, PagedRows, Running
+from app.results.runs.wording import why_no_limits
 from app.results.week import Week, week_of
 from app.stats.arrays import Bools, Ints
 from app.stats.cautious import Clusters
@@ -33,11 +34,12 @@ SUMMARY_COLUMNS = (
     "verdict_on",
     "counts_as",
 )
+RUN_COLUMNS = ("runs", "why_no_limits")
 PAGE_COLUMNS = ("page", *_FIGURE_COLUMNS, "count_on_page")
 
 
 def _figure_cells(row: Figure, n: int, confidence: float, target_met: bool) -> list[Any]:
-    plain, adjusted = row.plain, row.adjusted
+    plain, adjusted = if_bounded(row.plain), if_bounded(row.adjusted)
     return [
         *(row.activity.name, row.activity.group or None, row.count, n, row.share),
         *((plain.lower, plain.upper, plain.half_width) if plain else (None,) * 3),
@@ -52,14 +54,16 @@ def _figure_cells(row: Figure, n: int, confidence: float, target_met: bool) -> l
 
 
 def summary_rows(connection: Connection, study: Study) -> Iterator[Sequence[Any]]:
-    summary = summarise(connection, study)
+    summary, runs = summarise(connection, study), study.totals.rounds
+    of_runs = (runs, why_no_limits(runs) or None) if study.has.runs else ()
     for row in summary.figures.rows:
         yield [
             *_figure_cells(row, study.totals.n, study.limits_confidence, summary.target_met),
-            *(row.cautious and getattr(row.cautious, name) for name in _CAUTIOUS),
+            *(if_bounded(row.cautious) and getattr(row.cautious, name) for name in _CAUTIOUS),
             *(row.typical and getattr(row.typical, name) for name in _TYPICAL),
             study.verdict_on,
             row.activity.counts_as,
+            *of_runs,
         ]
 
 
@@ -70,7 +74,7 @@ def page_rows(connection: Connection, study: Study) -> Blocks:
 def _page_blocks(connection: Connection, study: Study) -> Iterator[Block]:
     """The arrays have a line for each page, and a column for each reported activity."""
     goal, shown, closed = goal_of(study), study.reported_activities, study.totals.pages_closed
-    if not shown or not closed:
+    if not (shown and closed and study.has.pages):
         return
     own = [study.activities.index(one) for one in shown]
     rows, verdicts = PagedRows(Sample(connection, study, lazy=True)), _Verdicts(study)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 from functools import partial
 from typing import Any
+from uuid import NAMESPACE_OID, uuid5
 
 from sqlalchemy import Connection, insert, select, update
 
@@ -99,7 +100,9 @@ def as_stored(
     subject_ids = _ids(reading.subjects, every_subject(study))
     ids, now = new_ids(study), clock.now()
     encoded = answers.encoder(study, reading.questions)
-    round_ids: dict[str | None, str | None] = {None: None}
+    # Looks that name no run must not pass for independent ones, so a file's make one run.
+    whole_file = str(uuid5(NAMESPACE_OID, f"import/{import_id}")) if study.has.runs else None
+    round_ids: dict[str | None, str | None] = {None: whole_file}
     round_ids.update((continued or {}).items())
     for row in rows:
         key, round_id = known_rows.ids_of(study, reading, row)

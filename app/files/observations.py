@@ -41,6 +41,7 @@ __all__ = ["Reading", "Row", "read_observations"]
 # A count out of a total makes two for each row of the file.
 _MAX_READ = 2 * limits.MAX_ROWS
 _NO_ACTIVITY = -1
+_RUN_HEADINGS = (own_exports.RUN_COLUMN, "run", "Durchlauf", "medición", "round_id")
 
 
 class _Activities:
@@ -139,7 +140,7 @@ def _read(
     observer_of = cell_reader(table, mapping.observer_column, read_name, own)
     note_of = cell_reader(table, mapping.note_column, read_note if own else _trimmed_note, own)
     rating_of = cell_reader(table, mapping.rating_column, read_rating)
-    round_parts = _round_parts(table, mapping.round_columns or [], own)
+    round_parts = _round_parts(table, _round_columns(table, mapping), own)
     round_of = _joined([reader for _column, reader in round_parts])
     days, times = DayNames(table, mapping, own), SameTimes(table, mapping)
     literal = own or own_exports.is_summary(table)
@@ -287,6 +288,13 @@ def _found_empty(zeros: list[Row], rows: list[Row]) -> list[Row]:
 
 def _trimmed_note(cell: str) -> str:
     return read_note(cell.strip())
+
+
+def _round_columns(table: Table, mapping: Mapping) -> list[str]:
+    """A time tells rounds apart, but not runs. Only a column that names the run does."""
+    if not mapping.has.runs:
+        return mapping.round_columns or []
+    return [name for name in _RUN_HEADINGS if table.find(name) is not None][:1]
 
 
 def _round_parts(table: Table, columns: list[str], own: bool) -> list[tuple[str, CellReader[str]]]:

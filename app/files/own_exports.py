@@ -7,10 +7,11 @@ from app.files.cells.formula_guard import unguard
 from app.files.names import fold
 from app.files.tables.table import Table
 
-# Only the observations of a count or a self-report study have it.
+# The observations of the plain kind of study do not have it.
 KIND_COLUMN = "study_kind"
 DELAY_COLUMN = "delay"
 CLASS_COLUMN = "counts_as"
+RUN_COLUMN = "run_id"
 
 
 def is_observations(table: Table) -> bool:
@@ -22,7 +23,8 @@ def kind_of(table: Table) -> kinds.KindName:
     if at is None or not is_observations(table):
         return kinds.OBSERVE.name
     named = [cells[at].strip() for _number, cells in islice(table, 1)]
-    return kinds.SELF_REPORT.name if kinds.SELF_REPORT.name in named else kinds.COUNT.name
+    marked = (one.name for one in kinds.ALL.values() if one.badge and one.name in named)
+    return next(marked, kinds.COUNT.name)
 
 
 def is_count(table: Table) -> bool:

@@ -264,6 +264,6 @@ def _write(
     made |= {"study_id": study.id, "observation_id": row.id, "before": before, "after": after}
     connection.execute(insert(corrections).values(history_row(study, row, made)))
     values = new_values(study, row, values)
-    if "subject_id" in values:
+    if "subject_id" in values and not study.has.runs:
         values = values | {"look": look_of(row.source, row.round_id, values["subject_id"])}
     connection.execute(update(observations).where(observations.c.seq == row.seq).values(values))

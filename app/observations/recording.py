@@ -46,6 +46,7 @@ class NewObservation(BaseModel):
     note: str | None = None
     rating: int | None = None
     answers: list[Answer] | None = None
+    run_id: UUID | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ def record(
 
     `beside` are the visits that came with them, since a round can begin with one.
     """
+    items = [(study, _in_its_run(study, item), origin) for study, item, origin in items]
     now, studies = clock.now(), {study.id: study for study, _item, _origin in items}
     known = _lookup(connection, _KNOWN, {stored_id(s, str(one.id)) for s, one, _origin in items})
     hidden = counting.hidden_among(
@@ -205,11 +207,20 @@ def objection_to_details(note: str | None, rating: int | None) -> str | None:
     return None
 
 
+def _in_its_run(study: Study, item: NewObservation) -> NewObservation:
+    """A run is stored in place of a round. Its rounds need no id: their times tell them apart."""
+    return item.model_copy(update={"round_id": item.run_id}) if study.has.runs else item
+
+
 def _objection(
     study: Study, item: NewObservation, origin: Origin, now: datetime, moment: Moment | None
 ) -> str | None:
     if study.activity_for(item.activity_id) not in study.activity_names:
         return _("This activity does not belong to the study.")
+    if study.has.runs and not item.run_id:
+        return _("In a crew study each observation needs a run_id: one UUID for the whole run.")
+    if item.run_id and not study.has.runs:
+        return _("Only a crew study has runs. Leave out the run_id.")
     objection = rules.objection(study, moment, item.subject_id, now) or objection_to_look(
         study, item.subject_id, item.observed_at, origin, now
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from app import clock
 from app.results.limits import Estimate as Estimate
-from app.results.limits import Limits, WeightedWeek
+from app.results.limits import Limits, RunLimits, WeightedWeek
 from app.results.limits import Typical as Typical
 from app.results.shift_hours import shift_hours
 from app.results.week import Week, WorkingWeek, week_of
@@ -34,6 +34,11 @@ class Goal:
     crew: int = 0
     working_week: WorkingWeek = field(default_factory=WorkingWeek)
     counts_heads: bool = False
+    by_run: bool = False
+
+    @property
+    def limits(self) -> type[Limits]:
+        return RunLimits if self.by_run else Limits
 
     def target_for(self, activity: Activity, share: float | None) -> float:
         if activity.target and activity.target_kind == "absolute":
@@ -207,10 +212,11 @@ def goal_of(study: Study) -> Goal:
         study.limits_confidence,
         study.half_width,
         study.minimum_n,
-        study.verdict_on,
+        "adjusted" if study.has.runs else study.verdict_on,
         study.has.crew(study.largest_crew),
         WorkingWeek(shift_hours(study), unfinished, _answered_shifts(study), changing),
         study.has.head_count,
+        study.has.runs,
     )
 
 
@@ -281,11 +287,11 @@ def figures(
         totals.rounds, n, totals.sum_m2, *np.array([[one[key] for key in keys] for one in by_key])
     )
     limits, basis = (
-        Limits(sums, confidence, np.array(targets), with_needs and not lean),
+        goal.limits(sums, confidence, np.array(targets), with_needs and not lean),
         found.basis,
     )
     kinds = limits.by_kind(cautious=not lean or basis != "adjusted")
-    if found.week.ready and (not lean or basis == "typical"):
+    if found.week.ready and not goal.by_run and (not lean or basis == "typical"):
         typical = limits.typical(found.week, WeightedWeek.of(totals.week, found.week, keys))
         kinds = [own | {"typical": one} for own, one in zip(kinds, typical, strict=True)]
     crew = goal.crew or math.ceil(totals.sum_m2 / n)

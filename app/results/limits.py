@@ -22,6 +22,8 @@ from app.studies.model import VerdictOn
 from app.studies.round_sums import RoundSums
 from app.studies.week_sums import WeekSums
 
+LEAST_RUNS = 5
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -34,6 +36,11 @@ class Estimate:
     effective_n: float
     design_effect: float = 1.0
     share: float = 0.0
+
+    @property
+    def bounded(self) -> bool:
+        """False for too few runs. The ends are then 0 and 1, and are not to be shown."""
+        return self.half_width < 1
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,10 @@ class Estimates(NamedTuple):
     effective_n: Any
     design_effect: Any
     share: Floats
+
+    @property
+    def bounded(self) -> Bools:
+        return self.half_width < 1
 
     def where(self, chosen: Bools, other: "Estimates") -> "Estimates":
         if chosen.all():
@@ -201,6 +212,34 @@ class Limits:
         """The effective n and the design effect."""
         rounds, n, m2, x, x2, xm = self.sums
         return effective_n_many(x, n, rounds, x2, xm, m2, self.confidence)
+
+
+class RunLimits(Limits):
+    """For sums over runs. Looks within a run depend on each other, so only Korn and Graubard's
+    limits hold, and they stand for every kind. Under `LEAST_RUNS` none are `bounded`."""
+
+    @cached_property
+    def adjusted(self) -> Estimates:
+        found = Limits(self.sums, self.confidence, self.targets).adjusted
+        zeros, ones = np.zeros_like(found.share), np.ones_like(found.share)
+        unbounded = found._replace(lower=zeros, upper=ones, half_width=ones)
+        return found.where(np.greater_equal(self.sums.number, LEAST_RUNS), unbounded)
+
+    @cached_property
+    def plain(self) -> Estimates:
+        return self.adjusted
+
+    @cached_property
+    def cautious(self) -> Estimates:
+        return self.adjusted
+
+    @cached_property
+    def part(self) -> Estimates:
+        return self.adjusted
+
+
+def if_bounded(estimate: Estimate | None) -> Estimate | None:
+    return estimate if estimate and estimate.bounded else None
 
 
 def lent_correlations(whole: RoundSums, outcomes: Callable[[], Clusters]) -> Floats | None:

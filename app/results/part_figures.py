@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from app.results.estimates import Figure, Figures, Goal, figures
-from app.results.limits import Limits
 from app.stats.arrays import Floats
 from app.stats.cautious import Clusters
 from app.studies.model import Activity, Study
@@ -18,7 +17,9 @@ _Kinds = Callable[[Clusters], _Cells]
 
 
 def part_goal(study: Study) -> Goal:
-    return Goal(study.limits_confidence, study.half_width, 0, study.verdict_on)
+    return Goal(
+        study.limits_confidence, study.half_width, 0, study.verdict_on, by_run=study.has.runs
+    )
 
 
 def with_part_limits(
@@ -32,7 +33,7 @@ def with_part_limits(
     """With the limits of a part, and unless `lean` the plain and cautious ones as well."""
 
     def kinds(sums: Clusters) -> _Cells:
-        return Limits(sums, goal.confidence, correlations=correlations).of_part(lean=lean)
+        return goal.limits(sums, goal.confidence, correlations=correlations).of_part(lean=lean)
 
     return _of_all(listed, parts, goal, kinds)
 
@@ -42,7 +43,7 @@ def of_parts(listed: Sequence[Activity], parts: Sequence[RoundSums], goal: Goal)
 
     A part has no target to reach, so the numbers of observations needed are left at 0.
     """
-    return _of_all(listed, parts, goal, lambda sums: Limits(sums, goal.confidence).by_kind())
+    return _of_all(listed, parts, goal, lambda sums: goal.limits(sums, goal.confidence).by_kind())
 
 
 def _of_all(

@@ -13,6 +13,8 @@ from sqlalchemy import Connection, bindparam, case, cast, func, select
 from app.observations import counting, day_counts
 from app.results import estimates
 from app.results.estimates import Figure, Figures, Goal, figures_of, goal_of
+from app.results.limits import if_bounded
+from app.results.runs.wording import why_no_limits
 from app.results.self_report import response as moments
 from app.store.database import AnyRow
 from app.store.observation_tables import SHOWN, observations
@@ -93,7 +95,7 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
     """With `every_rule`, `judged.under` can tell what any other rule's verdict would be."""
     totals, activities, goal = study.totals, study.reported_activities, goal_of(study)
     judged = live = _remembered(activities, totals, goal)
-    if totals.on_open_page:
+    if totals.on_open_page and study.has.pages:
         closed = _without_open_page(connection, study)
         judged = _remembered(activities, closed, goal, lean=not every_rule, with_needs=False)
     heads = totals.heads if study.has.head_count else None
@@ -273,6 +275,8 @@ class SummaryOut(BaseModel):
     response: ResponseOut | None = _absent_if_none()
     with_unanswered: list[ShareOut] | None = _absent_if_none()
     classes: list[ClassOut] | None = _absent_if_none()
+    runs: int | None = _absent_if_none()
+    why_no_limits: str | None = _absent_if_none()
 
 
 def summary_out(summary: Summary) -> SummaryOut:
@@ -297,12 +301,16 @@ def summary_out(summary: Summary) -> SummaryOut:
         and ResponseOut.model_validate(summary.response, from_attributes=True),
         with_unanswered=[_share_out(one) for one in summary.with_unanswered] or None,
         classes=None if summary.classes is None else [_class_out(row) for row in summary.classes],
+        runs=figures.rounds if figures.goal.by_run else None,
+        why_no_limits=why_no_limits(figures.rounds) or None if figures.goal.by_run else None,
     )
 
 
 def _class_out(row: Figure) -> ClassOut:
-    shown = {name: row.best and getattr(row.best, name) for name in ("share", "lower", "upper")}
-    return ClassOut(name=row.activity.name, count=row.count, **shown)
+    best = if_bounded(row.best)
+    ends = {name: best and getattr(best, name) for name in ("lower", "upper")}
+    share = row.best.share if row.best else None
+    return ClassOut(name=row.activity.name, count=row.count, share=share, **ends)
 
 
 def _share_out(one: moments.Share) -> ShareOut:
@@ -327,20 +335,21 @@ def _head_count_out(sums: HeadSums, confidence: float) -> HeadCountOut:
 
 
 def _activity_out(row: Figure) -> ActivityOut:
+    plain, adjusted, cautious = map(if_bounded, (row.plain, row.adjusted, row.cautious))
     return ActivityOut(
         id=row.activity.id,
         name=row.activity.name,
         group=row.activity.group or None,
         count=row.count,
         share=row.share,
-        lower=row.plain.lower if row.plain else None,
-        upper=row.plain.upper if row.plain else None,
-        half_width=row.plain.half_width if row.plain else None,
+        lower=plain.lower if plain else None,
+        upper=plain.upper if plain else None,
+        half_width=plain.half_width if plain else None,
         required_n=row.required_n,
         textbook_n=row.textbook_n,
         target_half_width=row.target,
         in_verdict=row.in_verdict,
-        adjusted=AdjustedOut(**vars(row.adjusted)) if row.adjusted else None,
-        cautious=CautiousOut(**vars(row.cautious)) if row.cautious else None,
+        adjusted=AdjustedOut(**vars(adjusted)) if adjusted else None,
+        cautious=CautiousOut(**vars(cautious)) if cautious else None,
         typical=TypicalOut(**vars(row.typical)) if row.typical else None,
     )

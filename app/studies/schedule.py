@@ -62,6 +62,8 @@ def set_schedule(
     With `from_start`, it takes the place of every earlier one instead.
     With `backdate`, a plan for days that no earlier plan covered gets its past rounds too.
     """
+    if not study.has.schedule:
+        raise Conflict(_("A crew study has no schedule. An observer starts each run on a tablet."))
     before, old_past = study.schedule, study.past
     fresh_days = before is None or plan.first_day > before.last_day
     plan, past = time_changes.with_history(connection, study, plan, from_start=from_start)

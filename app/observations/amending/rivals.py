@@ -37,7 +37,7 @@ def to_correct(
     if choice == "keep" or not values.keys() & {"subject_id", "round_id", "status"}:
         return []
     new = {**row._asdict(), **values}
-    if "subject_id" in values:
+    if "subject_id" in values and not study.has.runs:
         new["look"] = look_of(row.source, new["round_id"], new["subject_id"])
     others = _in_its_place(connection, study, new) if new["status"] in _ELIGIBLE else []
     if not others:

@@ -90,8 +90,8 @@ def _round_at(
     It joins the scheduled round whose window holds the new time. Otherwise a small change leaves
     it in its round, and a large one puts it in an unscheduled round of that minute.
     """
-    if row.round_id is None:
-        return None, None
+    if row.round_id is None or study.has.runs:
+        return row.round_id, None
     own = select(rounds.c.id, rounds.c.due_at).where(rounds.c.study_id == study.id)
     was_due = connection.execute(own.where(rounds.c.id == row.round_id)).first()
     open_then = rounds.c.due_at.between(at - study.window, at + _MINUTE - clock.MICROSECOND)

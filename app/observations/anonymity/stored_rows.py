@@ -57,6 +57,9 @@ def new_row(
     if source == Source.TAP and round_id and subject_id is None and observed_at:
         had_subjects = study.active_subjects and study.subjects_at(due_at or observed_at)
         look = None if had_subjects else WHOLE_ROUND
+    # A run looks at each member again and again, so no look is a second one.
+    if study.has.runs:
+        look = None
     row = {
         "study_id": study.id,
         "id": id,

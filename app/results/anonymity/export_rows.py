@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, null, select
 
 from app.files.answers import spelling
-from app.files.own_exports import CLASS_COLUMN, DELAY_COLUMN, KIND_COLUMN
+from app.files.own_exports import CLASS_COLUMN, DELAY_COLUMN, KIND_COLUMN, RUN_COLUMN
 from app.files.writing.blocks import Block, Blocks, blocks_of
 from app.observations import counting
 from app.observations.rounds import outcomes
@@ -34,6 +34,7 @@ def further_columns(study: Study) -> list[str]:
         *asked,
         *[DELAY_COLUMN] * study.has.moments,
         *[CLASS_COLUMN] * study.is_classed,
+        *[RUN_COLUMN] * study.has.runs,
     ]
 
 
@@ -59,7 +60,8 @@ def _blocks(connection: Connection, study: Study, everything: bool) -> Iterator[
         marks = [[kind] * len(block[0]) for kind in mark]
         kinds = zip(*stored[len(delay) :], strict=True)
         answers = zip(*starmap(answered, kinds), strict=True)
-        yield [*fixed, *marks, *answers, *stored[: len(delay)], *counts_as]
+        runs = [fixed[FIXED.index("round_id")]] * study.has.runs
+        yield [*fixed, *marks, *answers, *stored[: len(delay)], *counts_as, *runs]
     if study.has.empty_visits:
         empty = _empty_visits(connection, study, everything)
         blank = [*_cells(study, {}), *[None] * len(last)]

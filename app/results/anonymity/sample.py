@@ -289,7 +289,8 @@ class Sample:
         # The last category but one holds the rows that are in none.
         sums = array_sums.clusters_of(np.delete(table[seen], -2, axis=2))
         lent = self.correlations(categories)
-        found = Limits(sums, self.study.limits_confidence, correlations=lent)
+        goal = part_goal(self.study)
+        found = goal.limits(sums, goal.confidence, correlations=lent)
         return [parts.values[at] for at in seen.tolist()], found
 
     def beside_rest(self, categories: Sequence[Category], parts: Coded) -> rest_sums.Sides:

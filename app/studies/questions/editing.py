@@ -40,6 +40,8 @@ def add_questions(
     connection: Connection, study: Study, new: Sequence[NewQuestion], import_id: int | None = None
 ) -> None:
     """The study must hold the activities that they name. The caller saves it."""
+    if new and not study.has.questions:
+        raise Invalid(_("A run leaves no time for questions. Leave them out."), "questions")
     check_questions([*study.active_questions, *new], study.questions, new)
     for one in new:
         check_choices(one.name, [choice.name for choice in one.choices])
