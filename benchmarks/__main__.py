@@ -22,6 +22,7 @@ NAMES = (
     "crowd",
     "files",
     "exports",
+    "slides",
     "analyse",
     "bulk",
     "tablet",

@@ -235,3 +235,8 @@ def get_csv(permit: Readable, table: exports.Name, style: Style = "plain") -> Re
 @router.get("/{study_id}/workbook.xlsx", response_class=Response)
 def get_workbook(permit: Readable) -> Response:
     return downloads.workbook_download(permit)
+
+
+@router.get("/{study_id}/slides.pptx", response_class=Response)
+async def get_slides(permit: Readable) -> Response:
+    return await downloads.slides_download(permit)

@@ -21,29 +21,44 @@ Language = Annotated[str, typer.Option(help="en, de or es.")]
 
 def report(
     study: Which,
-    file: Annotated[Path, typer.Argument(help="The HTML file to write.")],
+    file: Annotated[Path, typer.Argument(help="The .html or .pptx file to write.")],
     language: Language = "en",
     database: DatabaseUrl = "",
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a study's report as one HTML file, to print from a browser."""
+    """Write a study's report as one HTML file, to print from a browser, or as slides."""
     from app.language import offered, speaking
     from app.store.migrate import open_database
-    from app.web.report.document import standalone
 
     if language not in offered():
         raise Invalid(f"There is no language “{language}”. Choose from {', '.join(offered())}.")
-    if file.suffix.lower() not in (".html", ".htm"):
-        raise Invalid("The report is HTML, so end the file's name with .html.")
+    if file.suffix.lower() not in _WRITERS:
+        raise Invalid("End the file's name with .html for the report, or .pptx for slides.")
     if file.exists() and not overwrite:
         raise Conflict(f"{file} is already there. Choose another name, or add --overwrite.")
     url = settings_with(database).resolved_database_url()
     with closing(open_database(url)) as store, store.read() as connection:
         found = _study(connection, study)
         with speaking(language):
-            html = standalone(connection, found)
-    file.write_text(html, encoding="utf-8")
+            content = _WRITERS[file.suffix.lower()](connection, found)
+    file.write_bytes(content)
     print(f"Wrote the report of “{found.title}” to {file}.")
+
+
+def _html(connection: "Connection", study: "Study") -> bytes:
+    from app.web.report.document import standalone
+
+    return standalone(connection, study).encode()
+
+
+def _slides(connection: "Connection", study: "Study") -> bytes:
+    from app.exchange.report.building import build
+    from app.exchange.slides import deck
+
+    return deck.write(build(connection, study))
+
+
+_WRITERS = {".html": _html, ".htm": _html, ".pptx": _slides}
 
 
 def _study(connection: "Connection", named: str) -> "Study":

@@ -7,16 +7,21 @@ from contextlib import ExitStack
 from typing import BinaryIO, cast
 from urllib.parse import quote
 
-from fastapi.responses import StreamingResponse
+from fastapi.responses import Response, StreamingResponse
+from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
+from app.access.credentials import Caller
 from app.exchange import exports, workbook
+from app.exchange.report import building
 from app.files.writing.csv_writer import Style
 from app.http.services import Permit
+from app.studies.model import Study
 from app.studies.privacy import refuse_while_blinding
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+PPTX = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 
 
 class Stream(StreamingResponse):
@@ -58,6 +63,17 @@ def workbook_download(permit: Permit) -> Stream:
         return spooled(
             lambda file: workbook.write(connection, study, file, permit.view_only), name, XLSX
         )
+
+
+async def slides_download(permit: Permit) -> Response:
+    title, content = await permit.scan(_slides, permit.caller)
+    return Response(content, media_type=PPTX, headers=attachment(f"{title[:60]}.pptx"))
+
+
+def _slides(connection: Connection, study: Study, caller: Caller) -> tuple[str, bytes]:
+    from app.exchange.slides import deck
+
+    return study.title, deck.write(building.build(connection, study, caller))
 
 
 def spooled(write: Callable[[BinaryIO], object], name: str, media_type: str) -> Stream:

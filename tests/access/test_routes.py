@@ -46,7 +46,8 @@ TABLE = [
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
-    (READERS, "GET ~/report/margins.css ~/report/logo.png"),
+    (READERS, "GET ~/report/margins.css ~/report/logo.png ~/report/slides.pptx"),
+    (READERS, "GET /api/v1~/slides.pptx"),
     (OWNERS, """GET ~/report/compose
         POST ~/report/compose ~/report/logo ~/report/logo/remove ~/report/remove
         ~/report/add/{kind}"""),

@@ -7,6 +7,7 @@ from app.access.credentials import Caller
 from app.errors import Invalid
 from app.exchange.report import building, page_one
 from app.exchange.report.sections import views
+from app.http import downloads
 from app.studies.model import Study
 from app.studies.report import logo
 from app.studies.report.composition import Entry
@@ -40,6 +41,11 @@ async def report(request: Request, permit: Readable, query: Query) -> Response:
     study = shown.study
     unticked = [building.label(study, one) for one in building.entries(study) if not one.ticked]
     return render(request, "report/report.html", study=study, document=shown, unticked=unticked)
+
+
+@router.get("/slides.pptx")
+async def slides(permit: Readable) -> Response:
+    return await downloads.slides_download(permit)
 
 
 @router.get("/margins.css")

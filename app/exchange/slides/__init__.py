@@ -1,0 +1,1 @@
+"""The report as slides. python-pptx is slow to import, so import `deck` only when it is used."""

@@ -1,0 +1,187 @@
+"""Which slides a report makes, and what is on each."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from markupsafe import Markup
+
+from app.exchange.report import rich
+from app.exchange.report.model import (
+    Chart,
+    Cover,
+    Facts,
+    Headline,
+    Notes,
+    Report,
+    Section,
+    Sentences,
+    Table,
+)
+from app.exchange.slides import charts, layouts, tables, text
+from app.exchange.slides.layouts import LARGE, LISTED, PLAIN, SMALL, UNDER_LARGE, WARNING, Layout
+from app.exchange.slides.text import Paragraph
+from app.language import _
+from app.results.pictures import Picture, Series, Value
+
+_LEAST_SCALE = 77
+_MOST_IN_LARGE_TYPE = 600
+_LONGEST_PARAGRAPH = 1200
+# Names are bold, so a full stop inside <b> ends no sentence.
+_SENTENCE_END = re.compile(r"(?<=\.) (?![^<]*</b>)")
+
+Exhibit = Chart | Table | Facts
+
+
+@dataclass(frozen=True)
+class Slide:
+    """`notes` are small print: the slide shows those that fit, and the speaker's notes have all."""
+
+    layout: Layout
+    title: str
+    topic: str = ""
+    words: Sequence[Paragraph] = ()
+    content: charts.Plot | tables.Grid | Sequence[Paragraph] = ()
+    notes: Sequence[str] = ()
+
+
+def of(report: Report) -> list[Slide]:
+    """A table that repeats a chart waits in the appendix."""
+    slides, appendix = [_cover(report.cover)], []
+    for section in (*map(_with_message, report.page_one), *report.sections):
+        slides += _headlines(section)
+        if any(isinstance(one, Chart) for one in section.blocks):
+            repeated = [one for one in section.blocks if isinstance(one, Table)]
+            notes = [one for one in section.blocks if isinstance(one, Notes)]
+            if repeated:
+                topic = f"{_('Appendix')} · {section.topic}"
+                appendix += _slides(replace(section, topic=topic, blocks=[*repeated, *notes]))
+            section = replace(section, blocks=[b for b in section.blocks if b not in repeated])
+        slides += _slides(section)
+    for section in report.appendix:
+        appendix += _slides(section)
+    return [*slides, Slide(layouts.STATEMENT, _("Appendix")), *appendix] if appendix else slides
+
+
+def _cover(cover: Cover) -> Slide:
+    named = (_("Client"), cover.client), (_("Author"), cover.author), (_("Period"), cover.period)
+    words = [Paragraph(Markup("<b>%s:</b> %s") % pair) for pair in named if pair[1]]
+    if cover.marks:
+        words.append(Paragraph(" · ".join(cover.marks), WARNING))
+    topic = _("Activity sampling report, %(when)s", when=cover.made_on)
+    return Slide(layouts.COVER, cover.title, topic, words, notes=cover.purpose.splitlines())
+
+
+def _with_message(section: Section) -> Section:
+    """Page one's headings name a topic. On a slide, the first sentence takes their place."""
+    said = next((one for one in section.blocks if isinstance(one, Sentences)), None)
+    if section.topic or section.kind in ("headline", "conclusions"):
+        return section
+    if not (said and said.items):
+        table = next((one for one in section.blocks if isinstance(one, Table)), None)
+        names = "; ".join(row[0].text for row in table.rows) if table else ""
+        return replace(section, title=f"{section.title}: {names}") if names else section
+    first, *rest = said.items
+    if said.listed and rest:
+        title = _("These differences are more than chance explains.")
+        return replace(section, title=title, topic=section.title)
+    if isinstance(first, Markup):
+        first, *more = map(Markup, _SENTENCE_END.split(str(first), maxsplit=1))
+        rest = [*more, *rest]
+    blocks = [Sentences(rest) if one is said else one for one in section.blocks]
+    return Section(section.kind, rich.plain(first), blocks, section.title)
+
+
+def _headlines(section: Section) -> Iterator[Slide]:
+    """Without classes, the section's title already gives the figure."""
+    for block in section.blocks:
+        if not (isinstance(block, Headline) and block.segments):
+            continue
+        names, colours, _starts, shares = zip(*block.segments, strict=True)
+        series = Series(_("Share"), colours[0], list(map(Value, shares)))
+        picture = Picture("bars", _("Share of time"), "", list(names), [series], 0, colours)
+        yield Slide(
+            layouts.FIGURE,
+            _("“%(name)s” takes %(share)s of the time.", name=block.label, share=block.value),
+            picture.title,
+            [
+                Paragraph(block.label),
+                Paragraph(block.value, LARGE),
+                Paragraph(block.limits, UNDER_LARGE),
+            ],
+            charts.Plot(picture, picture),
+        )
+
+
+def _slides(section: Section) -> list[Slide]:
+    words: list[Paragraph] = []
+    notes: list[str] = []
+    exhibits: list[Exhibit] = []
+    for block in section.blocks:
+        match block:
+            case Sentences(items, listed):
+                words += [Paragraph(one, LISTED if listed else PLAIN) for one in items]
+            case Notes(items, warning=True):
+                words += [Paragraph(one, WARNING) for one in items]
+            case Notes(items):
+                notes += items
+            case Chart() | Table(rows=[_, *_]) | Facts(items=[_, *_]):
+                exhibits.append(block)
+    topic = section.topic if section.topic != section.title else ""
+    blank = Slide(layouts.CONTENT, section.title, topic, notes=notes)
+    if not exhibits:
+        assert layouts.STATEMENT.words
+        # A section that only the report can show has neither words nor a message.
+        if (words or topic) and layouts.STATEMENT.words.holds(words):
+            return [replace(blank, layout=layouts.STATEMENT, words=words)]
+        return _numbered(list(_prose(blank, words)))
+    assert layouts.LEAD.words
+    slides: list[Slide] = []
+    if not layouts.LEAD.words.holds(words, _LEAST_SCALE):
+        slides += _prose(blank, words)
+    elif words:
+        blank = replace(blank, layout=layouts.LEAD, words=words)
+    first, *rest = (slide for one in exhibits for slide in _showing(blank, one))
+    if all(one.level != WARNING for one in words):
+        rest = [replace(one, layout=layouts.CONTENT, words=()) for one in rest]
+    return _numbered([*slides, first, *rest])
+
+
+def _prose(blank: Slide, words: Sequence[Paragraph]) -> Iterator[Slide]:
+    pieces = [piece for one in words for piece in _pieces(one)]
+    if sum(len(one.words) for one in pieces) > _MOST_IN_LARGE_TYPE:
+        pieces = [one._replace(level=SMALL) if one.level == PLAIN else one for one in pieces]
+    heights = [layouts.BODY.needs(one) for one in pieces]
+    for at in text.evenly(heights, layouts.BODY.height) if pieces else ():
+        yield replace(blank, content=pieces[at])
+
+
+def _pieces(paragraph: Paragraph) -> list[Paragraph]:
+    if len(paragraph.words) <= _LONGEST_PARAGRAPH:
+        return [paragraph]
+    wrapped = textwrap.wrap(rich.plain(paragraph.words), _LONGEST_PARAGRAPH)
+    return [paragraph._replace(words=one) for one in wrapped]
+
+
+def _showing(blank: Slide, exhibit: Exhibit) -> list[Slide]:
+    box = blank.layout.content
+    assert box
+    if not isinstance(exhibit, Chart):
+        return [replace(blank, content=one) for one in tables.pages(exhibit, box)]
+    picture = exhibit.picture
+    topic, notes = blank.topic, [charts.caption(picture), *blank.notes]
+    if topic.lower() in picture.title.lower():
+        topic = picture.title
+    elif picture.title not in topic and picture.form != "pareto":
+        topic = f"{topic} · {picture.title}"
+    plots = charts.pages(picture, box)
+    return [replace(blank, topic=topic, content=one, notes=notes) for one in plots]
+
+
+def _numbered(slides: list[Slide]) -> list[Slide]:
+    if len(slides) < 2:
+        return slides
+    return [
+        replace(one, title=f"{one.title} ({at}/{len(slides)})") for at, one in enumerate(slides, 1)
+    ]
