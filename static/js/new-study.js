@@ -33,7 +33,20 @@ function typedActivities() {
   return [...rows, ...pasted.map((name) => [name, name])].filter(([, name]) => name);
 }
 
+/** What is folded away is summed up on its fold. */
+function showFolded() {
+  const chips = typedActivities().map(([, name]) => Object.assign(document.createElement("span"), { textContent: name }));
+  const shown = document.getElementById("chips");
+  // A field's change comes between the press and the release of a click on a chip.
+  if (chips.map((one) => one.textContent).join("") !== shown.textContent) shown.replaceChildren(...chips);
+  for (const blank of all("[data-shows]")) {
+    const ticked = form.querySelector(`[name=${blank.dataset.shows}]:checked + span`);
+    blank.textContent = ticked ? ticked.firstChild.textContent : form.elements[blank.dataset.shows].value.replace("%", "");
+  }
+}
+
 function listActivities() {
+  showFolded();
   const activities = typedActivities();
   const listed = JSON.stringify(activities);
   for (const list of all("[data-only-if]")) {
@@ -56,12 +69,16 @@ function listActivities() {
 
 form.addEventListener("input", ({ target }) => {
   if (target.closest("#activities, #set-questions")) setWasEdited = true;
+  showFolded();
 });
 form.addEventListener("change", ({ target }) => {
   if (target.name === "kind") followKind();
   if (target.name === "set") setWasEdited = false;
   listActivities();
 });
+
+// The browser cannot point at a field that is folded away.
+form.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
 
 // Enter would create a study from a half-filled page, and its kind cannot be changed afterwards.
 form.addEventListener("keydown", (event) => {
@@ -80,6 +97,7 @@ document.addEventListener("htmx:after:swap", () => {
   for (const list of all("[data-only-if]")) list.dataset.onlyIf = "";
   carryActivities(shownActivities, activities, ticks.map((tick) => tick.value));
   [shownActivities, shownSet] = [activities, set];
+  if (activities.querySelector("textarea")) activities.closest("details").open = true;
   // Questions that a set brings along cost the observer taps, so they must not stay out of sight.
   if (set.children.length) set.closest("details").open = true;
   listActivities();

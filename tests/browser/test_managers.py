@@ -38,7 +38,9 @@ def test_a_button_that_arrives_with_a_refresh_works(laptop, line):
 def test_an_error_keeps_what_was_typed_and_points_at_the_field(laptop):
     laptop.goto("/studies/new")
     laptop.get_by_label("Title").fill("Line 9")
+    laptop.get_by_text("Precision: ±5 points at 95% confidence · The days observed").click()
     laptop.get_by_label("How sure").fill("195")
+    laptop.get_by_text("Precision: ±5 points at 195% confidence").click()
     laptop.get_by_role("button", name="Create the study").click()
     expect(laptop.get_by_role("alert")).to_contain_text("must be from 50% to 99.99%")
     expect(laptop.get_by_label("How sure")).to_be_focused()

@@ -16,6 +16,7 @@ def test_a_count_study_with_questions_is_set_up_and_changed(laptop, http):
     expect(laptop.locator("#set-questions input").first).to_have_value("Trade")
     own.get_by_text("Only for some activities").click()
     own.get_by_label("Carrying").check()
+    laptop.get_by_text("Edit the activities").click()
     laptop.locator("[name='activity.3.name']").fill("Hauling")
     laptop.get_by_label("Areas, one on each line").fill("Roof | 10\nYard")
     expect(laptop.locator("#cost")).to_contain_text("a round finds 3 to 30 people")

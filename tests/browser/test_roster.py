@@ -20,6 +20,7 @@ def test_a_self_report_study_is_set_up_from_a_pasted_list_and_a_file(laptop, htt
     )
     expect(laptop.locator("#cost")).to_contain_text("a working day, on average: 5.0.")
     week = laptop.get_by_label("A typical week")
+    laptop.get_by_text("Precision:").click()
     week.check()
     laptop.get_by_role("checkbox", name="Anonymous").check()
     expect(week).to_be_hidden()

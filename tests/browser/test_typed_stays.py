@@ -47,6 +47,7 @@ def test_a_new_study_keeps_typed_activities_and_waits_for_its_button(laptop, htt
     laptop.goto("/studies/new")
     laptop.get_by_label("Title").fill("Line 9")
     laptop.keyboard.press("Enter")
+    laptop.get_by_text("Edit the activities").click()
     laptop.locator("[name='activity.1.name']").fill("Welding | TIG")
     laptop.get_by_label("Paste my own list").check()
     box = laptop.get_by_label("Activities, one on each line")

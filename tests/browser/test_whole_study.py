@@ -15,7 +15,7 @@ def test_from_an_empty_database_to_the_first_page_and_its_csv(server, new_page):
     page.get_by_role("link", name="New study").click()
     page.get_by_label("Title").fill("Line 1")
     page.get_by_label("Machine downtime").check()
-    expect(page.get_by_label("Name", exact=True).first).to_have_value("Running")
+    expect(page.locator("#chips > span").first).to_have_text("Running")
     page.get_by_label("Subjects").fill("\n".join(f"Machine {k}" for k in range(10)))
     page.get_by_label("First day").fill("2090-01-02")
     expect(page.locator("#cost")).to_contain_text(
