@@ -23,12 +23,17 @@ from app.web.rendering import is_htmx, redirect, render
 from app.web.results.comparison import goal_of
 from app.web.results.view import view_of
 from app.web.results.worth import what_if
+from app.web.settings.stale_forms import Shown, caught_up
 
 router = APIRouter(prefix="/studies/{study_id}/report")
 
 _MOST_ADDED = 30
 # Page one has no room for more.
 _LONGEST_CONCLUSIONS, _MOST_LINES = 600, 5
+
+
+def _words(study: Study) -> Shown:
+    return composition.of(study).model_dump(exclude={"entries"})
 
 
 @router.get("/compose")
@@ -40,7 +45,7 @@ def show(request: Request, permit: Managed) -> Response:
         request,
         "report/compose.html",
         study=study,
-        composed=composition.of(study),
+        composed=_words(study),
         sections=[one for one in listed if not kinds.ALL[one[0].kind].in_appendix],
         appendix=[one for one in listed if kinds.ALL[one[0].kind].in_appendix],
         has_logo=has_logo,
@@ -64,9 +69,10 @@ def _conclusions(form: Fields) -> str:
 
 @router.post("/compose")
 def keep(request: Request, permit: Managed, form: Form) -> Response:
-    typed = {"client": form.raw("client"), "author": form.raw("author")}
-    cover = parse(Composition, typed | {"conclusions": _conclusions(form)})
     with permit.write() as (connection, study):
+        form = caught_up(form, _words(study))
+        typed = {"client": form.raw("client"), "author": form.raw("author")}
+        cover = parse(Composition, typed | {"conclusions": _conclusions(form)})
         present, ticked = {one.key: one for one in building.entries(study)}, form.all("ticked")
         listed = [
             one.model_copy(update={"ticked": key in ticked})

@@ -1,6 +1,7 @@
 """Composing the report, its logo, and users' text in it."""
 
 import io
+import json
 import re
 
 import pytest
@@ -164,3 +165,12 @@ def test_what_a_form_sends_back_is_left_as_it_is():
 @pytest.mark.parametrize("title", ["???", "...", "😀", ""])
 def test_a_title_with_no_letters_still_names_a_file(title):
     assert 'filename="study.xlsx"' in attachment(f"{title}.xlsx")["Content-Disposition"]
+
+
+def test_a_form_that_was_opened_earlier_keeps_a_colleague_s_conclusions(manager, study):
+    blank = {"client": "", "author": "", "conclusions": ""}
+    url, was = f"{study.url}/report/compose", json.dumps(blank)
+    manager.submit(url, blank | {"conclusions": "Buy a cart."}, was=was)
+    manager.submit(url, blank | {"client": "Works"}, was=was)
+    said = manager.read(f"{study.url}/report")
+    assert "Buy a cart." in said and "Client Works" in said

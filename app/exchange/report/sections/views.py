@@ -72,9 +72,9 @@ def _added(source: Source, options: Options) -> Iterator[Section]:
         section = _undivided(study, found)
     if named := view_words.filters(study, view):
         # The title alone would read as true of the whole study.
-        section = replace(
-            section, topic=f"{section.topic} · {_('Filtered to:')} {'; '.join(named)}"
-        )
+        title = _("Within the filters: %(message)s", message=section.title)
+        topic = f"{section.topic} · {_('Filtered to:')} {'; '.join(named)}"
+        section = replace(section, title=title, topic=topic)
     yield replace(section, kind="view")
 
 
@@ -90,7 +90,7 @@ def _undivided(study: Study, found: Tables) -> Section:
     title = rich.plain(blocks.takes(rows[0]))
     if found.view.filtered:
         title = _(
-            "Within these filters, “%(name)s” has the largest share, at %(share)s.",
+            "“%(name)s” has the largest share, at %(share)s.",
             name=rows[0].activity.name,
             share=blocks.share(rows[0]).text,
         )

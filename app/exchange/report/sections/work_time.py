@@ -66,8 +66,25 @@ def _standard_time(source: Source, options: Options) -> Iterator[Section]:
         upper=words.significant(found.upper, "up"),
         confidence=words.exact_percent(source.study.confidence),
     )
-    working = Detail("standard_time", {"standard": found})
-    yield Section("standard_time", rich.plain(title), [working], _("Standard time"))
+    shown = _working(found), Detail("standard_time", {"standard": found})
+    yield Section("standard_time", rich.plain(title), shown, _("Standard time"))
+
+
+def _working(found: standard_time.Standard) -> Facts:
+    inputs, share = found.inputs, blocks.share(found.figure)
+    allowance = words.exact_percent(inputs.allowance)
+    if found.measured:
+        allowance = f"{_with_limits(found.measured.on_work)}: {', '.join(found.measured.allowed)}"
+    hours = _("%(hours)s hours", hours=words.plain(inputs.hours))
+    return Facts(
+        [
+            (pgettext("hours worked", "Working time"), hours),
+            (_("× share of work"), f"{share.text} ({share.limits}): {', '.join(found.names)}"),
+            (_("× pace rating"), words.with_percent(words.number(found.rating, 1))),
+            (_("÷ units made"), words.plain(inputs.units)),
+            (_("+ allowance"), allowance),
+        ]
+    )
 
 
 ALLOWANCE = Kind("allowance", _label, _allowance, offered=never)

@@ -93,6 +93,8 @@ def not_cash() -> str:
 def _basis(worth: Worth) -> Iterator[str]:
     study = worth.study
     yield hours.note(study, worth.time)
+    if worth.time.worked and worth.time.worked.leaves_some_out(study):
+        yield _("Observations that belong to no shift are left out of the hours.")
     if worth.rates_differ_by:
         yield _(
             "The hourly rate differs by “%(name)s”. Observations without an answer are taken to "
@@ -132,7 +134,7 @@ def _what_if(source: Source, options: Options) -> Iterator[Section]:
     said = [*freed_sentences(worth, freed), *_output(freed)] if freed.cuts else []
     if not said:
         raise Conflict(hours.note(study, worth.time))
-    facts = [(one.name, f"−{words.exact_percent(cut)}") for one, cut in freed.cuts]
+    facts = [(f"−{words.exact_percent(cut)}", one.name) for one, cut in freed.cuts]
     if own := freed.priced.hours:
         limits = words.span_of(own.lower, own.upper, int(own.upper < 20))
         facts.append((_("Hours freed a week"), f"{words.plain(own.value)} ({limits})"))
