@@ -28,7 +28,9 @@ def test_every_flag_is_documented():
     flags = {
         flag for one in commands for option in one.params for flag in option.opts if "--" in flag
     }
-    assert len(flags) > 20 and not missing(flags, "deployment", "import-reference", "backups")
+    assert len(flags) > 20 and not missing(
+        flags, "deployment", "import-reference", "backups", "report"
+    )
 
 
 def test_every_csv_column_is_documented():

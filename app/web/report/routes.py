@@ -11,7 +11,7 @@ from app.http import downloads
 from app.studies.model import Study
 from app.studies.report import logo
 from app.studies.report.composition import Entry
-from app.web.forms import Fields, Query
+from app.web.forms import Fields
 from app.web.guards import Readable
 from app.web.rendering import render
 from app.web.report.document import Document, document, running_title
@@ -36,7 +36,8 @@ def _document(connection: Connection, study: Study, caller: Caller, query: Field
 
 
 @router.get("")
-async def report(request: Request, permit: Readable, query: Query) -> Response:
+async def report(request: Request, permit: Readable) -> Response:
+    query = Fields(request.query_params.multi_items())
     shown = await permit.scan(_document, permit.caller, query)
     study = shown.study
     unticked = [building.label(study, one) for one in building.entries(study) if not one.ticked]
