@@ -92,8 +92,12 @@ def money(value: float, currency: str | None, digits: int = 0) -> str:
     return numbers.format_currency(amount, currency, pattern, locale(), currency_digits=False)
 
 
+def outwards(lower: float, upper: float, digits: int = 0) -> tuple[float, float]:
+    return _rounded(lower, digits, "down"), _rounded(upper, digits, "up")
+
+
 def span_of(lower: float, upper: float, digits: int = 0) -> str:
-    low, high = _rounded(lower, digits, "down"), _rounded(upper, digits, "up")
+    low, high = outwards(lower, upper, digits)
     return from_to(number(low, digits), number(high, digits))
 
 

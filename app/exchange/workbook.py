@@ -5,12 +5,15 @@ from typing import BinaryIO
 from sqlalchemy import Connection
 
 from app.exchange.exports import ALL_TABLES, Name, header_of, offered
+from app.exchange.report import at_a_glance
+from app.exchange.report.source import Source
 from app.files import own_headings
 from app.files.writing.workbook import ShareChart, Sheet, write_workbook
 from app.language import _
-from app.results.estimates import Figures, figures_of
+from app.results.estimates import Figures
 from app.results.sentences import method
 from app.studies.model import Study
+from app.studies.privacy import refuse_while_blinding
 
 _SHARES = (
     *("share", "lower", "upper", "half_width", "adjusted_lower", "adjusted_upper"),
@@ -38,8 +41,10 @@ def write(
     connection: Connection, study: Study, target: BinaryIO, figures_only: bool = False
 ) -> None:
     """In the reader's language. Codes such as a row's status are as in the CSV files."""
+    refuse_while_blinding(study)
+    source = Source(connection, study)
     titles, headings = own_headings.sheet_names(), own_headings.headings()
-    chart, sheets = _chart(figures_of(study, lean=True), headings), []
+    chart, sheets = _chart(source.figures, headings), []
     for name in offered(study, _SHEETS, figures_only):
         columns, rows = header_of(study, name), ALL_TABLES[name][1]
         header = [headings.get(column, column) for column in columns]
@@ -48,4 +53,4 @@ def write(
         sheets.append(Sheet(titles[name], header, rows(connection, study), shares, drawn))
     facts = [*method.facts(study), (titles["method"], method.paragraph(study))]
     about = Sheet(titles["method"], (headings["item"], headings["value"]), facts)
-    write_workbook(target, [*sheets, about])
+    write_workbook(target, [*sheets, about], at_a_glance.sheet(source, titles["front"]))

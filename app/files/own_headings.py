@@ -41,9 +41,14 @@ def observation_sheets() -> set[str]:
     return {fold(names["observations"]) for names in in_every_language(sheet_names)}
 
 
+def front_sheets() -> set[str]:
+    return {fold(names["front"]) for names in in_every_language(sheet_names)}
+
+
 def sheet_names() -> dict[str, str]:
     """As far as Excel allows them."""
     names = {
+        "front": pgettext("workbook sheet", "At a glance"),
         "summary": pgettext("workbook sheet", "Summary"),
         "pages": pgettext("workbook sheet", "Pages"),
         "observations": pgettext("workbook sheet", "Observations"),

@@ -50,7 +50,7 @@ def test_a_viewer_downloads_figures_but_no_observations_or_coming_rounds(viewer,
         book = CalamineWorkbook.from_filelike(
             io.BytesIO(viewer.get(f"{home}/workbook.xlsx").content)
         )
-        assert book.sheet_names == ["Summary", "Pages", "Method"]
+        assert book.sheet_names == ["At a glance", "Summary", "Pages", "Method"]
 
 
 def test_a_viewer_is_told_why_a_change_is_refused(site, viewer, study):

@@ -63,6 +63,7 @@ def test_the_workbook_has_typed_cells_a_chart_and_no_formula(manager):
     content = study.http.get(f"{study.api}/workbook.xlsx").content
     book = openpyxl.load_workbook(io.BytesIO(content))
     assert book.sheetnames == [
+        "At a glance",
         "Summary",
         "Pages",
         "Observations",

@@ -84,6 +84,7 @@ def test_a_stored_reason_is_shown_in_the_readers_language(worked, manager):
 def test_the_workbook_is_in_the_readers_language_but_english_through_the_api(worked, manager):
     english = sheets_of(download(manager, f"{worked.url}/workbook.xlsx", "en"))
     assert sheets_of(download(manager, f"{worked.api}/workbook.xlsx", "de")) == english
+    assert next(iter(english)) == "At a glance" and english.pop("At a glance")
     assert list(english) == [
         "Summary",
         "Pages",
@@ -100,6 +101,7 @@ def test_the_workbook_is_in_the_readers_language_but_english_through_the_api(wor
     ):
         content = download(manager, f"{worked.url}/workbook.xlsx", code)
         sheets = sheets_of(content)
+        assert sheets.pop({"de": "Auf einen Blick", "es": "De un vistazo"}[code])
         assert list(sheets) == names.split()
         for own, original in zip(sheets.values(), english.values(), strict=True):
             assert set(own[0]) & set(original[0]) <= {"id", "n"}
@@ -117,7 +119,7 @@ def test_a_workbook_in_any_language_is_the_studys_own_to_a_reader_of_any(worked,
     before = kept(worked)
     for writer in LANGUAGES:
         content = download(manager, f"{worked.url}/workbook.xlsx", writer)
-        summary, pages, *_others = sheets_of(content)
+        _front, summary, pages, *_others = sheets_of(content)
         for reader in LANGUAGES:
             with reading(manager, reader):
                 assert manager.import_file(content, worked, again="on")["field"] == "file"

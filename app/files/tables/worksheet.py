@@ -142,8 +142,10 @@ def _named(book: "CalamineWorkbook", names: list[str], wanted: str) -> "Calamine
 def _likeliest(book: "CalamineWorkbook", names: list[str]) -> "CalamineSheet":
     """The sheet "Observations" in any language, else one with a known heading, else the longest."""
     own = own_headings.observation_sheets() if len(names) > 1 else set()
+    # Our first sheet is laid out for a person. Without observations, the summary is the table.
+    front = own_headings.front_sheets() if len(names) > 1 else set()
     longest = None
-    for name in sorted(names, key=lambda name: fold(name) not in own):
+    for name in sorted(names, key=lambda name: (fold(name) not in own, fold(name) in front)):
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
             continue

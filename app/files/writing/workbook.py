@@ -18,7 +18,9 @@ from typing import IO, Any, BinaryIO, NamedTuple
 
 from app import words
 from app.errors import TooLarge
+from app.files.writing.bar_chart import Bar, bar_chart
 from app.files.writing.blocks import Cell, blocks_of, height_of
+from app.files.writing.front_sheet import FrontSheet, write_front
 from app.files.writing.sheet_xml import Look, column_name, rows_xml
 from app.language import _
 
@@ -63,12 +65,13 @@ class _Filled(NamedTuple):
     widths: list[int]
 
 
-def write_workbook(target: BinaryIO, sheets: Iterable[Sheet]) -> None:
+def write_workbook(target: BinaryIO, sheets: Iterable[Sheet], front: FrontSheet | None = None) -> None:
     """Instants are written as the wall-clock time of their own zone, since Excel has no zones."""
     with ExitStack() as stack:
         filled = [_fill(one, stack.enter_context(tempfile.TemporaryFile())) for one in sheets]
-        parts = {f"xl/worksheets/sheet{at}.xml": one for at, one in enumerate(filled, 1)}
-        frame = stack.enter_context(zipfile.ZipFile(_frame(filled)))
+        numbered = enumerate(filled, 2 if front else 1)
+        parts = {f"xl/worksheets/sheet{at}.xml": one for at, one in numbered}
+        frame = stack.enter_context(zipfile.ZipFile(_frame(filled, front)))
         book = zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
         with book:
             for name in frame.namelist():
@@ -105,18 +108,21 @@ def _fill(sheet: Sheet, xml: IO[bytes]) -> _Filled:
     return _Filled(sheet, xml, height, widths)
 
 
-def _frame(sheets: Iterable[_Filled]) -> io.BytesIO:
+def _frame(sheets: Iterable[_Filled], front: FrontSheet | None) -> io.BytesIO:
     import xlsxwriter
 
     frame = io.BytesIO()
     with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
-        formats = [book.add_format(_FORMATS[look]) for look in sorted(_FORMATS)]
+        # Formats are numbered as they are first asked for, which gives each its `Look`.
+        for look in sorted(_FORMATS):
+            book.add_format(_FORMATS[look])._get_xf_index()
+        if front:
+            write_front(book, front)
         for sheet, _xml, _height, widths in sheets:
             page = book.add_worksheet(sheet.name)
             page.freeze_panes(1, 0)
-            # Formats are numbered as they are first used, so this row gives each its `Look`.
-            for column, cell_format in enumerate(formats):
-                page.write_blank(0, column, None, cell_format)
+            # Without a cell there would be no place for the rows.
+            page.write_number(0, 0, 0)
             for column, width in enumerate(widths):
                 page.set_column(column, column, min(max(width + 2, MIN_WIDTH), MAX_WIDTH))
             if sheet.chart:
@@ -152,30 +158,18 @@ def _draw(
     label, share, lower, upper = map(
         sheet.header.index, (spec.label, spec.share, spec.lower, spec.upper)
     )
-    chart = book.add_chart({"type": "bar"})
-    chart.add_series(
-        {
-            "categories": [sheet.name, 1, label, len(rows), label],
-            "values": [sheet.name, 1, share, len(rows), share],
-            # The frame has no rows, and previews draw only from these copies.
-            "categories_data": [str(row[label]) for row in rows],
-            "values_data": [row[share] or 0 for row in rows],
-            "fill": {"color": "#7FB2D9"},
-            "gap": 60,
-            # XlsxWriter's name for error bars along the values of a bar chart.
-            "x_error_bars": {
-                "type": "custom",
-                "plus_values": [_distance(row[share], row[upper]) for row in rows],
-                "minus_values": [_distance(row[lower], row[share]) for row in rows],
-            },
-        }
-    )
-    chart.set_title({"name": spec.title})
-    chart.set_legend({"none": True})
-    chart.set_x_axis({"num_format": "0%", "min": 0})
-    chart.set_y_axis({"reverse": True})
+    bars = [
+        Bar(
+            str(row[label]),
+            _distance(0, row[share]),
+            _distance(row[lower], row[share]),
+            _distance(row[share], row[upper]),
+        )
+        for row in rows
+    ]
+    chart = bar_chart(book, spec.title, bars, sheet.name, 1, label, share)
     chart.set_size({"width": 720, "height": max(260, 110 + 26 * len(rows))})
-    page.insert_chart(1, len(sheet.header) + 1, chart)
+    page.insert_chart(len(rows) + 2, 0, chart)
 
 
 def _distance(start: Cell, end: Cell) -> float:
