@@ -31,7 +31,7 @@ def sheet(source: Source, name: str) -> FrontSheet:
         name,
         [
             cover,
-            [*_headline(said["headline"]), *_sentences(said["sureness"])],
+            [*_headline(source, said["headline"]), *_sentences(said["sureness"])],
             _chart(source, rows, table),
             *_wider_shares(source),
             [Text(_("Share of time"), "heading"), table],
@@ -48,12 +48,13 @@ def _cover(cover: Cover) -> Group:
     return [Text(cover.title, "title"), Text(facts, "note")]
 
 
-def _headline(section: Section) -> Iterator[Text]:
+def _headline(source: Source, section: Section) -> Iterator[Text]:
+    split = source.overview.split
     for one in section.blocks:
         if isinstance(one, Headline):
             yield Text(f"{one.label}: {one.value} ({one.limits})", "figure")
-            # Without classes the title only repeats the figure.
-            if one.segments and one.value not in section.title:
+            # Without a loss the title only repeats the figure.
+            if split and split.largest_loss:
                 yield Text(section.title)
 
 
@@ -157,7 +158,7 @@ def _worth(source: Source, largest: Section) -> Group:
         value, people = priced.hours.value, priced.full_time.value
         own: list[str | Number] = [name.text, _decimal(value, 1 if value == round(value, 1) else 2)]
         own.append(hours.limits)
-        if study.subjects_are == "people":
+        if _("Full-time equivalents") in headings:
             own.append(_decimal(people, 1 if people >= 1 else 2))
         if cost := priced.cost_a_year:
             own += [Number(cost.value, _money_format(study)), cells[-1].limits]

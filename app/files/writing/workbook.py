@@ -18,7 +18,7 @@ from typing import IO, Any, BinaryIO, NamedTuple
 
 from app import words
 from app.errors import TooLarge
-from app.files.writing.bar_chart import Bar, bar_chart
+from app.files.writing.bar_chart import Bar, Cells, bar_chart
 from app.files.writing.blocks import Cell, blocks_of, height_of
 from app.files.writing.front_sheet import FrontSheet, write_front
 from app.files.writing.sheet_xml import Look, column_name, rows_xml
@@ -65,7 +65,9 @@ class _Filled(NamedTuple):
     widths: list[int]
 
 
-def write_workbook(target: BinaryIO, sheets: Iterable[Sheet], front: FrontSheet | None = None) -> None:
+def write_workbook(
+    target: BinaryIO, sheets: Iterable[Sheet], front: FrontSheet | None = None
+) -> None:
     """Instants are written as the wall-clock time of their own zone, since Excel has no zones."""
     with ExitStack() as stack:
         filled = [_fill(one, stack.enter_context(tempfile.TemporaryFile())) for one in sheets]
@@ -167,7 +169,7 @@ def _draw(
         )
         for row in rows
     ]
-    chart = bar_chart(book, spec.title, bars, sheet.name, 1, label, share)
+    chart = bar_chart(book, spec.title, bars, Cells(sheet.name, 1, label, share))
     chart.set_size({"width": 720, "height": max(260, 110 + 26 * len(rows))})
     page.insert_chart(len(rows) + 2, 0, chart)
 
