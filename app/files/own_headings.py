@@ -94,6 +94,7 @@ def headings() -> dict[str, str]:
         "typical_days": pgettext("workbook heading", "typical_days"),
         "typical_required_days": pgettext("workbook heading", "typical_required_days"),
         "verdict_on": pgettext("workbook heading", "verdict_on"),
+        "counts_as": pgettext("workbook heading", "counts_as"),
         "page": pgettext("workbook heading", "page"),
         "count_on_page": pgettext("workbook heading", "count_on_page"),
         "observed_at": pgettext("workbook heading", "observed_at"),
