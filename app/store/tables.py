@@ -8,6 +8,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Date,
     Dialect,
     Double,
     ForeignKey,
@@ -131,6 +132,8 @@ studies = _numbered(
     Column("report", Document),
     Column("series", Text),
     Column("site", Text),
+    Column("ends_on", Date),
+    Column("period_ended", Boolean, nullable=False, server_default=false()),
 )
 
 # In base64, since a backup is JSON.

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from enum import StrEnum
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from threading import Lock
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
@@ -18,7 +19,7 @@ from app.errors import NotFound
 from app.files.names import fold
 from app.language import _
 from app.scheduling.history import ChangingDays, Past
-from app.scheduling.plan import SchedulePlan
+from app.scheduling.plan import SchedulePlan, shift_starts
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
 from app.studies import classes, own_shifts
@@ -177,6 +178,9 @@ class Study:
     report: dict[str, Any] | None = None
     series: str | None = None
     site: str | None = None
+    ends_on: date | None = None
+    # It was still collecting when its last day ended, and so completed by itself.
+    period_ended: bool = False
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -299,6 +303,22 @@ class Study:
     def open_since(self, now: datetime) -> datetime:
         """Moments after it are within their time to answer."""
         return self.terms.open_since(now, self.closed_until)
+
+    @cached_property
+    def ends_at(self) -> datetime | None:
+        """When the last day is over, and its last round or moment can no longer be answered."""
+        if self.ends_on is None:
+            return None
+        midnight = datetime.combine(self.ends_on + timedelta(days=1), time(), self.zone)
+        worked = shift_starts(self.schedule, self.zone, self.ends_on) if self.schedule else ()
+        shifts = takewhile(lambda shift: shift.day < midnight.date(), worked)
+        return max([midnight, *(shift.end + self.window for shift in shifts)])
+
+    def was_collecting(self, observed_at: datetime) -> bool:
+        """Whether a look counts when it arrives. One from within a period that has ended does."""
+        if self.period_ended and self.ends_at:
+            return observed_at < self.ends_at
+        return self.status == "collecting"
 
     @property
     def today(self) -> date:
@@ -489,6 +509,7 @@ _DERIVED = (
     "subject_answers",
     "terms",
     "_stays",
+    "ends_at",
 )
 
 

@@ -26,6 +26,15 @@ def upgrade() -> None:
     _add_reports()
     _mark_begun_imports()
     _add_series()
+    _add_fixed_period()
+
+
+def _add_fixed_period() -> None:
+    op.add_column("studies", sa.Column("ends_on", sa.Date()))
+    op.add_column(
+        "studies",
+        sa.Column("period_ended", sa.Boolean(), nullable=False, server_default=sa.false()),
+    )
 
 
 def _add_series() -> None:
