@@ -135,6 +135,20 @@ def short_day(when: date) -> str:
     return _dated(when, "MMMd", "d MMM")
 
 
+def dated(when: date) -> str:
+    return _dated(when, "yMMMd", "d MMM y")
+
+
+def month(when: date) -> str:
+    return _dated(when, "yMMM", "MMM y")
+
+
+def period(first: date, last: date) -> str:
+    if first == last:
+        return dated(first)
+    return from_to(short_day(first) if first.year == last.year else dated(first), dated(last))
+
+
 def weekday(iso_number: int, width: Literal["abbreviated", "wide"] = "wide") -> str:
     return str(dates.get_day_names(width, "stand-alone", locale())[iso_number - 1])
 

@@ -3,10 +3,13 @@
 from datetime import date
 from typing import Any, Literal
 
+import numpy as np
+
 from app import words
 from app.errors import Invalid
 from app.language import _
 from app.results.anonymity.sample import Dimension, Sample, keeps_people, pools_small_parts
+from app.results.anonymity.visible import visible
 from app.stats.arrays import Bools
 from app.stats.coded_column import Coded
 from app.studies.model import Study
@@ -51,6 +54,17 @@ def dates(sample: Sample) -> Coded:
     """The working day's date, also where a file gave the day a name."""
     dated = of(sample, "day").mapped(lambda day: day if isinstance(day, date) else None)
     return sample.without_small_rounds(dated.otherwise(sample.by("day")))
+
+
+def first_and_last_day(sample: Sample) -> tuple[date, date] | None:
+    """Of the days observed. Where the answers keep no day, they are the schedule's, so far."""
+    study, days = sample.study, []
+    if study.totals.n and visible(study).times:
+        own = dates(sample)
+        days = [own.values[at] for at in np.unique(own.codes).tolist() if own.values[at]]
+    elif study.totals.n and (plan := study.schedule):
+        days = [plan.first_day, max(plan.first_day, min(plan.last_day, study.today))]
+    return (min(days), max(days)) if days else None
 
 
 def order(key: Any) -> tuple[int, Any]:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from app import words
 from app.exchange.report import blocks, rich
 from app.exchange.report.model import Chart, Cover, Headline, Notes, Section, Segment, Sentences
@@ -49,16 +47,9 @@ def marks(study: Study) -> list[str]:
 
 
 def _period(source: Source) -> str:
-    """The days observed. Where the answers keep no day, it is the schedule's, so far."""
-    study, days = source.study, []
-    if study.totals.n and visible(study).times:
-        dates = parts.dates(source.sample)
-        days = [dates.values[at] for at in np.unique(dates.codes).tolist() if dates.values[at]]
-    elif study.totals.n and (plan := study.schedule):
-        days = [plan.first_day, max(plan.first_day, min(plan.last_day, study.today))]
-    if not days:
+    if not (days := parts.first_and_last_day(source.sample)):
         return ""
-    first, last = (words.long_day(one) for one in (min(days), max(days)))
+    first, last = map(words.long_day, days)
     return first if first == last else words.from_to(first, last)
 
 

@@ -1,5 +1,6 @@
 """A study's series and site. A series is only a name that studies share, in any letter case."""
 
+from collections.abc import Iterable
 from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, BaseModel
@@ -39,5 +40,28 @@ def by_series(connection: Connection, reach: ColumnElement[bool]) -> dict[str, l
     return found
 
 
+def only(listed: list[Member]) -> ColumnElement[bool]:
+    return studies.c.id.in_([one.id for one in listed])
+
+
 def members(connection: Connection, reach: ColumnElement[bool], name: str | None) -> list[Member]:
     return by_series(connection, reach).get(fold(name), []) if name else []
+
+
+def grouped(
+    connection: Connection, reach: ColumnElement[bool], ids: Iterable[int]
+) -> list[tuple[str, list[int]]]:
+    """Each series where its first id is. Studies in none stay between them, under an empty name."""
+    names = {one.id: own[0].series for own in by_series(connection, reach).values() for one in own}
+    groups: list[tuple[str, list[int]]] = []
+    started: dict[str, list[int]] = {}
+    for key in ids:
+        name = names.get(key, "")
+        if name and name in started:
+            started[name].append(key)
+        elif not name and groups and not groups[-1][0]:
+            groups[-1][1].append(key)
+        else:
+            started[name] = [key]
+            groups.append((name, started[name]))
+    return groups
