@@ -27,6 +27,7 @@ from app.store.database import reserved
 from app.store.migrate import open_database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import steps
+from app.studies.period import last_day
 from app.web import assets, failures
 from app.web.dashboard import routes as dashboard
 from app.web.observe import routes as observe
@@ -34,6 +35,7 @@ from app.web.observe import routes as observe
 # After a restart, the tablets that are waiting come first.
 _WARM_AFTER_SECONDS = 10
 _WORKERS_NEED = ("app.web.planner", "app.web.report.routes")
+_CHORES = (uploads.sweep, last_day.complete_everywhere, answer_batches.release_everywhere)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -44,6 +46,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         database = open_database(settings.resolved_database_url())
         counting.recount_outdated(database)
         switching.blind_outdated(database)
+        last_day.complete_everywhere(database)
         commits = deliveries.intake_for(database)
         gate = SharedTransaction(database.glance, rights.look_up, rights.can_wait)
         backups = DailyBackups(database, settings) if database.is_sqlite else None
@@ -56,7 +59,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             partial(workers.warm_up, *_WORKERS_NEED, then=dashboard.compile_templates),
         )
         with (
-            steps.watched(database, uploads.sweep, answer_batches.release_everywhere),
+            steps.watched(database, *_CHORES),
             housekeeping.running(database, backups),
             mail.running() if mail else nullcontext(),
         ):

@@ -1,6 +1,6 @@
 """Studies, their schedules, observations, results and exports."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
@@ -94,6 +94,7 @@ class StudyOut(Out):
     weekly_hours: float | None = None
     weeks_a_year: float = 48
     full_time_hours: float = 40
+    ends_on: date | None = None
     series: str | None = None
     site: str | None = None
 

@@ -126,7 +126,7 @@ def record(
         if moment:
             subject_id, observed_at = moment.subject_id, moment.due_at
             delay = rules.delay(moment, item.observed_at)
-        waits = study.status != "collecting" and origin.source is not Source.PAPER
+        waits = not study.was_collecting(item.observed_at) and origin.source is not Source.PAPER
         waits |= origin.was_removed(item.observed_at)
         round_id = str(item.round_id) if item.round_id else None
         observed_at, status = placed(

@@ -179,7 +179,7 @@ def _new_row(
     study: Study, item: NewVisit, origin: Origin, now: datetime, began: pilot.Starts
 ) -> dict[str, Any]:
     at = min(item.observed_at, now) if origin.source is Source.TAP else item.observed_at
-    waits = study.status != "collecting" and item.skipped is None
+    waits = not study.was_collecting(at) and item.skipped is None
     waits &= origin.source is not Source.PAPER
     waits |= origin.was_removed(at)
     at, status = placed(study, at, began.get((study.id, str(item.round_id))), waits)

@@ -175,6 +175,7 @@ def create_follow_up(
         title=_("Follow-up: %(title)s", title=study.title)[:MAX_NAME],
         purpose=purpose,
         minimum_n=min(needed, setup.MAX_MINIMUM_N),
+        ends_on=None,
         series=study.series,
         site=study.site,
     )

@@ -28,7 +28,8 @@ _RECENT_OBSERVATIONS = 500
 
 @dataclass(frozen=True)
 class Forecast:
-    """`finish` is None where it is over two years away, or nothing is being observed.
+    """`finish` is None where it is over two years away, nothing is being observed, or the study
+    has a last day.
 
     It is `at_the_earliest` while a typical week has too few days to tell how many it needs.
     """
@@ -84,7 +85,7 @@ def forecast(
 
     `recent` are the last rounds, missed ones too, so the pace is the real one.
     """
-    if study.status != "collecting" or not to_go:
+    if study.status != "collecting" or study.ends_on or not to_go:
         return Forecast(None)
     figures, plan = figures or figures_of(study), study.schedule
     if plan:
@@ -103,6 +104,21 @@ def forecast(
     last = max(filter(None, ends))
     extend_to = last if plan and last > plan.last_day else None
     return Forecast(max(last, study.today), extend_to, typical and not figures.week.ready)
+
+
+def still_scheduled(
+    connection: Connection,
+    study: Study,
+    figures: Figures,
+    recent: list[Round],
+    response: Response | None,
+) -> float | None:
+    """The observations that the rounds to come will bring. None until a count has a first visit."""
+    if study.has.head_count and not study.totals.heads.visits:
+        return None
+    ahead = select(func.count()).where(rounds.c.study_id == study.id, rounds.c.due_at > clock.now())
+    pace = _answers_a_moment(response) if response else _pace(study, figures, recent)
+    return connection.execute(ahead).scalar_one() * pace
 
 
 def _answers_a_moment(response: Response) -> float:

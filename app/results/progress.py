@@ -20,6 +20,7 @@ from app.store.database import AnyRow
 from app.store.observation_tables import SHOWN, observations
 from app.studies.head_sums import HeadSums
 from app.studies.model import Activity, Status, Study, VerdictOn
+from app.studies.period.days import Days, days_of
 from app.studies.totals import PAGE_SIZE, Totals
 
 _o = observations.c
@@ -78,6 +79,7 @@ class Summary:
     completed: bool = False
     planned_days: int = 0
     days_to_go: int = 0
+    period: Days | None = None
 
     @property
     def pages_to_go(self) -> int:
@@ -114,6 +116,7 @@ def summarise(connection: Connection, study: Study, *, every_rule: bool = False)
         study.status == "completed",
         planned_days,
         days_to_go,
+        days_of(study),
     )
 
 

@@ -18,6 +18,8 @@ def to_typical_week(connection: Connection, study: Study, who: str) -> None:
     That number is a rough one, and spare rounds cost nothing once the study is completed.
     """
     setup.set_verdict_on(connection, study, "typical", who)
+    if study.ends_on:
+        lifecycle.store_last_day(connection, study, None, who)
     lifecycle.set_status(connection, study, "collecting", who)
     if (plan := study.schedule) is None:
         return

@@ -26,6 +26,18 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Reopened the study at %(count)s observation.",
         "Reopened the study at %(count)s observations.",
     ),
+    "set_last_day": N_plural(
+        "Set the last day to %(day)s, after %(count)s observation.",
+        "Set the last day to %(day)s, after %(count)s observations.",
+    ),
+    "moved_last_day": N_plural(
+        "Moved the last day from %(old_day)s to %(day)s, after %(count)s observation.",
+        "Moved the last day from %(old_day)s to %(day)s, after %(count)s observations.",
+    ),
+    "dropped_last_day": N_plural(
+        "Dropped the last day, %(old_day)s, after %(count)s observation.",
+        "Dropped the last day, %(old_day)s, after %(count)s observations.",
+    ),
     "moved_figures": N_("Confirmed that the change moves past figures. %(moves)s"),
     "changed_working_time": N_("Changed the working time from %(day)s on: %(shifts)s."),
     "corrected_working_time": N_("Set the working time of the whole study: %(shifts)s."),
@@ -208,14 +220,14 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Discarded %(count)s held visit.", "Discarded %(count)s held visits."
     ),
     "took_in_tablet": N_plural(
-        "Imported %(count)s entry from a tablet.", "Took in %(count)s entries from a tablet."
+        "Imported %(count)s entry from a tablet.", "Imported %(count)s entries from a tablet."
     ),
     "took_in_file": N_plural(
         "Imported %(count)s observation from %(name)s.",
         "Imported %(count)s observations from %(name)s.",
     ),
     "took_in_unnamed": N_plural(
-        "Imported %(count)s observation from a file.", "Took in %(count)s observations from a file."
+        "Imported %(count)s observation from a file.", "Imported %(count)s observations from a file."
     ),
     "took_in_paper_form": N_plural(
         "Typed in %(count)s observation from a paper form of %(day)s %(time)s.",
@@ -276,6 +288,7 @@ _WRITERS: dict[str, Callable[[Any], str]] = {
     "old_subjects": _names,
     "starts": _shifts,
     "day": _day,
+    "old_day": _day,
     "days": lambda days: in_ranges(map(date.fromisoformat, days)),
     "shifts": lambda shifts: "; ".join(describe_shift(Shift(**one)) for one in shifts),
     "first_day": _day,

@@ -64,6 +64,7 @@ def set_schedule(
     """
     if not study.has.schedule:
         raise Conflict(_("A crew study has no schedule. An observer starts each run on a tablet."))
+    plan = _within_period(study, plan)
     before, old_past = study.schedule, study.past
     fresh_days = before is None or plan.first_day > before.last_day
     plan, past = time_changes.with_history(connection, study, plan, from_start=from_start)
@@ -107,6 +108,22 @@ def set_schedule(
         rounds=_rounds(plan) | ({"people": places.first} if places else {}),
         seed=seed,
     )
+
+
+def _within_period(study: Study, plan: SchedulePlan) -> SchedulePlan:
+    if study.ends_on is None:
+        return plan
+    if plan.first_day > study.ends_on:
+        raise _past_period(study.ends_on, "first_day")
+    return plan.model_copy(update={"last_day": min(plan.last_day, study.ends_on)})
+
+
+def _past_period(ends_on: date, field: str) -> Invalid:
+    problem = _(
+        "The study stops on %(day)s. To go on longer, change its last day in Settings.",
+        day=in_figures(ends_on),
+    )
+    return Invalid(problem, field)
 
 
 def _drop_coming_rounds(connection: Connection, study: Study, now: datetime) -> None:
@@ -168,6 +185,8 @@ def extend(connection: Connection, study: Study, last_day: date, who: str) -> No
     """The seed stays, so the days already drawn keep their rounds."""
     if study.schedule is None:
         raise Conflict(_("The study has no schedule to extend. Draw one first."))
+    if study.ends_on and last_day > study.ends_on:
+        raise _past_period(study.ends_on, "last_day")
     if last_day <= study.schedule.last_day:
         raise Invalid(
             _("The schedule already runs until %(day)s.", day=in_figures(study.schedule.last_day)),

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, delete, insert, select
 
 from app import clock, kinds, language
 from app.errors import Invalid
-from app.fields import MAX_NAME, Name, Text, parse
+from app.fields import MAX_NAME, Day, Name, Text, parse
 from app.files.limits import MAX_ACTIVITIES
 from app.language import N_, _
 from app.scheduling.working_time import zone
@@ -28,6 +28,8 @@ from app.studies.model import (
     outdate_totals,
     save,
 )
+from app.studies.period import last_day
+from app.studies.period.days import last_day_of_repeat
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.report.copying import copy_report
@@ -83,6 +85,7 @@ class NewStudy(Membership, Details):
     kind: kinds.KindName = "observe"
     questions: list[NewQuestion] = []
     self_report: Terms | None = None
+    ends_on: Day | None = None
 
     @property
     def has(self) -> kinds.Kind:
@@ -112,6 +115,7 @@ def create(
         anonymous=new.anonymous,
         verdict_on=new.verdict_on,
         kind=new.kind,
+        ends_on=new.ends_on,
         series=new.series,
         site=new.site,
         self_report=_terms(new),
@@ -125,6 +129,7 @@ def create(
         study = load(connection, study.id)
         add_questions(connection, study, new.questions)
     add_subjects(connection, study, new.subjects)
+    last_day.complete_if_over(connection, study)
     return load(connection, study.id)
 
 
@@ -190,6 +195,7 @@ def copy(
             "verdict_on": study.verdict_on,
             "activities": [vars(activity) for activity in study.active_activities],
             "kind": study.kind,
+            "ends_on": last_day_of_repeat(study),
             "self_report": study.self_report,
             "questions": copying.questions(study),
             "subjects": [
@@ -207,7 +213,8 @@ def copy(
         length = max(
             plan.last_day - (time_changes.first_day(study) or plan.first_day), timedelta(days=7)
         )
-        days = {"first_day": twin.today, "last_day": twin.today + length, "seed": None}
+        until = twin.ends_on or twin.today + length
+        days = {"first_day": twin.today, "last_day": until, "seed": None}
         set_schedule(connection, twin, plan.model_copy(update=days), who)
     return twin
 

@@ -11,6 +11,7 @@ from app.results.period.projection import Work
 from app.scheduling.draw import check
 from app.scheduling.plan import SchedulePlan, rounds_in_shift, shift_starts
 from app.stats.scenarios import EASY, HARD
+from app.stats.typical_week import MIN_DAYS
 from app.studies.model import VerdictOn
 
 
@@ -22,6 +23,7 @@ class Outlook(NamedTuple):
     most: int
     best: float
     worst: float
+    too_few_days: bool
 
 
 def outlook(
@@ -49,4 +51,5 @@ def outlook(
     fewest, most = max(1, round(rounds * (1 - most_missed))) * small, round(rounds) * large
     best = Work.assumed(EASY, large).half_widths(most, days, rule, confidence).max()
     worst = Work.assumed(HARD, small).half_widths(fewest, days, rule, confidence).max()
-    return Outlook(days, fewest, most, float(best), float(worst))
+    too_few_days = rule == "typical" and days < MIN_DAYS
+    return Outlook(days, fewest, most, float(best), float(worst), too_few_days)

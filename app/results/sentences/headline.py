@@ -9,6 +9,7 @@ from app.results.forecast import Forecast
 from app.results.progress import Summary
 from app.results.sentences import self_report
 from app.stats.typical_week import MIN_DAYS
+from app.studies.period.days import Days
 
 # A bar that looks full would say that the target is met.
 _ALMOST = 0.97
@@ -22,6 +23,8 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
     figures = summary.figures
     if done_by:
         finish = f"The study should be done {done_by}."
+    if summary.period and not summary.completed:
+        return _in_period(summary, summary.period)
     if not figures.n:
         none = self_report.none(summary.response) if summary.response else _("No observations yet.")
         return [none] if summary.completed else [none, f"{_planned(figures)} {finish}".rstrip()]
@@ -61,6 +64,9 @@ def finish_date(ahead: Forecast, today: date) -> str:
 def progress(summary: Summary) -> float:
     """From 0 to 1, by whichever is further off: the observations or the days."""
     figures = summary.figures
+    if summary.period and not summary.completed:
+        # The latest day is under way, though it is not whole yet.
+        return max(0, summary.period.begun - 0.5) / max(1, summary.period.total)
     if summary.target_met:
         return 1
     by_days = 1 - _days_lacking(figures) / MIN_DAYS
@@ -69,6 +75,32 @@ def progress(summary: Summary) -> float:
     if summary.days_to_go:
         by_days = min(by_days, 1 - (summary.days_to_go - 0.5) / summary.planned_days)
     return min(_ALMOST, by_days, figures.n / max(1, figures.expected_n))
+
+
+def _in_period(summary: Summary, period: Days) -> list[str]:
+    figures, last = summary.figures, words.long_day(period.last_day)
+    if period.over:
+        days = _("The last day is over. The study completes shortly.")
+    elif period.begun:
+        days = _(
+            "Day %(day)s of %(days)s, until %(last)s.",
+            day=words.number(period.begun),
+            days=words.number(period.total),
+            last=last,
+        )
+    else:
+        days = ngettext(
+            "%(count)s working day to come, until %(last)s.",
+            "%(count)s working days to come, until %(last)s.",
+            period.total,
+            last=last,
+        )
+    if not figures.n:
+        none = self_report.none(summary.response) if summary.response else _("No observations yet.")
+        return [days, none]
+    seen = ngettext("%(count)s observation.", "%(count)s observations.", figures.n)
+    met = [_("The target is already met.")] if summary.target_met else []
+    return [f"{days} {seen}", *met, *_least_certain(figures)]
 
 
 def _days_lacking(figures: Figures) -> int:

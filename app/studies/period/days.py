@@ -47,10 +47,9 @@ def last_day_of_repeat(study: Study) -> date | None:
     further = max(0, days.total - 1)
     if study.schedule is None:
         return study.today + timedelta(further)
-    plan = study.schedule.model_copy(update={"first_day": study.today})
-    shifts = groupby(shift.day for shift in shift_starts(plan, study.zone, study.today))
-    # Today's shifts may be over, and a period must hold some that are not.
-    return max(next(islice(shifts, further, None))[0], study.today + timedelta(1))
+    plan, now = study.schedule.model_copy(update={"first_day": study.today}), clock.now()
+    ahead = (shift.day for shift in shift_starts(plan, study.zone, study.today) if shift.end > now)
+    return next(islice(groupby(ahead), further, None))[0]
 
 
 @lru_cache(maxsize=200)

@@ -68,6 +68,9 @@ def notices(connection: Connection, study: Study, before: Study, had_shifts: set
         found.append(
             _("The new working time holds from %(day)s. Earlier days keep theirs.", day=day)
         )
+    if study.ends_on == plan.last_day:
+        day = words.day(plan.last_day)
+        found.append(_("They end on the study's last day, %(day)s. Settings can move it.", day=day))
     labels = set(map(shift_label, plan.shifts))
     loose = [
         one.observer

@@ -19,6 +19,7 @@ from app.stats import stopping
 from app.studies import activities as choices
 from app.studies import colours, crews, devices, setup, subjects
 from app.studies.model import Study
+from app.studies.period import last_day
 from app.studies.questions import of_subjects
 from app.studies.self_report.changing import set_terms
 from app.studies.subjects import MAX_SUBJECTS, SubjectEdit
@@ -88,12 +89,15 @@ def edit_details(request: Request, permit: Managed, form: Form) -> Response:
             "minimum_n", _("The least number"), 0, setup.MAX_MINIMUM_N
         )
     details = form.parse(setup.Details, **numbers)
+    ends_on = study_fields.ends_on(form)
     setup.prepare(details)
     zone_since = clock.EPOCH if "zone_from_start" in form else clock.now()
 
     def edit(connection: Connection, study: Study) -> None:
         setup.edit(connection, study, details, permit.who, zone_since=zone_since)
         setup.set_verdict_on(connection, study, verdict_on or study.verdict_on, permit.who)
+        if "ends_on" in form:
+            last_day.change(connection, study, ends_on, permit.who)
 
     permit.change(impact.asking_first(edit, permit.who, confirmed=impact.FIELD in form))
     return _saved(request, permit, _("Saved."))

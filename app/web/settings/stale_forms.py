@@ -34,6 +34,7 @@ def details(study: Study) -> Shown:
         "hourly_rate": as_number(study.hourly_rate) if study.hourly_rate else "",
         "currency": study.currency or "",
         "subjects_are": study.subjects_are,
+        "ends_on": str(study.ends_on or ""),
     }
 
 

@@ -1,7 +1,9 @@
 """One page from a title to a running study."""
 
+from datetime import date
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
@@ -12,11 +14,14 @@ from app.http import workers
 from app.http.services import Db
 from app.language import _, ngettext
 from app.results import effort
+from app.results.period.outlook import Outlook, outlook
+from app.scheduling.limits import latest_last_day
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import zone
 from app.stats import scenarios
 from app.stats.stopping import strict_confidence
 from app.studies import schedule, setup
+from app.studies.period import last_day
 from app.studies.self_report.drawing import require_people
 from app.studies.self_report.terms import Terms
 from app.studies.starting_sets import starting_sets
@@ -56,12 +61,27 @@ def _roster(form: Fields) -> list[dict[str, Any]]:
     return people
 
 
-def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range]:
+def _for_period(
+    form: Fields, plan: SchedulePlan, tz: ZoneInfo, ends_on: date, confidence: float
+) -> tuple[SchedulePlan, Outlook]:
+    last_day.check(ends_on, plan.first_day, latest_last_day(plan))
+    plan = plan.model_copy(update={"last_day": ends_on})
+    crew = 1 if _asks(form) else max(1, len(study_fields.subject_rows(form)))
+    missed = effort.UNANSWERED if _asks(form) else scenarios.HARD.missed
+    rule = study_fields.verdict_on(form) or "adjusted"
+    return plan, outlook(plan, tz, _crowd(form) or (crew, crew), rule, confidence, missed)
+
+
+def _planned(form: Fields) -> tuple[SchedulePlan | None, effort.Range | Outlook | None]:
+    """With what the precision takes, or what a fixed period gives if it has a schedule."""
     target, tz = study_fields.precision(form), zone(form.text("timezone") or "UTC")
     today, plan = clock.now().astimezone(tz).date(), None
     if "scheduled" in form:
         plan = plan_fields.read_plan(form, first_day=today, last_day=today)
     confidence = strict_confidence(**target) if form.text("strict") else target["confidence"]
+    if ends_on := study_fields.ends_on(form):
+        last_day.check(ends_on, today)
+        return _for_period(form, plan, tz, ends_on, confidence) if plan else (None, None)
     verdict_on = study_fields.verdict_on(form)
     if crowd := _crowd(form):
         rule = verdict_on or "adjusted"
@@ -115,11 +135,13 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
         plan, needed = _planned(form)
     except Invalid as error:
         return render(request, "studies/cost.html", error=error.message)
+    period = {"ends_on": study_fields.ends_on(form), **study_fields.precision(form)}
     if _asks(form):
         return render(
             request,
             "studies/moments_cost.html",
             cost=needed,
+            **period,
             prompts=effort.prompts_a_day(plan, people) if plan else 0,
             anonymous_subjects=people if form.text("anonymous") else None,
         )
@@ -130,6 +152,7 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
         "studies/cost.html",
         error=None,
         cost=needed,
+        **period,
         crowd=_crowd(form),
         anonymous_subjects=subjects if form.text("anonymous") else None,
         **notes,
@@ -165,6 +188,7 @@ def create(request: Request, caller: Manager, database: Db, form: Form) -> Respo
         subjects=listed + pasted,
         self_report=terms_fields.read(form) if _asks(form) and "answer_time" in form else None,
         questions=questions,
+        ends_on=study_fields.ends_on(form),
     )
     plan, _needed = _planned(form)
     setup.prepare(new)

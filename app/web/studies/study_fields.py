@@ -1,14 +1,22 @@
 """Read the parts that the New study page and the Settings page share."""
 
+from datetime import date
 from typing import Any, get_args
 
+from pydantic import BaseModel
+
 from app.errors import Invalid
+from app.fields import Day
 from app.files.names import tidy
 from app.language import _
 from app.scheduling.working_time import zone
 from app.studies.model import MIN_HALF_WIDTH, VerdictOn
 from app.studies.setup import MAX_CONFIDENCE, MAX_HALF_WIDTH, MIN_CONFIDENCE
 from app.web.forms import Fields
+
+
+class _Period(BaseModel):
+    ends_on: Day | None = None
 
 
 def precision(form: Fields) -> dict[str, float]:
@@ -35,6 +43,15 @@ def money(form: Fields) -> dict[str, Any]:
 def verdict_on(form: Fields) -> VerdictOn | None:
     rules: tuple[VerdictOn, ...] = get_args(VerdictOn)
     return form.choice("verdict_on", rules) if form.text("verdict_on") else None
+
+
+def ends_on(form: Fields) -> date | None:
+    """A day that was typed before the choice went back to "precise enough" is ignored."""
+    if form.text("stop") == "precise":
+        return None
+    if form.text("stop") and not form.text("ends_on"):
+        raise Invalid(_("Choose the last day."), "ends_on")
+    return form.parse(_Period).ends_on
 
 
 def browser_zone(form: Fields) -> str:
