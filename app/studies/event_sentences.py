@@ -227,7 +227,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Imported %(count)s observations from %(name)s.",
     ),
     "took_in_unnamed": N_plural(
-        "Imported %(count)s observation from a file.", "Imported %(count)s observations from a file."
+        "Imported %(count)s observation from a file.",
+        "Imported %(count)s observations from a file.",
     ),
     "took_in_paper_form": N_plural(
         "Typed in %(count)s observation from a paper form of %(day)s %(time)s.",
