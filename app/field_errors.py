@@ -155,7 +155,7 @@ def _names() -> dict[str, str]:
         "level": pgettext("field", "Level"),
         "list": pgettext("field", "List"),
         "method": pgettext("field", "Method"),
-        "min_gap_minutes": pgettext("field", "Least gap between rounds"),
+        "min_gap_minutes": pgettext("field", "Minimum time between rounds"),
         "person_gap_minutes": _("One person is asked at most every"),
         "minimum_n": pgettext("field", "Fewest observations"),
         "n": pgettext("field", "Observations"),

@@ -8,7 +8,7 @@ SHEET = b"Activity,Count,Remark\nCut,12,a\nTie,18,b\nWaiting,30,c\nWalking,7,d\n
 def test_roles_are_changed_on_the_sheet_and_imported(laptop, http):
     laptop.set_viewport_size({"width": 360, "height": 740})
     upload(laptop, {"name": "a.csv", "mimeType": "text/csv", "buffer": SHEET})
-    expect(laptop.locator("#row-4")).to_contain_text("In question")
+    expect(laptop.locator("#row-4")).to_contain_text("Please check")
     sentence = laptop.locator("#sentence")
     laptop.get_by_text("How the file is read").click()
     with laptop.expect_response("**/uploads/*") as reply:

@@ -62,7 +62,7 @@ def test_an_unclear_row_is_two_flags_and_two_buttons(analyse, calculator):
     for flag, button, n in (("--total-row", "is a total", 37), ("--keep-row", "is data", 67)):
         assert json.loads(analyse(UNCLEAR, flag, 4, "--json")[1])["n"] == n
         page = PreviewPage(calculator, UNCLEAR.encode())
-        assert page.roles("row_role")[3] == "In question"
+        assert page.roles("row_role")[3] == "Please check"
         page.answer(button)
         assert page.imported().summary()["n"] == n
 

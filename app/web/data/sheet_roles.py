@@ -135,7 +135,7 @@ def _column(name: str, now: str, roles: dict[str, dict[str, str]]) -> Column:
         for heading, some in roles.items()
     ]
     if not any(now in some for some in roles.values()):
-        groups.insert(0, ("", [("", _("As exported") if now == "exported" else _("In question"))]))
+        groups.insert(0, ("", [("", _("As exported") if now == "exported" else _("Please check"))]))
     if now in DATA_ROLES:
         return Column(name, "count" if now in COUNTS_IN_COLUMNS else "activity", groups)
     return Column(name, _TONES.get(now, "detail"), groups)
@@ -161,7 +161,7 @@ def _row_options(row: ShownRow, preview: Preview, following: int) -> Options:
     elif row.number <= _LAST_HEADER_ROW:
         values["heading"] = f"heading={row.number}"
     unclear = preview.obstacle is not None and row.number in preview.obstacle.rows
-    first = [("", _("In question") if unclear else _("No role"))] if unclear or not row.role else []
+    first = [("", _("Please check") if unclear else _("No role"))] if unclear or not row.role else []
     if not first:
         values[row.role] = ""
     return first + [(values[role], label) for role, label in labels.items() if role in values]

@@ -55,6 +55,14 @@ def test_a_pages_charts_are_drawn(calculator, slug):
         assert "</svg>" in calculator.get(html.unescape(chart)).text
 
 
+def test_staged_and_systematic_sampling_share_one_entry_that_leads_to_all_their_pages(calculator):
+    def linked(slug):
+        return set(re.findall(r'href="/planner/([\w-]+)"', calculator.get(f"/planner/{slug}").text))
+
+    assert linked("sample-size") == {one for one in PAGES if not one.startswith("systematic")}
+    assert linked("staged") == set(PAGES)
+
+
 def test_an_error_replaces_the_answer_and_keeps_what_was_typed(calculator):
     response = calculator.get("/planner/interval", count="60", n="50")
     assert "The count must be a whole number from 0 to 50" in words(response)

@@ -67,7 +67,7 @@ def test_a_range_may_end_beyond_the_longest_schedule(calculator):
 
 
 def test_rounds_too_close_to_walk_are_warned_of_on_both_screens(manager):
-    warning = "40 subjects take about 10 minutes. Set the least gap"
+    warning = "40 subjects take about 10 minutes. Set the minimum time"
     assert warning in words(manager.submit("/studies/new/cost", CREW))
     url = f"{create(manager, CREW).url}/schedule"
     assert warning in manager.read(url)
