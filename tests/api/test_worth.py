@@ -226,5 +226,5 @@ def test_the_standard_time_takes_the_measured_allowance(delays, manager):
     # 2,160 minutes × 255/360 ÷ 100 units ÷ (1 − 0.15)
     lower = math.floor(2160 * stats.binomtest(300, 360).proportion_ci().low) / 100
     for tail in ("standard-time", "report"):
-        said = manager.read(f"{delays.url}/{tail}")
-        assert f"18.00 minutes a unit , between {lower}" in said and "17.6% (12.5% to" in said
+        said = manager.read(f"{delays.url}/{tail}").replace(" ,", ",")
+        assert f"18.00 minutes a unit, between {lower}" in said and "17.6% (12.5% to" in said
