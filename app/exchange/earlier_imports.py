@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, select, update
 
@@ -21,6 +22,7 @@ from app.observations import batches, counting
 from app.observations.anonymity import imported
 from app.observations.anonymity.stored_rows import blinded_time
 from app.results.anonymity.small_cells import in_small_round
+from app.scheduling.history import Past
 from app.store.observation_tables import corrections, observations, visits
 from app.store.tables import imports
 from app.studies import events
@@ -173,10 +175,11 @@ def compare(connection: Connection, study: Study, reading: Reading) -> Compared:
     given = list(map(looks.of_row, rows))
     before = _before_corrections(connection, study)
     stored: dict[int, list[Look]] = {one.id: [] for one in files}
-    corrected = dict.fromkeys(stored, 0)
+    corrected, zones = dict.fromkeys(stored, 0), _former_zones(connection, study)
     for import_id, row in _stored_rows(connection, study, list(stored)):
         corrected[import_id] += row["id"] in before
-        stored[import_id].append(looks.of_stored(row | before.get(row["id"], {})))
+        as_imported = row | before.get(row["id"], {})
+        stored[import_id].append(looks.of_stored(as_imported, zones.get(import_id)))
     exact = imported.keeps_places(study)
     found = matching.match(given, stored, ordered=exact, whole_places=study.has.head_count)
     ids = found.related or _untimed(given, stored)
@@ -196,6 +199,13 @@ def compare(connection: Connection, study: Study, reading: Reading) -> Compared:
     )
     pairs = ((rows[at].round_key, look.round_id) for at, look in old.items() if exact)
     return Compared(summary, set(old), {key: to for key, to in pairs if key and to})
+
+
+def _former_zones(connection: Connection, study: Study) -> dict[int, ZoneInfo]:
+    """By import, the zone that its times were read in, if the study has another now."""
+    moved = imports.c.study_id == study.id, imports.c.read_in.is_not(None)
+    found = connection.execute(select(imports.c.id, imports.c.read_in).where(*moved))
+    return {key: Past(zones=then["zones"]).zone(then["name"]) for key, then in found}
 
 
 def _untimed(given: list[Look], stored: dict[int, list[Look]]) -> list[int]:
@@ -248,7 +258,7 @@ class _Looks:
 
     def __init__(self, study: Study, reading: Reading) -> None:
         self._study, self._exact = study, imported.keeps_places(study)
-        ids = importing.ids_by_name(study, reading)
+        self._reading, ids = reading, importing.ids_by_name(study, reading)
         activities = {name: study.activity_for(key) for name, key in ids["activities"].items()}
         subjects = {name: study.subject_for(key) for name, key in ids["subjects"].items()}
         self._activities = [activities.get(fold(name), name) for name, _group in reading.activities]
@@ -266,9 +276,13 @@ class _Looks:
         details = row.observer, row.note or None, row.rating, *self._given(row.answers)
         return Look(*when, subject, activity, row.count, row.tally, details)
 
-    def of_stored(self, row: dict[str, Any]) -> Look:
+    def of_stored(self, row: dict[str, Any], former_zone: ZoneInfo | None) -> Look:
         study, tally = self._study, row["source"] == Source.TALLY
-        times = (row[name] for name in ("observed_at", "observed_on", "day_name"))
+        at = row["observed_at"]
+        if at and former_zone and self._when(at, None, None) not in self._fixed_times:
+            # The same clock reading in the file now stands for another instant.
+            at = at.astimezone(former_zone).replace(tzinfo=study.zone, fold=0)
+        times = at, row["observed_on"], row["day_name"]
         when = (None, False) if row["pooled"] else self._when(*times)
         activity = row["activity_id"] and study.activity_for(row["activity_id"])
         if not self._exact:
@@ -276,6 +290,13 @@ class _Looks:
         details = row["observer"], row["note"], row["rating"], *self._stored(row["answers"])
         subject = study.subject_for(row["subject_id"])
         return Look(*when, subject, activity, row["count"], tally, details, row["round_id"])
+
+    @cached_property
+    def _fixed_times(self) -> set[tuple[Hashable, bool]]:
+        """Those of the file that carry their own offset."""
+        times = (row.observed_at for row in self._reading.rows + self._reading.empty_visits)
+        own = (at for at in times if at and not isinstance(at.tzinfo, ZoneInfo))
+        return {self._when(at, None, None) for at in own}
 
     def _when(
         self, at: datetime | None, day: date | None, day_name: str | None

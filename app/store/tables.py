@@ -207,6 +207,8 @@ subjects = _numbered(
     Column("merged_into", Integer),
     # Undoing the merge then brings it back.
     Column("retired_by_merge", Boolean),
+    # The person chose "Stop asking me".
+    Column("withdrew", Boolean),
 )
 
 questions = _numbered(
@@ -349,6 +351,8 @@ imports = _numbered(
     Column("sheet_marks", Document),
     # The id that each of a file's names had, which outlasts a renaming.
     Column("names", Document),
+    # The time zones in which its times were read, if the study's have changed since.
+    Column("read_in", Document),
 )
 
 uploads = _numbered(

@@ -96,6 +96,7 @@ class Subject:
     capacity: int | None = None
     email: str | None = None
     shift_history: own_shifts.History = field(default=None, compare=False)
+    withdrew: bool | None = field(default=None, compare=False)
 
     @property
     def shifts(self) -> own_shifts.Starts:

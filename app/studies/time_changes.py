@@ -12,7 +12,7 @@ from app.scheduling.plan import SchedulePlan
 from app.scheduling.shift_changes import successors
 from app.scheduling.working_time import Shift, shift_label
 from app.store.observation_tables import SHOWN, observations
-from app.store.tables import rounds
+from app.store.tables import imports, rounds
 from app.studies import devices, events
 from app.studies.model import Study, save
 
@@ -149,6 +149,9 @@ def log_working_time(
 def set_zone(connection: Connection, study: Study, name: str, since: datetime, who: str) -> None:
     """With `since` at the epoch, the old zone was wrong from the start."""
     old, zones = study.timezone, []
+    read_in = study.past.model_dump(mode="json", include={"zones"}) | {"name": old}
+    so_far = imports.c.study_id == study.id, imports.c.read_in.is_(None)
+    connection.execute(update(imports).where(*so_far).values(read_in=read_in))
     if since > clock.EPOCH and (study.totals.n or study.totals.heads.visits):
         zones = [*study.past.zones, EarlierZone(name=old, until=since)]
     past = study.past.model_copy(update={"zones": zones})

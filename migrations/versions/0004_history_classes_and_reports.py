@@ -26,6 +26,7 @@ def upgrade() -> None:
     _add_reports()
     _mark_begun_imports()
     _add_series()
+    _add_withdrawals()
     _add_fixed_period()
 
 
@@ -35,6 +36,10 @@ def _add_fixed_period() -> None:
         "studies",
         sa.Column("period_ended", sa.Boolean(), nullable=False, server_default=sa.false()),
     )
+
+
+def _add_withdrawals() -> None:
+    op.add_column("subjects", sa.Column("withdrew", sa.Boolean()))
 
 
 def _add_series() -> None:
@@ -185,7 +190,8 @@ def _unname_absences() -> None:
 
 
 def _add_details_of_imports() -> None:
-    op.add_column("imports", sa.Column("names", sa.JSON(none_as_null=True)))
+    for column in ("names", "read_in"):
+        op.add_column("imports", sa.Column(column, sa.JSON(none_as_null=True)))
     op.add_column("observations", sa.Column("minute_of_day", sa.Integer()))
 
 
