@@ -75,6 +75,7 @@ def edit_subjects(
     for old in study.subjects:
         if edit := changed.get(old.id):
             values = _values(study, edit, old) | {"retired": edit.retired}
+            values["withdrew"] = old.withdrew and edit.retired
             if "shifts" in edit.model_fields_set:
                 values |= _shifts(study, old, crews.starts_of(edit.shifts), since)
             privacy.refuse_change(study, old, values["answers"])
@@ -98,7 +99,8 @@ def edit_subjects(
 
 def withdraw(connection: Connection, study: Study, subject_id: int) -> None:
     """A person leaves by their own wish, which no rule about a study's size can refuse."""
-    connection.execute(update(subjects).where(subjects.c.id == subject_id).values(retired=True))
+    own = update(subjects).where(subjects.c.id == subject_id)
+    connection.execute(own.values(retired=True, withdrew=True))
     roster.note_retirements(connection, study)
     staying = [one for one in study.active_subjects if one.id != subject_id]
     _follow_roster(connection, study, staying, study.subject_names[subject_id])

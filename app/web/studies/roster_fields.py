@@ -55,7 +55,7 @@ def pasted(form: Fields, questions: Sequence[Question | NewQuestion]) -> list[di
 def edits(form: Fields, study: Study) -> list[dict[str, Any]]:
     """A pasted line with the name of a listed person gives them its address and answers.
 
-    If they had left, it brings them back.
+    If they had left, it brings them back. About those who chose to stop, it asks first.
     """
     rows = [_listed(row) for row in form.rows("subject")]
     listed = {fold(row["name"]): row for row in rows}
@@ -73,7 +73,32 @@ def edits(form: Fields, study: Study) -> list[dict[str, Any]]:
         row.update(line, name=row["name"], retired=bool(leaving))
     if in_doubt and not form.text("same_person"):
         raise _same_person(in_doubt)
-    return rows
+    return _sparing_the_stopped(rows, study, form.text("stopped"))
+
+
+def _sparing_the_stopped(
+    rows: list[dict[str, Any]], study: Study, answer: str
+) -> list[dict[str, Any]]:
+    """They are known by their row, or by their address under a new name."""
+    stopped = {str(one.id): one for one in study.subjects if one.withdrew}
+    by_address = {one.email.lower(): one for one in stopped.values() if one.email}
+    spared, names = [], []
+    for row in rows:
+        listed = stopped.get(str(row.get("id")))
+        person = listed if row.get("id") else by_address.get(row.get("email", "").lower())
+        if person and not row.get("retired"):
+            names.append(person.name)
+            spared += [row | {"retired": True}] if listed else []
+        else:
+            spared.append(row)
+    if names and answer not in ("keep", "ask"):
+        question = _(
+            "Chose “Stop asking me”: %(people)s. Ask them again only if they have agreed.",
+            people=", ".join(dict.fromkeys(names)),
+        )
+        choices = {"keep": _("Save, and leave them out"), "ask": _("Save, and ask them again")}
+        raise AskFirst(question, "stopped", choices)
+    return rows if answer == "ask" else spared
 
 
 def _same_person(people: list[str]) -> AskFirst:
