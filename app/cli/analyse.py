@@ -66,6 +66,7 @@ def analyse(
     blank_dates: Annotated[str | None, _option("carry (the date above) or leave.")] = None,
     answered_column: Annotated[str | None, _option("When a self-report was answered.")] = None,
     bad_delays: Annotated[str | None, _option("skip_rows or drop_delays.")] = None,
+    future_dates: Annotated[str | None, _option("keep, skip_rows or drop_dates.")] = None,
     read_as: Annotated[list[str] | None, _option("The answer to a doubt. Repeatable.")] = None,
 ) -> None:
     """Shares, limits and required n from a file of observations."""
@@ -109,6 +110,7 @@ def analyse(
         "not_asked": leave_out_column,
         "answered_column": answered_column,
         "bad_delays": bad_delays,
+        "future_dates": future_dates,
         "read_as": read_as,
     }
     with file.open("rb") as source:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby, islice, pairwise
 
 from app.files import vocabulary
-from app.files.cells.dates import in_either_order, read_time, split_moment
+from app.files.cells.dates import in_either_order, past_midnight, read_time, split_moment
 from app.files.cells.tick_marks import count_marks, is_crossed_out, is_plainly_marks
 from app.files.cells.total_words import opens_with_total
 from app.files.cells.values import BadCell, read_number
@@ -116,7 +116,9 @@ class Column:
 
     @cached_property
     def holds_times(self) -> bool:
-        return not self.holds_numbers and self.mostly(read_time)
+        return not self.holds_numbers and self.mostly(
+            lambda value: read_time(value) or past_midnight(value)
+        )
 
     @property
     def holds_words(self) -> bool:

@@ -73,6 +73,7 @@ class Mapping(BaseModel):
     answered_column: str | None = None
     bad_delays: Literal["skip_rows", "drop_delays"] | None = None
     read_as: list[ReadAs] | None = None
+    future_dates: Literal["keep", "skip_rows", "drop_dates"] | None = None
 
     @property
     def has(self) -> kinds.Kind:

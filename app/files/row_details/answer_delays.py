@@ -29,6 +29,8 @@ class Delays:
         self._at = table.find(column or "") if self._reported else None
         self._on_bad = mapping.bad_delays
         of_answers = {"date_column": column, "time_column": "", "bad_dates": "drop_dates"}
+        # An answer in the future is judged by its delay.
+        of_answers["future_dates"] = "keep"
         self._answered = Moments(table, mapping.model_copy(update=of_answers), tz)
         self.skipped, self._dropped, self._unknown = RowNumbers(), RowNumbers(), RowNumbers()
 

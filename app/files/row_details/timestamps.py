@@ -29,19 +29,24 @@ class _BadDate(Exception):
     """Its message says what is wrong with the cell."""
 
 
+class _FutureDate(_BadDate):
+    """Unlike other bad dates, it can be kept."""
+
+
 class Moments:
     def __init__(self, table: Table, mapping: Mapping, tz: ZoneInfo) -> None:
         self._date_at = table.find(mapping.date_column or "")
         self._time_at = table.find(mapping.time_column or "")
         self._order = mapping.date_order or "dmy"
         self._on_bad = mapping.bad_dates
+        self._on_future = mapping.future_dates or mapping.bad_dates
         self._table, self._tz = table, tz
         self._own = own_exports.is_observations(table)
         self._midnights = self._dates_are_midnights(table)
         self._notation = mapping.time_notation
         self._steady: dict[date, bool] = {}
-        self._bad, self._undated, self._untimed, self._twice = (RowNumbers() for _ in range(4))
-        self._next_day = RowNumbers()
+        self._skipped, self._dropped, self._undated = (RowNumbers() for _ in range(3))
+        self._untimed, self._twice, self._next_day, self._future = (RowNumbers() for _ in range(4))
         # Somewhere it is tomorrow already. An export holds what a study has accepted before.
         self._latest = date.max if self._own else now().date() + timedelta(days=1)
 
@@ -72,16 +77,16 @@ class Moments:
 
     def unremarked(self, date_cell: str, time_cell: str) -> Moment | None:
         """What any row with these cells would give, or None if it would be named in a notice."""
-        noted = self._twice, self._next_day
-        self._twice, self._next_day = RowNumbers(), RowNumbers()
+        noted = self._twice, self._next_day, self._future
+        self._twice, self._next_day, self._future = RowNumbers(), RowNumbers(), RowNumbers()
         try:
             moment = self._parse(0, date_cell, time_cell)
-            remarked = self._twice.count or self._next_day.count
+            remarked = self._twice.count or self._next_day.count or self._future.count
             return None if remarked or self._lacking(moment) else moment
         except _BadDate:
             return None
         finally:
-            self._twice, self._next_day = noted
+            self._twice, self._next_day, self._future = noted
 
     def _lacking(self, moment: Moment) -> RowNumbers | None:
         if moment is UNDATED:
@@ -92,45 +97,41 @@ class Moments:
         try:
             moment = self._parse(number, date_cell, time_cell)
         except _BadDate as problem:
-            if self._on_bad is None:
-                raise Question(
-                    _(
-                        "Row %(row)s: %(problem)s Correct it, or go on without such rows "
-                        "(skip_rows) or without their dates (drop_dates).",
-                        row=row_name(number),
-                        problem=problem,
-                    ),
-                    "bad_dates",
-                    [
-                        ("skip_rows", _("Leave out the rows with a bad date")),
-                        ("drop_dates", _("Keep those rows, without their dates")),
-                    ],
-                ) from None
-            self._bad.add(number)
-            return None if self._on_bad == "skip_rows" else UNDATED
+            answer = self._on_future if isinstance(problem, _FutureDate) else self._on_bad
+            if answer is None:
+                raise _question(number, problem) from None
+            (self._skipped if answer == "skip_rows" else self._dropped).add(number)
+            return None if answer == "skip_rows" else UNDATED
         if lacking := self._lacking(moment):
             lacking.add(number)
         return moment
 
     def notices(self) -> list[str]:
-        skipped = self._on_bad == "skip_rows"
         return [
             *(
                 [_("The times were read as: %(notation)s.", notation=notations()[self._notation])]
                 if self._notation and self._time_at is not None
                 else []
             ),
-            *self._bad.notice(
+            *self._skipped.notice(
                 ngettext(
                     "Left out %(count)s row with a bad date",
                     "Left out %(count)s rows with a bad date",
-                    self._bad.count,
+                    self._skipped.count,
                 )
-                if skipped
-                else ngettext(
+            ),
+            *self._dropped.notice(
+                ngettext(
                     "Dropped the bad date of %(count)s row",
                     "Dropped the bad date of %(count)s rows",
-                    self._bad.count,
+                    self._dropped.count,
+                )
+            ),
+            *self._future.notice(
+                ngettext(
+                    "Kept %(count)s date in the future",
+                    "Kept %(count)s dates in the future",
+                    self._future.count,
                 )
             ),
             *(
@@ -202,7 +203,9 @@ class Moments:
                 )
             )
         if day > self._latest:
-            raise _BadDate(_("%(cell)s is in the future.", cell=quote(date_cell)))
+            if self._on_future != "keep":
+                raise _FutureDate(_("%(cell)s is in the future.", cell=quote(date_cell)))
+            self._future.add(number)
         if self._notation and is_number(time_cell):
             clock = read_number_time(time_cell, self._notation)
         elif not is_missing(time_cell):
@@ -274,3 +277,20 @@ class Moments:
             if shift > 0:
                 self._twice.add(number)
         return instant
+
+
+def _question(number: int, problem: _BadDate) -> Question:
+    message = _(
+        "Row %(row)s: %(problem)s Correct it, or go on without such rows "
+        "(skip_rows) or without their dates (drop_dates).",
+        row=row_name(number),
+        problem=problem,
+    )
+    choices = [
+        ("skip_rows", _("Leave out the rows with a bad date")),
+        ("drop_dates", _("Keep those rows, without their dates")),
+    ]
+    if not isinstance(problem, _FutureDate):
+        return Question(message, "bad_dates", choices)
+    message += " " + _("If such dates are right, keep them (keep).")
+    return Question(message, "future_dates", [*choices, ("keep", _("Keep them, with their dates"))])

@@ -23,6 +23,10 @@ _SAMPLE = 256 * 1024
 BATCH = 256
 _LONGEST_LINE = 1024 * 1024
 _NOT_TABLES = re.compile(r"""\s*(%PDF-|<\?xml|<!doctype|<html|<table|\{\\rtf|\[?\s*\{\s*")""", re.I)
+# A quoted cell is matched too, so that a fence inside it is passed over.
+_FENCE = re.compile(
+    r"""((?<![^\r\n,;\t| ])"[^"]*(?:""[^"]*)*")|(?<![^\r\n]) *`{3,}[\w ]*[,;\t]*(?![^\r\n])"""
+)
 _BINARY = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"%PDF-", b"SQLite format 3")
 
 
@@ -32,8 +36,8 @@ class Delimited:
     def __init__(self, content: bytes, encoding: str | None = None) -> None:
         if content.startswith(_BINARY):
             raise _not_a_table()
-        self._content = content
         self.encoding = find_encoding(content, encoding)
+        self._content = _without_fences(content, self.encoding)
         self.notices = [] if encoding else guessed_notices(self.encoding)
         head = self._text().read(_SAMPLE)
         if _NOT_TABLES.match(head[:200]) or _is_binary(head) or _has_endless_line(content):
@@ -99,6 +103,13 @@ class Delimited:
                         ),
                         "file",
                     ) from None
+
+
+def _without_fences(content: bytes, encoding: str) -> bytes:
+    """Text from a chat comes between Markdown's ``` lines. They become blank rows."""
+    if b"`" not in content or "```" not in (text := content.decode(encoding)):
+        return content
+    return _FENCE.sub(r"\1", text).encode(encoding, "replace")
 
 
 def _not_a_table() -> Invalid:
