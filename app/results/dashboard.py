@@ -13,6 +13,7 @@ from app.results.class_split import Split, split_of
 from app.results.estimates import Figures, goal_of, group_figures_of
 from app.results.forecast import RECENT_ROUNDS, Forecast, forecast
 from app.results.progress import Summary, summarise
+from app.results.runs import wording
 from app.results.sentences import advice, headline
 from app.studies import colours
 from app.studies.model import Study
@@ -47,7 +48,7 @@ def overview(
     held = corrections.held_count(connection, study)
     return Overview(
         summary,
-        headline.sentences(summary, finish=headline.finish_date(ahead, study.today)),
+        _sentences(study, summary, ahead),
         headline.worth(summary.figures),
         ahead,
         advice.about_results(connection, study, summary, rounds.response(recent), recent),
@@ -66,7 +67,13 @@ def first_sentence(connection: Connection, study: Study, summary: Summary) -> st
     running = study.status == "collecting" and not summary.target_met
     recent = rounds.over(latest_rounds(connection, study)) if running else []
     ahead = _forecast(connection, study, summary, recent)
-    return headline.sentences(summary, finish=headline.finish_date(ahead, study.today))[0]
+    return _sentences(study, summary, ahead)[0]
+
+
+def _sentences(study: Study, summary: Summary, ahead: Forecast) -> list[str]:
+    if study.has.runs:
+        return [wording.standing(study), wording.sureness(study)]
+    return headline.sentences(summary, finish=headline.finish_date(ahead, study.today))
 
 
 def version(connection: Connection, study: Study, signs: field.Signs | None = None) -> str:

@@ -36,14 +36,24 @@ class Series(NamedTuple):
     values: list[Value | None]
 
 
+class Stretch(NamedTuple):
+    """Minutes in which one member did one thing. The first two are places in the picture."""
+
+    label: int
+    series: int
+    start: float
+    end: float
+
+
 @dataclass(frozen=True)
 class Picture:
     """`pareto` and `bars` have one series. `axis` says what the shares are of.
 
-    A Pareto also has a colour for each bar, and their `running` total.
+    A Pareto also has a colour for each bar, and their `running` total. A crew `balance` has
+    `stretches`, and its `axis` is time.
     """
 
-    form: Literal["pareto", "bars", "stacked", "curve"]
+    form: Literal["pareto", "bars", "stacked", "curve", "balance"]
     title: str
     axis: str
     labels: list[str]
@@ -52,6 +62,7 @@ class Picture:
     colours: Sequence[str] = ()
     running: Sequence[float] = ()
     notes: Sequence[str] = ()
+    stretches: Sequence[Stretch] = ()
 
     def noting(self, *notes: str) -> "Picture":
         return replace(self, notes=[*self.notes, *filter(None, notes)])

@@ -6,7 +6,7 @@ from fastapi import Depends, Request
 
 from app.access import rights
 from app.access.credentials import Caller, Kind, new_secret
-from app.errors import SignInRequired
+from app.errors import NotFound, SignInRequired
 from app.http.services import PathId, Permit, permit_for, services_of
 from app.language import N_, _
 from app.studies.self_report.changing import require_observers
@@ -94,6 +94,13 @@ def _has_observers(permit: Managed) -> None:
     require_observers(permit.study())
 
 
+def _has_schedule(permit: Readable) -> None:
+    if not permit.study().has.schedule:
+        raise NotFound(_("A crew study has no such screen. Its runs are under Results."))
+
+
+# For the screens that take observations to be spread over working time.
+WITH_SCHEDULE = Depends(_has_schedule)
 WITH_OBSERVERS = Depends(_has_observers)
 Observed = Annotated[Permit, Depends(observer)]
 Viewed = Annotated[Permit, Depends(_viewer)]

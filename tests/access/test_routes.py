@@ -43,6 +43,7 @@ TABLE = [
         ~/losses.{format} ~/shares-by.{format}
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
         ~/worth ~/allowance /api/v1~/worth /api/v1~/allowance
+        ~/runs ~/runs/balance.{format}
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
@@ -152,6 +153,8 @@ class World:
         fixed["kind"] = "view"
         if path.endswith("/head-count"):
             fixed["study_id"] = self.count.id
+        if "/runs" in path:
+            fixed["study_id"] = self.crew.id
         fixed["table"] = "limits" if "planner" in path else "summary"
         if name in fixed:
             return fixed[name]

@@ -14,11 +14,14 @@ from app.studies.model import Study
 def share(row: Figure, digits: int = 1) -> Cell:
     if not (best := row.best):
         return Cell("–")
-    return Cell(words.percent(best.share, digits), words.limits(best.lower, best.upper, digits))
+    limits = words.limits(best.lower, best.upper, digits) if best.bounded else ""
+    return Cell(words.percent(best.share, digits), limits)
 
 
 def takes(row: Figure) -> str:
     cell = share(row)
+    if not cell.limits:
+        return rich._("<b>%(name)s</b> takes <b>%(share)s</b> of the time.", name=row.activity.name, share=cell.text)
     return rich._(
         "<b>%(name)s</b> takes <b>%(share)s</b> of the time (%(limits)s).",
         name=row.activity.name,
@@ -37,10 +40,11 @@ def limits_heading(study: Study) -> str:
 
 def shares_table(study: Study, heading: str, rows: Sequence[Figure]) -> Table:
     headings = [heading, pgettext("times seen", "Count"), _("Share"), limits_heading(study)]
+    width = len(headings) - any(row.best and not row.best.bounded for row in rows)
     return Table(
-        headings,
+        headings[:width],
         [
-            [Cell(name_of(row)), Cell(words.number(row.count)), *map(Cell, share(row))]
+            [Cell(name_of(row)), Cell(words.number(row.count)), *map(Cell, share(row))][:width]
             for row in rows
         ],
     )

@@ -23,7 +23,7 @@ def entries(study: Study) -> list[Entry]:
         if one.kind in kinds.ALL and (one.options or kinds.ALL[one.kind].offered(study))
     }
     for kind in kinds.ALL.values():
-        if kind.offered(study):
+        if kind.offered(study) and kinds.fits(kind.name, study):
             found.setdefault(kind.name, Entry(kind=kind.name, ticked=kind.ticked(study)))
     return sorted(found.values(), key=lambda one: kinds.ALL[one.kind].in_appendix)
 
@@ -44,6 +44,8 @@ def build(
     report = Report(page_one.cover(source), list(page_one.sections(source)))
     for entry in {one.key: one for one in (*entries(study), *more)}.values():
         kind = kinds.ALL[entry.kind]
+        if not kinds.fits(kind.name, study):
+            continue
         if not entry.ticked or (kind.needs_observations and not study.totals.n):
             continue
         try:

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_range_abs
 from app.exchange.slides import text
 from app.results.pictures import Picture, Series
 
-_PERCENT = "0.0%"
+_PERCENT, _MINUTES = "0.0%", "0.00"
 
 
 def whiskers(series: Series) -> tuple[list[float | None], list[float | None]]:
@@ -33,7 +33,8 @@ class ChartData(CategoryChartData):
     """python-pptx's own workbook would make a formula of "=1+1", and a link of an address."""
 
     def __init__(self, picture: Picture) -> None:
-        super().__init__(_PERCENT)  # type: ignore[no-untyped-call]
+        self._format = _MINUTES if picture.form == "balance" else _PERCENT
+        super().__init__(self._format)  # type: ignore[no-untyped-call]
         self._picture = picture
         self.categories = [text.clean(one) or " " for one in picture.labels]
         for one in picture.series:
@@ -47,7 +48,7 @@ class ChartData(CategoryChartData):
             for side, lengths in enumerate(whiskers(one)):
                 columns[_whisker_column(picture, at, side)] = f"{one.name} ({'+−'[side]})", lengths
         with Workbook(file, {"in_memory": True}) as book:
-            sheet, percent = book.add_worksheet(), book.add_format({"num_format": _PERCENT})
+            sheet, percent = book.add_worksheet(), book.add_format({"num_format": self._format})
             sheet.set_column(0, max(columns), 24)
             for row, label in enumerate(picture.labels, 1):
                 sheet.write_string(row, 0, _literal(label))

@@ -15,7 +15,7 @@ from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.util import Pt
 
 from app import words
-from app.exchange.slides import chart_data, template, text
+from app.exchange.slides import balance, chart_data, template, text
 from app.exchange.slides.layouts import Box
 from app.language import _
 from app.results.pictures import Picture, Series, Value
@@ -41,7 +41,7 @@ class Plot(NamedTuple):
 
 
 def pages(picture: Picture, box: Box) -> list[Plot]:
-    if picture.form == "curve":
+    if picture.form in ("curve", "balance"):
         return [Plot(picture, picture)]
     room = box.height - _legend_height(picture, box)
     return [
@@ -89,6 +89,8 @@ def _label(value: Value) -> str:
 
 
 def insert(placeholder: Any, plot: Plot, box: Box) -> Any:
+    if plot.picture.form == "balance":
+        return _balance(placeholder, plot.picture)
     size = _type_size(plot.whole, box)
     names = min(_widest(plot.whole, size), _MOST_FOR_NAMES * box.width)
     shown = replace(
@@ -210,6 +212,32 @@ def _stacks(chart: Any, picture: Picture) -> None:
         light = 0.299 * red + 0.587 * green + 0.114 * blue > 140
         labels.font.color.rgb = _rgb("000000" if light else "ffffff")
         labels.font.size = chart.font.size
+
+
+def _balance(placeholder: Any, picture: Picture) -> Any:
+    data = chart_data.ChartData(balance.as_layers(picture))
+    frame = placeholder.insert_chart(XL_CHART_TYPE.COLUMN_STACKED, data)
+    chart, keys = frame.chart, len(picture.series)
+    chart.has_title, chart.has_legend, chart.font.size = False, True, Pt(_LEGEND_SIZE)
+    chart.font.color.theme_color = MSO_THEME_COLOR.TEXT_1
+    chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.RIGHT, False
+    chart.plots[0].gap_width = 25
+    axis, minutes = chart.value_axis, max(one.end for one in picture.stretches)
+    axis.minimum_scale, axis.maximum_scale, axis.has_major_gridlines = 0, minutes, False
+    axis.tick_labels.number_format = "General"
+    axis.axis_title.text_frame.text = picture.axis
+    drawn = list(chart.series)
+    for own, series in zip(drawn, picture.series, strict=False):
+        _paint(own, series.colour)
+    for place, layer in enumerate(balance.layers(picture), keys):
+        drawn[place].format.fill.background()
+        for column, piece in enumerate(layer):
+            if piece and piece[1] is not None:
+                _paint(drawn[place].points[column], picture.series[piece[1]].colour)
+    for place in reversed(range(keys, len(drawn))):
+        hidden = f'<c:legendEntry><c:idx val="{place}"/><c:delete val="1"/></c:legendEntry>'
+        chart.legend._element.legendPos.addnext(template.element(hidden))
+    return frame
 
 
 def _curves(chart: Any, picture: Picture) -> None:

@@ -19,7 +19,7 @@ from app.exchange.report.model import (
     Sentences,
     Table,
 )
-from app.exchange.slides import charts, layouts, tables, text
+from app.exchange.slides import balance, charts, layouts, tables, text
 from app.exchange.slides.layouts import LARGE, LISTED, PLAIN, SMALL, UNDER_LARGE, WARNING, Layout
 from app.exchange.slides.text import Paragraph
 from app.language import _
@@ -169,7 +169,7 @@ def _showing(blank: Slide, exhibit: Exhibit) -> list[Slide]:
     assert box
     if not isinstance(exhibit, Chart):
         return [replace(blank, content=one) for one in tables.pages(exhibit, box)]
-    picture = exhibit.picture
+    picture = balance.drawable(exhibit.picture)
     topic, notes = blank.topic, [charts.caption(picture), *blank.notes]
     if topic.lower() in picture.title.lower():
         topic = picture.title

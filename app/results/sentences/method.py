@@ -3,6 +3,7 @@
 from app import words
 from app.language import N_, _, ngettext
 from app.results.estimates import Figures, figures_of
+from app.results.runs import wording
 from app.results.self_report.response import Response
 from app.results.sentences import self_report, study_facts
 from app.scheduling.working_time import describe_shift
@@ -41,6 +42,8 @@ def facts(study: Study) -> list[tuple[str, str]]:
 
 
 def paragraph(study: Study, response: Response | None = None) -> str:
+    if study.has.runs:
+        return " ".join(wording.method(study))
     if study.has.moments:
         return " ".join([*self_report.method(study, response), *_limits(study), *_stopping(study)])
     sentences = [_observations(study), *_moments(study), *_limits(study), *_stopping(study)]

@@ -27,6 +27,8 @@ class Axis:
     names: Sequence[str] = ()
     # Over their bars, where there is no room beside them.
     names_above: bool = False
+    # Along x, on as many lines as it takes to leave none out.
+    every_name: bool = False
     whole: bool = False
     log: bool = False
     grid: bool = True
@@ -77,6 +79,16 @@ class Bar(Mark):
     start: float
     end: float
     text: str = ""
+    hatch: str = ""
+
+
+@dataclass
+class Block(Mark):
+    """Along y, in one column."""
+
+    x: float
+    start: float
+    end: float
     hatch: str = ""
 
 

@@ -1,5 +1,6 @@
 """Put a figure's legend, panels and caption on a sheet, from the top down."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ _DROP = 3.7
 _SAMPLE = 30
 _MOST_FOR_NAMES = 1 / 3
 _MOST_CAPTION_LINES = 6
+_MOST_NAME_LINES = 4
 
 
 def sheet(figure: Figure) -> Sheet:
@@ -102,7 +104,8 @@ def _row(
     titles = [fonts.wrapped(panel.title, room) for panel in panels]
     labels = [fonts.wrapped(panel.x.label, room) for panel in panels]
     top += _LEADING * max(map(len, titles)) + 9
-    below = top + figure.panel_height + _TICK + _LEADING + 4
+    lines = max(_name_lines(panel, places[0][1] - places[0][0]) for panel in panels)
+    below = top + figure.panel_height + _TICK + _LEADING * lines + 4
     for column, (panel, y) in enumerate(zip(panels, ys, strict=True)):
         left, right, before = places[column]
         values = [value for mark in panel.marks for value in marks.reach(mark)[0]]
@@ -124,7 +127,9 @@ def _row(
 
 def _axes(figure: Figure, panel: Panel, x: Scale, y: Scale, *, numbered: bool) -> Iterator[Shape]:
     top, bottom = sorted((y.start, y.end))
-    for value, text in scales.ticks(panel.x, x, across=True):
+    if panel.x.every_name:
+        yield from _every_name(figure, panel, x, bottom)
+    for value, text in () if panel.x.every_name else scales.ticks(panel.x, x, across=True):
         at, half = x(value), fonts.width(text) / 2
         if panel.x.grid:
             yield Stroke([(at, top), (at, bottom)], LINE, 0.8)
@@ -140,6 +145,26 @@ def _axes(figure: Figure, panel: Panel, x: Scale, y: Scale, *, numbered: bool) -
             colour = INK if panel.y.names else MUTED
             yield Text((x.start - 2 * _TICK, at + _DROP), text, colour, "end")
     yield Stroke([(x.start, top), (x.start, bottom), (x.end, bottom)], MUTED, 0.8)
+
+
+def _name_lines(panel: Panel, width: float) -> int:
+    if not panel.x.every_name:
+        return 1
+    widest = max(map(fonts.width, panel.x.names)) + 4
+    return min(_MOST_NAME_LINES, math.ceil(widest * len(panel.x.names) / width))
+
+
+def _every_name(figure: Figure, panel: Panel, x: Scale, bottom: float) -> Iterator[Shape]:
+    """Neighbours take the lines in turn, each under a tick that reaches down to it."""
+    lines, texts = _name_lines(panel, x.end - x.start), list[Shape]()
+    for place, name in enumerate(panel.x.names):
+        text = fonts.fitted(name, lines * (x(1) - x(0)) - 4)
+        at, half, top = x(place), fonts.width(text) / 2, bottom + _TICK + place % lines * _LEADING
+        middle = min(max(at, half), figure.width - half)
+        yield Stroke([(at, bottom), (at, top)], MUTED, 0.8)
+        texts.append(Area(box(middle - half, top + 2, middle + half, top + _LEADING), "#ffffff"))
+        texts.append(Text((middle, top + 11), text, INK, "middle"))
+    yield from texts
 
 
 def _names_above(panel: Panel, x: Scale, y: Scale) -> Iterator[Shape]:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from app.web.charts import fonts, hatching
-from app.web.charts.figure import INK, Band, Bar, Line, Mark, Note, Rule, Whisker
+from app.web.charts.figure import INK, Band, Bar, Block, Line, Mark, Note, Rule, Whisker
 from app.web.charts.scales import Scale
 from app.web.charts.shapes import PATTERNS, Area, Dot, Point, Shape, Stroke, Text, box
 
 _WHITE = "#ffffff"
 _HALF_BAR = 8
+_HALF_COLUMN = 0.42
 
 
 def reach(mark: Mark) -> tuple[list[float], list[float]]:
@@ -24,6 +25,8 @@ def reach(mark: Mark) -> tuple[list[float], list[float]]:
             return [] if mark.x is None else [mark.x], [] if mark.y is None else [mark.y]
         case Bar():
             return [mark.start, mark.end], [mark.y]
+        case Block():
+            return [mark.x], [mark.start, mark.end]
         case Whisker():
             return [mark.lower, mark.upper], [mark.y]
     return [], []
@@ -46,6 +49,9 @@ def shapes(mark: Mark, x: Scale, y: Scale) -> Iterator[Shape]:
             yield Area(lower + upper[::-1], mark.colour, mark.opacity)
         case Bar():
             yield from _bar(mark, x(mark.start), x(mark.end), y(mark.y))
+        case Block():
+            left, right = x(mark.x - _HALF_COLUMN), x(mark.x + _HALF_COLUMN)
+            yield from _filled(mark, left, y(mark.end), right, y(mark.start))
         case Whisker():
             yield from _whisker(x(mark.lower), x(mark.upper), y(mark.y))
         case Note():
@@ -68,17 +74,22 @@ def sample(mark: Mark, left: float, right: float, middle: float) -> Iterator[Sha
             yield from shapes(replace(mark, x=(0, 1), lower=(-1, -1), upper=(1, 1)), x, y)
         case Bar():
             yield from _bar(replace(mark, text=""), left, right, middle, half=6)
+        case Block():
+            yield from _filled(mark, left, middle - 6, right, middle + 6)
         case Whisker():
             yield from _whisker(left, right, middle)
+
+
+def _filled(mark: Bar | Block, *edges: float) -> Iterator[Shape]:
+    yield Area(box(*edges), mark.colour)
+    for line in hatching.lines(mark.hatch, *edges):
+        yield Stroke(line, INK if _is_light(mark.colour) else _WHITE, 0.7, opacity=0.6)
 
 
 def _bar(
     bar: Bar, left: float, right: float, middle: float, half: float = _HALF_BAR
 ) -> Iterator[Shape]:
-    edges = left, middle - half, right, middle + half
-    yield Area(box(*edges), bar.colour)
-    for line in hatching.lines(bar.hatch, *edges):
-        yield Stroke(line, INK if _is_light(bar.colour) else _WHITE, 0.7, opacity=0.6)
+    yield from _filled(bar, left, middle - half, right, middle + half)
     if bar.start:
         yield Stroke([(left, middle - half), (left, middle + half)], _WHITE, 1.2)
     centre, room = (left + right) / 2, fonts.width(bar.text) / 2 + 1

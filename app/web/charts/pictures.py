@@ -5,6 +5,7 @@ from itertools import cycle, groupby
 from app import words
 from app.language import _
 from app.results.pictures import Picture, Series, Value
+from app.web.charts import balance
 from app.web.charts.drawing import DASHES, MUTED, percent, say
 from app.web.charts.figure import (
     HATCHES,
@@ -26,6 +27,9 @@ _MARKERS: tuple[Marker, ...] = ("dot", "square", "cross")
 def draw(figure: Figure, picture: Picture | None) -> None:
     if picture is None:
         say(figure, _("There are no observations to show."))
+        return
+    if picture.form == "balance":
+        balance.draw(figure, [picture])
         return
     figure.title, figure.caption = picture.title, " ".join(picture.notes)
     forms = {"pareto": _pareto, "bars": _bars, "stacked": _stacked, "curve": _curve}

@@ -64,6 +64,7 @@ def _context(
         "field": now,
         "uninvited": isinstance(now, field.Field) and not (study.totals.n or now.tablets),
         "wall": wall,
+        "live_template": "runs/live.html" if study.has.runs else _LIVE,
         "chart_version": chart,
     }
 
@@ -86,7 +87,7 @@ def _fragment(
     if context is None:
         return None
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
-    html = templates.get_template(_LIVE).render(context, csrf="", view_only=view_only)
+    html = templates.get_template(context["live_template"]).render(context, csrf="", view_only=view_only)
     return _Fragment(context["version"], html, context["chart_version"])
 
 
@@ -127,6 +128,8 @@ async def _chart(request: Request, permit: Permit, format: Format) -> Response:
 
 
 def _chart_version(study: Study) -> str:
+    if study.has.runs:
+        return str(study.revision)
     version = f"{results.milestone(study.totals.pages_closed)}-{study.history_revision}"
     if study.verdict_on == "typical":
         # The end of a working day can change which limits are drawn.

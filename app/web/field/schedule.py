@@ -20,11 +20,11 @@ from app.studies.model import Study
 from app.studies.self_report import days, drawing
 from app.web.field import schedule_edit
 from app.web.forms import Form, Query
-from app.web.guards import Managed
+from app.web.guards import WITH_SCHEDULE, Managed
 from app.web.rendering import redirect, render
 from app.web.studies import plan_fields
 
-router = APIRouter(prefix="/studies/{study_id}/schedule")
+router = APIRouter(prefix="/studies/{study_id}/schedule", dependencies=[WITH_SCHEDULE])
 
 _WEEK = timedelta(days=7)
 

@@ -15,10 +15,10 @@ from app.results.progress import summarise
 from app.studies.model import Study
 from app.studies.totals import PAGE_SIZE
 from app.web.forms import Fields, Query
-from app.web.guards import Readable
+from app.web.guards import WITH_SCHEDULE, Readable
 from app.web.rendering import render
 
-router = APIRouter()
+router = APIRouter(dependencies=[WITH_SCHEDULE])
 
 _MOST_COLUMNS, _MOST_LETTERS = 10, 65
 

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from app.access.credentials import Caller
 from app.errors import Invalid, NotFound
 from app.exchange.report import building, kinds
-from app.exchange.report.sections import views
+from app.exchange.report.sections import runs, views
 from app.exchange.report.source import Options, Source
 from app.fields import parse
 from app.language import _
@@ -139,12 +139,13 @@ _OPTIONS: dict[str, Callable[[Source, Fields], Options]] = {
     "what_if": _what_if,
     "allowance": _allowance,
     "comparison": _comparison,
+    "runs": lambda source, query: runs.options_of(source, query.text("run"), query.text("beside")),
 }
 
 
 def _entry(connection: Connection, study: Study, caller: Caller, kind: str, query: Fields) -> Entry:
     """It is built once, so that what cannot be shown is refused now."""
-    if kind not in _OPTIONS:
+    if kind not in _OPTIONS or not kinds.fits(kind, study):
         raise NotFound(_("This cannot be added to the report."))
     source = Source(connection, study, caller)
     entry = Entry(kind=kind, options=_OPTIONS[kind](source, query))

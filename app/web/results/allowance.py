@@ -9,10 +9,10 @@ from app.results.allowance import Allowance, allowance_of
 from app.results.anonymity.sample import Sample
 from app.studies.model import Study
 from app.web.forms import Fields, Query
-from app.web.guards import Readable
+from app.web.guards import WITH_SCHEDULE, Readable
 from app.web.rendering import render_answer
 
-router = APIRouter(prefix="/studies/{study_id}/allowance")
+router = APIRouter(prefix="/studies/{study_id}/allowance", dependencies=[WITH_SCHEDULE])
 
 
 def _start(study: Study) -> Fields:

@@ -23,11 +23,11 @@ from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import Draw, study_chart
 from app.web.forms import Fields, Query
-from app.web.guards import Readable
+from app.web.guards import WITH_SCHEDULE, Readable
 from app.web.rendering import render_answer
 from app.web.results.view import view_of
 
-router = APIRouter(prefix="/studies/{study_id}")
+router = APIRouter(prefix="/studies/{study_id}", dependencies=[WITH_SCHEDULE])
 
 
 async def _work_out(permit: Permit, query: Fields) -> Tables:

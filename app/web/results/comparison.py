@@ -20,10 +20,10 @@ from app.studies import setup
 from app.studies.model import Study, load
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed, Readable
+from app.web.guards import WITH_SCHEDULE, Managed, Readable
 from app.web.rendering import redirect, render_answer
 
-router = APIRouter(prefix="/studies/{study_id}/compare")
+router = APIRouter(prefix="/studies/{study_id}/compare", dependencies=[WITH_SCHEDULE])
 
 _DEFAULTS = {"direction": "cut", "goal": "20", "expected": ""}
 

@@ -6,10 +6,10 @@ from sqlalchemy import Connection
 from app.results import finding_search
 from app.results.anonymity.sample import Sample
 from app.studies.model import Study
-from app.web.guards import Readable
+from app.web.guards import WITH_SCHEDULE, Readable
 from app.web.rendering import render_answer
 
-router = APIRouter(prefix="/studies/{study_id}")
+router = APIRouter(prefix="/studies/{study_id}", dependencies=[WITH_SCHEDULE])
 
 
 def _search(connection: Connection, study: Study) -> tuple[Study, finding_search.Findings]:

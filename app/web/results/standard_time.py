@@ -11,10 +11,10 @@ from app.stats import standard_time as limits
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed, Readable
+from app.web.guards import WITH_SCHEDULE, Managed, Readable
 from app.web.rendering import redirect, render_answer
 
-router = APIRouter(prefix="/studies/{study_id}/standard-time")
+router = APIRouter(prefix="/studies/{study_id}/standard-time", dependencies=[WITH_SCHEDULE])
 
 
 def _inputs(given: Fields) -> standard_time.Inputs:

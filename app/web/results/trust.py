@@ -11,10 +11,10 @@ from app.web.charts import stability as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import study_chart
 from app.web.forms import Query
-from app.web.guards import Readable
+from app.web.guards import WITH_SCHEDULE, Readable
 from app.web.rendering import render
 
-router = APIRouter(prefix="/studies/{study_id}")
+router = APIRouter(prefix="/studies/{study_id}", dependencies=[WITH_SCHEDULE])
 
 
 def _assess(connection: Connection, study: Study) -> trust.Trust:

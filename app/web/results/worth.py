@@ -17,11 +17,11 @@ from app.studies.model import Study, save
 from app.studies.questions.editing import MAX_RATE
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import Managed, Readable
+from app.web.guards import WITH_SCHEDULE, Managed, Readable
 from app.web.rendering import redirect, render_answer
 from app.web.settings.stale_forms import Shown, caught_up
 
-router = APIRouter(prefix="/studies/{study_id}/worth")
+router = APIRouter(prefix="/studies/{study_id}/worth", dependencies=[WITH_SCHEDULE])
 
 _CUT = "cut."
 _KEPT = {"weekly_hours", "weeks_a_year", "full_time_hours", "hourly_rate", "currency"}
