@@ -113,11 +113,12 @@ class World:
         self.site, self.owner = site, site.account("owner")
         self.study, self.other = ApiStudy(self.owner.http), ApiStudy(self.owner.http)
         self.count = ApiStudy(self.owner.http, kind="count")
+        self.crew = ApiStudy(self.owner.http, kind="crew")
         self.tap = self.study.record(Working=50)[0]
         self.ids = {"owner": self.owner.user_id, "other manager": site.account("other").user_id}
         self.ids["admin"] = site.account("admin", is_admin=True).user_id
         self.ids["viewer"] = site.account("viewer").user_id
-        for study in (self.study, self.count):
+        for study in (self.study, self.count, self.crew):
             self.owner.submit(f"{study.url}/viewers", username="viewer")
         self.spare = site.account("spare").user_id
 

@@ -22,6 +22,7 @@ from app.web import cookies
 from app.web.guards import Observed, observer
 from app.web.observe import extras, sentences
 from app.web.rendering import render
+from app.web.runs import tablet
 
 router = APIRouter(prefix="/observe/{study_id}")
 
@@ -88,12 +89,15 @@ def _briefing(permit: Permit, counts: bool) -> dict[str, Any]:
 
 @router.get("")
 def observe(request: Request, permit: Observed) -> Response:
-    study = permit.study()
+    study, signed_in = permit.study(), bool(cookies.get(request, cookies.SESSION))
+    if study.has.runs:
+        said = sentences.as_json(tablet.sentences())
+        return render(request, "runs/observe.html", study=study, signed_in=signed_in, sentences=said, tablet=tablet)
     return render(
         request,
         "observe/observe.html",
         study=study,
-        signed_in=bool(cookies.get(request, cookies.SESSION)),
+        signed_in=signed_in,
         extras=sentences.of_extras(study),
         largest_crowd=extras.LARGEST_CROWD,
         sentences=sentences.as_json(),

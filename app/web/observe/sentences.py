@@ -18,8 +18,8 @@ from app.studies.model import Study
 Sentences = dict[str, str | dict[str, str]]
 
 
-def as_json() -> Markup:
-    return _compact(_sentences())
+def as_json(further: Sentences | None = None) -> Markup:
+    return _compact(_sentences() | (further or {}))
 
 
 def of_extras(study: Study) -> dict[str, Markup]:
@@ -55,7 +55,7 @@ def _counting() -> Sentences:
         "lineCountNothing": _("Nothing is recorded here. Count, or touch Nobody here or Skip."),
         "lineRetired": _("A retired area was left out of this round. Go on with the one named."),
         "lineCrowd": _("Crowd of {count}: tap what they are doing."),
-        "people": _by_count(lambda n: ngettext("{count} person", "{count} people", n)),
+        "people": by_count(lambda n: ngettext("{count} person", "{count} people", n)),
         "times": _("{count} × {what}"),
         "nobody": _("Nobody here"),
         "notCounted": pgettext("tablet", "Not counted"),
@@ -94,7 +94,7 @@ def _sentences() -> Sentences:
         ),
         "lineReopened": _("The last round is open again. Tap what you see, or End round."),
         "lineRetired": _("A retired subject was left out of this round. Go on with the one named."),
-        "lineAlsoDue": _by_count(
+        "lineAlsoDue": by_count(
             lambda n: ngettext(
                 "Another round is due. Finish this one, and it follows.",
                 "{count} more rounds are due. Finish this one, and they follow.",
@@ -102,7 +102,7 @@ def _sentences() -> Sentences:
             )
         ),
         "lineSilenced": _("The sound is off. Touch the screen to turn it on again."),
-        "lineOldTaps": _by_count(
+        "lineOldTaps": by_count(
             lambda n: ngettext(
                 "Taps have waited {count} day. Connect to the server, or save them as a file.",
                 "Taps have waited {count} days. Connect to the server, or save them as a file.",
@@ -117,7 +117,7 @@ def _sentences() -> Sentences:
         "lineClosing": _("This round is about to close. Your next tap keeps it open."),
         "lineLapsed": _("A round closed before it was finished."),
         "lineNewRound": _("The last round closed unfinished. This is a new one: look now."),
-        "linePilot": _by_count(
+        "linePilot": by_count(
             lambda n: ngettext(
                 "{count} tap went into the pilot, which was set aside. New rounds count.",
                 "{count} taps went into the pilot, which was set aside. New rounds count.",
@@ -129,11 +129,11 @@ def _sentences() -> Sentences:
         "notSaving": _("Not saving"),
         "saved": _("✓ Saved"),
         "savedOffline": _("✓ Saved, offline"),
-        "waiting": _by_count(lambda n: ngettext("{count} waiting", "{count} waiting", n)),
-        "waitingOffline": _by_count(
+        "waiting": by_count(lambda n: ngettext("{count} waiting", "{count} waiting", n)),
+        "waitingOffline": by_count(
             lambda n: ngettext("{count} waiting, offline", "{count} waiting, offline", n)
         ),
-        "refused": _by_count(lambda n: ngettext("{count} refused", "{count} refused", n)),
+        "refused": by_count(lambda n: ngettext("{count} refused", "{count} refused", n)),
         "progress": _("{n} of about {required} · {observer}"),
         "progressBeyond": _("{n} so far · {observer}"),
         "paused": pgettext("tablet", "Paused"),
@@ -144,9 +144,9 @@ def _sentences() -> Sentences:
         "nextAt": _("At {time}"),
         "nextAtSubject": _("At {time}, starting with {subject}"),
         # Translators: it follows "Next round in".
-        "days": _by_count(lambda n: ngettext("{count} day", "{count} days", n)),
+        "days": by_count(lambda n: ngettext("{count} day", "{count} days", n)),
         "hoursAndMinutes": _("{hours} h {minutes} min"),
-        "missed": _by_count(
+        "missed": by_count(
             lambda n: ngettext(
                 "{count} round missed ({times}).", "{count} rounds missed ({times}).", n
             )
@@ -201,7 +201,7 @@ def _sentences() -> Sentences:
     }
 
 
-def _by_count(form: Callable[[int], str]) -> dict[str, str]:
+def by_count(form: Callable[[int], str]) -> dict[str, str]:
     """A sentence's forms, under the names that a browser's `Intl.PluralRules` gives them."""
     return {name: form(count) for name, count in _example_counts(language.locale()).items()}
 

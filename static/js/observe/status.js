@@ -77,7 +77,7 @@ const kindOf = ({ kind, skipped, answers }) =>
   kind === "visit" && skipped === null ? "empty" : kind === "detail" && answers ? "answer" : kind;
 
 /** @param {Screen} screen */
-function drawOutbox({ state, waiting: count, refused, link, broken, persistent }) {
+export function drawOutbox({ state, waiting: count, refused, link, broken, persistent }) {
   const [online, offline] = count ? ["waiting", "waitingOffline"] : ["saved", "savedOffline"];
   write("saved", say(broken ? "notSaving" : link === "offline" ? offline : online, { count }));
   set(part("saved"), "className", count || broken ? "waiting" : "");
