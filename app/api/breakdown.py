@@ -52,7 +52,7 @@ class ShareOut(BaseModel):
     upper: float | None
     cautious: LimitsOut | None
     limits: LimitsOut | None = Field(
-        description="Those on screen: the limits of a part, or the study's own for the whole"
+        None, description="Those on screen: the limits of a part, or the study's own for the whole"
     )
     typical: TypicalShareOut | None = Field(None, description="Of a question, for the whole study")
 

@@ -13,6 +13,7 @@ from app.results import categories, follow_up, parts
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Estimate, Figure
 from app.results.follow_up import Plan, Progress
+from app.results.runs.wording import require_limits
 from app.stats import before_after
 from app.stats.arrays import Bools, Floats
 from app.stats.before_after import Run, Size
@@ -81,6 +82,7 @@ def side_after(connection: Connection, study: Study, what: str) -> tuple[Progres
 
 def _side(sample: Sample, what: str, rows: Bools) -> Side:
     study, category = sample.study, categories.find(sample.study, what)
+    require_limits(study)
     figures = sample.as_study([category], rows)
     row = figures.rows[0]
     if row.best is None or figures.single_round:

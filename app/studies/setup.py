@@ -101,6 +101,9 @@ def create(
     connection: Connection, new: NewStudy, owner_id: int | None, *, simulated: bool = False
 ) -> Study:
     choices.check_verdict(new.activities)
+    if new.has.runs and (new.anonymous or new.pilot):
+        problem = _("A crew study charts each member, so it has no anonymous mode and no pilot.")
+        raise Invalid(problem, "anonymous" if new.anonymous else "pilot")
     if new.anonymous and not new.has.anonymity:
         raise Invalid(_(NAMES_NOBODY), "anonymous")
     if new.anonymous and new.has.moments:

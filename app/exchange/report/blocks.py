@@ -21,7 +21,11 @@ def share(row: Figure, digits: int = 1) -> Cell:
 def takes(row: Figure) -> str:
     cell = share(row)
     if not cell.limits:
-        return rich._("<b>%(name)s</b> takes <b>%(share)s</b> of the time.", name=row.activity.name, share=cell.text)
+        return rich._(
+            "<b>%(name)s</b> takes <b>%(share)s</b> of the time.",
+            name=row.activity.name,
+            share=cell.text,
+        )
     return rich._(
         "<b>%(name)s</b> takes <b>%(share)s</b> of the time (%(limits)s).",
         name=row.activity.name,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from app import words
 from app.exchange.report import blocks, rich
 from app.exchange.report.model import Chart, Cover, Headline, Notes, Section, Segment, Sentences
-from app.exchange.report.sections import worth
+from app.exchange.report.sections import runs, worth
 from app.exchange.report.source import Source
 from app.language import _, ngettext
 from app.results import parts, pictures
@@ -54,7 +54,11 @@ def _period(source: Source) -> str:
 
 
 def sections(source: Source) -> Iterator[Section]:
-    if source.figures.n:
+    of_runs = source.study.has.runs
+    if source.figures.n and of_runs:
+        yield _headline(source)
+        yield runs.largest(source)
+    elif source.figures.n:
         yield _headline(source)
         yield _largest(source)
         yield _findings(source)
@@ -65,7 +69,7 @@ def sections(source: Source) -> Iterator[Section]:
         own = Sentences([line for line in lines if line.strip()])
         yield Section("conclusions", _("Conclusions"), [own])
     if source.figures.n:
-        yield _sureness(source)
+        yield runs.sureness(source) if of_runs else _sureness(source)
 
 
 def _headline(source: Source) -> Section:
@@ -76,7 +80,13 @@ def _headline(source: Source) -> Section:
         Segment(classes.name(one.counts_as), classes.colour(one.counts_as), one.start, one.share)
         for one in (split.segments if split else ())
     ]
-    if split and (loss := split.largest_loss):
+    if split and (loss := split.largest_loss) and not share.limits:
+        title = rich._(
+            "The largest loss is <b>“%(name)s”, at %(share)s</b> of the time.",
+            name=loss.activity.name,
+            share=blocks.share(loss).text,
+        )
+    elif split and (loss := split.largest_loss):
         title = rich._(
             "The largest loss is <b>“%(name)s”, at %(share)s</b> of the time (%(limits)s).",
             name=loss.activity.name,
@@ -84,8 +94,10 @@ def _headline(source: Source) -> Section:
             limits=blocks.share(loss).limits,
         )
     name = classes.name(lead.activity.counts_as) if split else lead.activity.name
-    figure = Headline(name, share.text, f"{blocks.limits_heading(study)}: {share.limits}", segments)
-    return Section("headline", rich.plain(title), [figure, _chart(source)])
+    limits = f"{blocks.limits_heading(study)}: {share.limits}" if share.limits else _("No limits")
+    figure = Headline(name, share.text, limits, segments)
+    chart = runs.by_member(source) if study.has.runs else _chart(source)
+    return Section("headline", rich.plain(title), [figure, chart])
 
 
 def _chart(source: Source) -> Chart:

@@ -7,6 +7,7 @@ painted one by one, so the legend shows an empty series for each activity instea
 from dataclasses import replace
 from itertools import zip_longest
 
+from app.language import _
 from app.results.pictures import Picture, Series, Value
 
 # PowerPoint's limit.

@@ -1,4 +1,4 @@
-"""A simulated crew study: three runs before the bricks were stacked at the wall, and three after."""
+"""A simulated crew study: three runs before a change of method, and three after."""
 
 import random
 from collections.abc import Iterator

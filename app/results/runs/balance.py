@@ -34,7 +34,9 @@ def picture_of(sample: Sample, run: Run) -> Picture | None:
         for at, one in enumerate(listed)
     ]
     names, axis = [name for name, _mask in members], _("Minutes from the start")
-    return Picture("balance", run.label, axis, names, series, sample.study.confidence, stretches=stretches)
+    return Picture(
+        "balance", run.label, axis, names, series, sample.study.confidence, stretches=stretches
+    )
 
 
 def _stretches(column: int, looks: list[tuple[int, int]], interval: int) -> Iterator[Stretch]:

@@ -11,10 +11,10 @@ def draw(figure: Figure, pictures: Sequence[Picture]) -> None:
     figure.panel_height, figure.same_y = 300, True
     figure.columns = 1 if figure.width <= NARROW else len(pictures)
     longest = max(one.end for picture in pictures for one in picture.stretches)
-    for picture in pictures:
+    for place, picture in enumerate(pictures):
         panel = figure.panel(
             Axis(names=picture.labels, grid=False, every_name=True),
-            Axis(picture.axis, low=0, high=longest, grid=False),
+            Axis("" if place % figure.columns else picture.axis, low=0, high=longest, grid=False),
             picture.title,
         )
         for column, series, start, end in sorted(picture.stretches, key=lambda one: one.series):

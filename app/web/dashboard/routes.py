@@ -87,7 +87,9 @@ def _fragment(
     if context is None:
         return None
     # It is shared, so it holds nobody's CSRF token. Its forms send the page's.
-    html = templates.get_template(context["live_template"]).render(context, csrf="", view_only=view_only)
+    html = templates.get_template(context["live_template"]).render(
+        context, csrf="", view_only=view_only
+    )
     return _Fragment(context["version"], html, context["chart_version"])
 
 

@@ -21,7 +21,7 @@ from app.results import impact
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query
-from app.web.guards import WITH_SCHEDULE, WITH_OBSERVERS, Managed
+from app.web.guards import WITH_OBSERVERS, WITH_SCHEDULE, Managed
 from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/studies/{study_id}/paper", dependencies=[WITH_OBSERVERS, WITH_SCHEDULE])

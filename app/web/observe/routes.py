@@ -92,7 +92,14 @@ def observe(request: Request, permit: Observed) -> Response:
     study, signed_in = permit.study(), bool(cookies.get(request, cookies.SESSION))
     if study.has.runs:
         said = sentences.as_json(tablet.sentences())
-        return render(request, "runs/observe.html", study=study, signed_in=signed_in, sentences=said, tablet=tablet)
+        return render(
+            request,
+            "runs/observe.html",
+            study=study,
+            signed_in=signed_in,
+            sentences=said,
+            tablet=tablet,
+        )
     return render(
         request,
         "observe/observe.html",

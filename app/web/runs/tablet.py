@@ -17,9 +17,13 @@ def sentences() -> Sentences:
     return {
         "lineChoose": _("Stand where you see the whole crew, and start the run."),
         "lineMember": _("Tap what {name} is doing."),
-        "lineChanged": _("Tap what {name} is doing, choose another member, or touch Same as before."),
+        "lineChanged": _(
+            "Tap what {name} is doing, choose another member, or touch Same as before."
+        ),
         "lineRecorded": _("All are recorded. To mend one, touch the member and then the activity."),
-        "lineAbandoned": _("The last run ended after half an hour with no touch. Its taps are kept."),
+        "lineAbandoned": _(
+            "The last run ended after half an hour with no touch. Its taps are kept."
+        ),
         "look": _("Look {number}"),
         "before": _("Before: {step}"),
         "sameFor": by_count(lambda n: ngettext("for {count} member", "for {count} members", n)),

@@ -12,7 +12,12 @@ from app.http.services import Db
 from app.language import N_, _, ngettext
 from app.observations import corrections, end_of_pilot, pilot
 from app.observations.anonymity import answer_batches
-from app.observations.demo import create_count_demo, create_crew_demo, create_demo, create_self_report_demo
+from app.observations.demo import (
+    create_count_demo,
+    create_crew_demo,
+    create_demo,
+    create_self_report_demo,
+)
 from app.results import dashboard, switch_to_typical_week
 from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
@@ -61,7 +66,11 @@ def _card(connection: Connection, study: Study) -> tuple[Study, Summary, str]:
 
 @router.post("/demo")
 def demo(request: Request, caller: Manager, database: Db, form: Form) -> Response:
-    others = {"count": create_count_demo, "self_report": create_self_report_demo, "crew": create_crew_demo}
+    others = {
+        "count": create_count_demo,
+        "self_report": create_self_report_demo,
+        "crew": create_crew_demo,
+    }
     create = others.get(form.text("kind"), create_demo)
     with database.write() as connection:
         study = create(connection, caller.user_id, study_fields.browser_zone(form))

@@ -27,14 +27,18 @@ def by_member(source: Source) -> Chart:
         if line.is_class == source.study.is_classed
     ]
     names, title = [one.name for one in found.members], _("Each member's shares")
-    return Chart(Picture("stacked", title, _("Share of time"), names, series, source.study.confidence))
+    return Chart(
+        Picture("stacked", title, _("Share of time"), names, series, source.study.confidence)
+    )
 
 
 def largest(source: Source) -> Section:
     rows = blocks.by_size(source.figures.rows)
     losses = [one for one in rows if one.activity.counts_as == "lost" and one.count]
     table = blocks.shares_table(source.study, _("Activity"), (losses or rows)[:_MOST_LOSSES])
-    return Section("largest", _("The largest losses") if losses else _("The largest activities"), [table])
+    return Section(
+        "largest", _("The largest losses") if losses else _("The largest activities"), [table]
+    )
 
 
 def sureness(source: Source) -> Section:

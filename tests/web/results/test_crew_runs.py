@@ -1,0 +1,64 @@
+import io
+import re
+
+import openpyxl
+from pptx import Presentation
+
+from app.results.anonymity.sample import Sample
+from app.results.runs import balance, listing
+from app.studies.model import load
+from tests.api.test_crew_runs import crew, run_of
+from tests.support.site import words
+
+__all__ = ["crew"]
+A_RANGE = re.compile(r"% to \d")
+
+
+def test_a_column_runs_upward_in_time_and_a_missed_look_is_a_gap(site, crew):
+    looks = run_of(crew, working=3, looks=12)
+    crew.send(looks[:6] + looks[7:])
+    with site.database.read() as connection:
+        sample = Sample(connection, load(connection, crew.id))
+    (run,) = listing.runs_of(sample)
+    picture = balance.picture_of(sample, run)
+    assert picture.labels == ["Mason", "Helper"]
+    assert [(at, picture.series[one].name, *span) for at, one, *span in picture.stretches] == [
+        (0, "Working", 0, 1),
+        (0, "Waiting", 1, 1.5),
+        (0, "Waiting", 2, 3),
+        (1, "Working", 0, 0.5),
+        (1, "Waiting", 0.5, 3),
+    ]
+
+
+def test_two_runs_have_no_limits_on_any_screen_or_slide_and_say_why(manager, crew):
+    first, second = run_of(crew, 3), run_of(crew, 8, day=1)
+    crew.send(first + second)
+    both = f"run={first[0]['run_id']}&beside={second[0]['run_id']}"
+    manager.submit(f"{crew.url}/report/add/runs?{both}")
+    deck = Presentation(io.BytesIO(manager.get(f"{crew.url}/report/slides.pptx").content))
+    shapes = [shape for slide in deck.slides for shape in slide.shapes]
+    said = [words(manager.get(crew.url + tail)) for tail in ("", f"/runs?{both}", "/report")]
+    said.append(" ".join(one.text_frame.text for one in shapes if one.has_text_frame))
+    for text in said:
+        assert "too closely" in text
+        assert not A_RANGE.search(text)
+    assert "Productive 30.0% 80.0%" in said[1]
+    assert "took 30.0% in run 1, and 80.0% in run 2" in said[3]
+    assert any(one.has_chart and one.chart.chart_type.name == "COLUMN_STACKED" for one in shapes)
+    assert manager.get(f"{crew.url}/time").status_code == 404
+
+
+def test_the_workbook_of_one_run_has_no_limits(manager, crew):
+    crew.send(run_of(crew, 3))
+    book = openpyxl.load_workbook(io.BytesIO(manager.get(f"{crew.url}/workbook.xlsx").content))
+    rows = [[one for one in row if one is not None] for row in book.worksheets[0].values]
+    assert ["Working", "Productive", 3, 0.3, "–", "–"] in rows
+
+
+def test_the_demo_has_runs_enough_for_limits(manager):
+    url = manager.submit("/demo", kind="crew").headers["hx-redirect"]
+    assert A_RANGE.search(words(manager.get(f"{url}/runs")).partition("All runs together")[2])
+    assert "Bricklayer 1" in manager.get(f"{url}/runs/balance.svg").text
+    for tail in "/settings", "/observers", "/observations", "/files", "/report/compose":
+        assert manager.get(url + tail).status_code == 200
