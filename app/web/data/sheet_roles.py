@@ -161,7 +161,9 @@ def _row_options(row: ShownRow, preview: Preview, following: int) -> Options:
     elif row.number <= _LAST_HEADER_ROW:
         values["heading"] = f"heading={row.number}"
     unclear = preview.obstacle is not None and row.number in preview.obstacle.rows
-    first = [("", _("Please check") if unclear else _("No role"))] if unclear or not row.role else []
+    first = (
+        [("", _("Please check") if unclear else _("No role"))] if unclear or not row.role else []
+    )
     if not first:
         values[row.role] = ""
     return first + [(values[role], label) for role, label in labels.items() if role in values]
