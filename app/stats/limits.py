@@ -165,6 +165,26 @@ def wald_n(share: float, half_width: float, confidence: float) -> int:
     return math.ceil(z_value(confidence) ** 2 * share * (1 - share) / half_width**2)
 
 
+def wald_margin(share: float, n: int, confidence: float) -> float:
+    """The textbook z·√(p(1 − p)/n).
+
+    >>> round(wald_margin(0.83, 100, 0.95), 4)
+    0.0736
+    """
+    return z_value(confidence) * math.sqrt(share * (1 - share) / n)
+
+
+def wald_relative_n(share: float, error: float, confidence: float) -> int:
+    """The textbook (z/s)²·(1 − p)/p, rounded up, for an error s relative to a share above 0.
+
+    >>> wald_relative_n(0.83, 0.1, 0.9545)
+    82
+    """
+    # At 95.45% the books take z as 2, so the few millionths above it must not add an observation.
+    z = round(z_value(confidence), 5)
+    return math.ceil(round((z / error) ** 2 * (1 - share) / share, 6))
+
+
 def beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
     """Equal shapes are worked out once, since many parts of a study have the same counts."""
     if np.size(a) < _WORTH_SORTING:

@@ -1,0 +1,1 @@
+"""Type in tallies: shares and limits from counts alone, with no study."""
