@@ -1,6 +1,7 @@
 """A study's report as a file."""
 
 from contextlib import closing
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,19 +22,22 @@ Language = Annotated[str, typer.Option(help="en, de or es.")]
 
 def report(
     study: Which,
-    file: Annotated[Path, typer.Argument(help="The .html or .pptx file to write.")],
+    file: Annotated[Path, typer.Argument(help="The .html, .pptx or .xlsx file to write.")],
     language: Language = "en",
     database: DatabaseUrl = "",
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a study's report as one HTML file, to print from a browser, or as slides."""
+    """Write a study's report as one HTML file to print, or its slides, or its workbook."""
     from app.language import offered, speaking
     from app.store.migrate import open_database
 
     if language not in offered():
         raise Invalid(f"There is no language “{language}”. Choose from {', '.join(offered())}.")
     if file.suffix.lower() not in _WRITERS:
-        raise Invalid("End the file's name with .html for the report, or .pptx for slides.")
+        raise Invalid(
+            "End the file's name with .html for the report, .pptx for slides, or .xlsx for the "
+            "workbook."
+        )
     if file.exists() and not overwrite:
         raise Conflict(f"{file} is already there. Choose another name, or add --overwrite.")
     url = settings_with(database).resolved_database_url()
@@ -58,7 +62,14 @@ def _slides(connection: "Connection", study: "Study") -> bytes:
     return deck.write(build(connection, study))
 
 
-_WRITERS = {".html": _html, ".htm": _html, ".pptx": _slides}
+def _workbook(connection: "Connection", study: "Study") -> bytes:
+    from app.exchange import workbook
+
+    workbook.write(connection, study, file := BytesIO())
+    return file.getvalue()
+
+
+_WRITERS = {".html": _html, ".htm": _html, ".pptx": _slides, ".xlsx": _workbook}
 
 
 def _study(connection: "Connection", named: str) -> "Study":

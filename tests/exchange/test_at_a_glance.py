@@ -5,7 +5,9 @@ import zipfile
 
 import openpyxl
 from pytest import approx
+from typer.testing import CliRunner
 
+from app.cli import cli
 from tests.support.site import ApiStudy
 
 
@@ -92,3 +94,11 @@ def test_a_workbook_without_observations_still_imports_its_summary(manager, stud
     book.save(saved := io.BytesIO())
     twin = manager.study_at(manager.import_file(saved.getvalue())["url"])
     assert twin.counts() == {"Working": 7, "Waiting": 3}
+
+
+def test_the_command_line_writes_it_in_any_language(site, study, tmp_path):
+    study.record(Working=7, Waiting=3)
+    url, file = site.database.url.render_as_string(hide_password=False), tmp_path / "study.xlsx"
+    command = ["report", str(study.id), str(file), "--database", url, "--language", "de"]
+    assert CliRunner().invoke(cli, command).exit_code == 0
+    assert rows_named(openpyxl.load_workbook(file).active, "Tätigkeit")
