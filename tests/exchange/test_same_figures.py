@@ -59,7 +59,7 @@ def figures(rows, name):
 
 @pytest.mark.parametrize("kind", get_args(KindName))
 def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
-    study = manager.study_at(manager.submit("/demo", kind=kind))
+    study = manager.study_at(manager.submit("/demo", kind=kind).headers["HX-Redirect"])
     # Or the figures could move with the clock, between one download and the next.
     study.set_status("completed")
     screen, on_screen = of_page(manager.get(study.url))

@@ -93,7 +93,7 @@ def _pairs(line: str, alone: bool) -> Iterator[tuple[str, int]]:
 
 def _pair(piece: str) -> tuple[str, int]:
     found = _NAME_FIRST.fullmatch(piece) or _COUNT_FIRST.fullmatch(piece)
-    name = found["name"].strip(' :=,;|"') if found else ""
+    name = found["name"].rstrip(" :=,;|").lstrip(":").strip(' "') if found else ""
     if not (found and name) or _DECIMAL.search(piece) or name.startswith("%"):
         raise _unreadable(piece)
     try:

@@ -88,8 +88,8 @@ def test_a_kept_study_has_the_same_names_and_figures(manager):
     counts = {"=1+1": 50, "NA": 25, "Idle": 17, "Idel": 8, "All": 100, "Never": 0}
     typed = "\n".join(f"{name}: {count}" for name, count in counts.items())
     for _twice in range(2):
-        reply = manager.post("/tallies", tallies=typed, title="Lab 3", confidence="90")
-        study = manager.study_at(reply.headers.get("HX-Redirect") or reply.headers["location"])
+        reply = manager.submit("/tallies", tallies=typed, title="Lab 3", confidence="90")
+        study = manager.study_at(reply.headers["HX-Redirect"])
         assert study.counts() == counts and study.made["title"] == "Lab 3"
     idle = study.summary()["activities"][2]
     assert (idle["lower"], idle["upper"]) == approx(binomtest(17, 200).proportion_ci(0.9))
