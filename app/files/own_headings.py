@@ -150,6 +150,9 @@ def headings() -> dict[str, str]:
         "required_rate": pgettext("workbook heading", "required_rate"),
         "median_delay": pgettext("workbook heading", "median_delay"),
         "over_5_minutes": pgettext("workbook heading", "over_5_minutes"),
+        "run_id": pgettext("workbook heading", "run_id"),
+        "runs": pgettext("workbook heading", "runs"),
+        "why_no_limits": pgettext("workbook heading", "why_no_limits"),
         "item": pgettext("workbook heading", "item"),
         "value": pgettext("workbook heading", "value"),
     }

@@ -57,6 +57,7 @@ def figures(rows, name):
     return [FIGURE.findall(" ".join(row[1:])) for row in rows if row and row[0] == name]
 
 
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 @pytest.mark.parametrize("kind", get_args(KindName))
 def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
     study = manager.study_at(manager.submit("/demo", kind=kind).headers["HX-Redirect"])
@@ -66,7 +67,7 @@ def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
     priced, _text = of_page(manager.get(f"{study.url}/worth"))
     handed_over = {
         "report": of_page(manager.get(f"{study.url}/report")),
-        "slides": of_slides(manager.get(f"{study.url}/slides.pptx")),
+        "slides": of_slides(manager.get(f"{study.url}/report/slides.pptx")),
         "workbook": of_workbook(manager.get(f"{study.url}/workbook.xlsx")),
     }
     summary = study.summary()

@@ -12,6 +12,7 @@ from app.files.writing.front_sheet import Chart, FrontSheet, Group, Number, Row,
 from app.language import _, pgettext
 from app.results.estimates import Figure
 from app.results.heads.overview import heads_of
+from app.results.limits import if_bounded
 from app.results.worth import Priced
 from app.studies import classes
 from app.studies.model import Study
@@ -52,10 +53,15 @@ def _headline(source: Source, section: Section) -> Iterator[Text]:
     split = source.overview.split
     for one in section.blocks:
         if isinstance(one, Headline):
-            yield Text(f"{one.label}: {one.value} ({one.limits})", "figure")
+            limits = f" ({one.limits})" if _has_limits(source.figures.rows) else ""
+            yield Text(f"{one.label}: {one.value}{limits}", "figure")
             # Without a loss the title only repeats the figure.
             if split and split.largest_loss:
                 yield Text(section.title)
+
+
+def _has_limits(rows: Sequence[Figure]) -> bool:
+    return all(if_bounded(one.best) for one in rows)
 
 
 def _in_words(section: Section) -> Group:
@@ -75,8 +81,8 @@ def _chart(source: Source, rows: Sequence[Figure], table: Table) -> Group:
         Bar(
             row.activity.name,
             best.share,
-            best.share - best.lower,
-            best.upper - best.share,
+            best.share - best.lower if best.bounded else 0,
+            best.upper - best.share if best.bounded else 0,
             row.activity.colour,
         )
         for row in rows[:_MOST_BARS]
@@ -93,7 +99,8 @@ def _chart(source: Source, rows: Sequence[Figure], table: Table) -> Group:
         "(confidence interval).",
         confidence=words.exact_percent(source.study.confidence),
     )
-    return [Chart(title, bars, table, table.headings.index(_("Share"))), Text(note, "note")]
+    chart = Chart(title, bars, table, table.headings.index(_("Share")))
+    return [chart, Text(note, "note")] if _has_limits(rows) else [chart]
 
 
 def _wider_shares(source: Source) -> Iterator[Group]:
@@ -120,7 +127,7 @@ def _activities(study: Study, figures: Sequence[Figure]) -> Table:
 
 def _shares(names: str, second: str, rows: Sequence[Row]) -> Table:
     figures = pgettext("times seen", "Count"), _("Share"), _("Lower limit"), _("Upper limit")
-    return Table([names, second, *figures], rows)
+    return Table([names, second, *figures][: len(rows[0])], rows)
 
 
 def _share(row: Figure) -> list[str | Number]:
@@ -128,7 +135,7 @@ def _share(row: Figure) -> list[str | Number]:
     count = Number(row.count, _WHOLE)
     if not (best := row.best):
         return [count, "–", "–", "–"]
-    limits = words.outwards(best.lower, best.upper, 3)
+    limits = words.outwards(best.lower, best.upper, 3) if best.bounded else ()
     return [count, *map(_percent, (best.share, *limits))]
 
 
@@ -142,8 +149,8 @@ def _decimal(value: float, digits: int) -> Number:
 
 
 def _worth(source: Source, largest: Section) -> Group:
-    study, found = source.study, source.worth
-    if not found.time.hours:
+    study = source.study
+    if study.has.runs or not (found := source.worth).time.hours:
         return []
     (section,) = worth.COSTS.build(source, {})
     printed, items = worth.table(found), [one.priced for one in found.losses or found.items]

@@ -32,6 +32,14 @@ def bar_chart(book: Any, title: str, bars: Sequence[Bar], cells: Cells) -> Any:
         return f"={quote_sheetname(cells.sheet)}!{rows}"
 
     below, above = [one.below for one in bars], [one.above for one in bars]
+    limits = {
+        "type": "custom",
+        "minus_values": below if cells.below is None else column(cells.below),
+        "plus_values": above if cells.below is None else column(cells.below + 1),
+        "minus_data": below,
+        "plus_data": above,
+        "line": {"color": "#111111", "width": 1.25},
+    }
     chart = book.add_chart({"type": "bar"})
     chart.add_series(
         {
@@ -43,14 +51,7 @@ def bar_chart(book: Any, title: str, bars: Sequence[Bar], cells: Cells) -> Any:
             "points": [{"fill": {"color": one.colour}} for one in bars],
             "gap": 50,
             # XlsxWriter's name for error bars along the values of a bar chart.
-            "x_error_bars": {
-                "type": "custom",
-                "minus_values": below if cells.below is None else column(cells.below),
-                "plus_values": above if cells.below is None else column(cells.below + 1),
-                "minus_data": below,
-                "plus_data": above,
-                "line": {"color": "#111111", "width": 1.25},
-            },
+            "x_error_bars": limits if any(below + above) else None,
         }
     )
     chart.show_hidden_data()

@@ -23,7 +23,9 @@ def create(database: Database, new: NewStudy, counts: Mapping[str, int], caller:
     opening, zone = Opening(encoding="utf-8", header_row=1), ZoneInfo(new.timezone)
     packed = packed_rows.read(content, opening, Columns(), zone, database.url, None, again=False)
     upload = uploads.Upload(uploads.store(database, caller.user_id, name, content), name, content)
-    steps = import_job.run(database, import_job.Order(upload, packed, new, caller.user_id, caller.name))
+    steps = import_job.run(
+        database, import_job.Order(upload, packed, new, caller.user_id, caller.name)
+    )
     try:
         while True:
             next(steps)

@@ -139,5 +139,7 @@ def _check(counts: dict[str, int]) -> None:
     if len(counts) > MAX_ACTIVITIES:
         raise Invalid(_("Type at most %(most)s activities.", most=MAX_ACTIVITIES), FIELD)
     if not 1 <= sum(counts.values()) <= MAX_COUNT:
-        problem = _("The counts must add up to between 1 and %(most)s.", most=words.number(MAX_COUNT))
+        problem = _(
+            "The counts must add up to between 1 and %(most)s.", most=words.number(MAX_COUNT)
+        )
         raise Invalid(problem, FIELD)
