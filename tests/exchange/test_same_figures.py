@@ -75,7 +75,7 @@ def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
     loss = re.search(r"The largest loss is “(.*?)”, at (\S+%) of the time \((.*?)\)", on_screen)
     for medium, (rows, text) in handed_over.items():
         for one in summary["activities"]:
-            count, share, lower, upper, *_needed = figures(screen, one["name"])[-1]
+            count, share, lower, upper, *_needed = figures(screen, one["name"])[0]
             assert count == f"{one['count']:,}"
             assert [count, share, lower, upper] in figures(rows, one["name"]), (medium, one["name"])
         assert all(part in text for part in (*productive.groups(), *loss.groups())), medium
