@@ -180,8 +180,9 @@ def wald_relative_n(share: float, error: float, confidence: float) -> int:
     >>> wald_relative_n(0.83, 0.1, 0.9545)
     82
     """
-    # At 95.45% the books take z as 2, so the few millionths above it must not add an observation.
-    z = round(z_value(confidence), 5)
+    z = z_value(confidence)
+    # The books take z as 2 at 95.45%, so the few millionths above it must not add an observation.
+    z = round(z) if abs(z - round(z)) < 5e-5 else z
     return math.ceil(round((z / error) ** 2 * (1 - share) / share, 6))
 
 

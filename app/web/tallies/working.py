@@ -80,7 +80,8 @@ def _row(name: str, seen: int, n: int, width: float, relative: float, confidence
         limits.clopper_pearson(seen, n, confidence),
         reached,
         limits.wald_margin(share, n, confidence),
-        Needed(required, limits.wald_n(share, width, confidence)),
+        # As a part of the share, so that both of the textbook's sizes take the same z.
+        Needed(required, limits.wald_relative_n(share, width / share, confidence) if seen else 0),
         Needed(
             limits.required_n(share, own_width, confidence) if within_reach else None,
             limits.wald_relative_n(share, relative, confidence) if seen else None,

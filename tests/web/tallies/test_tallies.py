@@ -76,7 +76,7 @@ def test_the_textbooks_relative_size_is_worked_out(manager):
     page = manager.read("/tallies", tallies=STUDENT + ", never 0", confidence="95.45")
     assert "(2.000 ÷ 0.1)² · (1 − 0.8300) ÷ 0.8300 → 82" in page
     page = manager.read("/tallies", tallies="a 5, b 5", confidence="95.45", relative="5")
-    assert "÷ 0.5000 → 1,600" in page
+    assert "÷ 0.5000 → 1,600" in page and "÷ 0.05² → 400" in page
 
 
 def test_a_mistake_keeps_what_was_typed(manager):
