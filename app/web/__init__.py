@@ -39,6 +39,7 @@ SCREENS = (
     "data.importing",
     "data.paper",
     "planner",
+    "tallies.routes",
     "observe.certificate",
     "observe.calendar_file",
     "accounts.sign_in",

@@ -39,6 +39,7 @@ TABLE = [
         /api/v1/studies /api/v1/plan/improvement /api/v1/plan/verdict /api/v1/plan/staged
         /api/v1/plan/systematic/draw /api/v1/plan/systematic/estimate
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
+    (MANAGERS, "GET /tallies /tallies/shares.{format} POST /tallies"),
     (READERS, """GET ~ ~/live ~/limits.{format} ~/card ~/pages ~/time ~/pareto.{format} ~/trust
         ~/losses.{format} ~/shares-by.{format}
         ~/head-count ~/stability.{format} ~/standard-time ~/compare ~/report
