@@ -146,5 +146,5 @@ def test_a_count_out_of_a_total_imports(laptop, http, shared_file):
     laptop.locator("#obstacle").get_by_label("A count out of a total").click()
     for column in ("scans_inactive", "scans_activity_coded"):
         field = "count_column" if column == "scans_inactive" else "total_column"
-        laptop.locator(f"#question-{field}").get_by_label(column, exact=True).click()
+        laptop.locator(f"#question-{field}").get_by_label(f"{column} (").click()
     assert imported(laptop, http, 2544).counts()["scans_inactive"] == 318
