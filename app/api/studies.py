@@ -11,12 +11,14 @@ from app import kinds
 from app.access import rights
 from app.api.guards import Client, Managed, Readable, study_client
 from app.api.schemas import Out
+from app.errors import Invalid
 from app.exchange import exports
 from app.fields import MAX_ID
 from app.files.writing.csv_writer import Style
 from app.http import downloads
 from app.http.services import Db, services_of
 from app.http.tap_fast_path import Shortcut
+from app.language import ENGLISH, offered, speaking
 from app.observations.anonymity import answer_batches
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
@@ -239,5 +241,8 @@ def get_workbook(permit: Readable) -> Response:
 
 
 @router.get("/{study_id}/slides.pptx", response_class=Response)
-async def get_slides(permit: Readable) -> Response:
-    return await downloads.slides_download(permit)
+async def get_slides(permit: Readable, language: str = ENGLISH) -> Response:
+    if language not in offered():
+        raise Invalid(f"Choose a language from {', '.join(offered())}.", "language")
+    with speaking(language):
+        return await downloads.slides_download(permit)

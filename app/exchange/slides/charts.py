@@ -28,7 +28,7 @@ _TYPES = {
 }
 _MARKERS = XL_MARKER_STYLE.CIRCLE, XL_MARKER_STYLE.SQUARE, XL_MARKER_STYLE.TRIANGLE
 _LEAST_BAR, _MOST_BAR = 22, 90
-_LEGEND_SIZE = 13
+_LEGEND_SIZE, _WIDEST_IN_LEGEND = 13, 340
 _MOST_FOR_NAMES = 0.45
 _LEAST_LABELLED = 0.06
 
@@ -94,7 +94,9 @@ def insert(placeholder: Any, plot: Plot, box: Box) -> Any:
     size = _type_size(plot.whole, box)
     names = min(_widest(plot.whole, size), _MOST_FOR_NAMES * box.width)
     shown = replace(
-        plot.picture, labels=[text.shortened(one, size, names) for one in plot.picture.labels]
+        plot.picture,
+        labels=[text.shortened(one, size, names) for one in plot.picture.labels],
+        series=[one._replace(name=_in_legend(one)) for one in plot.picture.series],
     )
     frame = placeholder.insert_chart(_TYPES[shown.form], chart_data.ChartData(shown))
     chart = frame.chart
@@ -135,11 +137,15 @@ def _widest(picture: Picture, size: int) -> float:
     return max(text.width(one, size) for one in picture.labels)
 
 
+def _in_legend(series: Series) -> str:
+    return text.shortened(series.name, _LEGEND_SIZE, _WIDEST_IN_LEGEND)
+
+
 def _legend_height(picture: Picture, box: Box) -> float:
     """A legend that needs several rows has columns as wide as its longest name."""
     if picture.form != "stacked":
         return 0
-    widths = [text.width(one.name, _LEGEND_SIZE) + 30 for one in picture.series]
+    widths = [text.width(_in_legend(one), _LEGEND_SIZE) + 30 for one in picture.series]
     across = (
         len(widths) if sum(widths) < 0.9 * box.width else max(1, 0.9 * box.width // max(widths))
     )

@@ -97,6 +97,11 @@ CONTENT = Layout(N_("Title and content"), "obj", TITLE, _TOPIC, None, BODY, _NOT
 LEAD = Layout(
     N_("Text above content"), "", TITLE, _TOPIC, _LEAD, BODY._replace(top=154, height=302), _NOTE
 )
+LONG_LEAD = LEAD._replace(
+    name=N_("More text above content"),
+    words=_LEAD._replace(height=104, styles=_prose(16, 5)),
+    content=BODY._replace(top=214, height=242),
+)
 FIGURE = Layout(
     N_("Figure beside content"),
     "",
@@ -115,4 +120,4 @@ STATEMENT = Layout(
     None,
     _NOTE,
 )
-ALL = (COVER, CONTENT, LEAD, FIGURE, STATEMENT)
+ALL = (COVER, CONTENT, LEAD, LONG_LEAD, FIGURE, STATEMENT)

@@ -25,7 +25,7 @@ from app.exchange.slides.text import Paragraph
 from app.language import _
 from app.results.pictures import Picture, Series, Value
 
-_LEAST_SCALE = 77
+_LEAST_SCALE = 92
 _MOST_IN_LARGE_TYPE = 600
 _LONGEST_PARAGRAPH = 1200
 # Names are bold, so a full stop inside <b> ends no sentence.
@@ -49,7 +49,12 @@ class Slide:
 def of(report: Report) -> list[Slide]:
     """A table that repeats a chart waits in the appendix."""
     slides, appendix = [_cover(report.cover)], []
-    for section in (*map(_with_message, report.page_one), *report.sections):
+    later = {(one.kind, one.title) for one in report.sections}
+    # A lone finding needs no summary if its picture follows.
+    opening = [
+        one for one in map(_with_message, report.page_one) if (one.kind, one.title) not in later
+    ]
+    for section in (*opening, *report.sections):
         slides += _headlines(section)
         if any(isinstance(one, Chart) for one in section.blocks):
             repeated = [one for one in section.blocks if isinstance(one, Table)]
@@ -136,16 +141,25 @@ def _slides(section: Section) -> list[Slide]:
         if (words or topic) and layouts.STATEMENT.words.holds(words):
             return [replace(blank, layout=layouts.STATEMENT, words=words)]
         return _numbered(list(_prose(blank, words)))
-    assert layouts.LEAD.words
     slides: list[Slide] = []
-    if not layouts.LEAD.words.holds(words, _LEAST_SCALE):
+    if layout := _layout_above(words):
+        blank = replace(blank, layout=layout, words=words)
+    else:
         slides += _prose(blank, words)
-    elif words:
-        blank = replace(blank, layout=layouts.LEAD, words=words)
     first, *rest = (slide for one in exhibits for slide in _showing(blank, one))
     if all(one.level != WARNING for one in words):
         rest = [replace(one, layout=layouts.CONTENT, words=()) for one in rest]
     return _numbered([*slides, first, *rest])
+
+
+def _layout_above(words: Sequence[Paragraph]) -> Layout | None:
+    """The first with room for these words above a chart or table."""
+    if not words:
+        return layouts.CONTENT
+    possible = layouts.LEAD, layouts.LONG_LEAD
+    return next(
+        (one for one in possible if one.words and one.words.holds(words, _LEAST_SCALE)), None
+    )
 
 
 def _prose(blank: Slide, words: Sequence[Paragraph]) -> Iterator[Slide]:
@@ -174,7 +188,7 @@ def _showing(blank: Slide, exhibit: Exhibit) -> list[Slide]:
     if topic.lower() in picture.title.lower():
         topic = picture.title
     elif picture.title not in topic and picture.form != "pareto":
-        topic = f"{topic} · {picture.title}"
+        topic = f"{topic} · {text.shortened(picture.title, 14, layouts.INNER * 0.8)}"
     plots = charts.pages(picture, box)
     return [replace(blank, topic=topic, content=one, notes=notes) for one in plots]
 

@@ -13,7 +13,9 @@ _LARGEST, _SMALLER = 18, (16, 14, 13)
 _LIMITS_SMALLER = 3
 _SIDE, _ABOVE = 8, 4
 _ROOMY = 12
-_LEAST_FOR_NAMES = 0.3
+# In ems: about 60 letters.
+_LONGEST_HEADING = 32
+_LEAST_FOR_NAMES, _MOST_FOR_NAMES = 0.25, 0.55
 
 Row = Sequence[Cell]
 
@@ -54,13 +56,15 @@ def _with_limits_beside(table: Table, box: Box) -> Table | None:
 def _pages(block: Table | Facts, box: Box, size: int) -> list[Grid]:
     head: list[Row] = []
     if isinstance(block, Table):
-        head = [list(map(Cell, block.headings))]
+        head = [[Cell(text.shortened(one, 1, _LONGEST_HEADING)) for one in block.headings]]
         rows = [*block.rows, *filter(None, [block.total])]
         widths = _widths(head[0], rows, size, box.width)
     else:
         rows = [list(map(Cell, pair)) for pair in block.items]
         longest = max(text.width(name, size * 1.1) for name, _value in block.items) + 4 * _SIDE
-        widths = [first := min(longest, 0.4 * box.width), box.width - first]
+        values = max(text.width(value, size) for _name, value in block.items) + 4 * _SIDE
+        first = min(longest, max(0.4 * box.width, box.width - values))
+        widths = [first, box.width - first]
     above = [_height(row, widths, size) for row in head]
     heights = [_height(row, widths, size) for row in rows]
     parts = text.evenly(heights, box.height - sum(above))
@@ -92,7 +96,8 @@ def _widths(head: Row, rows: Sequence[Row], size: int, room: float) -> list[floa
         word = max(text.width(one, size) for one in heading.text.split(" "))
         least.append(1.06 * max(own, min(word, room / 6)) + 2 * _SIDE)
         wanted.append(1.06 * max(own, text.width(heading.text, size)) + 2 * _SIDE)
-    least[0] = min(wanted[0], max(_LEAST_FOR_NAMES * room, room - sum(least[1:]) * 1.15))
+    wanted[0] = min(wanted[0], max(_MOST_FOR_NAMES * room, room - sum(wanted[1:])))
+    least[0] = min(wanted[0], max(_LEAST_FOR_NAMES * room, room - sum(least[1:]) * 1.4))
     if sum(wanted) <= room:
         return [one + (room - sum(wanted)) / len(wanted) for one in wanted]
     if sum(least) >= room:
