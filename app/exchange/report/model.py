@@ -35,10 +35,11 @@ class Sentences:
 
 @dataclass(frozen=True)
 class Notes:
-    """Small print, or a `warning` that must stay in sight."""
+    """Small print, or a `warning` that must stay in sight. Those `of_table` go where it goes."""
 
     items: Sequence[str]
     warning: bool = False
+    of_table: bool = False
 
 
 class Cell(NamedTuple):

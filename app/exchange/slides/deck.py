@@ -48,13 +48,13 @@ def _fill(page: Any, slide: Slide) -> None:
     _add_text(page, layout.words, slide.words)
     if box := layout.content:
         if isinstance(slide.content, charts.Plot):
-            place = ChartPlaceholder(_add(page, box, "<a:p/>"), page.shapes)
+            place = ChartPlaceholder(_add_empty(page, box), page.shapes)
             figures = list(charts.in_words(slide.content.picture))
             frame = charts.insert(place, slide.content, box)
             frame.element.xpath(".//p:cNvPr")[0].set("descr", text.clean(". ".join(figures)))
             spoken += figures
         elif isinstance(slide.content, tables.Grid):
-            tables.insert(TablePlaceholder(_add(page, box, "<a:p/>"), page.shapes), slide.content)
+            tables.insert(TablePlaceholder(_add_empty(page, box), page.shapes), slide.content)
         else:
             _add_text(page, box, slide.content)
     if layout.note and slide.notes:
@@ -69,11 +69,15 @@ def _small_print(box: Box, notes: Sequence[str]) -> list[Paragraph]:
     return next((one for one in first if box.holds(one, 92)), [Paragraph(notes[0])])
 
 
-def _add(page: Any, box: Box, paragraphs: str, body: str = "<a:bodyPr/>") -> Any:
-    page.element.cSld.spTree.append(
-        shape := template.element(template.placeholder(box, paragraphs, body))
-    )
+def _add(page: Any, box: Box, paragraphs: str, body: str = "<a:bodyPr/>", frame: str = "") -> Any:
+    shape = template.element(template.placeholder(box, paragraphs, body, frame))
+    page.element.cSld.spTree.append(shape)
     return shape
+
+
+def _add_empty(page: Any, box: Box) -> Any:
+    """For a chart or table. It has its own frame, since looking up the layout's is slow."""
+    return _add(page, box, "<a:p/>", frame=template.frame(box.left, box.top, box.width, box.height))
 
 
 def _add_text(page: Any, box: Box | None, paragraphs: Sequence[Paragraph]) -> None:

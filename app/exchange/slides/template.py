@@ -128,7 +128,7 @@ def _level(box: Box, number: int, style: Style) -> str:
     )
 
 
-def _frame(left: int, top: int, width: int, height: int) -> str:
+def frame(left: int, top: int, width: int, height: int) -> str:
     return (
         f'<a:xfrm><a:off x="{Pt(left)}" y="{Pt(top)}"/><a:ext cx="{Pt(width)}" cy="{Pt(height)}"/>'
         '</a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom>'
@@ -142,14 +142,14 @@ def _defined(box: Box, *, inherits_style: bool) -> Any:
     )
     prompt = f"<a:r><a:t>{escape(_('Text'))}</a:t></a:r>"
     words = {layouts.NUMBER.role: SLIDE_NUMBER % "‹#›", layouts.FOOTER.role: ""}
-    shape = _frame(box.left, box.top, box.width, box.height)
+    shape = frame(box.left, box.top, box.width, box.height)
     return element(placeholder(box, f"<a:p>{words.get(box.role, prompt)}</a:p>", body, shape))
 
 
 def _band(height: int) -> Any:
     return element(
         '<p:sp><p:nvSpPr><p:cNvPr id="30" name="Band"/><p:cNvSpPr/><p:nvPr userDrawn="1"/>'
-        f"</p:nvSpPr><p:spPr>{_frame(0, 0, layouts.WIDTH, height)}{fill('accent1')}"
+        f"</p:nvSpPr><p:spPr>{frame(0, 0, layouts.WIDTH, height)}{fill('accent1')}"
         "<a:ln><a:noFill/></a:ln></p:spPr></p:sp>"
     )
 

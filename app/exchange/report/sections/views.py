@@ -101,7 +101,8 @@ def _undivided(study: Study, found: Tables) -> Section:
 def _divided(study: Study, cross: CrossTable, *said: str) -> Section:
     topic, picture = view_words.cross_title(study, cross), pictures.of_table(study, cross)
     shown = _cross_tables(study, _as_drawn(cross._replace(rows=cross.rows[:_MOST_ROWS]), picture))
-    listed: list[Block] = [Sentences(said), Chart(picture), *shown, Notes([*_notes(study, cross)])]
+    notes = Notes([*_table_notes(cross)], of_table=True), Notes([*_notes(study, cross)])
+    listed: list[Block] = [Sentences(said), Chart(picture), *shown, *notes]
     return Section("view", _range(study, cross) or topic, listed, topic)
 
 
@@ -163,7 +164,7 @@ def _way(study: Study, by: parts.By) -> str:
     }[by]
 
 
-def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
+def _table_notes(cross: CrossTable) -> Iterator[str]:
     if len(cross.rows) > _MOST_ROWS:
         yield _(
             "The table has the first %(shown)s of %(total)s rows.",
@@ -174,6 +175,9 @@ def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
         yield _("Read along a row: its shares are of that row's observations with an answer.")
     else:
         yield _("Read along a row: its shares are of that row's observations.")
+
+
+def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
     if cross.of and cross.of.any_of:
         yield shares.several_choices()
     if isinstance(cross.by, Question) and cross.by.any_of:
