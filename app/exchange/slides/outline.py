@@ -1,7 +1,6 @@
 """Which slides a report makes, and what is on each."""
 
 import re
-import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -27,7 +26,6 @@ from app.results.pictures import Picture, Series, Value
 
 _LEAST_SCALE = 92
 _MOST_IN_LARGE_TYPE = 600
-_LONGEST_PARAGRAPH = 1200
 # Names are bold, so a full stop inside <b> ends no sentence.
 _SENTENCE_END = re.compile(r"(?<=\.) (?![^<]*</b>)")
 
@@ -62,7 +60,8 @@ def of(report: Report) -> list[Slide]:
             if repeated:
                 topic = f"{_('Appendix')} · {section.topic}"
                 appendix += _slides(replace(section, topic=topic, blocks=[*repeated, *notes]))
-            section = replace(section, blocks=[b for b in section.blocks if b not in repeated])
+            moved = [*repeated, *(one for one in notes if one.of_table)]
+            section = replace(section, blocks=[one for one in section.blocks if one not in moved])
         slides += _slides(section)
     for section in report.appendix:
         appendix += _slides(section)
@@ -163,19 +162,14 @@ def _layout_above(words: Sequence[Paragraph]) -> Layout | None:
 
 
 def _prose(blank: Slide, words: Sequence[Paragraph]) -> Iterator[Slide]:
-    pieces = [piece for one in words for piece in _pieces(one)]
-    if sum(len(one.words) for one in pieces) > _MOST_IN_LARGE_TYPE:
-        pieces = [one._replace(level=SMALL) if one.level == PLAIN else one for one in pieces]
-    heights = [layouts.BODY.needs(one) for one in pieces]
-    for at in text.evenly(heights, layouts.BODY.height) if pieces else ():
-        yield replace(blank, content=pieces[at])
-
-
-def _pieces(paragraph: Paragraph) -> list[Paragraph]:
-    if len(paragraph.words) <= _LONGEST_PARAGRAPH:
-        return [paragraph]
-    wrapped = textwrap.wrap(rich.plain(paragraph.words), _LONGEST_PARAGRAPH)
-    return [paragraph._replace(words=one) for one in wrapped]
+    paragraphs = list(words)
+    if sum(len(one.words) for one in paragraphs) > _MOST_IN_LARGE_TYPE:
+        paragraphs = [
+            one._replace(level=SMALL) if one.level == PLAIN else one for one in paragraphs
+        ]
+    heights = [layouts.BODY.needs(one) for one in paragraphs]
+    for at in text.evenly(heights, layouts.BODY.height) if paragraphs else ():
+        yield replace(blank, content=paragraphs[at])
 
 
 def _showing(blank: Slide, exhibit: Exhibit) -> list[Slide]:
