@@ -12,6 +12,7 @@ from app.results import categories, field, staged_plan
 from app.results.class_split import Split, split_of
 from app.results.estimates import Figures, goal_of, group_figures_of
 from app.results.forecast import RECENT_ROUNDS, Forecast, forecast
+from app.results.period.course import Course, course_of
 from app.results.progress import Summary, summarise
 from app.results.runs import wording
 from app.results.sentences import advice, headline
@@ -35,6 +36,7 @@ class Overview:
     held_after_removal: bool = False
     split: Split | None = None
     groups_are_classes: bool = False
+    course: Course | None = None
 
 
 def overview(
@@ -59,6 +61,7 @@ def overview(
         held_after_removal=bool(held and removals.absences_by_name(connection, study.id)),
         split=split_of(summary),
         groups_are_classes=_groups_are_classes(study),
+        course=course_of(connection, study, summary, recent),
     )
 
 

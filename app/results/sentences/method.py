@@ -146,7 +146,7 @@ def _for_a_typical_week(study: Study, figures: Figures, confidence: str) -> list
             "Limits are two-sided, and the outer of two kinds: %(confidence)s "
             "Clopper-Pearson intervals (Clopper and Pearson 1934) adjusted for clustering "
             "by day (Korn and Graubard 1998), and cautious limits by round. The latter "
-            "allow for clustering, and for one more round that goes the other way.",
+            "allow for clustering, and for rare events that affect everyone at once.",
             confidence=confidence,
         ),
         _(_OWN_METHOD),
@@ -166,10 +166,10 @@ def _for_the_days_observed(study: Study, figures: Figures, confidence: str) -> l
         widened = ngettext(
             "Because the observations fell in %(count)s round, two-sided %(confidence)s "
             "Clopper-Pearson intervals (Clopper and Pearson 1934) were widened to allow for "
-            "clustering, and for one more round that goes the other way.",
+            "clustering, and for rare events that affect everyone at once.",
             "Because the observations fell in %(count)s rounds, two-sided %(confidence)s "
             "Clopper-Pearson intervals (Clopper and Pearson 1934) were widened to allow for "
-            "clustering, and for one more round that goes the other way.",
+            "clustering, and for rare events that affect everyone at once.",
             figures.rounds,
             confidence=confidence,
         )

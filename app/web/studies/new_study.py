@@ -54,6 +54,19 @@ def _asks(form: Fields) -> bool:
     return form.text("kind") == "self_report"
 
 
+def _by_runs(form: Fields) -> bool:
+    return form.text("kind") == "crew"
+
+
+def _with_unasked(form: Fields) -> Fields:
+    """Crew runs have no target, so their form asks for no precision."""
+    if not _by_runs(form):
+        return form
+    if not study_fields.subject_rows(form):
+        raise Invalid(_("List the members of the crew."), "pasted_subjects")
+    return form.with_defaults(_DEFAULTS)
+
+
 def _roster(form: Fields) -> list[dict[str, Any]]:
     people = roster_fields.pasted(form, question_fields.new_questions(form))
     if "scheduled" in form:
@@ -131,6 +144,7 @@ def new_study(request: Request, _: Manager, query: Query) -> Response:
 @router.post("/studies/new/cost")
 def estimate(request: Request, _: Manager, form: Form) -> Response:
     try:
+        form = _with_unasked(form)
         people = len(_roster(form)) if _asks(form) else 0
         plan, needed = _planned(form)
     except Invalid as error:
@@ -154,6 +168,7 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
         cost=needed,
         **period,
         crowd=_crowd(form),
+        by_runs=_by_runs(form),
         anonymous_subjects=subjects if form.text("anonymous") else None,
         **notes,
     )
@@ -173,6 +188,7 @@ async def read_roster(_caller: Manager, file: SentFile) -> Response:
 
 @router.post("/studies")
 def create(request: Request, caller: Manager, database: Db, form: Form) -> Response:
+    form = _with_unasked(form)
     questions = question_fields.new_questions(form)
     listed = [{"name": "", **row.filled()} for row in form.rows("subject")]
     if _asks(form):

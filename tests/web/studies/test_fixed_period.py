@@ -96,6 +96,29 @@ def test_set_up_answers_other_periods(calculator, more, said):
     assert said in words(calculator.submit("/studies/new/cost", FORTNIGHT | more))
 
 
+def test_the_dashboard_counts_days_and_says_what_more_rounds_would_buy(move_to, manager):
+    study = create(manager)
+    assert "10 working days to come" in manager.read(study.url)
+    move_to(6, 17)
+    rounds = study.http.get(f"{study.api}/schedule").json()["rounds"][:100]
+    taps = [
+        study.tap("Working" if k % 5 else "Waiting", round_id=one["id"], observed_at=one["due_at"])
+        for k, one in enumerate(rounds)
+    ]
+    study.send(taps)
+    page = manager.read(study.url)
+    assert "Day 5 of 10, until Friday 13 January" in page
+    assert f"not on course: about {points(0.2, 200)} points by the last day" in page
+    enough = next(one for one in range(20, 80) if points(0.2, 100 + 5 * one) <= "±5.0")
+    assert f"{enough} rounds a shift in place of 20 would give about ±5.0" in page
+    assert "Extend the schedule" not in page
+
+    manager.submit(f"{study.url}/settings", DETAILS, ends_on="2090-01-27")
+    page = manager.read(study.url)
+    assert f"is on course: about {points(0.2, 400)} points" in page
+    assert f"30 rounds a shift in place of 20 would give about {points(0.2, 550)}" in page
+
+
 def test_it_completes_after_its_last_shift_and_taps_that_waited_still_count(move_to, site, manager):
     study = create(manager, **NIGHTS)
     tablet = site.observer(study)
@@ -151,3 +174,26 @@ def test_a_copy_has_as_many_working_days(move_to, manager):
     url = manager.submit(f"{study.url}/copy").headers["HX-Redirect"]
     twin = manager.study_at(url.removesuffix("/settings"))
     assert (twin.made["ends_on"], len(days_drawn(twin))) == ("2090-01-20", 10)
+
+
+@pytest.mark.parametrize("rule", ["adjusted", "cautious", "typical"])
+def test_with_no_round_to_come_the_course_is_the_present_precision(move_to, manager, rule):
+    study = create(manager, verdict_on=rule, pasted_subjects="A\nB\nC", rounds_per_shift="4")
+    move_to(13, 15, 59)
+    rounds = study.http.get(f"{study.api}/schedule").json()["rounds"]
+    study.send(
+        [
+            study.tap(
+                "Waiting" if k // 4 % 3 > place or k % 7 == 0 else "Working",
+                name,
+                round_id=one["id"],
+                observed_at=one["due_at"],
+            )
+            for k, one in enumerate(rounds)
+            for place, name in enumerate("ABC")
+        ]
+    )
+    page = manager.read(study.url)
+    now, then = (float(re.search(f"{lead} ±(\\S+)", page)[1]) for lead in ("n, at", "se: about"))
+    # The adjusted limits' own allowance for few rounds is left out of the forecast.
+    assert then == pytest.approx(now, abs=0.5 if rule == "adjusted" else 0.1)
