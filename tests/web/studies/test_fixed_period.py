@@ -107,7 +107,7 @@ def test_the_dashboard_counts_days_and_says_what_more_rounds_would_buy(move_to, 
     ]
     study.send(taps)
     page = manager.read(study.url)
-    assert "Day 5 of 10, until Friday 13 January" in page
+    assert "Day 5 of 10, until 13 January 2090. 100 observations." in page
     assert f"not on course: about {points(0.2, 200)} points by the last day" in page
     enough = next(one for one in range(20, 80) if points(0.2, 100 + 5 * one) <= "±5.0")
     assert f"{enough} rounds a shift in place of 20 would give about ±5.0" in page
