@@ -5,7 +5,17 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from app.api import breakdown, findings, health, plan, plan_staged, plan_systematic, studies, worth
+from app.api import (
+    breakdown,
+    findings,
+    health,
+    plan,
+    plan_staged,
+    plan_systematic,
+    series,
+    studies,
+    worth,
+)
 
 
 class Problem(BaseModel):
@@ -19,6 +29,6 @@ def routers() -> list[APIRouter]:
         503: {"model": Problem, "description": "Nothing was confirmed. Try again."},
     }
     versioned = APIRouter(prefix="/api/v1", responses=problems)
-    for module in (studies, breakdown, findings, worth, plan, plan_staged, plan_systematic):
+    for module in (studies, breakdown, findings, worth, series, plan, plan_staged, plan_systematic):
         versioned.include_router(module.router)
     return [versioned, health.router]

@@ -62,6 +62,8 @@ class Picture:
     colours: Sequence[str] = ()
     running: Sequence[float] = ()
     notes: Sequence[str] = ()
+    # A curve whose points are separate studies. Its lines run on across empty labels.
+    of_studies: bool = False
     stretches: Sequence[Stretch] = ()
 
     def noting(self, *notes: str) -> "Picture":

@@ -32,6 +32,7 @@ SCREENS = (
     "results.allowance",
     "results.standard_time",
     "results.comparison",
+    "results.series",
     "runs.routes",
     "report.routes",
     "report.composing",

@@ -5,7 +5,7 @@ from itertools import cycle, groupby
 from app import words
 from app.language import _
 from app.results.pictures import Picture, Series, Value
-from app.web.charts import balance
+from app.web.charts import balance, trend
 from app.web.charts.drawing import DASHES, MUTED, percent, say
 from app.web.charts.figure import (
     HATCHES,
@@ -33,7 +33,7 @@ def draw(figure: Figure, picture: Picture | None) -> None:
         return
     figure.title, figure.caption = picture.title, " ".join(picture.notes)
     forms = {"pareto": _pareto, "bars": _bars, "stacked": _stacked, "curve": _curve}
-    forms[picture.form](figure, picture)
+    (trend.draw if picture.of_studies else forms[picture.form])(figure, picture)
 
 
 def _rows(figure: Figure, picture: Picture, names: list[str], high: float | None) -> Panel:

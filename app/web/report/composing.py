@@ -14,6 +14,7 @@ from app.exchange.report.source import Options, Source
 from app.fields import parse
 from app.language import _
 from app.results import categories
+from app.results.series import topics, trend
 from app.studies.model import Study
 from app.studies.report import composition, logo
 from app.studies.report.composition import Composition, Entry
@@ -133,12 +134,20 @@ def _comparison(source: Source, query: Fields) -> Options:
     return options | {"name": name, "direction": goal.direction, "change": goal.change}
 
 
+def _series(source: Source, query: Fields) -> Options:
+    found = trend.around(source.connection, source.study, source.reach, query.text("what"))
+    key = found.topic.key_in(source.study)
+    # The productive share is the section that every study of a series is offered.
+    return {} if key == topics.PRODUCTIVE else {"what": key}
+
+
 # From the address of each screen that has the button.
 _OPTIONS: dict[str, Callable[[Source, Fields], Options]] = {
     "view": _view,
     "what_if": _what_if,
     "allowance": _allowance,
     "comparison": _comparison,
+    "series": _series,
     "runs": lambda source, query: runs.options_of(source, query.text("run"), query.text("beside")),
 }
 

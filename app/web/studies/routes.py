@@ -22,6 +22,7 @@ from app.results import dashboard, switch_to_typical_week
 from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
 from app.studies.model import Study, StudyStatus, VerdictOn, load_many
+from app.studies.series import membership
 from app.web.forms import Form
 from app.web.guards import Managed, Manager, Readable
 from app.web.rendering import redirect, render
@@ -50,7 +51,9 @@ def studies(request: Request, caller: Manager, database: Db) -> Response:
         newest = load_many(connection, set(islice(titles, _FILLED_CARDS)))
         cards = {key: _card(connection, study) for key, study in newest.items()}
         unfinished = interrupted.of_user(connection, caller.user_id)
-    return render(request, "studies/list.html", titles=titles, cards=cards, interrupted=unfinished)
+        groups = membership.grouped(connection, rights.readable_by(caller), titles)
+    listed = {"titles": titles, "groups": groups, "cards": cards}
+    return render(request, "studies/list.html", **listed, interrupted=unfinished)
 
 
 @router.get("/studies/{study_id}/card")

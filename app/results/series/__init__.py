@@ -1,0 +1,1 @@
+"""What the studies of a series say together."""
