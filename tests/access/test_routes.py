@@ -48,6 +48,8 @@ TABLE = [
         ~/findings /api/v1~/findings
         ~/files ~/{table}.csv ~/workbook.xlsx /api/v1~/summary
         /api/v1~/breakdown /api/v1~/pages/{page} /api/v1~/{table}.csv /api/v1~/workbook.xlsx"""),
+    (READERS, "GET ~/series ~/series/trend.{format} /api/v1/series/{name:path}"),
+    (OWNERS, "GET ~/settings/series POST ~/series ~/repeat"),
     (READERS, "GET ~/report/margins.css ~/report/logo.png ~/report/slides.pptx"),
     (READERS, "GET /api/v1~/slides.pptx"),
     (OWNERS, """GET ~/report/compose
@@ -115,11 +117,12 @@ class World:
         self.study, self.other = ApiStudy(self.owner.http), ApiStudy(self.owner.http)
         self.count = ApiStudy(self.owner.http, kind="count")
         self.crew = ApiStudy(self.owner.http, kind="crew")
+        self.in_series = ApiStudy(self.owner.http, series="intervals")
         self.tap = self.study.record(Working=50)[0]
         self.ids = {"owner": self.owner.user_id, "other manager": site.account("other").user_id}
         self.ids["admin"] = site.account("admin", is_admin=True).user_id
         self.ids["viewer"] = site.account("viewer").user_id
-        for study in (self.study, self.count, self.crew):
+        for study in (self.in_series, self.study, self.count, self.crew):
             self.owner.submit(f"{study.url}/viewers", username="viewer")
         self.spare = site.account("spare").user_id
 
@@ -178,7 +181,7 @@ class World:
         return self.issue(kind, study_id=self.study.id)[0]
 
     def address(self, path):
-        return re.sub(r"{(\w+)}", lambda found: str(self.value(found[1], path)), path)
+        return re.sub(r"{(\w+)(?::path)?}", lambda found: str(self.value(found[1], path)), path)
 
 
 @pytest.fixture(scope="module")

@@ -247,6 +247,9 @@ def _balance(placeholder: Any, picture: Picture) -> Any:
 
 
 def _curves(chart: Any, picture: Picture) -> None:
+    if picture.of_studies:
+        (blanks,) = chart.element.chart.xpath("c:dispBlanksAs")
+        blanks.set("val", "span")
     axis = chart.value_axis
     axis.tick_labels.number_format = _whole_percent()
     axis.major_gridlines.format.line.color.theme_color = MSO_THEME_COLOR.BACKGROUND_2

@@ -138,7 +138,7 @@ def _point(connection: Connection, member: Member, topic: Topic) -> Point:
         return Point(member)
     figures = Sample(connection, study, lazy=True).figures([category])
     best = figures.rows[0].best
-    value = best and Value(best.share, (best.lower, best.upper) if best.bounded else None)
+    value = Value(best.share, (best.lower, best.upper) if best.bounded else None) if best else None
     return Point(member, value, figures.basis)
 
 

@@ -52,8 +52,8 @@ def studies(request: Request, caller: Manager, database: Db) -> Response:
         cards = {key: _card(connection, study) for key, study in newest.items()}
         unfinished = interrupted.of_user(connection, caller.user_id)
         groups = membership.grouped(connection, rights.readable_by(caller), titles)
-    listed = {"titles": titles, "groups": groups, "cards": cards}
-    return render(request, "studies/list.html", **listed, interrupted=unfinished)
+    page = "studies/list.html"
+    return render(request, page, titles=titles, groups=groups, cards=cards, interrupted=unfinished)
 
 
 @router.get("/studies/{study_id}/card")
