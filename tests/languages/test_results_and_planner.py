@@ -28,7 +28,8 @@ def texts(svg):
 @pytest.mark.parametrize("code", ["de", "es"])
 @pytest.mark.parametrize("slug", PAGES)
 def test_the_planner_reads_its_own_defaults(calculator, slug, code):
-    assert read(calculator, code, f"/planner/{slug}").count("?") >= len(PAGES)
+    # The questions of the menu.
+    assert read(calculator, code, f"/planner/{slug}").count("?") >= 5
 
 
 def test_defaults_and_answers_have_the_readers_decimal_mark(calculator):
