@@ -80,6 +80,12 @@ def _cover(cover: Cover) -> Slide:
 def _with_message(section: Section) -> Section:
     """Page one's headings name a topic. On a slide, the first sentence takes their place."""
     said = next((one for one in section.blocks if isinstance(one, Sentences)), None)
+    chart = next((one.picture for one in section.blocks if isinstance(one, Chart)), None)
+    if chart and chart.form == "stacked":
+        # A crew's chart shows its members, and not what the title says.
+        return Section(
+            section.kind, chart.title, [Sentences([section.title]), *section.blocks], chart.axis
+        )
     if section.topic or section.kind in ("headline", "conclusions"):
         return section
     if not (said and said.items):
@@ -90,8 +96,8 @@ def _with_message(section: Section) -> Section:
     if said.listed and rest:
         title = _("These differences are more than chance explains.")
         return replace(section, title=title, topic=section.title)
-    if isinstance(first, Markup):
-        first, *more = map(Markup, _SENTENCE_END.split(str(first), maxsplit=1))
+    if isinstance(first, Markup) or section.kind == "sureness":
+        first, *more = map(Markup, _SENTENCE_END.split(str(Markup.escape(first)), maxsplit=1))
         rest = [*more, *rest]
     blocks = [Sentences(rest) if one is said else one for one in section.blocks]
     return Section(section.kind, rich.plain(first), blocks, section.title)

@@ -33,12 +33,21 @@ class Grid(NamedTuple):
 
 def pages(block: Table | Facts, box: Box) -> list[Grid]:
     """In the largest type that gives the fewest slides."""
-    if len(large := _pages(block, box, _LARGEST)) == 1:
+    if len(large := _pages(block, box, _LARGEST)) == 1 and not _wraps_limits(large[0]):
         return large
     tried = [large, *(_pages(block, box, size) for size in _SMALLER)]
     if isinstance(block, Table) and (flat := _with_limits_beside(block, box)):
         tried += [_pages(flat, box, size) for size in _SMALLER[1:]]
-    return min(tried, key=len)
+    return min(tried, key=lambda grids: (any(map(_wraps_limits, grids)), len(grids)))
+
+
+def _limit_lines(cell: Cell, width: float, size: int) -> int:
+    return text.lines(cell.limits, size - _LIMITS_SMALLER, width - 2 * _SIDE) if cell.limits else 0
+
+
+def _wraps_limits(grid: Grid) -> bool:
+    cells = (pair for row in grid.rows for pair in zip(row, grid.widths, strict=True))
+    return any(_limit_lines(cell, width, grid.size) > 1 for cell, width in cells)
 
 
 def _with_limits_beside(table: Table, box: Box) -> Table | None:
@@ -109,7 +118,7 @@ def _widths(head: Row, rows: Sequence[Row], size: int, room: float) -> list[floa
 def _height(row: Row, widths: Sequence[float], size: int) -> float:
     return 2 * _ABOVE + text.LINE * max(
         size * text.lines(cell.text, size * 1.04, width - 2 * _SIDE)
-        + (size - _LIMITS_SMALLER) * bool(cell.limits)
+        + (size - _LIMITS_SMALLER) * _limit_lines(cell, width, size)
         for cell, width in zip(row, widths, strict=True)
     )
 

@@ -118,7 +118,12 @@ def test_an_anonymous_study_s_slides_name_nobody(manager):
 
 @pytest.mark.parametrize(
     ("kind", "language", "appendix"),
-    [("observer", "de", "Anhang"), ("count", "es", "Anexo"), ("self_report", "en", "Appendix")],
+    [
+        ("observer", "de", "Anhang"),
+        ("count", "es", "Anexo"),
+        ("self_report", "en", "Appendix"),
+        ("crew", "en", "Appendix"),
+    ],
 )
 def test_each_demo_s_slides_have_the_report_s_figures(manager, kind, language, appendix):
     address = manager.submit("/demo", kind=kind).headers["HX-Redirect"]
