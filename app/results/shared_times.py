@@ -85,6 +85,6 @@ def in_batch(sent: Sequence[NewObservation], outcomes: Sequence[Outcome]) -> str
     times = {
         one.id: one.observed_at
         for one, outcome in zip(sent, outcomes, strict=True)
-        if one.round_id is None and outcome.status in ("recorded", "duplicate")
+        if not (one.round_id or one.run_id) and outcome.status in ("recorded", "duplicate")
     }
     return warning_for(Counter(times.values()).values(), _REMEDIES[Source.API])

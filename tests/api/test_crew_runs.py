@@ -92,7 +92,7 @@ def test_a_run_id_is_needed_in_a_crew_study_and_refused_in_any_other(crew, study
 
 def test_a_resent_look_counts_once_and_cannot_change_its_run(crew):
     looks = run_of(crew, 4)
-    crew.send(looks)
+    assert "warning" not in crew.post(looks).json()
     again = crew.post([looks[0], looks[1] | {"run_id": str(uuid4())}]).json()["results"]
     assert [one["status"] for one in again] == ["duplicate", "conflict"]
     assert [row["run_id"] for row in crew.rows()] == [looks[0]["run_id"]] * 10
