@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from app import kinds
 from app.errors import Invalid, SnapreadError
 from app.fields import parse
 
@@ -133,6 +134,8 @@ def analyse(
         if counts_heads and answered_column:
             raise Invalid("A count of people has no answers. Leave out --answered-column.")
         kind = {"kind": "count" if counts_heads else "self_report" if answered_column else None}
+        if (exported := kinds.of(own_exports.kind_of(table))).runs:
+            kind = {"kind": exported.name}
         reading = read_observations(table, mapping.model_copy(update=kind), tz)
         _check_rows(mapping.total_rows, reading.row_roles, "total", "total_rows")
         _check_rows(mapping.left_out_rows, reading.row_roles, "left_out", "left_out_rows")
@@ -144,6 +147,8 @@ def analyse(
     for notice in filter(None, [*reading.notices, warning]):
         print(notice, file=sys.stderr)
     aim = Goal(goal.confidence, goal.half_width, 0, rule)
+    if exported.runs:
+        aim = replace(aim, verdict_on="adjusted", by_run=True)
     summary = analysis.analyse(reading, aim, tz)
     if not counts_heads:
         summary = replace(summary, heads=analysis.heads_if_counted(table, mapping, tz))

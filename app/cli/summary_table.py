@@ -7,7 +7,9 @@ from rich.table import Column, Table
 from app import words
 from app.exchange.analysed_questions import Answered
 from app.results.estimates import Estimate, Figure, Figures
+from app.results.limits import if_bounded
 from app.results.progress import Summary
+from app.results.runs.wording import why_no_limits
 from app.results.sentences import headline
 from app.stats.head_count import MIN_ROUNDS
 from app.stats.typical_week import MIN_DAYS
@@ -17,6 +19,10 @@ from app.studies.head_sums import HeadSums
 def print_summary(summary: Summary) -> None:
     figures = summary.figures
     console = Console(markup=False, emoji=False, highlight=False)
+    if figures.goal.by_run:
+        console.print(_by_run(figures))
+        console.print(why_no_limits(figures.rounds) or "Each run is taken as one cluster.")
+        return
     console.print(_shares(figures))
     # A table of their own, so that every figure stays whole in 80 columns.
     if figures.n and (figures.rounds < figures.n or figures.week.ready):
@@ -67,6 +73,14 @@ def _shares(figures: Figures) -> Table:
         limits = [_limits(one) for one in (row.plain, row.adjusted) if one] or ["–"]
         share, needed = words.percent(row.share), f"{_required_n(row, figures):,}"
         table.add_row(row.activity.name, f"{row.count:,}", share, *limits, needed)
+    return table
+
+
+def _by_run(figures: Figures) -> Table:
+    table = _table(["Count", "Share", f"{words.exact_percent(figures.goal.confidence)} limits"])
+    for row in figures.rows:
+        cells = f"{row.count:,}", words.percent(row.share), _limits(if_bounded(row.best))
+        table.add_row(row.activity.name, *cells)
     return table
 
 

@@ -101,7 +101,8 @@ def test_a_resent_look_counts_once_and_cannot_change_its_run(crew):
 def test_an_export_comes_back_with_its_runs(crew, manager):
     for day in range(2):
         crew.send(run_of(crew, 4, day=day))
-    twin = manager.import_file(crew.csv())
+    manager.import_file(crew.csv())
+    twin = ApiStudy.existing(manager.http, crew.id + 1).summary()
     assert (twin["runs"], twin["n"]) == (2, 20)
 
 
@@ -109,3 +110,12 @@ def test_a_file_that_names_no_run_is_one_run(crew, manager):
     lines = [f"2024-03-04 09:{at:02},{name},Working" for at in range(9) for name in MEMBERS]
     manager.import_file("\n".join(["time,subject,activity", *lines]).encode(), crew)
     assert (crew.summary()["n"], crew.summary()["runs"]) == (18, 1)
+
+
+def test_the_command_line_gives_an_exported_run_no_limits(crew, snapread, tmp_path):
+    crew.send(run_of(crew, 4))
+    (tmp_path / "run.csv").write_text(crew.csv(), "utf-8")
+    _status, said, _errors = snapread("analyse", tmp_path / "run.csv")
+    assert "40.0%" in said
+    assert "There are no limits" in said
+    assert "% to" not in said

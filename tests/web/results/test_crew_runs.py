@@ -53,7 +53,7 @@ def test_the_workbook_of_one_run_has_no_limits(manager, crew):
     crew.send(run_of(crew, 3))
     book = openpyxl.load_workbook(io.BytesIO(manager.get(f"{crew.url}/workbook.xlsx").content))
     rows = [[one for one in row if one is not None] for row in book.worksheets[0].values]
-    assert ["Working", "Productive", 3, 0.3, "–", "–"] in rows
+    assert ["Working", "Productive", 3, 0.3] in [[one for one in row if one != "–"] for row in rows]
 
 
 def test_the_demo_has_runs_enough_for_limits(manager):

@@ -8,6 +8,7 @@ from app.exchange.report.model import Block, Cell, Chart, Notes, Section, Senten
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
 from app.results.categories import Category
+from app.results.limits import if_bounded
 from app.results.pictures import Picture, Series, Value
 from app.results.runs import balance, listing, shares, wording
 from app.results.runs.listing import Run
@@ -42,18 +43,19 @@ def largest(source: Source) -> Section:
 
 
 def sureness(source: Source) -> Section:
-    said = f"{wording.standing(source.study)} {wording.sureness(source.study)}"
-    return Section("sureness", _("How sure is this?"), [Sentences([said])])
+    said = [wording.standing(source.study), wording.sureness(source.study)]
+    return Section("sureness", _("How sure is this?"), [Sentences(said)])
 
 
 def _tables(lines: Sequence[Category], columns: Sequence[Column]) -> Iterator[Table]:
-    """As many as it takes to fit a page's width."""
+    """As many as it takes to fit a page's width. Limits leave no room for decimals."""
+    digits = 0 if any(if_bounded(one.figures[0].best) for one in columns) else 1
     for first in range(0, len(columns), _MOST_COLUMNS):
         own = columns[first : first + _MOST_COLUMNS]
         yield Table(
             [_("Activity"), *(one.name for one in own)],
             [
-                [Cell(line.label), *(blocks.share(one.figures[at]) for one in own)]
+                [Cell(line.label), *(blocks.share(one.figures[at], digits) for one in own)]
                 for at, line in enumerate(lines)
             ],
             [Cell(_("Observations")), *(Cell(words.number(one.n)) for one in own)],

@@ -9,12 +9,14 @@ from app.language import _, ngettext
 from app.results import categories
 from app.results.estimates import Figures
 from app.results.questions.tables import Answered
+from app.results.runs import wording
 from app.studies.model import Study
 
 
 def _section(kind: str, topic: str, heading: str, study: Study, figures: Figures) -> Section:
     rows = blocks.by_size(figures.rows)
-    shown = blocks.shares_table(study, heading, rows), Notes([blocks.speaks_for(figures.basis)])
+    scope = wording.sureness(study) if study.has.runs else blocks.speaks_for(figures.basis)
+    shown = blocks.shares_table(study, heading, rows), Notes([scope])
     return Section(kind, rich.plain(blocks.takes(rows[0])), shown, topic)
 
 
