@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict
@@ -16,13 +17,17 @@ from app.scheduling.zone_history import joined_zone
 
 
 class EarlierShifts(BaseModel):
-    """They held on the days before `until`. With no shifts, there was no working time."""
+    """They held on the days before `until`. With no shifts, there was no working time.
+
+    `plan` is the study's stored plan of that time, which gives the rounds until then.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     first_day: date
     until: date
     shifts: list[Shift]
+    plan: dict[str, Any] | None = None
 
 
 class EarlierZone(BaseModel):
@@ -39,6 +44,18 @@ class Past(BaseModel):
 
     working_times: list[EarlierShifts] = []
     zones: list[EarlierZone] = []
+
+    def running(self, today: date) -> dict[int, dict[str, Any]]:
+        """By index, the plans that may have rounds to come. Yesterday's night shift may."""
+        numbered = enumerate(self.working_times)
+        return {at: one.plan for at, one in numbered if one.plan and one.until >= today}
+
+    def with_plans(self, plans: Mapping[int, dict[str, Any]]) -> "Past":
+        changed = [
+            one.model_copy(update={"plan": plans.get(at, one.plan)})
+            for at, one in enumerate(self.working_times)
+        ]
+        return self.model_copy(update={"working_times": changed})
 
     def zone(self, present: str) -> ZoneInfo:
         return joined_zone(present, tuple((one.name, one.until) for one in self.zones))

@@ -10,11 +10,11 @@ from sqlalchemy import Connection, delete, exists, func, insert, select
 from app import clock
 from app.errors import Conflict, Invalid
 from app.language import _
+from app.scheduling import earlier_plans
 from app.scheduling.draw import Moment, draw
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
-from app.store.database import chunks
 from app.store.observation_tables import observations
 from app.store.tables import rounds
 from app.studies import crews, events, privacy, time_changes
@@ -87,6 +87,7 @@ def set_schedule(
     if before is None or before.shifts != plan.shifts:
         privacy.refuse_small_crews(study)
     _drop_coming_rounds(connection, study, now)
+    _store_earlier_plans(connection, study, plan, now)
     earliest = clock.EPOCH if backdate and fresh_days else now
     if places:
         drawing.store(connection, study, plan, places, personal, earliest)
@@ -127,22 +128,28 @@ def _past_period(ends_on: date, field: str) -> Invalid:
 
 
 def _drop_coming_rounds(connection: Connection, study: Study, now: datetime) -> None:
-    """Except those of an earlier working time that still holds."""
     observed = exists().where(
         observations.c.study_id == study.id, observations.c.round_id == rounds.c.id
     )
     coming = rounds.c.study_id == study.id, rounds.c.due_at > now, ~observed
-    if not (earlier := study.past.working_times):
-        connection.execute(delete(rounds).where(*coming))
-        return
-    change, dropped = earlier[-1].until.isoformat(), []
-    found = connection.execute(select(rounds.c.id, rounds.c.due_at, rounds.c.shift).where(*coming))
-    for key, due_at, shift in found.all():
-        slot = study.working_days.at(due_at.astimezone(study.zone))
-        if slot.shift != shift or (slot.day or change) >= change:
-            dropped.append(key)
-    for chunk in chunks(dropped):
-        connection.execute(delete(rounds).where(*coming, rounds.c.id.in_(chunk)))
+    connection.execute(delete(rounds).where(*coming))
+
+
+def _store_earlier_plans(
+    connection: Connection, study: Study, present: SchedulePlan, now: datetime
+) -> None:
+    """The rounds of the days before a new working time begins."""
+    for at, stored in study.past.running(study.today).items():
+        plan, until = earlier_plans.to_draw(stored, present), study.past.working_times[at].until
+        assert plan.seed is not None
+        within = plan, study.working_days, study.zone
+        if places := drawing.places_in(stored):
+            asked = drawing.draw(study, plan, plan.seed, places)
+            asked = earlier_plans.before(until, asked, *within)
+            drawing.store(connection, study, plan, places, asked, now)
+        else:
+            moments = earlier_plans.before(until, draw(plan, study.zone, plan.seed), *within)
+            _store_rounds(connection, study, plan, moments, now, now)
 
 
 def _store_rounds(

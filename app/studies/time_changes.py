@@ -81,6 +81,7 @@ def _before(connection: Connection, study: Study, plan: SchedulePlan) -> list[Ea
         first_day=present.first_day if present else day,
         until=day,
         shifts=present.shifts if present else [],
+        plan=study.plan,
     )
     if known and latest.shifts == plan.shifts and study.today < known[-1].until < day:
         # A change that has not begun is put off.

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 from uuid import UUID, uuid5
 
@@ -11,7 +11,7 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 from app import clock, words
 from app.errors import Invalid
 from app.language import _
-from app.scheduling import moments
+from app.scheduling import earlier_plans, moments
 from app.scheduling.limits import MAX_ROUNDS
 from app.scheduling.moments import PersonalMoment
 from app.scheduling.places import assign
@@ -68,7 +68,11 @@ class Places(NamedTuple):
 
 
 def places_of(study: Study) -> Places | None:
-    stored = (study.plan or {}).get("roster")
+    return places_in(study.plan or {})
+
+
+def places_in(plan: dict[str, Any]) -> Places | None:
+    stored = plan.get("roster")
     return Places(**stored) if stored else None
 
 
@@ -171,8 +175,8 @@ def follow_roster(connection: Connection, study: Study) -> None:
 
     Nobody else's moments change, unless crews are set before the first moment has come due.
     """
-    before, plan = places_of(study), study.schedule
-    if before is None or plan is None or plan.seed is None:
+    present = study.schedule
+    if not (study.plan and places_of(study)) or present is None or present.seed is None:
         return
     current, now = load(connection, study.id, hidden=True), clock.now()
     gone = [*(one.id for one in current.subjects if one.retired), *current.merged_subjects]
@@ -184,34 +188,41 @@ def follow_roster(connection: Connection, study: Study) -> None:
     connection.execute(coming.where(returns).values(outcome=None))
     shifts = {one.id: one.shifts for one in study.subjects}
     moved = {one.id for one in current.subjects if shifts.get(one.id, one.shifts) != one.shifts}
-    places = before.with_newcomers(current, moved)
-    if moved and current.active_subjects and not roster.has_a_past(connection, study):
-        places, moved = _afresh(current), set(current.subject_names)
-    place_before = before.by_person
-    changed = moved | {key for key, at in places.by_person.items() if place_before.get(key) != at}
+    afresh = moved and current.active_subjects and not roster.has_a_past(connection, study)
+    if afresh:
+        moved = set(current.subject_names)
+    # By index of the working time, with the present one last.
+    latest = len(study.past.working_times)
+    stored = study.past.running(study.today) | {latest: study.plan}
+    before = {at: own for at, one in stored.items() if (own := places_in(one))}
+    places = {
+        at: _afresh(current) if afresh else one.with_newcomers(current, moved)
+        for at, one in before.items()
+    }
+    changed = moved | {
+        key
+        for at, one in places.items()
+        for key, _place in one.by_person.items() - before[at].by_person.items()
+    }
     if not changed:
         return
-    _drop_coming(connection, current, plan, changed)
-    if all(places.by_person.get(key, 0) >= before.end for key in changed) and not moved:
-        drawn = _of_joiners(study, plan, plan.seed, places, before.end)
-    else:
-        drawn = draw(study, plan, plan.seed, places)
-    store(connection, current, plan, places, drawn, now, changed)
-    save(connection, study, plan=document(plan, places))
-
-
-def _drop_coming(
-    connection: Connection, study: Study, plan: SchedulePlan, people: Collection[int]
-) -> None:
-    """Moments from before the plan's first day cannot be drawn again, so those that fit stay."""
-    first = datetime.combine(plan.first_day, time(), study.zone)
-    known = {one.id: one for one in study.subjects if one.id in people}
-    own = rounds.c.study_id == study.id, rounds.c.subject_id.in_(known)
-    coming = *own, rounds.c.due_at > clock.now()
-    connection.execute(delete(rounds).where(*coming, rounds.c.due_at >= first))
-    for one in connection.execute(select(rounds).where(*coming)).all():
-        if not known[one.subject_id].works(one.shift, one.due_at):
-            connection.execute(delete(rounds).where(*own, rounds.c.id == one.id))
+    theirs = rounds.c.study_id == study.id, rounds.c.subject_id.in_(changed)
+    connection.execute(delete(rounds).where(*theirs, rounds.c.due_at > now))
+    documents = {}
+    for at, own in places.items():
+        plan = earlier_plans.to_draw(stored[at], present)
+        assert plan.seed is not None
+        if not moved and all(own.by_person.get(key, 0) >= before[at].end for key in changed):
+            drawn = _of_joiners(study, plan, plan.seed, own, before[at].end)
+        else:
+            drawn = draw(study, plan, plan.seed, own)
+        if at < latest:
+            until = study.past.working_times[at].until
+            drawn = earlier_plans.before(until, drawn, plan, study.working_days, study.zone)
+        store(connection, current, plan, own, drawn, now, changed)
+        documents[at] = document(SchedulePlan.model_validate(stored[at]), own)
+    earlier = study.earlier and study.past.with_plans(documents).model_dump(mode="json")
+    save(connection, study, plan=documents[latest], earlier=earlier)
 
 
 def document(plan: SchedulePlan, places: Places) -> dict[str, Any]:
