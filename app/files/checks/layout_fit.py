@@ -25,6 +25,21 @@ def check_layout(draft: Draft) -> None:
     if finding := next(findings, None):
         advice = _("Choose another layout or other columns, or say that these are right.")
         draft.notices += doubts.unless_overruled(fields["read_as"], "chosen", finding, advice)
+    elif fields["activity_column"] and fields["tally_columns"]:
+        draft.notices += _either_way_round(draft)
+
+
+def _either_way_round(draft: Draft) -> Iterator[str]:
+    """Counts with unknown words along both edges could as well have the activities across."""
+    activity, headings = draft.column("activity_column"), draft.fields["tally_columns"]
+    alike = _are_days(headings) or label_patterns.shared_stem(headings) is not None
+    if not (alike or activity.key in vocabulary.ANY_ACTIVITY):
+        yield _(
+            "Took what stands under %(column)s for the activities. If they are the headings "
+            "%(columns)s instead, choose another layout.",
+            column=quote(activity.name),
+            columns=listing(headings, most=4),
+        )
 
 
 def _no_activities(columns: Sequence[Column]) -> str:
