@@ -149,7 +149,7 @@ def estimate(request: Request, _: Manager, form: Form) -> Response:
         plan, needed = _planned(form)
     except Invalid as error:
         return render(request, "studies/cost.html", error=error.message)
-    period = {"ends_on": study_fields.ends_on(form), **study_fields.precision(form)}
+    period: dict[str, Any] = {"ends_on": study_fields.ends_on(form), **study_fields.precision(form)}
     if _asks(form):
         return render(
             request,
