@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from uuid import uuid4
 
 import openpyxl
 from pytest import approx
@@ -81,6 +82,17 @@ def test_a_rare_activity_does_not_read_as_none(manager):
     study = manager.study_at(manager.import_file(b"activity,count\nWork,9999\nFire,1\n")["url"])
     share = rows_named(first_sheet(study), "Fire")[0][3]
     assert (share.value, share.number_format) == (approx(0.0001), '"<0.1%"')
+
+
+def test_one_run_of_a_crew_has_each_members_shares_and_no_limits(manager):
+    study, run = ApiStudy(manager.http, subjects=["Mason", "Helper"], kind="crew"), str(uuid4())
+    looks = [("Working", "Mason")] * 3 + [("Waiting", "Mason"), ("Waiting", "Helper")]
+    study.send([study.tap(*look, run_id=run) for look in looks])
+    sheet = first_sheet(study)
+    assert [cell.value for cell in rows_named(sheet, "Working")[0][2:]] == [3, 0.6, None, None]
+    assert [row[3].value for row in rows_named(sheet, "Mason")] == [0.75, 0.25]
+    assert "There are no limits" in str(list(sheet.values))
+    assert "100.0%" not in str(list(sheet.values)) and not sheet._charts[0].series[0].errBars
 
 
 def test_an_empty_study_says_so(study):

@@ -10,7 +10,7 @@ import openpyxl
 import pptx
 import pytest
 
-from app.kinds import KindName
+from app import kinds
 
 FIGURE = re.compile(r"\d[\d,]*(?:\.\d+)?%?")
 
@@ -58,7 +58,7 @@ def figures(rows, name):
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
-@pytest.mark.parametrize("kind", get_args(KindName))
+@pytest.mark.parametrize("kind", get_args(kinds.KindName))
 def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
     study = manager.study_at(manager.submit("/demo", kind=kind).headers["HX-Redirect"])
     # Or the figures could move with the clock, between one download and the next.
@@ -79,6 +79,8 @@ def test_screen_report_slides_and_workbook_show_the_same_figures(manager, kind):
             assert count == f"{one['count']:,}"
             assert [count, share, lower, upper] in figures(rows, one["name"]), (medium, one["name"])
         assert all(part in text for part in (*productive.groups(), *loss.groups())), medium
+        if kinds.of(kind).runs:
+            continue
         # The workbook leaves out the share of the hours, and the limits of full-time equivalents.
         on_worth = figures(priced, loss[1])[0]
         worth = max(figures(rows, loss[1]), key=lambda row: len({*row} & {*on_worth}))

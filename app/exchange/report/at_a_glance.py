@@ -13,6 +13,7 @@ from app.language import _, pgettext
 from app.results.estimates import Figure
 from app.results.heads.overview import heads_of
 from app.results.limits import if_bounded
+from app.results.runs.shares import shares_of
 from app.results.worth import Priced
 from app.studies import classes
 from app.studies.model import Study
@@ -38,6 +39,7 @@ def sheet(source: Source, name: str) -> FrontSheet:
             [Text(_("Share of time"), "heading"), table],
             _worth(source, said["largest"]),
             _head_count(source),
+            _members(source),
             *(_in_words(said[kind]) for kind in ("findings", "conclusions") if kind in said),
             [Text(_("The other sheets hold the data, for calculations of your own."), "note")],
         ],
@@ -88,7 +90,9 @@ def _chart(source: Source, rows: Sequence[Figure], table: Table) -> Group:
         for row in rows[:_MOST_BARS]
         if (best := row.best)
     ]
-    if source.figures.basis == "typical":
+    if source.study.has.runs:
+        title = _("Share of time")
+    elif source.figures.basis == "typical":
         title = _("Share of time in a typical week")
     else:
         title = _("Share of time on the days observed")
@@ -127,7 +131,7 @@ def _activities(study: Study, figures: Sequence[Figure]) -> Table:
 
 def _shares(names: str, second: str, rows: Sequence[Row]) -> Table:
     figures = pgettext("times seen", "Count"), _("Share"), _("Lower limit"), _("Upper limit")
-    return Table([names, second, *figures][: len(rows[0])], rows)
+    return Table([names, second, *figures][: max(map(len, rows))], rows)
 
 
 def _share(row: Figure) -> list[str | Number]:
@@ -205,3 +209,18 @@ def _head_count(source: Source) -> Group:
     headings = [_("Area"), _("Average"), _("Limits"), _("Peak"), _("Visits"), _("Found empty")]
     title = Text(section.topic, "heading"), Text(section.title)
     return [*title, Table(headings, rows), *_sentences(section)]
+
+
+def _members(source: Source) -> Group:
+    """Of a crew, over all runs: by class, if the study has classes."""
+    if not source.study.has.runs:
+        return []
+    found, classed = shares_of(source.sample), source.study.is_classed
+    rows = [
+        [member.name, line.name, *_share(figure)]
+        for member in found.members
+        for line, figure in zip(found.lines, member.figures, strict=True)
+        if line.is_class == classed
+    ]
+    table = _shares(pgettext("crew", "Member"), _("Class") if classed else _("Activity"), rows)
+    return [Text(_("Each member's shares"), "heading"), table]
