@@ -6,6 +6,7 @@ from uuid import uuid4
 import pytest
 from scipy import stats
 
+from tests.support.preview_page import PreviewPage
 from tests.support.site import START, ApiStudy
 
 MEMBERS = ("Mason", "Helper")
@@ -101,8 +102,7 @@ def test_a_resent_look_counts_once_and_cannot_change_its_run(crew):
 def test_an_export_comes_back_with_its_runs(crew, manager):
     for day in range(2):
         crew.send(run_of(crew, 4, day=day))
-    manager.import_file(crew.csv())
-    twin = ApiStudy.existing(manager.http, crew.id + 1).summary()
+    twin = PreviewPage(manager, crew.csv()).imported().summary()
     assert (twin["runs"], twin["n"]) == (2, 20)
 
 
@@ -119,3 +119,13 @@ def test_the_command_line_gives_an_exported_run_no_limits(crew, snapread, tmp_pa
     assert "40.0%" in said
     assert "There are no limits" in said
     assert "% to" not in said
+
+
+def test_a_look_that_is_corrected_stays_in_its_run_and_counts(crew, manager):
+    looks = run_of(crew, 4)
+    crew.send(looks)
+    for look in looks[0], looks[2]:
+        change = {"activity_id": look["activity_id"], "subject_id": crew.subjects["Helper"]}
+        manager.submit(f"{crew.url}/observations/{look['id']}", change, reason="Wrong member")
+    assert (crew.summary()["n"], crew.summary()["runs"]) == (10, 1)
+    assert [row["subject"] for row in crew.rows()].count("Helper") == 7

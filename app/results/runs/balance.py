@@ -22,7 +22,7 @@ def picture_of(sample: Sample, run: Run) -> Picture | None:
     activity, listed = sample.columns["activity"], shares.activities_by_class(sample.study)
     places = {min(one.members): at for at, one in enumerate(listed)}
     doing, weights = activity.mapped(places.get).numbers()[run.rows], sample.weights[run.rows]
-    stretches, values = [], []
+    stretches, values = list[Stretch](), []
     for column, (_name, mask) in enumerate(members):
         own = mask[run.rows]
         looks = sorted(zip(run.times[own].tolist(), doing[own].tolist(), strict=True))

@@ -53,7 +53,9 @@ def test_the_workbook_of_one_run_has_no_limits(manager, crew):
     crew.send(run_of(crew, 3))
     book = openpyxl.load_workbook(io.BytesIO(manager.get(f"{crew.url}/workbook.xlsx").content))
     rows = [[one for one in row if one is not None] for row in book.worksheets[0].values]
-    assert ["Working", "Productive", 3, 0.3] in [[one for one in row if one != "–"] for row in rows]
+    (working,) = [row for row in rows if row[:2] == ["Working", "Productive"]]
+    # Hidden cells hold the lengths of the error bars.
+    assert [one for one in working[2:] if one not in (0, "–")] == [3, 0.3]
 
 
 def test_the_demo_has_runs_enough_for_limits(manager):

@@ -72,7 +72,10 @@ def _members(source: Source, options: Options) -> Iterator[Section]:
     found = shares.shares_of(source.sample)
     if source.study.totals.rounds > 1:
         title = rich.plain(blocks.takes(found.crew.figures[_leading(found)]))
-        shown = *_tables(found.lines, found.columns), Notes([wording.sureness(source.study)])
+        shown: list[Block] = [
+            *_tables(found.lines, found.columns),
+            Notes([wording.sureness(source.study)]),
+        ]
         yield Section("members", title, shown, _("All runs together"))
 
 
@@ -97,7 +100,7 @@ def _of_runs(source: Source, runs: list[Run]) -> Iterator[Section]:
             second=runs[1].number,
         )
         caution = Notes([_("Two runs cannot prove a change: runs differ by chance too.")])
-        both = *_tables(found[0].lines, columns), caution
+        both: list[Block] = [*_tables(found[0].lines, columns), caution]
         yield Section("balance", title, both, _("The two runs side by side"))
 
 
