@@ -52,7 +52,11 @@ def read_the_demo(laptop):
     laptop.get_by_role("button", name="Try a demo").click()
     laptop.wait_for_url("**/studies/2")
     save(laptop, "dashboard", laptop.locator("#shares"))
-    laptop.get_by_role("link", name="Report").click()
+    laptop.get_by_role("link", name="Results").click()
+    laptop.locator("ol.findings").wait_for()
+    laptop.wait_for_load_state("networkidle")
+    save(laptop, "results", laptop.locator(".card", has=laptop.locator("ol.findings")))
+    laptop.get_by_role("link", name="Report", exact=True).click()
     laptop.wait_for_url("**/report")
     save(laptop, "report", laptop.locator("main .card").first)
 
