@@ -35,7 +35,8 @@ TABLE = [
         /api/v1/plan/interval /api/v1/plan/sample-size /api/v1/plan/precision
         /api/v1/plan/coverage /api/v1/plan/stopping
         POST /studies /studies/new/cost /studies/new/roster
-        /demo /uploads /account/password /account/tokens /sign-out
+        /demo /uploads /uploads/{upload_id}/dismiss
+        /account/password /account/tokens /sign-out
         /api/v1/studies /api/v1/plan/improvement /api/v1/plan/verdict /api/v1/plan/staged
         /api/v1/plan/systematic/draw /api/v1/plan/systematic/estimate
         /api/v1/plan/systematic/intraclass /api/v1/plan/systematic/repeated"""),
@@ -73,7 +74,7 @@ TABLE = [
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
         ~/paper/counts ~/observations/empty ~/worth
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
-    ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id} /uploads/{upload_id}/dismiss"),
+    ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset
         /admin/mail/test /admin/mail/allow
         /admin/accounts/{user_id}/disable /admin/review/keep /admin/review/end ~/owner"""),
