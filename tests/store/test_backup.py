@@ -4,11 +4,35 @@ import threading
 import zipfile
 
 import pytest
+from sqlalchemy import select
 
 from app.store.backup import write_backup
+from app.store.tables import metadata
 from app.web import cookies
 from tests.support import stored
 from tests.support.site import ApiStudy, Person, running_site
+from tests.web.studies.test_merging import YES, undoing
+
+# Each is filled by `stored.fill_history`.
+HISTORY = {
+    "studies": ["earlier", "report"],
+    "subjects": ["shift_history", "merged_into", "withdrew"],
+    "activities": ["counts_as", "merged_into"],
+    "observations": ["original_activity_id", "original_subject_id"],
+    "choices": ["hourly_rate"],
+    "imports": ["read_in"],
+    **{name: metadata.tables[name].c.keys() for name in ("printings", "viewers", "logos")},
+}
+
+
+def history(site):
+    with site.database.read() as connection:
+        return {
+            (name, column): sorted(repr(one) for one in values if one is not None)
+            for name, columns in HISTORY.items()
+            for column in columns
+            for values in [connection.scalars(select(metadata.tables[name].c[column]))]
+        }
 
 
 def rewritten(content, name, change):
@@ -26,15 +50,23 @@ def test_sqlite_to_postgresql_and_back_gives_identical_exports(
     with running_site(url, tmp_path) as site:
         manager, observer = stored.fill(site)
         stored.fill_other_kinds(site, manager)
+        changed, kept = stored.fill_history(site, manager), history(site)
+        assert not [column for column, values in kept.items() if not values]
         original, token = stored.exports(manager.http), manager.token
     for kind in ("postgresql", "sqlite"):
         assert snapread("backup", file, "--database", url)[0] == 0
         url = new_database_url(kind)
-        assert "Restored 4 studies" in snapread("restore", file, "--database", url)[1]
+        assert "Restored 5 studies" in snapread("restore", file, "--database", url)[1]
         with running_site(url, tmp_path) as site:
             assert stored.exports(Person(site, token).http) == original
             tablet = Person(site).holding(cookies.for_study("device", 1), observer.secret)
             assert tablet.get("/observe/1").status_code == 200
+            assert history(site) == kept
+    with running_site(url, tmp_path) as site:
+        admin = site.account("successor", is_admin=True)
+        assert "Buy a cart." in admin.read(f"{changed.url}/report")
+        admin.submit(*undoing(changed, "Idle"), **YES)
+        assert admin.study_at(changed.url).counts()["Idle"] > 0
 
 
 def test_a_restored_site_takes_new_studies_and_taps(snapread, site, database_url, tmp_path):

@@ -1,18 +1,23 @@
 """A site with something in every table, for backups and for the stored formats."""
 
 import gzip
+import io
 import json
 import tempfile
 from datetime import timedelta
 from pathlib import Path
 from unittest.mock import patch
 
+from PIL import Image
+
 from app import clock
 from app.exchange.exports import ALL_TABLES
 from app.store.migrate import known_revisions
+from tests.support.changes import settings_form, shift
 from tests.support.counts import count_study, walk
 from tests.support.respondents import Office
 from tests.support.site import ApiStudy, running_site
+from tests.web.studies.test_merging import undoing
 
 QUESTIONS = [
     {"name": "Floor", "choices": [{"name": "Ü1"}, {"name": "=2"}], "asked": "until_changed"},
@@ -87,6 +92,52 @@ def fill_other_kinds(site, manager):
             assert phone.post(link, data=form).status_code == 303
     assert phone.post(office.link(office.moment("Desk B")), data={"absent": "on"}).is_redirect
     office.moment("Desk B", minutes_ago=600)
+    assert phone.post(office.private_page("Desk B") + "/stop").is_success
+
+
+def fill_history(site, manager):
+    """A study that was changed as it ran, valued, shared and reported on."""
+    classed = [
+        {"name": name, "counts_as": "productive" if name == "Working" else "lost"}
+        for name in ("Working", "Waiting", "Idle", "Walking")
+    ]
+    grade = {"name": "Grade", "choices": [{"name": "Fitter"}, {"name": "Helper"}]}
+    study = ApiStudy(manager.http, classed, ["Press", "Saw"], questions=[grade], currency="EUR")
+    (asked,), url, yes = study.made["questions"], study.url, {"move_figures": "yes"}
+    shifts = [shift("06:00", "14:00"), shift("14:00", "22:00")]
+    for first, last in (("2026-03-02", "2026-03-03"), ("2026-03-04", "2026-03-05")):
+        rounds = study.schedule(first_day=first, last_day=last, shifts=shifts, rounds_per_shift=3)
+        shifts = [shifts[0], shift("14:00", "20:00")]
+    taps = [
+        study.tap(classed[(k + len(subject)) % 4]["name"], subject, due, round_id=key)
+        | {"answers": [{"question_id": asked["id"], "choice_ids": [asked["choices"][k % 2]["id"]]}]}
+        for k, (key, due) in enumerate(rounds[:-4])
+        for subject in study.subjects
+    ]
+    study.send(taps)
+    manager.get(f"{url}/paper/blank", first_day="2026-03-02").raise_for_status()
+    manager.import_file(b"observed_at,activity\n2026-03-02 09:00,Working", study)
+    manager.submit(f"{url}/settings", settings_form(manager, study) | yes, timezone="Europe/Lisbon")
+    row = {"subject.0.id": study.subjects["Press"], "subject.0.shifts": "06:00"}
+    manager.submit(f"{url}/subjects/shifts", row, starts="06:00 14:00")
+    for which, name, into in (
+        ("activities", "Walking", "Working"),
+        ("activities", "Idle", "Waiting"),
+        ("subjects", "Saw", "Press"),
+    ):
+        ids = getattr(study, which)
+        manager.submit(f"{url}/settings/merge", yes, list=which, merge=ids[name], into=ids[into])
+    manager.submit(*undoing(study, "Walking"), **yes)
+    rates = {f"rate.{one['id']}": 30 + 10 * k for k, one in enumerate(asked["choices"])}
+    manager.submit(f"{url}/worth", rates, rates_by=asked["id"])
+    site.account("viewer")
+    manager.submit(f"{url}/viewers", username="viewer")
+    manager.submit(f"{url}/report/add/what_if?cut.{study.activities['Waiting']}=25")
+    manager.submit(f"{url}/report/compose", client="Wërk 2", conclusions="Buy a cart.")
+    Image.new("RGB", (40, 20), "teal").save(logo := io.BytesIO(), "PNG")
+    sent = manager.send("POST", f"{url}/report/logo", files={"file": ("a.png", logo.getvalue())})
+    sent.raise_for_status()
+    return study
 
 
 def exports(http):
@@ -111,6 +162,7 @@ def store_newest_format():
             manager, _ = fill(site)
             with days_later(-2):
                 fill_other_kinds(site, manager)
+                fill_history(site, manager)
             expected = {"token": manager.token, "exports": exports(manager.http)}
             with days_later(400):
                 assert exports(manager.http) == expected["exports"], "Something is still open."
