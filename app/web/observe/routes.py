@@ -62,6 +62,7 @@ async def deliver(request: Request, permit: Observed, parcel: Parcel) -> Respons
         "n": receipt.study.totals.n,
         "requiredN": size_for_tablets(receipt.study),
         "observer": permit.who,
+        "removed": delivery.origin.was_removed(clock.now()),
     }
     if parcel.version != devices.briefing_version(receipt.study, device_id):
         reply["briefing"] = await run_in_threadpool(_briefing, permit, parcel.counts)

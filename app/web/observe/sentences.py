@@ -74,6 +74,9 @@ def _sentences() -> Sentences:
         "lineRevoked": _(
             "This device is no longer in the study. Its taps are kept: ask for a new QR code."
         ),
+        "lineRemoved": _(
+            "You were removed from the study. Your taps are held until a manager accepts them."
+        ),
         "lineLeaving": _("Press Back again to leave. Your taps are kept, but the alarm stops."),
         "linePaused": _(
             "The study is paused. There is nothing to observe until the manager resumes it."

@@ -39,6 +39,7 @@ function line(screen, scene, now) {
   if (stage !== "start" && closesSoon(state, now)) return ["lineClosing", "warn"];
   if (stage === "round" && lapsedRound(state, now)) return ["lineNewRound", "warn"];
   if (scene.line) return scene.line;
+  if (state.removed && stage !== "rating") return ["lineRemoved", "bad"];
   if (stage === "round" || stage === "rating") return lineInRound(screen, scene, now);
   if (round) return [round.steps.length ? "lineStartUnderWay" : "lineStartDue", "warn"];
   if (isSilenced()) return ["lineSilenced", "warn"];

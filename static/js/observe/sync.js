@@ -147,6 +147,7 @@ function learn(state, reply, sentAt, receivedAt) {
   if (trusted && error > CLOCK_TOLERANCE_MS) setOffset(state, offset, reply.now);
   state.deviceAt = Date.now();
   Object.assign(state, { n: reply.n, requiredN: reply.requiredN, observer: reply.observer });
+  state.removed = reply.removed;
   for (const id of reply.doneByOthers ?? []) state.settled = { ...state.settled, [id]: true };
   if (reply.briefing) takeBriefing(state, reply.briefing, reply.now);
 }

@@ -62,6 +62,7 @@
  * @property {boolean} [backwards]
  * @property {{count: number, until: number}} [inPilot] taps that went into a pilot set aside
  * @property {string} [observer]
+ * @property {boolean} [removed] the observer was removed, so the server holds their taps
  * @property {number} [n]
  * @property {number} [requiredN]
  */
