@@ -21,8 +21,8 @@ from app.results.week import WorkingWeek
 from app.scheduling.working_days import Slot
 from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Activity, VerdictOn
+from app.studies.sums.week_sums import DayCounts
 from app.studies.totals import PAGE_SIZE, Totals
-from app.studies.week_sums import DayCounts
 from benchmarks import coverage_of_parts
 from benchmarks.client import Findings
 

@@ -15,9 +15,9 @@ from app.results.finding_search import standing_out
 from app.results.limits import lent_correlations
 from app.results.part_figures import with_part_limits
 from app.stats.arrays import Ints
-from app.studies import array_sums, rest_sums
-from app.studies.array_sums import Places
 from app.studies.model import Activity
+from app.studies.sums import array_sums, rest_sums
+from app.studies.sums.array_sums import Places
 from app.studies.totals import Totals
 from benchmarks.client import Findings
 

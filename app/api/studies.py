@@ -23,15 +23,17 @@ from app.observations.anonymity import answer_batches
 from app.observations.deliveries import Delivery
 from app.observations.recording import MAX_AT_ONCE, NewObservation, Origin, Outcome
 from app.observations.visits import NewVisit
-from app.results import impact, pages, shared_times
+from app.results import pages, shared_times
+from app.results.changes import impact
 from app.results.progress import SummaryOut, summarise, summary_out
 from app.scheduling.plan import SchedulePlan
-from app.studies import lifecycle, schedule, setup, time_changes
+from app.studies import lifecycle, schedule, setup
 from app.studies.classes import CountsAs
 from app.studies.model import Source, Study, StudyStatus, SubjectsAre, TargetKind, VerdictOn
 from app.studies.questions import of_subjects
 from app.studies.questions.model import Asked
 from app.studies.self_report.terms import Terms
+from app.studies.shifts import time_changes
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 

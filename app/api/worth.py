@@ -9,10 +9,10 @@ from sqlalchemy import Connection
 
 from app.api.guards import Readable
 from app.errors import Invalid
-from app.results import worth
-from app.results.allowance import allowance_of
 from app.results.anonymity.sample import Sample
-from app.results.pricing import Amount
+from app.results.hours import worth
+from app.results.hours.allowance import allowance_of
+from app.results.hours.pricing import Amount
 from app.results.runs.wording import require_limits
 from app.studies.model import Study
 

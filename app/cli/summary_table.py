@@ -13,7 +13,7 @@ from app.results.runs.wording import why_no_limits
 from app.results.sentences import headline
 from app.stats.head_count import MIN_ROUNDS
 from app.stats.typical_week import MIN_DAYS
-from app.studies.head_sums import HeadSums
+from app.studies.sums.head_sums import HeadSums
 
 
 def print_summary(summary: Summary) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any, Self
 
-from app.studies.round_sums import RoundSums
+from app.studies.sums.round_sums import RoundSums
 
 NO_DAY = ""
 Stored = tuple[dict[str, Any], dict[str, Any] | None]

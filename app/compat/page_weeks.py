@@ -14,9 +14,9 @@ from app.scheduling.working_days import Slot
 from app.stats.coded_column import Coded
 from app.store.observation_tables import observations
 from app.studies.model import Study
-from app.studies.round_sums import RoundSums
+from app.studies.sums.round_sums import RoundSums
+from app.studies.sums.week_sums import DayCounts, WeekSums
 from app.studies.totals import PAGE_SIZE, Totals, note_start
-from app.studies.week_sums import DayCounts, WeekSums
 
 _NUMBERED = select(*counting.SIGHTING_COLUMNS).where(
     observations.c.seq.in_(bindparam("numbers", expanding=True))

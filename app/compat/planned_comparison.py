@@ -7,9 +7,9 @@ from starlette.concurrency import run_in_threadpool
 from app.access import rights
 from app.errors import Conflict, Invalid, NotFound
 from app.http.services import Permit
-from app.results import comparison, counterparts, follow_up
-from app.results.comparison import Goal, Side
-from app.results.follow_up import Plan
+from app.results.before_after import comparison, counterparts, follow_up
+from app.results.before_after.comparison import Goal, Side
+from app.results.before_after.follow_up import Plan
 from app.stats.verdict import Verdict
 
 

@@ -1,7 +1,7 @@
 """Hours as released: a share times the person-hours, with no weights for shifts."""
 
 from app.results.estimates import Figures
-from app.results.pricing import Amount, Line
+from app.results.hours.pricing import Amount, Line
 
 
 def priced(

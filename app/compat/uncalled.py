@@ -10,7 +10,7 @@ from app.exchange.importing import PROGRESS_ROWS, as_stored, bring_back, store, 
 from app.files.observations import Reading
 from app.language import ENGLISH, _, speaking
 from app.observations import counting, pilot
-from app.results.comparison import Goal, Side, size_after
+from app.results.before_after.comparison import Goal, Side, size_after
 from app.store.tables import rounds
 from app.studies.model import Status, Study, save
 from app.studies.questions.model import WITHHELD, Answers

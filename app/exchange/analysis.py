@@ -20,8 +20,8 @@ from app.results.estimates import Goal, figures
 from app.results.progress import Summary
 from app.results.week import WorkingWeek
 from app.scheduling.working_days import WorkingDays
-from app.studies.head_sums import WHOLE_SITE, HeadSums
 from app.studies.model import Activity, Source, VerdictOn
+from app.studies.sums.head_sums import WHOLE_SITE, HeadSums
 from app.studies.totals import Sighting, Totals
 
 

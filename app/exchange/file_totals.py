@@ -10,7 +10,7 @@ from app.files.tables.columnar import NOTHING
 from app.observations.rows import UNDATED_KEY
 from app.scheduling.working_days import Slot, WorkingDays
 from app.stats.coded_column import Coded, distinct
-from app.studies import array_sums
+from app.studies.sums import array_sums
 from app.studies.totals import Totals
 
 

@@ -12,7 +12,7 @@ from app.language import _, ngettext
 from app.observations import batches, paper, pilot
 from app.observations.paper_forms import repeats
 from app.observations.paper_forms.repeats import Earlier, Entry
-from app.results import impact
+from app.results.changes import impact
 from app.studies.model import Status, Study
 
 # It stores the sheet, and is given the entries that the sheet has just replaced.

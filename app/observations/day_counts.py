@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from app.store.database import chunks
 from app.store.tables import day_counts
-from app.studies.week_sums import DayCounts, WeekSums
+from app.studies.sums.week_sums import DayCounts, WeekSums
 
 _d = day_counts.c
 _OF_DAYS = select(_d.study_id, _d.day, _d.counts).where(

@@ -14,15 +14,16 @@ from app import words
 from app.errors import Invalid, TooLarge
 from app.fields import Id, OptionalName
 from app.language import _
-from app.results import categories, parts, pricing
+from app.results import categories, parts
 from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_people
 from app.results.anonymity.visible import visible
 from app.results.categories import Category
 from app.results.estimates import Figures
+from app.results.hours import pricing
+from app.results.hours.person_hours import PersonHours, person_hours
+from app.results.hours.pricing import Amount as Amount
+from app.results.hours.pricing import Line as Line
 from app.results.limits import Limits
-from app.results.person_hours import PersonHours, person_hours
-from app.results.pricing import Amount as Amount
-from app.results.pricing import Line as Line
 from app.results.questions import answers
 from app.results.questions.shares import Asked, Shares
 from app.stats.arrays import Bools, Ints

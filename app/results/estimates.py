@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from app import clock
+from app.results.hours.shift_hours import shift_hours
 from app.results.limits import Estimate as Estimate
 from app.results.limits import Limits, RunLimits, WeightedWeek
 from app.results.limits import Typical as Typical
-from app.results.shift_hours import shift_hours
 from app.results.week import Week, WorkingWeek, week_of
 from app.stats.cautious import Clusters
 from app.stats.limits import wald_n, worst_case_n

@@ -11,9 +11,10 @@ from app import clock
 from app.observations import rounds
 from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.store.tables import rounds as scheduled
-from app.studies import devices, time_changes
+from app.studies import devices
 from app.studies.devices import Device
 from app.studies.model import Status, Study
+from app.studies.shifts import time_changes
 
 # An open Observe screen reports every few seconds.
 QUIET_AFTER = timedelta(minutes=10)

@@ -14,10 +14,10 @@ from app.results.categories import Category
 from app.results.questions import answers
 from app.stats.arrays import Floats
 from app.stats.coded_column import Coded
-from app.stats.contrasts import p_values, passes_holm
+from app.stats.parts.contrasts import p_values, passes_holm
 from app.studies.model import Study
 from app.studies.questions.model import Question
-from app.studies.rest_sums import Sides
+from app.studies.sums.rest_sums import Sides
 
 _MOST_FINDINGS = 5
 _LARGEST_ACTIVITIES = 5

@@ -18,8 +18,8 @@ from app.scheduling.plan import SchedulePlan, rounds_in_shift, shift_starts
 from app.scheduling.working_time import shift_label
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import crews
 from app.studies.model import Study
+from app.studies.shifts import crews
 
 RECENT_ROUNDS = 40
 MAX_DAYS = 730

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.results import breakdown, pricing
+from app.results import breakdown
 from app.results.breakdown import Breakdown, View
 from app.results.categories import Category
 from app.results.estimates import figures, goal_of
-from app.results.person_hours import from_totals
+from app.results.hours import pricing
+from app.results.hours.person_hours import from_totals
 from app.studies import rates
 from app.studies.model import Activity, Study
 

@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.results.week import Week
-from app.stats import part_limits
 from app.stats.arrays import Bools, Floats, Ints
 from app.stats.cautious import Clusters, cautious_limits, is_cautiously_precise, required_rounds
 from app.stats.clustering import effective_n_many
 from app.stats.limits import clopper_pearson_many, required_n_many
+from app.stats.parts import part_limits
 from app.stats.typical_week import is_typically_precise, required_days, typical_limits
 from app.studies.model import VerdictOn
-from app.studies.round_sums import RoundSums
-from app.studies.week_sums import WeekSums
+from app.studies.sums.round_sums import RoundSums
+from app.studies.sums.week_sums import WeekSums
 
 LEAST_RUNS = 5
 

@@ -9,7 +9,7 @@ from app.results.estimates import Figure, Figures, Goal, figures
 from app.stats.arrays import Floats
 from app.stats.cautious import Clusters
 from app.studies.model import Activity, Study
-from app.studies.round_sums import RoundSums
+from app.studies.sums.round_sums import RoundSums
 from app.studies.totals import Totals
 
 _Cells = list[dict[str, Any]]

@@ -18,9 +18,9 @@ from app.results.runs.wording import why_no_limits
 from app.results.self_report import response as moments
 from app.store.database import AnyRow
 from app.store.observation_tables import SHOWN, observations
-from app.studies.head_sums import HeadSums
 from app.studies.model import Activity, Status, Study, VerdictOn
 from app.studies.period.days import Days, days_of
+from app.studies.sums.head_sums import HeadSums
 from app.studies.totals import PAGE_SIZE, Totals
 
 _o = observations.c

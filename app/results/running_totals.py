@@ -17,10 +17,10 @@ from cachetools import LRUCache
 from app.results.anonymity.sample import Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Ints
-from app.studies.array_sums import NO_ROUND
-from app.studies.round_sums import RoundSums
+from app.studies.sums.array_sums import NO_ROUND
+from app.studies.sums.round_sums import RoundSums
+from app.studies.sums.week_sums import DayCounts
 from app.studies.totals import Totals
-from app.studies.week_sums import DayCounts
 
 # Observations between two checkpoints.
 _BLOCK = 5000

@@ -6,7 +6,7 @@ from datetime import date
 
 from app.scheduling.working_days import WorkingDays
 from app.stats.typical_week import MIN_DAYS, shift_weights
-from app.studies.week_sums import WeekSums
+from app.studies.sums.week_sums import WeekSums
 
 
 @dataclass(frozen=True)

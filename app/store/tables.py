@@ -201,7 +201,7 @@ subjects = _numbered(
     Column("answers", Text),
     Column("capacity", Integer),
     Column("email", Text),
-    # The shifts that it works: see `studies/own_shifts.py`.
+    # The shifts that it works: see `studies/shifts/own_shifts.py`.
     Column("shift_history", Document),
     Column("position", Integer),
     Column("merged_into", Integer),

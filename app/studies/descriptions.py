@@ -93,7 +93,7 @@ _MOVED = {
 
 
 def moved_figure(move: Mapping[str, Any]) -> str:
-    """A whole sentence, from the facts that `results/impact.py` stores."""
+    """A whole sentence, from the facts that `results/changes/impact.py` stores."""
 
     def written(value: float | None) -> str:
         if value is None:

@@ -13,9 +13,10 @@ from app.language import _
 from app.scheduling.working_time import shift_label
 from app.store.database import AnySelect
 from app.store.tables import credentials, devices, rounds
-from app.studies import crews, own_shifts, privacy
+from app.studies import privacy
 from app.studies.colours import shaded
 from app.studies.model import Study, save
+from app.studies.shifts import crews, own_shifts
 
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100

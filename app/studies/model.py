@@ -22,11 +22,12 @@ from app.scheduling.history import ChangingDays, Past
 from app.scheduling.plan import SchedulePlan, shift_starts
 from app.scheduling.working_days import WorkingDays
 from app.store.tables import activities, studies, subjects
-from app.studies import classes, own_shifts
+from app.studies import classes
 from app.studies.classes import CountsAs
 from app.studies.merged import Merged, chains
 from app.studies.questions.model import Answers, Question, decode, load_questions
 from app.studies.self_report.terms import Terms
+from app.studies.shifts import own_shifts
 from app.studies.totals import Totals
 
 TargetKind = Literal["study", "absolute", "relative", "none"]

@@ -17,9 +17,10 @@ from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_figures
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import crews, events, privacy, time_changes
+from app.studies import events, privacy
 from app.studies.model import Study, outdate_totals, save
 from app.studies.self_report import drawing
+from app.studies.shifts import crews, time_changes
 
 METHOD_NAMES = {
     "random": "random",

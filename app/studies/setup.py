@@ -17,7 +17,7 @@ from app.scheduling.working_time import zone
 from app.stats.stopping import strict_confidence
 from app.store.tables import studies
 from app.studies import activities as choices
-from app.studies import descriptions, events, time_changes
+from app.studies import descriptions, events
 from app.studies.activities import NewActivity
 from app.studies.model import (
     MIN_HALF_WIDTH,
@@ -37,6 +37,7 @@ from app.studies.schedule import set_schedule
 from app.studies.self_report.terms import Terms
 from app.studies.series import lineage
 from app.studies.series.membership import Membership
+from app.studies.shifts import time_changes
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
 from app.studies.totals import Totals
 

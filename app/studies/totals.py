@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Self
 
 from app.scheduling.working_days import UNKNOWN, Slot
 from app.studies.edit_log import EditLog
-from app.studies.head_sums import HeadSums
-from app.studies.round_sums import RoundSums
-from app.studies.week_sums import DayCounts, WeekSums
+from app.studies.sums.head_sums import HeadSums
+from app.studies.sums.round_sums import RoundSums
+from app.studies.sums.week_sums import DayCounts, WeekSums
 
 PAGE_SIZE = 50
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from app.scheduling.working_days import OUTSIDE, UNKNOWN, Slot
 from app.stats.coded_column import Coded
-from app.studies import array_sums
-from app.studies.array_sums import NO_ROUND, Places
+from app.studies.sums import array_sums
+from app.studies.sums.array_sums import NO_ROUND, Places
 from app.studies.totals import Sighting, Totals
 
 SLOTS = [

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from app.studies import array_sums, rest_sums
-from app.studies.array_sums import NO_ROUND, Places
+from app.studies.sums import array_sums, rest_sums
+from app.studies.sums.array_sums import NO_ROUND, Places
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -7,8 +7,13 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest
 
 from app.stats.cautious import Clusters
-from app.stats.contrasts import p_values, passes_holm
-from app.stats.part_limits import correlations, effective_sizes, mean_design_effect, part_limits
+from app.stats.parts.contrasts import p_values, passes_holm
+from app.stats.parts.part_limits import (
+    correlations,
+    effective_sizes,
+    mean_design_effect,
+    part_limits,
+)
 
 A = np.array([2, 3, 1, 4, 6, 7, 5, 8, 6, 5, 7, 9])
 B = np.array([5, 6, 4, 4, 3, 2, 2, 1, 4, 1, 3, 1])

@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 
 from app import clock
-from app.results.person_hours import from_totals
+from app.results.hours.person_hours import from_totals
 from app.studies.model import load
 from tests.support.forms import Forms
 

@@ -9,7 +9,7 @@ MODULES = {
     "app.cli.several_values": "app.cli.multi_value_flags",
     "app.exchange.excerpt": "app.exchange.preview_rows",
     "app.exchange.account": "app.exchange.count_sentence",
-    "app.results.going_on": "app.results.switch_to_typical_week",
+    "app.results.going_on": "app.results.changes.switch_to_typical_week",
     "app.stats.checks": "app.stats.input_checks",
     "app.http.open_files": "app.http.open_file_limit",
     "app.http.shortcuts": "app.http.tap_fast_path",

@@ -10,7 +10,7 @@ MODULES = {
     "app.web.results.kept_tables": "app.compat.parts_from_totals",
     "app.studies.day_sums": "app.compat.day_sums",
     "app.results.findings": "app.compat.report_summary",
-    "app.results.questions.places": "app.studies.array_sums",
+    "app.results.questions.places": "app.studies.sums.array_sums",
 }
 NAMES = {
     "app.results.columns": {

@@ -7,7 +7,7 @@ NAMES = {
         "app.observations.recording": "status_when_taken",
         "app.observations.rounds": "last_closed_at",
         "app.results.anonymity.withheld_answers": "is_withheld",
-        "app.results.comparison": "needed_after",
+        "app.results.before_after.comparison": "needed_after",
         "app.studies.starting_sets": "STARTING_SETS",
         "app.scheduling.working_time": "WEEKDAYS",
         "app.words": "near_day",

@@ -10,8 +10,8 @@ from sqlalchemy import Connection
 from app.compat.stretches.index import START, Place, Stretch
 from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Study
+from app.studies.sums.week_sums import DayCounts, PairSums
 from app.studies.totals import Totals
-from app.studies.week_sums import DayCounts, PairSums
 
 
 @dataclass

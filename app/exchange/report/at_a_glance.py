@@ -12,9 +12,9 @@ from app.files.writing.front_sheet import Chart, FrontSheet, Group, Number, Row,
 from app.language import _, pgettext
 from app.results.estimates import Figure
 from app.results.heads.overview import heads_of
+from app.results.hours.worth import Priced
 from app.results.limits import if_bounded
 from app.results.runs.shares import shares_of
-from app.results.worth import Priced
 from app.studies import classes
 from app.studies.model import Study
 

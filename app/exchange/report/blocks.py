@@ -7,7 +7,7 @@ from app.exchange.report import rich
 from app.exchange.report.model import Cell, Table
 from app.language import _, pgettext
 from app.results.estimates import Figure
-from app.results.pricing import Line
+from app.results.hours.pricing import Line
 from app.studies.model import Study
 
 

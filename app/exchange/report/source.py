@@ -15,8 +15,8 @@ from app.results.anonymity.sample import Sample
 from app.results.breakdown import View
 from app.results.estimates import Figures
 from app.results.from_totals import undivided
+from app.results.hours.worth import Worth, worth_of
 from app.results.questions.tables import Tables, tables
-from app.results.worth import Worth, worth_of
 from app.studies.model import Study
 
 Options = dict[str, Any]

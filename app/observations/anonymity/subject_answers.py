@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from app.observations.anonymity.rare_choices import Kind, Seen, Veil, veil_for
-from app.studies import crews
 from app.studies.model import Study, Subject
 from app.studies.questions.model import WITHHELD, Question, decode, encode
+from app.studies.shifts import crews
 
 
 def to_store(

@@ -25,8 +25,8 @@ from app.scheduling.working_days import UNKNOWN, Slot
 from app.store.database import AnyRow, chunks
 from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.store.tables import rounds
-from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Source, Status, Study
+from app.studies.sums.head_sums import WHOLE_SITE
 from app.studies.totals import Sighting
 
 # When scheduled rounds were due, by study and round.

@@ -30,10 +30,11 @@ from app.stats.coded_column import Coded, combined, distinct
 from app.store.database import AnyRow
 from app.store.observation_tables import observations
 from app.store.tables import rounds
-from app.studies import array_sums, privacy, rest_sums
-from app.studies.array_sums import NO_ROUND, Places
+from app.studies import privacy
 from app.studies.model import Activity, Source, Study
 from app.studies.questions.model import decode
+from app.studies.sums import array_sums, rest_sums
+from app.studies.sums.array_sums import NO_ROUND, Places
 from app.studies.totals import Totals
 
 Dimension = Literal["subject", "day", "hour", "shift", "observer"]

@@ -17,8 +17,8 @@ from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, Coder, combined
 from app.store.database import AnyRow
 from app.store.observation_tables import observations
-from app.studies.array_sums import NO_ROUND, slots_of_rounds
 from app.studies.model import Study
+from app.studies.sums.array_sums import NO_ROUND, slots_of_rounds
 
 MINUTE = 60_000_000
 _MONDAY = date(2024, 1, 1)

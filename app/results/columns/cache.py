@@ -14,8 +14,8 @@ from app.results.columns.blocks import round_numbers
 from app.results.columns.table import Table
 from app.settings import Settings
 from app.store.database import is_snapshot
-from app.studies.array_sums import NO_ROUND
 from app.studies.model import Study
+from app.studies.sums.array_sums import NO_ROUND
 
 # With more new rows than this, reading everything by column is about as quick.
 _MOST_NEW = 20_000

@@ -12,7 +12,7 @@ from app.observations.rows import TALLY_KEY
 from app.results.columns.blocks import Block
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, narrow
-from app.studies.array_sums import Places, by_part
+from app.studies.sums.array_sums import Places, by_part
 
 # With more recent rows than this, they are merged into the base.
 MOST_RECENT = 2000

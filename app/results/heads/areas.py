@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from app.results.heads.visits import Visit, by_area, presence
 from app.stats.head_count import HeadCount, head_count, summed_head_count
-from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Study, Subject
+from app.studies.sums.head_sums import WHOLE_SITE
 
 
 class Fullness(NamedTuple):

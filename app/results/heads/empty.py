@@ -7,8 +7,8 @@ from sqlalchemy import Connection
 
 from app.observations import counting
 from app.scheduling.working_days import Slot
-from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Study
+from app.studies.sums.head_sums import WHOLE_SITE
 
 
 class EmptyVisit(NamedTuple):

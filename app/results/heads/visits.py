@@ -14,9 +14,9 @@ from app.results.anonymity.sample import Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools
 from app.store import observation_tables
-from app.studies.head_sums import WHOLE_SITE
 from app.studies.model import Status, Study
 from app.studies.privacy import refuse_while_blinding
+from app.studies.sums.head_sums import WHOLE_SITE
 
 
 class Visit(NamedTuple):

@@ -7,10 +7,10 @@ from app.results.estimates import Figures, figures, goal_of
 from app.results.part_figures import part_goal, with_part_limits
 from app.results.week import WorkingWeek
 from app.stats.arrays import Floats
-from app.studies.array_sums import overlapping_keys
 from app.studies.model import Activity, Study, VerdictOn
+from app.studies.sums.array_sums import overlapping_keys
+from app.studies.sums.week_sums import WeekSums
 from app.studies.totals import Totals
-from app.studies.week_sums import WeekSums
 
 
 def figures_of(

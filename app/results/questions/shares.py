@@ -12,9 +12,9 @@ from app.results.estimates import Figures
 from app.results.questions import answers, overlapping
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded
-from app.studies.array_sums import Places
 from app.studies.model import Activity, Study
 from app.studies.questions.model import WITHHELD, Question
+from app.studies.sums.array_sums import Places
 from app.studies.totals import Totals
 
 # Choices are told apart by their names, so one colour serves them all.

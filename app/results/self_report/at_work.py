@@ -6,8 +6,8 @@ from datetime import date
 from typing import Any
 
 from app import clock
-from app.studies import own_shifts
 from app.studies.model import ALWAYS, MomentOutcome, Study, Subject
+from app.studies.shifts import own_shifts
 
 
 def _in_shift(person: Subject, shift: str) -> Iterator[tuple[int | None, int | None]]:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from app.language import _, ngettext
-from app.studies import crews, descriptions, devices
+from app.studies import descriptions, devices
 from app.studies.model import Study
-from app.studies.unlisted import unlisted
+from app.studies.shifts import crews
+from app.studies.shifts.unlisted import unlisted
 
 
 def about_shifts(study: Study) -> list[str]:

@@ -3,7 +3,7 @@
 from app import words
 from app.language import _, ngettext
 from app.results.breakdown import Breakdown
-from app.results.person_hours import PersonHours
+from app.results.hours.person_hours import PersonHours
 from app.studies.model import Study
 
 

@@ -8,7 +8,7 @@ from app.scheduling.plan import SchedulePlan, rounds_per_day
 from app.scheduling.working_time import describe_shift
 from app.studies.model import Study
 from app.studies.setup import describe_target
-from app.studies.time_changes import first_day
+from app.studies.shifts.time_changes import first_day
 
 _VERDICT_FOR = {
     "adjusted": N_("The days observed (adjusted limits)"),

@@ -11,8 +11,9 @@ from app import words
 from app.errors import Conflict, Invalid, NotFound
 from app.files.names import fold
 from app.language import _
-from app.results import comparison, parts
+from app.results import parts
 from app.results.anonymity.sample import Sample
+from app.results.before_after import comparison
 from app.results.pictures import Value
 from app.results.series import topics
 from app.results.series.topics import Topic

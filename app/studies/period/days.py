@@ -9,8 +9,8 @@ from typing import NamedTuple
 from app import clock
 from app.scheduling.plan import shift_starts
 from app.scheduling.working_days import WorkingDays
-from app.studies import time_changes
 from app.studies.model import Study
+from app.studies.shifts import time_changes
 
 
 class Days(NamedTuple):

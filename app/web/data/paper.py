@@ -17,7 +17,7 @@ from app.language import _, ngettext
 from app.observations import paper, paper_times
 from app.observations.paper_forms import codes, counts, layout, printings, repeats
 from app.observations.paper_forms.printings import Sheet
-from app.results import impact
+from app.results.changes import impact
 from app.studies.model import Study
 from app.web import typed
 from app.web.forms import Fields, Form, Query

@@ -13,11 +13,13 @@ from app.errors import Invalid
 from app.fields import Day
 from app.language import _
 from app.observations import rounds, walking_time
-from app.results import effort, impact
+from app.results import effort
+from app.results.changes import impact
 from app.scheduling.plan import SchedulePlan
-from app.studies import crews, devices, schedule, time_changes
+from app.studies import devices, schedule
 from app.studies.model import Study
 from app.studies.self_report import days, drawing
+from app.studies.shifts import crews, time_changes
 from app.web.field import schedule_edit
 from app.web.forms import Form, Query
 from app.web.guards import WITH_SCHEDULE, Managed

@@ -12,8 +12,9 @@ from app.fields import parse
 from app.language import _
 from app.scheduling.plan import SchedulePlan
 from app.scheduling.working_time import shift_label
-from app.studies import devices, schedule, time_changes
+from app.studies import devices, schedule
 from app.studies.model import Study
+from app.studies.shifts import time_changes
 from app.web.forms import Fields
 from app.web.studies import plan_fields
 

@@ -4,9 +4,9 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
-from app.results import standard_time
-from app.results.allowance import Allowance, allowance_of
 from app.results.anonymity.sample import Sample
+from app.results.hours import standard_time
+from app.results.hours.allowance import Allowance, allowance_of
 from app.studies.model import Study
 from app.web.forms import Fields, Query
 from app.web.guards import WITH_SCHEDULE, Readable

@@ -9,16 +9,17 @@ from starlette.concurrency import run_in_threadpool
 
 from app.errors import Conflict
 from app.http.services import Permit
-from app.results import categories, from_totals, worth
+from app.results import categories, from_totals
 from app.results.anonymity import listing
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, dimensions_of
 from app.results.estimates import goal_of
+from app.results.hours import worth
 from app.results.questions import answers
 from app.results.questions.tables import Tables, tables
 from app.results.self_report import response
-from app.studies import time_changes
 from app.studies.model import Study
+from app.studies.shifts import time_changes
 from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import Draw, study_chart

@@ -10,9 +10,10 @@ from app.access import rights
 from app.errors import Invalid
 from app.http.services import Permit
 from app.language import _
-from app.results import categories, comparison, counterparts, follow_up
-from app.results.comparison import Goal, Side
-from app.results.follow_up import Plan, Progress
+from app.results import categories
+from app.results.before_after import comparison, counterparts, follow_up
+from app.results.before_after.comparison import Goal, Side
+from app.results.before_after.follow_up import Plan, Progress
 from app.stats.before_after import Size
 from app.stats.limits import Limits
 from app.stats.verdict import MAX_CUT, MAX_RAISE, Direction, Verdict

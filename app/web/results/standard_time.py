@@ -5,8 +5,8 @@ from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.language import _
-from app.results import standard_time
 from app.results.anonymity.sample import Sample
+from app.results.hours import standard_time
 from app.stats import standard_time as limits
 from app.studies.model import Study
 from app.web import typed

@@ -10,8 +10,8 @@ from starlette.concurrency import run_in_threadpool
 from app.errors import Invalid
 from app.fields import MAX_ID, parse
 from app.language import _
-from app.results import worth
 from app.results.anonymity.sample import Sample
+from app.results.hours import worth
 from app.studies import rates, setup
 from app.studies.model import Study, save
 from app.studies.questions.editing import MAX_RATE

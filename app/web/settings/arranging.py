@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from app.errors import Invalid
 from app.language import _
 from app.observations.merging import Which
-from app.results import impact, merge_preview
+from app.results.changes import impact, merge_preview
 from app.studies import ordering
 from app.web.forms import Fields, Form
 from app.web.guards import Managed

@@ -4,8 +4,9 @@ from fastapi import APIRouter, Request, Response
 
 from app.errors import Invalid
 from app.language import _
-from app.studies import crews, subjects
+from app.studies import subjects
 from app.studies.model import Study
+from app.studies.shifts import crews
 from app.web.forms import Fields, Form
 from app.web.guards import Managed
 from app.web.rendering import redirect

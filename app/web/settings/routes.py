@@ -13,15 +13,17 @@ from app.files.limits import MAX_ACTIVITIES
 from app.http import workers
 from app.language import _
 from app.observations.anonymity import switching
-from app.results import impact, staged_plan
+from app.results import staged_plan
+from app.results.changes import impact
 from app.results.sentences.crews import about_observers, about_shifts
 from app.stats import stopping
 from app.studies import activities as choices
-from app.studies import colours, crews, devices, setup, subjects
+from app.studies import colours, devices, setup, subjects
 from app.studies.model import Study
 from app.studies.period import last_day
 from app.studies.questions import of_subjects
 from app.studies.self_report.changing import set_terms
+from app.studies.shifts import crews
 from app.studies.subjects import MAX_SUBJECTS, SubjectEdit
 from app.web.forms import Form, Query
 from app.web.guards import Managed, Manager

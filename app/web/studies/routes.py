@@ -18,7 +18,8 @@ from app.observations.demo import (
     create_demo,
     create_self_report_demo,
 )
-from app.results import dashboard, switch_to_typical_week
+from app.results import dashboard
+from app.results.changes import switch_to_typical_week
 from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
 from app.studies.model import Study, StudyStatus, VerdictOn, load_many

@@ -9,7 +9,7 @@ import pytest
 
 from app import clock
 from app.observations import paper, rounds
-from app.results.person_hours import from_totals
+from app.results.hours.person_hours import from_totals
 from app.results.self_report import at_work
 from app.store import tables
 from app.studies import devices, events

@@ -7,9 +7,9 @@ from app.exchange.report import blocks, rich
 from app.exchange.report.model import Detail, Facts, Notes, Section
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _, ngettext, pgettext
-from app.results import standard_time
-from app.results.allowance import allowance_of
-from app.results.pricing import Amount
+from app.results.hours import standard_time
+from app.results.hours.allowance import allowance_of
+from app.results.hours.pricing import Amount
 from app.studies.model import Study
 
 

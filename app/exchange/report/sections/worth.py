@@ -8,9 +8,9 @@ from app.exchange.report import rich
 from app.exchange.report.model import Cell, Facts, Notes, Section, Sentences, Table
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
-from app.results.pricing import Amount
+from app.results.hours.pricing import Amount
+from app.results.hours.worth import HALF, Freed, Priced, Worth, check_cuts
 from app.results.sentences import hours
-from app.results.worth import HALF, Freed, Priced, Worth, check_cuts
 from app.studies.model import Study
 
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from app.errors import Invalid
-from app.results import categories, follow_up
+from app.results import categories
+from app.results.before_after import follow_up
 from app.results.categories import Category
 from app.studies.model import Study
 

@@ -8,17 +8,17 @@ import numpy as np
 
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Figure, Figures
-from app.results.person_hours import PersonHours
+from app.results.hours.person_hours import PersonHours
 from app.results.questions import answers
 from app.stats.arrays import Bools, Floats
 from app.stats.cautious import cautious_limits
 from app.stats.coded_column import Coded
 from app.stats.limits import Limits, clopper_pearson_many
 from app.stats.standard_time import with_rating_error
-from app.studies.array_sums import Places, overlapping_keys
 from app.studies.model import Study
 from app.studies.questions.model import WITHHELD, Question
-from app.studies.week_sums import WeekSums
+from app.studies.sums.array_sums import Places, overlapping_keys
+from app.studies.sums.week_sums import WeekSums
 
 MOST_UNANSWERED = 0.2
 

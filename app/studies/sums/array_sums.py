@@ -12,7 +12,7 @@ from app.scheduling.working_days import Slot
 from app.stats.arrays import Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import Coded, distinct
-from app.studies.round_sums import RoundSums
+from app.studies.sums.round_sums import RoundSums
 from app.studies.totals import Totals
 
 NO_ROUND = -1

@@ -9,10 +9,11 @@ from app import words
 from app.errors import Conflict
 from app.fields import MAX_NAME
 from app.language import _, ngettext
-from app.results import categories, follow_up, parts
+from app.results import categories, parts
 from app.results.anonymity.sample import Sample
+from app.results.before_after import follow_up
+from app.results.before_after.follow_up import Plan, Progress
 from app.results.estimates import Estimate, Figure
-from app.results.follow_up import Plan, Progress
 from app.results.runs.wording import require_limits
 from app.stats import before_after
 from app.stats.arrays import Bools, Floats

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from app.stats.head_count import HeadCount, head_count_from_sums
-from app.studies.round_sums import Sums
+from app.studies.sums.round_sums import Sums
 
 # The area of a look that names none.
 WHOLE_SITE = 0

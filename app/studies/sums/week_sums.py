@@ -17,7 +17,7 @@ from app.scheduling.day_set import DaySet
 from app.scheduling.working_days import Slot
 from app.stats.cautious import Clusters
 from app.stats.typical_week import MIN_DAYS
-from app.studies.round_sums import RoundSums, Sums, size_of
+from app.studies.sums.round_sums import RoundSums, Sums, size_of
 
 # A day's counts, by shift.
 DayCounts = dict[str, Counter[int]]

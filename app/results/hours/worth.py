@@ -12,7 +12,7 @@ from app.results import breakdown, categories, from_totals
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import Breakdown, View
 from app.results.categories import Category
-from app.results.pricing import Amount, Line
+from app.results.hours.pricing import Amount, Line
 from app.stats.worth import AfterCut, after_cut
 from app.studies import rates
 from app.studies.model import Activity, Study

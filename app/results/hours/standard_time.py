@@ -9,9 +9,9 @@ from sqlalchemy import Connection
 from app.errors import Conflict, Invalid
 from app.language import _
 from app.results import categories
-from app.results.allowance import Allowance, allowance_of
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Figure
+from app.results.hours.allowance import Allowance, allowance_of
 from app.stats.limits import Limits
 from app.stats.standard_time import rating_error, standard_time, with_rating_error
 from app.studies.model import Study, save

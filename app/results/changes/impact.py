@@ -10,8 +10,8 @@ from app.errors import AskFirst
 from app.language import _
 from app.observations import counting
 from app.results.estimates import figures_of
-from app.results.person_hours import from_totals
-from app.results.shift_hours import shift_hours
+from app.results.hours.person_hours import from_totals
+from app.results.hours.shift_hours import shift_hours
 from app.studies import descriptions, events
 from app.studies.model import Study, load
 

@@ -6,7 +6,7 @@ from scipy.special import ndtr
 
 from app.stats.arrays import Bools, Floats
 from app.stats.cautious import Clusters
-from app.stats.part_limits import effective_sizes
+from app.stats.parts.part_limits import effective_sizes
 
 # The normal curve fits badly where fewer effective looks than this are expected.
 _LEAST_EXPECTED = 5

@@ -10,8 +10,8 @@ import numpy as np
 from app.stats.arrays import Bools, Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import distinct
-from app.studies import array_sums
-from app.studies.array_sums import NO_ROUND, Places, clusters_of
+from app.studies.sums import array_sums
+from app.studies.sums.array_sums import NO_ROUND, Places, clusters_of
 
 
 class Sides(NamedTuple):

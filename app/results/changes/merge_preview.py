@@ -9,8 +9,8 @@ from app.errors import AskFirst, Invalid
 from app.language import _, ngettext
 from app.observations import merging
 from app.observations.merging import Which
-from app.results import impact
 from app.results.anonymity.visible import visible
+from app.results.changes import impact
 from app.studies import classes
 from app.studies.model import Activity, Study, Subject, load
 

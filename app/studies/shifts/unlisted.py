@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.studies import crews, own_shifts
 from app.studies.devices import Device, shift_labels
 from app.studies.model import Study, Subject
+from app.studies.shifts import crews, own_shifts
 
 
 def unlisted(study: Study, observers: Sequence[Device]) -> list[Subject]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from app.results.anonymity.sample import Sample
 from app.results.heads import at_work
+from app.results.hours.shift_hours import days_of, shift_hours
 from app.results.self_report import at_work as roster
-from app.results.shift_hours import days_of, shift_hours
 from app.scheduling.day_set import DaySet
 from app.stats.arrays import Bools
-from app.studies.array_sums import NO_ROUND
 from app.studies.model import Study
+from app.studies.sums.array_sums import NO_ROUND
 
 # What the hours rest on, and then the reasons why there are none.
 Basis = Literal[

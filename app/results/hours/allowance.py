@@ -9,7 +9,7 @@ from app.errors import Conflict, Invalid
 from app.language import _
 from app.results.anonymity.sample import Sample
 from app.results.estimates import Figure
-from app.results.pricing import Amount
+from app.results.hours.pricing import Amount
 from app.stats.worth import on_work_time
 from app.studies.model import Activity, Study
 

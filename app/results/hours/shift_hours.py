@@ -7,8 +7,8 @@ from functools import partial
 from app.scheduling.day_set import DaySet
 from app.scheduling.working_days import WorkingDays
 from app.scheduling.working_time import shift_label, working_minutes
-from app.studies import time_changes
 from app.studies.model import Study
+from app.studies.shifts import time_changes
 
 
 def shift_hours(

@@ -1,0 +1,1 @@
+"""What a change to a running study would do to its figures."""

@@ -1,0 +1,1 @@
+"""From shares to hours, money, allowances and standard time."""

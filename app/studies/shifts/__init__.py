@@ -1,0 +1,1 @@
+"""Who works when, and how that changed."""

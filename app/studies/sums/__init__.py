@@ -1,0 +1,1 @@
+"""Sums over rounds, from which the limits follow."""
