@@ -8,6 +8,7 @@ from app.files.names import fold
 from app.language import _, pgettext
 from app.studies.activities import NewActivity
 from app.studies.classes import CountsAs
+from app.studies.model import SubjectsAre
 from app.studies.questions.editing import NewChoice, NewQuestion
 
 
@@ -16,6 +17,7 @@ class StartingSet(NamedTuple):
     activities: list[NewActivity]
     kind: kinds.KindName = "observe"
     questions: Sequence[NewQuestion] = ()
+    subjects_are: SubjectsAre = "people"
 
 
 def starting_sets() -> dict[str, StartingSet]:
@@ -29,7 +31,9 @@ def starting_sets() -> dict[str, StartingSet]:
         "Nursing": StartingSet(pgettext("starting set", "Nursing"), _nursing()),
         "Office": StartingSet(pgettext("starting set", "Office"), _office()),
         "Machine downtime": StartingSet(
-            pgettext("starting set", "Machine downtime"), _machine_downtime()
+            pgettext("starting set", "Machine downtime"),
+            _machine_downtime(),
+            subjects_are="machines",
         ),
         "Ward": StartingSet(
             pgettext("starting set", "Ward, by role and place"),

@@ -5,6 +5,7 @@ import { carryActivities, carryQuestions, cellsOf } from "./starting-set.js";
 const form = document.getElementById("new-study");
 const all = (selector, within = form) => [...within.querySelectorAll(selector)];
 let setWasEdited = false;
+let subjectsWereChosen = false;
 
 /** What is marked `data-kinds` for other kinds is neither shown nor sent. */
 function showKind() {
@@ -73,7 +74,11 @@ form.addEventListener("input", ({ target }) => {
 });
 form.addEventListener("change", ({ target }) => {
   if (target.name === "kind") followKind();
-  if (target.name === "set") setWasEdited = false;
+  if (target.name === "subjects_are") subjectsWereChosen = true;
+  if (target.name === "set") {
+    setWasEdited = false;
+    if (!subjectsWereChosen) form.elements.subjects_are.value = target.dataset.subjectsAre ?? "people";
+  }
   listActivities();
 });
 

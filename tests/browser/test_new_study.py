@@ -31,3 +31,15 @@ def test_crew_runs_ask_only_for_a_title_activities_and_members(laptop, http):
     laptop.get_by_label("Members, one on each line").fill("Mason\nHelper")
     made = create(laptop, http)
     assert (made["kind"], len(made["subjects"]), made["ends_on"]) == ("crew", 2, None)
+
+
+def test_what_is_watched_follows_the_starting_set_until_it_is_chosen(laptop):
+    laptop.goto("/studies/new")
+    watched = laptop.get_by_label("What is watched")
+    laptop.get_by_label("Machine downtime").check()
+    expect(watched).to_have_value("machines")
+    laptop.get_by_label("Nursing").check()
+    expect(watched).to_have_value("people")
+    watched.select_option("places")
+    laptop.get_by_label("Machine downtime").check()
+    expect(watched).to_have_value("places")

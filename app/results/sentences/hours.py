@@ -36,6 +36,7 @@ def unanswered(count: int) -> str:
 
 
 def _basis(study: Study, worked: PersonHours, hours: str) -> str:
+    machines = study.subjects_are == "machines"
     match worked.basis:
         case "typed" if worked.part_of:
             return _(
@@ -46,6 +47,24 @@ def _basis(study: Study, worked: PersonHours, hours: str) -> str:
             )
         case "typed":
             return _("Hours rest on the %(hours)s hours a week that you typed.", hours=hours)
+        case "rounds" if machines:
+            return _(
+                "Hours rest on %(hours)s machine-hours a week: each shift's hours times the "
+                "machines seen in one of its rounds.",
+                hours=hours,
+            )
+        case "subjects_seen" if machines:
+            return _(
+                "These observations name no rounds. The %(hours)s machine-hours a week assume "
+                "that every machine that was seen in a shift is there for all of its hours.",
+                hours=hours,
+            )
+        case "all_subjects" if machines:
+            return _(
+                "These observations name no rounds. The %(hours)s machine-hours a week assume "
+                "that every machine is there for all of the working time.",
+                hours=hours,
+            )
         case "rounds":
             return _(
                 "Hours rest on %(hours)s person-hours a week: each shift's hours times the "

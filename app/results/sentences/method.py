@@ -88,13 +88,20 @@ def _moments(study: Study) -> list[str]:
 
 
 def _stopping(study: Study) -> list[str]:
-    sentences = [
-        _(
+    if study.ends_on:
+        rule = _(
+            "The study was set to end on %(day)s, whatever its precision.",
+            day=words.long_day(study.ends_on),
+        )
+        caveat = _("Moving the end because of the data can lower true coverage slightly.")
+    else:
+        rule = _(
             "Precision was checked after every 50 observations against a target half-width "
             "of %(width)s percentage points, following Disney (2016).",
             width=words.plain(study.half_width * 100),
         )
-    ]
+        caveat = _("Stopping on the data can lower true coverage slightly.")
+    sentences = [rule]
     if any(one.target_kind != "study" for one in study.reported_activities):
         sentences.append(_("Some activities had a target of their own, or none."))
     if study.strict_confidence:
@@ -102,8 +109,6 @@ def _stopping(study: Study) -> list[str]:
             "To allow for stopping on the data, limits were computed at %(confidence)s.",
             confidence=words.exact_percent(study.strict_confidence),
         )
-    else:
-        caveat = _("Stopping on the data can lower true coverage slightly.")
     return [*sentences, caveat]
 
 

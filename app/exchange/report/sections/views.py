@@ -29,6 +29,8 @@ from app.studies.questions.model import Question
 # Paper cannot scroll, so a wider table goes on below itself.
 _MOST_COLUMNS = 5
 _MOST_ROWS = 40
+# One stray tap has a share of 0% or 100%, and must not make a title.
+_FEWEST_FOR_RANGE = 20
 
 
 def options_of(study: Study, view: View) -> Options:
@@ -128,7 +130,8 @@ def _range(study: Study, cross: CrossTable) -> str:
     """It names no part: only a finding may say that one stands out."""
     lost = categories.of_class(study, "lost")
     at = cross.names.index(lost.name) if lost and lost.name in cross.names else 0
-    known = [best.share for row in cross.rows if (best := row.figures.rows[at].best)]
+    rows = [row for row in cross.rows if row.figures.n >= _FEWEST_FOR_RANGE]
+    known = [best.share for row in rows if (best := row.figures.rows[at].best)]
     if len(known) < 2:
         return ""
     ends = {"lowest": words.percent(min(known), 0), "highest": words.percent(max(known), 0)}
@@ -184,6 +187,11 @@ def _notes(study: Study, cross: CrossTable) -> Iterator[str]:
         yield _("An observation with several choices is in several rows.")
     if pools_small_parts(study):
         yield _("This study is anonymous, so small parts are pooled and rare answers are withheld.")
+    if _range(study, cross) and any(row.figures.n < _FEWEST_FOR_RANGE for row in cross.rows):
+        yield _(
+            "The title leaves out parts with fewer than %(fewest)s observations.",
+            fewest=_FEWEST_FOR_RANGE,
+        )
     yield _("Each part speaks for the days on which it was observed, not for a typical week.")
     yield _("Among many parts, some look odd by chance.")
 
@@ -206,7 +214,10 @@ def _split(
 ) -> Kind:
     def build(source: Source, options: Options) -> Iterator[Section]:
         study, sample = source.study, source.sample
-        if len(np.unique(parts.shown(sample, by, sample.everything).codes)) < 2:
+        column = parts.shown(sample, by, sample.everything)
+        seen = {column.values[code] for code in np.unique(column.codes)}
+        # Taps outside the working time do not make a second shift.
+        if len(seen - {None} if by == "shift" else seen) < 2:
             return
         # No hours are printed, and giving some saves working them out.
         view = View(level="classes" if study.is_classed else "groups", by=by, hours=1)

@@ -1,0 +1,35 @@
+"""The report's sentences fit the study that they are about."""
+
+import pytest
+
+from tests.api.test_breakdown import walk, work
+from tests.support.site import ApiStudy
+from tests.web.report.test_composing import CLASSED
+
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
+
+def test_a_stray_tap_after_hours_makes_no_title_and_no_second_shift(manager):
+    study = ApiStudy(manager.http, CLASSED)
+    work(study, ("08:00", "16:00"))
+    for hour, waiting in ((9, 4), (10, 6)):
+        walk(study, hour, waiting, [None] * 20)
+    walk(study, 17, 0, [None])
+    said = manager.read(f"{study.url}/report")
+    assert "Lost time ranges from 20% to 30%." in said and "ranges from 0%" not in said
+    assert "leaves out parts with fewer than 20" in said and "Outside the shifts" not in said
+
+
+def test_a_fixed_period_is_not_cited_as_stopping_on_the_data(manager):
+    study = ApiStudy(manager.http, ends_on="2090-01-13")
+    study.record(Working=3)
+    said = manager.read(f"{study.url}/report")
+    assert "set to end on 13 January 2090" in said and "checked after every 50" not in said
+
+
+def test_machines_have_machine_hours(manager):
+    study = ApiStudy(manager.http, CLASSED, ("Lathe", "Mill"), subjects_are="machines")
+    work(study, ("08:00", "16:00"))
+    walk(study, 9, 1, ["Lathe", "Mill"])
+    said = manager.read(f"{study.url}/report")
+    assert "80 machine-hours a week" in said and "person-hours" not in said
