@@ -9,9 +9,7 @@ from app.studies.model import Study
 
 def note(study: Study, found: Breakdown) -> str:
     if found.open_ended:
-        return _(
-            "Hours are not given, because more than a fifth of the observations are unanswered."
-        )
+        return too_many_unanswered()
     if not (worked := found.worked):
         return ""
     said = [_basis(study, worked, words.number(found.hours))]
@@ -25,6 +23,10 @@ def note(study: Study, found: Breakdown) -> str:
     if found.hours and found.unanswered:
         said.append(unanswered(found.unanswered))
     return " ".join(said)
+
+
+def too_many_unanswered() -> str:
+    return _("Hours are not given, because more than a fifth of the observations are unanswered.")
 
 
 def unanswered(count: int) -> str:

@@ -1,5 +1,6 @@
 """Questions on the Results screen and in the report."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -36,11 +37,12 @@ def crew(manager):
 def test_each_question_has_shares_and_hours_only_where_few_answers_are_lacking(manager, crew):
     for screen in ("time", "report"):
         said = manager.read(f"{crew.url}/{screen}")
-        trade, tool = said.split("The shares are of the ")[1:]
-        assert trade.startswith("40 observations") and "Hours a week" in trade
-        assert "10 more are unanswered. The question does not apply to 10 observations" in tool
-        assert "Drill 10 50.0%" in tool and "None of these 10 50.0%" in tool
-        assert "Hours are not given, because more than a fifth" in tool
+        assert "The shares are of the 40 observations" in said
+        assert "10 more are unanswered. The question does not apply to 10 observations" in said
+        assert re.search(r"Joiner 20 50.0% \S+ to \S+ 80", said)
+        assert re.search(r"Drill 10 50.0% \S+ to \S+ Saw", said)
+        assert "None of these 10 50.0%" in said
+        assert "Hours are not given, because more than a fifth" in said
 
 
 def test_hours_within_a_filter_are_a_share_of_everyones(manager, crew):

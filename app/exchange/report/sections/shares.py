@@ -10,6 +10,7 @@ from app.results import categories
 from app.results.estimates import Figures
 from app.results.questions.tables import Answered
 from app.results.runs import wording
+from app.results.sentences import hours
 from app.studies.model import Study
 
 
@@ -31,10 +32,10 @@ def _groups(source: Source, options: Options) -> Iterator[Section]:
 
 def _questions(source: Source, options: Options) -> Iterator[Section]:
     for one in source.whole.questions:
-        yield of_question(source.study, one)
+        yield of_question(source.study, one, source.whole.time.hours)
 
 
-def of_question(study: Study, answered: Answered) -> Section:
+def of_question(study: Study, answered: Answered, weekly_hours: float | None) -> Section:
     asked, figures = answered.shares.question, answered.shares.figures
     name = blocks.retired(asked.name) if asked.retired else asked.name
     if not figures.n:
@@ -51,13 +52,25 @@ def of_question(study: Study, answered: Answered) -> Section:
         notes.append(
             ngettext("%(count)s more is unanswered.", "%(count)s more are unanswered.", lacking)
         )
+    if skipped := answered.shares.not_asked:
+        notes.append(
+            ngettext(
+                "The question does not apply to %(count)s observation.",
+                "The question does not apply to %(count)s observations.",
+                skipped,
+            )
+        )
     notes.append(blocks.speaks_for(figures.basis))
     if asked.any_of:
         notes.append(several_choices())
+    if weekly_hours and not answered.lines[0].hours:
+        notes.append(hours.too_many_unanswered())
+    elif weekly_hours and lacking:
+        notes.append(hours.unanswered(lacking))
     first = blocks.by_size(figures.rows)[0]
     said = {"name": first.activity.name, "share": blocks.share(first).text}
     if sum(blocks.share(one).text == said["share"] for one in figures.rows) > 1:
-        title = _("No answer is more common than “%(name)s”, at %(share)s.", **said)
+        title = _("“%(name)s” is one of the most common answers, at %(share)s.", **said)
     else:
         title = _("The most common answer is “%(name)s”, at %(share)s.", **said)
     table = blocks.shares_table(study, _("Choice"), figures.rows)

@@ -69,7 +69,7 @@ def _added(source: Source, options: Options) -> Iterator[Section]:
     if found.cross:
         section = _divided(study, found.cross)
     elif found.focus:
-        section = shares.of_question(study, found.questions[0])
+        section = shares.of_question(study, found.questions[0], found.time.hours)
     else:
         section = _undivided(study, found)
     if named := view_words.filters(study, view):
