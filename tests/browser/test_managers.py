@@ -49,7 +49,8 @@ def test_an_error_keeps_what_was_typed_and_points_at_the_field(laptop):
 
 def test_an_activity_is_added_in_settings(laptop, line):
     laptop.goto(f"{line.url}/settings")
-    laptop.locator("[hx-get='/strict-stopping']").scroll_into_view_if_needed()
+    hint = laptop.locator("[hx-get='/strict-stopping']")
+    hint.evaluate("(one) => one.scrollIntoView({ block: 'center' })")
     expect(laptop.get_by_text("as seldom as 94.3%")).to_be_visible()
     laptop.get_by_role("button", name="Add an activity").click()
     laptop.keyboard.type("Away")

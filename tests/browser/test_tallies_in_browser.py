@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 def test_a_student_types_tallies_mends_a_slip_and_keeps_them(laptop):
     laptop.goto("/")
     laptop.get_by_role("link", name="Type in tallies").click()
+    laptop.wait_for_url("**/tallies")
     box, answer = laptop.get_by_label("Names and counts"), laptop.locator("#answer")
     box.fill("working 73, idle")
     expect(answer).to_contain_text("“idle” is not a name with one whole count")

@@ -21,6 +21,10 @@ TRIED = {
     # These two fire in test_mailed_study.py.
     "dashboard/dashboard.html",
     "mail/status.html",
+    # This one fires in test_long_list.py.
+    "studies/list.html",
+    "macros/findings.html",
+    "runs/live.html",
 }
 
 
@@ -52,7 +56,8 @@ def test_a_new_studys_form_follows_what_is_typed_and_chosen(laptop):
 def test_the_cost_of_strict_stopping_comes_when_seen_and_follows_its_form(laptop, line):
     with laptop.expect_response(re.compile("/strict-stopping")):
         laptop.goto(f"{line.url}/settings")
-        laptop.locator("[hx-get='/strict-stopping']").scroll_into_view_if_needed()
+        hint = laptop.locator("[hx-get='/strict-stopping']")
+        hint.evaluate("(one) => one.scrollIntoView({ block: 'center' })")
     laptop.locator("[name=half_width]").fill("4")
     fire(laptop, "[name=half_width]", "change", r"/strict-stopping.*half_width=4")
 
@@ -85,8 +90,18 @@ def test_a_files_preview_follows_its_form(laptop):
     assert laptop.evaluate("window.samePage")
 
 
-@pytest.mark.parametrize(("tab", "polled"), [("", "/live"), ("/observers", "/observers/status")])
+def test_a_crews_dashboard_asks_by_itself(laptop, http):
+    crew = ApiStudy(http, subjects=["A", "B"], kind="crew")
+    with laptop.expect_response(re.compile(f"{crew.url}/.*live")) as reply:
+        laptop.goto(crew.url)
+    assert reply.value.ok
+
+
+@pytest.mark.parametrize(
+    ("tab", "polled"), [("", "/live"), ("/observers", "/observers/status"), ("/time", "/findings")]
+)
 def test_a_live_part_asks_by_itself(laptop, line, tab, polled):
+    line.record(Working=2, Waiting=1)
     with laptop.expect_response(re.compile(line.url + polled)) as reply:
         laptop.goto(line.url + tab)
     assert reply.value.ok

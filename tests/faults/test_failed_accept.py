@@ -15,6 +15,7 @@ import pytest
 import uvicorn
 
 from app.http import windows_loop
+from tests.support.loops import in_own_thread
 
 
 class FailingPort:
@@ -87,7 +88,7 @@ async def takes_a_client():
 
 def test_the_server_listens_on_after_failed_accepts_and_still_stops(served_loop, caplog):
     with closing(served_loop):
-        assert served_loop.run_until_complete(takes_a_client())
+        assert in_own_thread(served_loop.run_until_complete, takes_a_client())
         assert not asyncio.all_tasks(served_loop)
     assert caplog.text.count("A connection could not be accepted") == 1
 
@@ -95,4 +96,4 @@ def test_the_server_listens_on_after_failed_accepts_and_still_stops(served_loop,
 @pytest.mark.skipif(sys.version_info >= (3, 15), reason="A later Python may mend it")
 def test_the_injected_error_deafens_pythons_own_loop():
     with closing(BaseProactorEventLoop(FailingPort())) as loop:
-        assert not loop.run_until_complete(takes_a_client())
+        assert not in_own_thread(loop.run_until_complete, takes_a_client())

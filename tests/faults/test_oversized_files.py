@@ -13,6 +13,7 @@ import pytest
 
 from app.errors import TooLarge
 from app.http import memory_cap, workers
+from tests.support.loops import in_own_thread
 from tests.support.server import Server
 from tests.support.site import ApiStudy, words
 
@@ -72,7 +73,7 @@ def test_a_reading_that_runs_out_of_memory_is_refused_and_the_next_one_works(wor
             await workers.read_file(work)
         assert await workers.read_file(partial(len, "abc")) == 3
 
-    asyncio.run(read_twice())
+    in_own_thread(asyncio.run, read_twice())
 
 
 def test_the_preview_refuses_more_subjects_than_the_import_takes(study, manager):

@@ -8,6 +8,7 @@ from app.errors import NotFound
 from app.language import _
 from app.store.database import Database
 from app.store.shared_transaction import SharedTransaction
+from tests.support.loops import in_own_thread
 
 
 def sent_together(database, work, codes):
@@ -21,7 +22,7 @@ def sent_together(database, work, codes):
         return await asyncio.gather(*map(send, codes), return_exceptions=True)
 
     try:
-        return [str(answer) for answer in asyncio.run(send_all())]
+        return [str(answer) for answer in in_own_thread(asyncio.run, send_all())]
     finally:
         shared.close()
 

@@ -10,7 +10,7 @@ from tests.access.test_routes import rows
 from tests.support.filled_site import filled_site
 from tests.support.forms import Forms
 from tests.support.page_text import PageText
-from tests.support.site import Person
+from tests.support.site import ApiStudy, Person
 
 pytestmark = pytest.mark.slow
 
@@ -109,6 +109,11 @@ def reader(tmp_path_factory):
         walk(site.viewer(site.demo), wall)
         splits = [f"{site.demo.url}/time?by={by}" for by in ("day", "hour", "weekday", "shift")]
         polled = [f"{site.demo.url}/live", f"{site.demo.url}/observers/status"]
+        crew = manager.submit("/demo", kind="crew").headers["HX-Redirect"]
+        repeated = ApiStudy(manager.http, "ЖЩ", title="Цех", series="Ряд", site="Юг")
+        repeated.record(Ж=3, Щ=2)
+        polled += [f"{site.demo.url}/card", f"{crew}/runs", f"{repeated.url}/series"]
+        polled += ["/tallies?tallies=Ж 83, Щ 17"]
         forms = walk(
             manager,
             [*site.screens, *splits, *polled, "/strict-stopping?half_width=5&confidence=95"],

@@ -70,7 +70,7 @@ def test_a_kill_shows_no_half_takes_taps_and_is_finished_later(
 def test_no_table_keeps_the_name_of_a_file_or_what_an_undone_import_held(site, manager):
     study = ApiStudy(manager.http, SEEN)
     for name in ("Secret one.csv", "Secret two.csv"):
-        content = f"subject,activity,note\nA,{SEEN[0]},{name}".encode()
+        content = f"subject,activity,note\n{name[7]},{SEEN[0]},{name}".encode()
         manager.submit(manager.upload(content, study, name), study=study.id)
     manager.undo_latest_import(study)
     manager.submit(f"{study.url}/anonymous")

@@ -6,6 +6,7 @@ from contextlib import closing, nullcontext
 import pytest
 
 from app.store.shared_transaction import SharedTransaction
+from tests.support.loops import in_own_thread
 
 
 @pytest.mark.parametrize(
@@ -40,5 +41,5 @@ def test_only_a_stream_of_patient_jobs_is_gathered(monkeypatch, first, expected)
         assert await asyncio.gather(meanwhile, late) == ["meanwhile", "late"]
 
     with closing(SharedTransaction(nullcontext, work, lambda job: job != "program")) as shared:
-        asyncio.run(story(shared))
+        in_own_thread(asyncio.run, story(shared))
     assert batches == expected

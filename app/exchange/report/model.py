@@ -40,6 +40,8 @@ class Notes:
     items: Sequence[str]
     warning: bool = False
     of_table: bool = False
+    # Set where it is not the reader's, as for the titles of journals.
+    language: str = ""
 
 
 class Cell(NamedTuple):

@@ -5,6 +5,7 @@ from itertools import count
 from types import SimpleNamespace
 
 from app.http import dashboard_cache
+from tests.support.loops import in_own_thread
 
 
 def test_a_check_answers_the_polls_that_came_before_it_began(monkeypatch):
@@ -22,4 +23,4 @@ def test_a_check_answers_the_polls_that_came_before_it_began(monkeypatch):
         assert len(checks) == 2
         assert await shared.newer("/live", "7", lambda: ("8", "A new tap")) == "A new tap"
 
-    asyncio.run(polls())
+    in_own_thread(asyncio.run, polls())

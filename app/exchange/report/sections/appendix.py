@@ -49,7 +49,7 @@ def _method(source: Source, options: Options) -> Iterator[Section]:
     if figures.adjusted or figures.week.ready:
         cited.append(f"{_('Korn and Graubard')} (1998), Survey Methodology 24(2).")
     paragraph = method.paragraph(study, source.overview.summary.response)
-    yield Section("method", _("To cite"), [Sentences([paragraph]), Notes(cited)])
+    yield Section("method", _("To cite"), [Sentences([paragraph]), Notes(cited, language="en")])
 
 
 def _defined(study: Study) -> list[tuple[str, str]]:
