@@ -72,7 +72,8 @@ def test_a_png_shows_what_the_svg_shows():
 def test_a_name_stays_text(name):
     chart = Axis(name), Axis(names=[name]), Line([0, 1], [0, 0], label=name)
     svg = drawn(one_panel, *chart)
-    assert [one.text for one in svg.findall("{*}text")].count(name) == 3
+    # A mark ends right-to-left text, so that it cannot reorder what follows.
+    assert [one.text.removesuffix("\u200e") for one in svg.findall("{*}text")].count(name) == 3
     assert Image.open(io.BytesIO(picture(one_panel, "png", *chart))).width == 1360
 
 
