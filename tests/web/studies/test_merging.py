@@ -140,7 +140,7 @@ def test_a_merged_person_is_asked_no_more_and_hands_over_their_moments(manager, 
     office = Office(manager.http, site.database)
     past = office.moment("Desk B")
     office.send([office.tap(next(iter(office.activities)), "Desk B", round_id=past)])
-    office.schedule(1, 2, rounds_per_shift=2, method="random")
+    office.schedule(1, 2, rounds_per_shift=12, method="random")
 
     def owed():
         query = "SELECT subject_id FROM rounds WHERE outcome IS NULL"
@@ -148,6 +148,7 @@ def test_a_merged_person_is_asked_no_more_and_hands_over_their_moments(manager, 
             return Counter(connection.exec_driver_sql(query).scalars())
 
     before, kept = owed(), office.subjects["Desk A"]
+    assert before[kept] and len(before) == 2
     manager.submit(*merging(office, "Desk B", "Desk A"), **YES)
     assert office.stored_moment(past).subject_id == kept and owed() == {kept: before[kept]}
     for page in ("", "/people", "/schedule", "/report"):
