@@ -37,6 +37,7 @@ def git_url(_):
 
 
 @pytest.mark.parametrize("source", [wheel_from_the_docker_context, git_url])
+@pytest.mark.slow
 def test_an_installed_copy_runs_the_main_job_outside_the_checkout(
     source, tmp_path, tmp_path_factory
 ):

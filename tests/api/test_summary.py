@@ -119,6 +119,7 @@ def test_a_study_that_cannot_be_made_is_refused_with_the_cause(calculator, chang
     assert calculator.http.get("/api/v1/studies").json() == []
 
 
+@pytest.mark.slow
 def test_the_nursing_study_sent_to_a_running_server(database_url, tmp_path, shared_file):
     with shared_file("nursing.csv").open() as file:
         seen = [

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.test_managers import imported, upload
 
 
+@pytest.mark.slow
 def test_the_street_scans_import_as_a_count_study(laptop, http, shared_file):
     upload(laptop, shared_file("street-scans.csv"))
     laptop.get_by_label("Import as a count study").click()

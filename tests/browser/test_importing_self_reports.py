@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.test_managers import imported, upload
 
 
+@pytest.mark.slow
 def test_the_office_reports_import_as_a_self_report_study(laptop, http, shared_file):
     upload(laptop, shared_file("office-reports.csv"))
     laptop.get_by_label("Import as a self-report study").click()

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.support import pseudo
 from tests.support.browser import PHONE, Tablet, sign_in
 from tests.support.filled_site import filled_site
@@ -32,6 +34,7 @@ BROKEN = """() => {
 }"""
 
 
+@pytest.mark.slow
 def test_long_words_break_no_layout_on_a_phone(new_page, tmp_path):
     page = new_page(viewport=PHONE, locale=pseudo.CODE, ignore_https_errors=True)
     # A chart is a picture that scales, and is slow to draw.

@@ -40,6 +40,7 @@ def assert_usable(page, url):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
 
 
+@pytest.mark.slow
 def test_every_screen_of_a_study(laptop, http, shared_server):
     laptop.goto("/")
     laptop.get_by_role("button", name="Try a demo").click()
@@ -59,6 +60,7 @@ def test_every_screen_of_a_study(laptop, http, shared_server):
         assert_usable(laptop, url)
 
 
+@pytest.mark.slow
 def test_every_other_screen(laptop):
     others = ["/", "/studies/new", "/account", "/admin", "/sign-in", "/join", "/nothing"]
     for url in [*others, *(f"/planner/{slug}" for slug in PAGES), "/uploads"]:

@@ -38,6 +38,7 @@ def set_up(laptop):
 
 
 @pytest.mark.parametrize(("kind", "server_count"), [("sqlite", 1), ("postgresql", 2)])
+@pytest.mark.slow
 def test_each_moment_is_mailed_once_through_a_kill_and_an_outage_and_its_answer_counts(
     new_page, new_database_url, tmp_path, kind, server_count
 ):

@@ -125,6 +125,7 @@ def test_a_question_about_a_file_is_answered_in_the_preview(laptop, http):
     ]
 
 
+@pytest.mark.slow
 def test_the_nursing_study_imports_by_action_in_groups(laptop, http, shared_file):
     upload(laptop, shared_file("nursing.csv"))
     laptop.locator("#obstacle").get_by_label("action").click()

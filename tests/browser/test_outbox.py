@@ -31,6 +31,7 @@ def two_hundred_taps(tablet):
         expect(tablet.page.locator("#idle")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_200_taps_survive_a_stopped_server_and_a_closed_browser(
     server, playwright, launch_options, join, tmp_path
 ):

@@ -2,6 +2,7 @@ import calendar
 import re
 from functools import cache
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import catalogues
@@ -33,6 +34,7 @@ def assert_only(code, page):
     assert not [text for text in texts if words_in(text) & english_only(code)], page.url
 
 
+@pytest.mark.slow
 def test_a_german_manager_and_a_spanish_tablet_meet_no_english(server, new_page):
     page = new_page(locale="de-DE")
 

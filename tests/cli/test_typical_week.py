@@ -46,6 +46,7 @@ def analyse(snapread, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_nursing_through_analyse(snapread, shared_file):
     command = ["analyse", shared_file("nursing.csv"), "--activity-column", "category"]
     assert SHARED in snapread(*command)[2]

@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from uuid import uuid4
 
+import pytest
 from sqlalchemy import text
 
 from app.store import migrate
@@ -25,6 +26,7 @@ def test_postgresql_restarting_gives_503_and_service_resumes(new_cluster, tmp_pa
         assert study.counts() == {"Working": 3, "Waiting": 1}
 
 
+@pytest.mark.slow
 def test_two_servers_migrate_together_take_the_same_taps_and_agree(new_database_url, tmp_path):
     url = new_database_url("postgresql")
     servers = [Server(url, tmp_path).launch(), Server(url, tmp_path, "--workers", "2").launch()]

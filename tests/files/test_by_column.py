@@ -106,6 +106,7 @@ def spoil(random, rows):
         rows.insert(random.randint(2, len(rows)), random.choice(odd))
 
 
+@pytest.mark.slow
 def test_random_lists_are_read_alike(monkeypatch):
     monkeypatch.setattr(timestamps, "_BLOCK", 32)
     by_column = sum(is_read_by_column(*random_list(Random(seed))) for seed in SEEDS)

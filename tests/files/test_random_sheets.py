@@ -15,6 +15,7 @@ from tests.files.random_sheets.trial import LAYOUTS, counts_of, read, write
 SEEDS = range(40)
 
 
+@pytest.mark.slow
 def test_every_sheet_gives_the_right_counts_and_most_need_no_question():
     unasked = 0
     for layout in LAYOUTS:
@@ -26,6 +27,7 @@ def test_every_sheet_gives_the_right_counts_and_most_need_no_question():
     assert unasked > 0.7 * len(LAYOUTS) * len(SEEDS)
 
 
+@pytest.mark.slow
 def test_no_sheet_is_misread_when_a_wrong_layout_is_forced():
     for layout in LAYOUTS:
         for seed in range(5):

@@ -8,6 +8,7 @@ import subprocess
 from contextlib import closing
 from pathlib import Path
 
+import pytest
 from sqlalchemy import select
 
 from app.access import links
@@ -63,6 +64,7 @@ def held(connection, study):
             yield f"{row.round_id} {row.subject_id or ''} {what} {answered}"
 
 
+@pytest.mark.slow
 def test_a_random_walk_ends_with_the_server_holding_what_the_observer_meant(server, tmp_path):
     token = server.account()[1]
     http, studies = server.client(token), []

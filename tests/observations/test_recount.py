@@ -5,6 +5,7 @@ from collections import Counter
 from datetime import timedelta
 from uuid import UUID
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -72,6 +73,7 @@ def assert_figures(reply, rows):
     return widest <= HALF_WIDTH
 
 
+@pytest.mark.slow
 def test_the_kept_totals_and_pages_always_equal_a_recount(site, manager):
     class Machine(RuleBasedStateMachine):
         def __init__(self):

@@ -1,6 +1,7 @@
 """A seeded simulation of subjects who act together, through the totals and figures of a study."""
 
 import numpy as np
+import pytest
 
 from app.results.estimates import Goal, figures
 from app.studies.model import Activity
@@ -9,6 +10,7 @@ from app.studies.totals import Sighting, Totals
 SUBJECTS, ROUNDS, SHARE, CORRELATION, STUDIES = 20, 40, 0.3, 0.3, 2000
 
 
+@pytest.mark.slow
 def test_adjusted_limits_keep_their_confidence_where_plain_ones_do_not():
     chance, strength = np.random.default_rng(1998), 1 / CORRELATION - 1
     moods = chance.beta(SHARE * strength, (1 - SHARE) * strength, (STUDIES, ROUNDS))

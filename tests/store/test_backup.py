@@ -43,6 +43,7 @@ def rewritten(content, name, change):
     return out.getvalue()
 
 
+@pytest.mark.slow
 def test_sqlite_to_postgresql_and_back_gives_identical_exports(
     snapread, new_database_url, tmp_path
 ):
