@@ -120,6 +120,7 @@ def test_no_value_in_the_other_forms_breaks_anything(administrator, url):
 
 
 @pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.slow
 def test_no_value_in_the_planner_breaks_anything(calculator, slug):
     assert try_every_field(calculator, f"/planner/{slug}")
 

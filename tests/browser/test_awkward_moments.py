@@ -7,6 +7,8 @@ from app.web import cookies
 from tests.support.browser import PHONE, TABLET, Tablet
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 ENTRIES = "**/entries"
 BUTTONS = """[...document.querySelectorAll("#round button, footer button, #saved")]
     .map((one) => JSON.stringify(one.getBoundingClientRect()))"""

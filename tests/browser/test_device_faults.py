@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.browser import TABLET
 
+pytestmark = pytest.mark.slow
+
 ADD_ONE = """async () => {
     const { change, read } = await import("/static/js/observe/store.js");
     await change(1, (state, outbox) => {

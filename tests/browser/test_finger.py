@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from tests.support.browser import PHONE, TABLET
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 SIX = [f"Station {k}" for k in range(6)]
 
 

@@ -9,6 +9,8 @@ from app.web.planner.routes import PAGES
 from tests.support.browser import PHONE, TABLET
 from tests.support.site import TABS, ApiStudy
 
+pytestmark = pytest.mark.slow
+
 SMALL_BUTTONS = """[...document.querySelectorAll("button")]
     .filter((one) => one.offsetParent && Math.min(one.offsetWidth, one.offsetHeight) < 56)
     .map((one) => one.textContent)"""
@@ -40,7 +42,6 @@ def assert_usable(page, url):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
 
 
-@pytest.mark.slow
 def test_every_screen_of_a_study(laptop, http, shared_server):
     laptop.goto("/")
     laptop.get_by_role("button", name="Try a demo").click()
@@ -60,7 +61,6 @@ def test_every_screen_of_a_study(laptop, http, shared_server):
         assert_usable(laptop, url)
 
 
-@pytest.mark.slow
 def test_every_other_screen(laptop):
     others = ["/", "/studies/new", "/account", "/admin", "/sign-in", "/join", "/nothing"]
     for url in [*others, *(f"/planner/{slug}" for slug in PAGES), "/uploads"]:

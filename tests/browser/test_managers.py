@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from tests.support.site import ApiStudy
 
 
+@pytest.mark.slow
 def test_the_dashboard_keeps_scroll_and_focus_and_says_when_it_is_stale(laptop, http):
     study = ApiStudy(http, [f"A{k}" for k in range(32)])
     study.record(A0=50)

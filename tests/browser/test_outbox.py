@@ -240,6 +240,7 @@ def test_an_anonymous_round_leaves_the_device_whole_and_its_file_names_nobody(jo
     expect(tablet.page.locator("#progress")).to_contain_text("3 of about")
 
 
+@pytest.mark.slow
 def test_on_https_it_installs_keeps_the_screen_awake_and_reloads_offline(
     playwright, launch_options, tmp_path
 ):

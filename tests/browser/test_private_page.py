@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 
 from app.store.migrate import open_database
@@ -16,6 +17,7 @@ navigator.audioSession = {};
 """
 
 
+@pytest.mark.slow
 def test_the_private_page_rings_and_takes_an_answer_across_a_restart(new_page, server):
     session, token = server.account()
     with server.client(token) as http, closing(open_database(server.database_url)) as database:

@@ -61,6 +61,7 @@ def wait_for_a_copy_of(page, path):
     wait_for(lambda: page.evaluate(copy, path))
 
 
+@pytest.mark.slow
 def test_questions_added_midway_are_asked_offline_and_outlast_a_reload(new_page, server):
     study = ApiStudy(server.client(server.account()[1]), subjects=["Press", "Lathe"])
     page = new_page(**TABLET)

@@ -1,10 +1,13 @@
 """One browser and one host name, while the server goes from `--https` back to plain HTTP."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import Server
 from tests.support.site import ApiStudy
+
+pytestmark = pytest.mark.slow
 
 PASSWORD = "long enough to pass"
 

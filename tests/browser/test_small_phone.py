@@ -9,6 +9,8 @@ from tests.browser.test_questions_and_counts_on_tablet import question, stored
 from tests.support.browser import Tablet, on_lan
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 MACHINES = [f"Spritzgießmaschine Halle Nord mit Entnahmeroboter {number}" for number in (1, 2, 3)]
 ACTIVITIES = ["Wertschöpfende Arbeit", "Materialbereitstellung", "Störungsbeseitigung", "Warten"]
 FAULTS = """() => {

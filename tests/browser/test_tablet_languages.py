@@ -8,6 +8,8 @@ from tests.support.browser import PHONE, TABLET, Tablet, on_lan
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 SIZES = (
     {"width": 360, "height": 560},
     PHONE,

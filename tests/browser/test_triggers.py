@@ -7,6 +7,8 @@ import pytest
 from tests.support.server import ROOT
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 # As htmx reads a trigger: an event, and then modifiers whose values hold no space unless quoted.
 TRIGGER = re.compile(r"(every \w+|\w+)( (once|changed|\w+:('[^']+'|[^\s']+)))*")
 TRIED = {

@@ -307,6 +307,7 @@ def test_a_tap_whose_id_is_in_an_unfinished_import_is_not_lost_with_it(
     assert_equal_to_a_recount(site, study)
 
 
+@pytest.mark.slow
 def test_a_server_that_was_killed_in_an_import_sweeps_it_when_it_starts(tmp_path):
     url = f"sqlite:///{tmp_path / 'site.db'}"
     with Server(url, tmp_path) as server, closing(Database(url)) as database:

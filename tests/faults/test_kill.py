@@ -13,11 +13,12 @@ from tests.support.respondents import Office
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 KILLS = 50
 PLACE = [{"name": "Place", "choices": [{"name": "Hall"}, {"name": "Yard"}]}]
 
 
-@pytest.mark.slow
 def test_kill_9_during_writes_loses_and_doubles_nothing(database_url, tmp_path):
     server, chance = Server(database_url, tmp_path), random.Random(9)
     http, study = server.client(server.account()[1]), None

@@ -8,6 +8,7 @@ from tests.support.site import ApiStudy
 
 
 @pytest.mark.parametrize("start", ["from the start", "switched later"])
+@pytest.mark.slow
 def test_nobody_names_activities_better_than_the_counts_allow(site, manager, start):
     study = ApiStudy(manager.http, SEEN, PEOPLE, anonymous=start == "from the start")
     floor = Floor(site, manager, study, study.schedule(-2, -2))

@@ -6,6 +6,7 @@ from benchmarks.coverage import STEADY, VARYING, measure, simulate
 
 
 @pytest.mark.parametrize(("design", "rule"), [(STEADY[3], "cautious"), (VARYING[2], "typical")])
+@pytest.mark.slow
 def test_the_limits_at_the_stop_hold_the_truth_where_the_adjusted_ones_do_not(design, rule):
     assert measure(design, "adjusted", 60)[0] < 0.85 < 0.9 < measure(design, rule, 60)[0]
 

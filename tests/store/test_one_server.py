@@ -19,6 +19,7 @@ def first(tmp_path_factory):
         yield running
 
 
+@pytest.mark.slow
 def test_a_second_server_is_refused_and_the_first_goes_on(first):
     command = [*SNAPREAD, "serve", "--no-browser", "--port", str(free_port())]
     settings = environment(first.folder, SNAPREAD_DATABASE_URL=first.database_url)
