@@ -7,7 +7,7 @@ page takes each round that continues out of the sums, and puts it back larger.
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from functools import cached_property
 from threading import Lock
 from typing import NamedTuple
 
@@ -15,15 +15,13 @@ import numpy as np
 from cachetools import LRUCache
 
 from app.results.anonymity.sample import Sample
+from app.results.columns.page_order import Ordered
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Ints
 from app.studies.sums.array_sums import NO_ROUND
 from app.studies.sums.round_sums import RoundSums
 from app.studies.sums.week_sums import DayCounts
 from app.studies.totals import Totals
-
-# Observations between two checkpoints.
-_BLOCK = 5000
 
 
 class Changes(NamedTuple):
@@ -78,101 +76,97 @@ _checkpoints_lock = Lock()
 
 class PagedRows:
     def __init__(self, sample: Sample) -> None:
-        self._sample, self._order = sample, sample.in_page_order
+        self._study, self._paged = sample.study, sample.paged
         self._keys = [one.id for one in sample.study.activities]
-        activity = sample.columns["activity"]
-        places = {key: at for at, key in enumerate(self._keys)}
-        self._places = np.array([places.get(key, 0) for key in activity.values], np.int64)
-        self._rounds = sample.round_numbers[self._order]
 
     def totals_at(self, ends: Sequence[int]) -> Iterator[Totals]:
-        """After so many observations, in ascending order. Each starts from a cached checkpoint."""
-        keys = self._checkpoint_keys(max(ends, default=0) // _BLOCK)
+        """After so many observations. The base has checkpoints, which a late tap does not move."""
+        base, recent = self._paged
         for end in ends:
-            blocks = end // _BLOCK
-            running = self._checkpoint(keys[:blocks])
-            if end % _BLOCK:
-                next(running.add(self.changes(blocks * _BLOCK, [end])))
+            in_base, in_recent = self._paged.ends_in_each(end)
+            running, start = self._checkpoint(in_base)
+            for ordered, first, last in ((base, start, in_base), (recent, 0, in_recent)):
+                if first < last:
+                    next(running.add(_changes(ordered, self._keys, first, [last])))
             yield running.totals
 
-    def _checkpoint_keys(self, blocks: int) -> list[Hashable]:
-        """For the end of each block. Every change but a new tap moves `history_revision`. A late
-        tap changes the checksum of its block and of all later ones, so nothing is invalidated."""
-        sample, study, rows = self._sample, self._sample.study, self._order[: blocks * _BLOCK]
-        # SQLite can use a deleted row's seq again.
-        marks = (sample.seqs + (self._places << 40)[sample.columns["activity"].codes])[rows]
-        factors = np.random.default_rng(0).integers(2**63, size=_BLOCK) | 1
-        checksums = (marks.reshape(blocks, _BLOCK) @ factors).tolist()
-        version = study.id, study.created_at, study.history_revision, study.setup_revision
-        chained = accumulate(checksums, lambda earlier, own: hash((earlier, own)))
-        return [(version, at, checksum) for at, checksum in enumerate(chained)]
+    def changes(self, start: int, ends: Sequence[int]) -> Changes:
+        """In steps, from the first `start` observations to the first `ends[0]`, `ends[1]` …"""
+        return _changes(self._all, self._keys, start, ends)
 
-    def _checkpoint(self, keys: list[Hashable]) -> Running:
-        """The caller's own copy of the last one. Those that are missing are cached on the way."""
+    @cached_property
+    def _all(self) -> Ordered:
+        return self._paged.base.merged(self._paged.recent)
+
+    def _checkpoint(self, end: int) -> tuple[Running, int]:
+        """A copy of the base's last one up to `end`, and its place. Missing ones are cached.
+
+        Every change but a new tap moves `history_revision`. A late tap that joins the base changes
+        the checksums from its place on, so nothing is invalidated.
+        """
+        study, base = self._study, self._paged.base
+        version = study.id, study.created_at, study.history_revision, study.setup_revision
+        keys = [(version, one) for one in base.checksums[: end // base.stride]]
         with _checkpoints_lock:
             done = next((at for at in range(len(keys), 0, -1) if keys[at - 1] in _checkpoints), 0)
             running = _checkpoints[keys[done - 1]].copy() if done else Running()
         for at in range(done, len(keys)):
-            next(running.add(self.changes(at * _BLOCK, [(at + 1) * _BLOCK])))
+            start = at * base.stride
+            next(running.add(_changes(base, self._keys, start, [start + base.stride])))
             with _checkpoints_lock:
                 _checkpoints[keys[at]] = running.copy()
-        return running
+        return running, len(keys) * base.stride
 
-    def changes(self, start: int, ends: Sequence[int]) -> Changes:
-        """In steps, from the first `start` observations to the first `ends[0]`, `ends[1]` …"""
-        positions = np.concatenate(
-            [self._earlier_rows(start, ends[-1]), np.arange(start, ends[-1])]
-        )
-        rows, rounds = self._order[positions], self._rounds[positions]
-        rounds = np.where(rounds == NO_ROUND, -1 - positions, rounds)
-        steps, width = np.searchsorted([start, *ends], positions, "right"), len(self._keys)
 
-        # A piece is what one round has in one step. Step 0 is all that came before `start`.
-        pieces, piece_of = np.unique(rounds * (len(ends) + 1) + steps, return_inverse=True)
-        rounds, steps = np.divmod(pieces, len(ends) + 1)
-        first = np.searchsorted(rounds, rounds)
-        cells = piece_of * width + self._places[self._sample.columns["activity"].codes[rows]]
-        counts = np.bincount(cells, minlength=len(pieces) * width).reshape(-1, width)
-        summed = counts.cumsum(axis=0)
-        so_far = summed - (summed - counts)[first]
-        slots, slot_of = self._slots_so_far(rows, piece_of, first)
+def _changes(ordered: Ordered, keys: list[int], start: int, ends: Sequence[int]) -> Changes:
+    rows = np.concatenate([ordered.earlier_rows(start, ends[-1]), np.arange(start, ends[-1])])
+    rounds = np.where(ordered.rounds[rows] == NO_ROUND, -1 - rows, ordered.rounds[rows])
+    steps, width = np.searchsorted([start, *ends], rows, "right"), len(keys)
+    place_of = {key: at for at, key in enumerate(keys)}
+    places = np.array([place_of.get(key, 0) for key in ordered.activities.values], np.int64)
 
-        put_in = np.flatnonzero(steps)
-        taken_out = np.flatnonzero(first < np.arange(len(pieces)))
-        states = np.concatenate([put_in, taken_out - 1])
-        signs = np.repeat([1, -1], [len(put_in), len(taken_out)])[:, None]
-        x = so_far[states]
-        m = x.sum(axis=1, keepdims=True)
-        signed = signs * x
-        lines, sums = _sums_by(
-            (steps[np.concatenate([put_in, taken_out])] - 1) * len(slots) + slot_of[states],
-            [signs * m, signs, signs * m * m, signed, signed * x, signed * m],
-        )
-        steps, codes = np.divmod(lines, len(slots))
-        return Changes(steps, [slots[code] for code in codes.tolist()], sums, self._keys)
+    # A piece is what one round has in one step. Step 0 is all that came before `start`.
+    pieces, piece_of = np.unique(rounds * (len(ends) + 1) + steps, return_inverse=True)
+    rounds, steps = np.divmod(pieces, len(ends) + 1)
+    first = np.searchsorted(rounds, rounds)
+    cells = piece_of * width + places[ordered.activities.codes[rows]]
+    counts = np.bincount(cells, minlength=len(pieces) * width).reshape(-1, width)
+    summed = counts.cumsum(axis=0)
+    so_far = summed - (summed - counts)[first]
+    slots, slot_of = _slots_so_far(ordered, rows, piece_of, first)
 
-    def _earlier_rows(self, start: int, end: int) -> Ints:
-        """The positions before `start` of the rounds that go on between `start` and `end`."""
-        going_on = np.zeros(len(self._sample.columns["round"].values) + 1, bool)
-        going_on[self._rounds[start:end]] = True
-        going_on[NO_ROUND] = False
-        return np.flatnonzero(going_on[self._rounds[:start]])
+    put_in = np.flatnonzero(steps)
+    taken_out = np.flatnonzero(first < np.arange(len(pieces)))
+    states = np.concatenate([put_in, taken_out - 1])
+    signs = np.repeat([1, -1], [len(put_in), len(taken_out)])[:, None]
+    x = so_far[states]
+    m = x.sum(axis=1, keepdims=True)
+    signed = signs * x
+    lines, sums = _sums_by(
+        (steps[np.concatenate([put_in, taken_out])] - 1) * len(slots) + slot_of[states],
+        [signs * m, signs, signs * m * m, signed, signed * x, signed * m],
+    )
+    steps, codes = np.divmod(lines, len(slots))
+    return Changes(steps, [slots[code] for code in codes.tolist()], sums, keys)
 
-    def _slots_so_far(self, rows: Ints, piece_of: Ints, first: Ints) -> tuple[list[Slot], Ints]:
-        """The slot of each piece's round after that piece, chosen as `Totals.add` does: that of
-        the earliest row, and among equally early ones the least as text."""
-        own = self._sample.own_slots
-        used, codes = np.unique(own.codes[rows], return_inverse=True)
-        values = [own.values[code] for code in used.tolist()]
-        slots = sorted(set(values), key=str)
-        rank_of = {slot: at for at, slot in enumerate(slots)}
-        instants = np.unique(self._sample.sort_keys[rows], return_inverse=True)[1]
-        ranks = instants * len(slots) + np.array([rank_of[one] for one in values])[codes]
-        least = np.full(len(first), ranks.max())
-        np.minimum.at(least, piece_of, ranks)
-        # Each round lies below all before it, so the running minimum starts afresh there.
-        below = first * (ranks.max() + 1)
-        return slots, (np.minimum.accumulate(least - below) + below) % len(slots)
+
+def _slots_so_far(
+    ordered: Ordered, rows: Ints, piece_of: Ints, first: Ints
+) -> tuple[list[Slot], Ints]:
+    """The slot of each piece's round after that piece, chosen as `Totals.add` does: that of
+    the earliest row, and among equally early ones the least as text."""
+    own = ordered.own_slots
+    used, codes = np.unique(own.codes[rows], return_inverse=True)
+    values = [own.values[code] for code in used.tolist()]
+    slots = sorted(set(values), key=str)
+    rank_of = {slot: at for at, slot in enumerate(slots)}
+    instants = np.unique(ordered.sort_keys[rows], return_inverse=True)[1]
+    ranks = instants * len(slots) + np.array([rank_of[one] for one in values])[codes]
+    least = np.full(len(first), ranks.max())
+    np.minimum.at(least, piece_of, ranks)
+    # Each round lies below all before it, so the running minimum starts afresh there.
+    below = first * (ranks.max() + 1)
+    return slots, (np.minimum.accumulate(least - below) + below) % len(slots)
 
 
 def _sums_by(keys: Ints, terms: list[Ints]) -> tuple[Ints, list[Ints]]:

@@ -54,7 +54,8 @@ class Coded:
         return Coded(values, np.concatenate([self.codes, recoded[other.codes]]))
 
     def where(self, test: Callable[[Any], object]) -> Bools:
-        return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
+        passes = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
+        return passes.take(self.codes)
 
     def equals(self, wanted: object) -> Bools:
         found = [code for code, value in enumerate(self.values) if value == wanted]
@@ -65,11 +66,14 @@ class Coded:
 
     def mapped(self, change: Callable[[Any], Hashable]) -> "Coded":
         merged = Coded.of(list(map(change, self.values)))
-        return Coded(merged.values, merged.codes[self.codes])
+        if len(merged.values) == len(self.values):
+            return Coded(merged.values, self.codes.astype(np.int64, copy=False))
+        return Coded(merged.values, merged.codes.take(self.codes))
 
     def blanked(self, rows: Bools) -> "Coded":
         """None in these rows."""
-        codes = np.where(rows, len(self.values), self.codes)
+        # Sums of products do not branch, and so are quicker than `np.where` on scattered rows.
+        codes = self.codes + rows * (len(self.values) - self.codes.astype(np.int64, copy=False))
         return Coded([*self.values, None], codes).mapped(lambda value: value)
 
     def otherwise(self, fallback: "Coded") -> "Coded":

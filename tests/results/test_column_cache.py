@@ -63,11 +63,14 @@ def check(connection, study_id):
     assert sorted(cached) == sorted(map(tuple, stored))
     assert set(sample.columns["answers"].values) == {row.answers for row in stored}
     on_pages = select(_o.seq).where(own, _o.source != "tally").order_by(_o.sort_key, _o.seq)
-    assert sample.seqs[sample.in_page_order].tolist() == list(connection.scalars(on_pages))
+    ordered, paged = list(connection.scalars(on_pages)), sample.paged
+    assert paged.base.merged(paged.recent).seqs.tolist() == ordered
+    for start in range(0, len(ordered), 37):
+        assert sorted(paged.seqs_between(start, start + 37)) == sorted(ordered[start : start + 37])
 
     rows = connection.execute(select(*counting.SIGHTING_COLUMNS).where(own)).all()
     seen = list(counting.sightings(study, rows, counting.all_due_times(connection, study)))
-    slots = dict(zip(sample.seqs.tolist(), values(sample.own_slots), strict=True))
+    slots = dict(zip(sample.seqs.tolist(), values(sample.columns["own_slot"]), strict=True))
     assert [slots[row.seq] for row in rows] == [one.slot for one in seen]
     listed = categories.of_activities(study)
     place = {min(one.members): at for at, one in enumerate(listed)}

@@ -16,6 +16,7 @@ from app.observations import corrections, counting
 from app.observations.anonymity import switching
 from app.observations.end_of_pilot import end_pilot
 from app.results import pages, running_totals
+from app.results.columns.page_order import Ordered
 from app.results.anonymity import listing, page_lines
 from app.store import backup, restore
 from app.store.migrate import open_database
@@ -34,7 +35,7 @@ on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 @pytest.fixture(autouse=True)
 def short_blocks(monkeypatch):
-    monkeypatch.setattr(running_totals, "_BLOCK", 40)
+    monkeypatch.setattr(Ordered, "stride", 40)
 
 
 def comparable(totals):
@@ -258,12 +259,12 @@ def test_pages_follow_a_study_that_is_made_anonymous(site, manager):
 
 
 @on_sqlite
-def test_a_page_is_summed_again_only_from_a_late_tap_on(site, manager, study, monkeypatch):
-    starts, changes = [], running_totals.PagedRows.changes
+def test_a_late_tap_moves_no_checkpoint(site, manager, study, monkeypatch):
+    starts, changes = [], running_totals._changes
 
-    def noted(rows, start, ends):
+    def noted(ordered, keys, start, ends):
         starts.append(start)
-        return changes(rows, start, ends)
+        return changes(ordered, keys, start, ends)
 
     def summed_from():
         starts.clear()
@@ -271,14 +272,14 @@ def test_a_page_is_summed_again_only_from_a_late_tap_on(site, manager, study, mo
             pages.page_summary(connection, load(connection, study.id), 6)
         return starts
 
-    monkeypatch.setattr(running_totals.PagedRows, "changes", noted)
+    monkeypatch.setattr(running_totals, "_changes", noted)
     study.record(Working=200, Waiting=100)
     assert summed_from() == list(range(0, 300, 40))
     study.record(Working=1)
     assert summed_from() == [280]
     # One a minute, so this is the 212th.
     study.send([study.tap("Waiting", at=START + timedelta(minutes=210, seconds=30))])
-    assert summed_from() == [200, 240, 280]
+    assert summed_from() == [280, 0]
     check_pages(site.database, study.id)
 
 

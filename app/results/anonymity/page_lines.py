@@ -35,9 +35,9 @@ def first_activities(connection: Connection, study: Study, n: int) -> list[int]:
 
 def lines(connection: Connection, study: Study, page: int) -> list[Line]:
     sample = Sample(connection, study, lazy=True)
-    seqs = sample.seqs[sample.in_page_order[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]]
+    seqs = sample.paged.seqs_between((page - 1) * PAGE_SIZE, page * PAGE_SIZE)
     query = select(_o.id, _o.activity_id, _o.subject_id, _o.observed_at)
-    rows = connection.execute(query.where(_o.seq.in_(seqs.tolist())).order_by(_o.sort_key, _o.seq))
+    rows = connection.execute(query.where(_o.seq.in_(seqs)).order_by(_o.sort_key, _o.seq))
     if hides_subjects(study):
         # A line's place would tell the time of a pooled observation.
         return sorted(Line("", row.activity_id, None, None) for row in rows)

@@ -15,7 +15,8 @@ from app.observations.anonymity.rare_choices import Veil
 from app.results.anonymity import small_cells, withheld_answers
 from app.results.categories import Category
 from app.results.columns import cache, reading
-from app.results.columns.blocks import MINUTE, round_numbers
+from app.results.columns.blocks import MINUTE
+from app.results.columns.page_order import Paged
 from app.results.columns.table import Table
 from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
@@ -151,25 +152,19 @@ class Sample:
     def sort_keys(self) -> Ints:
         return self._table.sort_keys()
 
-    @cached_property
-    def in_page_order(self) -> Ints:
-        """The rows' positions, by `sort_key` and then `seq`. Tallies are on no page."""
-        return self._table.in_page_order()
+    @property
+    def paged(self) -> Paged:
+        return self._table.paged()
 
     @property
     def slots(self) -> Coded:
         """The working day and shift of each row's round, as the totals have them."""
         return self.columns["slot"]
 
-    @property
-    def own_slots(self) -> Coded:
-        """What each row's slot would be if it were the first of its round."""
-        return self.columns["own_slot"]
-
     @cached_property
     def round_numbers(self) -> Ints:
         """A number that the rows of a round share, or `NO_ROUND`."""
-        return round_numbers(self.columns["round"])
+        return self._table.rounds()
 
     def by(self, dimension: Dimension) -> Coded:
         """By each row's own time. None stands for "not known"."""
@@ -204,7 +199,7 @@ class Sample:
     def cells(self) -> small_cells.Cells:
         """A row with no round is taken as a round of its own."""
         numbers = self.round_numbers
-        own = len(self.columns["round"].values) + np.arange(len(numbers))
+        own = numbers.max(initial=0) + 1 + np.arange(len(numbers))
         return small_cells.Cells(self.weights, np.where(numbers == NO_ROUND, own, numbers))
 
     @cached_property
@@ -390,6 +385,9 @@ class Sample:
         return array_sums.totals_of(sums, places.keys)
 
     def _totals(self, places: Places, rows: Ints) -> Totals:
+        """Many rows are worth a mask, since the table caches the sums of those."""
+        if len(rows) > len(self.everything) / 2:
+            return self._summed(places, self._mask(rows))
         own = np.zeros_like(rows), self.round_numbers[rows], self.weights[rows]
         return array_sums.totals_of(array_sums.by_part(places, rows, *own)[0], places.keys)
 

@@ -11,6 +11,8 @@ from sqlalchemy import BigInteger, type_coerce
 
 from app import clock
 from app.observations.counting import slot_of
+from app.observations.rows import TALLY_KEY
+from app.results.columns.page_order import Ordered
 from app.scheduling.working_days import WorkingDays, working_day
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
@@ -88,15 +90,23 @@ class Block:
         sums = np.bincount(activity.codes, weights).astype(np.int64)
         return dict(zip(activity.values, sums.tolist(), strict=True))
 
-    @property
+    @cached_property
     def rounds(self) -> Ints:
-        return round_numbers(self.columns["round"])
+        return _round_numbers(self.columns["round"])
+
+    @cached_property
+    def on_pages(self) -> Ordered:
+        """Tallies are on no page. The arrays are views of this block's."""
+        rows = slice(np.searchsorted(self.sort_keys, TALLY_KEY, "right"), None)
+        coded = (self.columns[name] for name in ("activity", "own_slot"))
+        views = (Coded(one.values, one.codes[rows]) for one in coded)
+        return Ordered(self.seqs[rows], self.sort_keys[rows], self.rounds[rows], *views)
 
     @property
     def size(self) -> int:
         """In bytes, roughly."""
         coded = (c.codes.nbytes + _BYTES_A_VALUE * len(c.values) for c in self.columns.values())
-        return self.seqs.nbytes + self.sort_keys.nbytes + sum(coded)
+        return sum(one.nbytes for one in (self.seqs, self.sort_keys, self.rounds)) + sum(coded)
 
     def without(self, round_ids: Iterable[str], seqs: Iterable[int]) -> Self:
         """Itself, if it has none of these."""
@@ -126,7 +136,7 @@ class Block:
         return type(self)(columns, self.seqs[rows], self.sort_keys[rows])
 
 
-def round_numbers(rounds: Coded) -> Ints:
+def _round_numbers(rounds: Coded) -> Ints:
     return np.where(rounds.equals(None), NO_ROUND, rounds.codes.astype(np.int64, copy=False))
 
 
@@ -159,7 +169,7 @@ def _derive(
 
     known = combined(due, local, day, columns["day_name"])
     own = add("own_slot", known.mapped(lambda kind: slot_of(study, *kind)))
-    slots = add("slot", slots_of_rounds(own, round_numbers(columns["round"]), sort_keys))
+    slots = add("slot", slots_of_rounds(own, _round_numbers(columns["round"]), sort_keys))
     add("working_day", slots.mapped(lambda slot: working_day(slot.day)).otherwise(dates))
     add("working_shift", slots.mapped(lambda slot: slot.shift or None).otherwise(shifts))
 

@@ -10,7 +10,6 @@ from cachetools import LRUCache
 from sqlalchemy import Connection
 
 from app.results.columns import reading
-from app.results.columns.blocks import round_numbers
 from app.results.columns.table import Table
 from app.settings import Settings
 from app.store.database import is_snapshot
@@ -103,7 +102,7 @@ def _last_safe_seq(table: Table) -> int | None:
     SQLite hands out the `seq`s of the table's last rows again once those are deleted. So the last
     round may come back anywhere above the round before it.
     """
-    seqs, rounds = table.seqs(), round_numbers(table.column("round"))
+    seqs, rounds = table.seqs(), table.rounds()
     if not len(table) or (last := rounds[seqs.argmax()]) == NO_ROUND:
         return None
     return int(seqs[rounds != last].max(initial=0))

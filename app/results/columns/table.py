@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from app.observations.rows import TALLY_KEY
 from app.results.columns.blocks import Block
+from app.results.columns.page_order import Paged, joined_rounds
 from app.stats.arrays import Bools, Ints
 from app.stats.coded_column import Coded, narrow
 from app.studies.sums.array_sums import Places, by_part
@@ -69,19 +69,11 @@ class Table:
     def sort_keys(self) -> Ints:
         return np.concatenate([self.base.sort_keys, self.recent.sort_keys])
 
-    def in_page_order(self) -> Ints:
-        """Both blocks are sorted, so the recent rows need only be put in their places."""
-        base, recent = self.base, self.recent
-        places = np.searchsorted(base.sort_keys, recent.sort_keys)
-        ends = np.searchsorted(base.sort_keys, recent.sort_keys, "right")
-        for tied in np.flatnonzero(places < ends):
-            places[tied] += np.searchsorted(base.seqs[places[tied] : ends[tied]], recent.seqs[tied])
-        order = np.arange(len(self))
-        if (first := places.min(initial=len(base))) < len(base):
-            rest = np.insert(order[first : len(base)], places - first, order[len(base) :])
-            order[first:] = rest
-        tallies = sum(np.searchsorted(one.sort_keys, TALLY_KEY, "right") for one in (base, recent))
-        return order[tallies:]
+    def rounds(self) -> Ints:
+        return joined_rounds(self.base.rounds, self.recent.rounds)
+
+    def paged(self) -> Paged:
+        return Paged(self.base.on_pages, self.recent.on_pages)
 
     def sums(self, places: Places, parts: Ints, rows: Bools, summing: _Summing = by_part) -> Ints:
         """`summing` of these rows. Its tables of different rounds must add up."""
