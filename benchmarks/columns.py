@@ -1,9 +1,5 @@
-"""Results from the cached columns straight after a tap, beside SQLite, Datasette and a release.
+"""Results from the cached columns straight after a tap, beside SQLite and Datasette."""
 
-To time the report against an earlier release, set `RELEASE_DIR` to a folder with its source.
-"""
-
-import os
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -100,25 +96,9 @@ def _beside_datasette(server: Server, signed_in: Any, n: int) -> Findings:
                 yield f"{n:,} {name}, {where}: {text}: {faster:.1f}×", faster >= 10
 
 
-def _beside_release(server: Server, http: Any, source: str, n: int) -> Findings:
-    folder = server.folder
-    url = f"sqlite:///{folder / 'release.db'}"
-    with Server(url, folder, cwd=Path(source), PYTHONPATH=source) as release:
-        studies = [
-            simulated.new_study(*one, n) for one in ((server, http), (release, release.signed_in()))
-        ]
-        release.wait_until_warm()
-        reports = (partial(_after_a_tap, study, f"{study.url}/report") for study in studies)
-        ours, theirs = alternating(TURNS, *reports)
-    text = f"report at {n:,}: {ours:.2f} s against the release's {theirs:.2f}: {theirs / ours:.1f}×"
-    yield text, theirs >= 3 * ours
-
-
 def run(folder: Path) -> Findings:
     with simulated.new_server(folder) as server:
         http = server.signed_in()
         server.wait_until_warm()
         yield from _beside_sqlite(server, http, 200_000)
-        if source := os.environ.get("RELEASE_DIR"):
-            yield from _beside_release(server, http, source, 100_000)
         yield from _beside_datasette(server, http, 10**6)

@@ -1,6 +1,6 @@
-"""The larger crowd on SQLite, here and in another checkout, in turns.
+"""The report of 100,000 and the larger crowd on SQLite, here and in another checkout, in turns.
 
-python -m benchmarks.crowd_beside OTHER_CHECKOUT [TURNS]
+python -m benchmarks.beside OTHER_CHECKOUT [TURNS]
 """
 
 import os
@@ -11,19 +11,29 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-# Each checkout runs its own `crowd`, since a database made by one may be too new for the other.
+# Each checkout runs its own code, since a database made by one may be too new for the other.
 _PROGRAM = """
 import sys
 from pathlib import Path
-from benchmarks import crowd, simulated
+from benchmarks import client, crowd, simulated
+
+with simulated.new_server(Path(sys.argv[1]) / "report") as server:
+    study = simulated.new_study(server, server.signed_in(), 100_000)
+    server.wait_until_warm()
+
+    def report():
+        study.send([simulated.tap_now(study)])
+        return client.seconds(lambda: study.http.get(f"{study.url}/report"))
+
+    print(f"median {client.alternating(15, report)[0] * 1e3:.0f} ms the report")
 
 crowd.allow_many()
 crowd.CROWDS = crowd.CROWDS[-1:]
 for text, _ in crowd.on_database("SQLite", simulated.new_server(Path(sys.argv[1]))):
     print(text)
 """
-# The most that each p99 may be of the other's. A tap's allows for the spread between runs.
-_TARGETS = {"a dashboard's refresh": 0.5, "a tap": 1.1}
+# The most that each time may be of the other's. A tap's allows for the spread between runs.
+_TARGETS = {"the report": 1 / 3, "a dashboard's refresh": 0.5, "a tap": 1.1}
 
 
 def _findings(checkout: Path) -> str:
@@ -41,11 +51,11 @@ def main(other: str, turns: str = "1") -> int:
     missed = any(" 0 errors, 0 lost" not in own for own, _ in runs)
     for name, target in _TARGETS.items():
         here, there = (
-            median(int(re.findall(rf"p99 (\d+) ms {name}", text)[0]) for text in side)
+            median(int(re.findall(rf"(?:p99|median) (\d+) ms {name}", text)[0]) for text in side)
             for side in zip(*runs, strict=True)
         )
         missed |= here > target * there
-        print(f"p99 of {name}: {here:.0f} ms, {here / there:.2f}× the other's (target {target}×)")
+        print(f"{name}: {here:.0f} ms, {here / there:.2f}× the other's (target {target:.2f}×)")
     return int(missed)
 
 
