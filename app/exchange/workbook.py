@@ -51,6 +51,7 @@ def write(
         shares = [headings[column] for column in columns if column in _SHARES]
         drawn = chart if name == "summary" else None
         sheets.append(Sheet(titles[name], header, rows(connection, study), shares, drawn))
-    facts = [*method.facts(study), (titles["method"], method.paragraph(study))]
+    paragraph = method.paragraph(study, unscheduled=source.unscheduled)
+    facts = [*method.facts(study), (titles["method"], paragraph)]
     about = Sheet(titles["method"], (headings["item"], headings["value"]), facts)
     write_workbook(target, [*sheets, about], at_a_glance.sheet(source, titles["front"]))

@@ -27,7 +27,10 @@ Way = Literal["hour", "shift", "subject"] | Question
 
 @dataclass(frozen=True)
 class Finding:
-    """`key` is the part's hour, shift, or id of a subject or choice, and `part` its name."""
+    """`key` is the part's hour, shift, or id of a subject or choice, and `part` its name.
+
+    `n` and `rest_n` count the observations on each side.
+    """
 
     of: Category
     by: Way
@@ -36,6 +39,17 @@ class Finding:
     share: float
     rest: float
     p: float
+    n: int
+    rest_n: int
+
+    def follows_from(self, other: "Finding") -> bool:
+        """Whether less than half of its difference is left once `other` is out of the rest."""
+        if (self.of, self.by) != (other.of, other.by) or self is other:
+            return False
+        if not (left := self.rest_n - other.n):
+            return True
+        without = (self.rest * self.rest_n - other.share * other.n) / left
+        return (self.share - without) / (self.share - self.rest) < 0.5
 
 
 @dataclass(frozen=True)
@@ -45,6 +59,15 @@ class Findings:
     listed: list[Finding]
     tests: int = 0
     too_few_rounds: bool = False
+
+    @property
+    def told(self) -> list[Finding]:
+        """Without echoes: one bad part makes all others look good. Of two, the weightier stays."""
+        kept = list(self.listed)
+        for one in reversed(self.listed):
+            if any(one.follows_from(other) for other in kept):
+                kept.remove(one)
+        return kept
 
 
 class Contrast(NamedTuple):
@@ -57,6 +80,7 @@ class Contrast(NamedTuple):
     rest: float
     p: float
     n: int
+    rest_n: int
 
 
 def search(sample: Sample) -> Findings:
@@ -75,9 +99,8 @@ def search(sample: Sample) -> Findings:
     for one in kept:
         by, key = ways[one.way], keys[one.way][one.code]
         name = answers.name(by, key) if isinstance(by, Question) else parts.name(study, by, key)
-        listed.append(
-            Finding(outcomes[one.outcome], by, key, str(name), one.share, one.rest, one.p)
-        )
+        figures = one.share, one.rest, one.p, one.n, one.rest_n
+        listed.append(Finding(outcomes[one.outcome], by, key, str(name), *figures))
     return Findings(listed, tests)
 
 
@@ -97,10 +120,11 @@ def standing_out(
 
 def _tested(way: int, sides: Sides, correlations: Floats) -> Iterator[Contrast]:
     ps = p_values(sides.parts, sides.rests, correlations)
-    shares, rests, ns = sides.parts.shares, sides.rests.shares, np.ravel(sides.parts.n)
+    shares, rests = sides.parts.shares, sides.rests.shares
+    ns = np.hstack([sides.parts.n, sides.rests.n]).tolist()
     for line, outcome in np.argwhere(~np.isnan(ps)).tolist():
         share, rest, p = (float(one[line, outcome]) for one in (shares, rests, ps))
-        yield Contrast(way, int(sides.codes[line]), outcome, share, rest, p, int(ns[line]))
+        yield Contrast(way, int(sides.codes[line]), outcome, share, rest, p, *ns[line])
 
 
 def _rank(one: Contrast) -> tuple[float, int, float]:

@@ -19,6 +19,9 @@ MOST_BARS = 40
 _MOST_STACKED = 8
 _MOST_CURVES = 3
 _HOURS = 24
+# A round that runs past the hour leaves a few looks there, whose band would fill the picture.
+_FEWEST_ON_CURVE = 5
+_PLENTY_ON_CURVE = 20
 
 
 class Value(NamedTuple):
@@ -178,6 +181,11 @@ def _curve(study: Study, table: CrossTable, picture: Picture, hours: dict[int, i
         series = _largest(table, wanted or series, _MOST_CURVES)
         note = _("%(shown)s of %(total)s are drawn.", shown=len(series), total=len(picture.series))
         picture = replace(picture, series=series).noting(note)
+    sizes = {hour: table.rows[at].figures.n for hour, at in hours.items()}
+    if min(sizes.values()) < _FEWEST_ON_CURVE and max(sizes.values()) >= _PLENTY_ON_CURVE:
+        hours = {hour: at for hour, at in hours.items() if sizes[hour] >= _FEWEST_ON_CURVE}
+        note = _("Hours with under %(fewest)s observations are not drawn.", fewest=_FEWEST_ON_CURVE)
+        picture = picture.noting(note)
     day = _working_day(set(hours))
     return replace(
         _only(picture, [hours.get(hour) for hour in day]),

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache
 
-from app.results.anonymity.sample import Sample
-from app.results.columns.page_order import Ordered
+from app.results.anonymity.sample import Ordered, Sample
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Ints
 from app.studies.sums.array_sums import NO_ROUND

@@ -8,7 +8,6 @@ from urllib.parse import quote
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
-from markupsafe import Markup
 
 from app import bidi, language, words
 from app.access import certificate_authority, credentials
@@ -19,7 +18,7 @@ from app.resources import folder
 from app.results import view_words
 from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
-from app.results.sentences import findings, headline, hours
+from app.results.sentences import findings, freed, headline, hours, rich
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
 from app.studies import classes
@@ -28,12 +27,6 @@ from app.web.bars import axis_for, by_group
 
 # A header is ASCII, so all else in it is percent-encoded.
 _PLAIN = " !\"#$&'()*+,/:;<=>?@[]"
-
-
-def _ngettext(one: str, many: str, count: int, /, **blanks: object) -> Markup:
-    """As `language.ngettext`. A sentence's own markup is trusted, and its blanks are not."""
-    sentence = Markup(language.translations().ngettext(one, many, count))
-    return sentence % ({"count": language.as_count(count)} | blanks)
 
 
 def _pairs(items: Iterable[Any], value: str = "", label: str = "") -> list[tuple[Any, Any]]:
@@ -63,8 +56,8 @@ templates.install_gettext_callables(  # type: ignore[attr-defined]
     pgettext=lambda *keys: language.translations().pgettext(*keys),
     newstyle=True,
 )
-templates.globals.update(ngettext=_ngettext, language=language, view_only=False)
-templates.globals.update(hours_sentences=hours)
+templates.globals.update(ngettext=rich.ngettext, language=language, view_only=False)
+templates.globals.update(hours_sentences=hours, freed_sentences=freed)
 templates.filters.update(
     percent=words.percent,
     lower_limit=words.lower_limit,

@@ -112,7 +112,7 @@ def test_a_sentence_multiplies_out_as_printed(shop, manager):
         found = re.search(r"free (\S+) hours .*? At €(\S+) an hour for (\S+) .*? €(\S+) a", said)
         hours, rate, weeks, money = (float(one.replace(",", "")) for one in found.groups())
         assert abs(hours * rate * weeks - money) <= 0.5
-    assert "Halving Set-up" in manager.read(f"{shop.url}/worth")
+    assert "Halving “Set-up”" in manager.read(f"{shop.url}/worth")
 
 
 def test_cutting_everything_gives_no_output(shop):

@@ -16,8 +16,8 @@ from app.observations import corrections, counting
 from app.observations.anonymity import switching
 from app.observations.end_of_pilot import end_pilot
 from app.results import pages, running_totals
-from app.results.columns.page_order import Ordered
 from app.results.anonymity import listing, page_lines
+from app.results.columns.page_order import Ordered
 from app.store import backup, restore
 from app.store.migrate import open_database
 from app.store.observation_tables import SHOWN, observations

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app import words
-from app.exchange.report import blocks, page_one, rich
+from app.exchange.report import blocks, page_one
 from app.exchange.report.model import Cell, Cover, Headline, Notes, Section, Sentences
 from app.exchange.report.sections import head_count, worth
 from app.exchange.report.source import Source
@@ -15,6 +15,7 @@ from app.results.heads.overview import heads_of
 from app.results.hours.worth import Priced
 from app.results.limits import if_bounded
 from app.results.runs.shares import shares_of
+from app.results.sentences import rich
 from app.studies import classes
 from app.studies.model import Study
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from app import words
-from app.exchange.report import rich
 from app.exchange.report.model import Cell, Table
 from app.language import _, pgettext
 from app.results.estimates import Figure
 from app.results.hours.pricing import Line
+from app.results.sentences import rich
 from app.studies.model import Study
 
 
@@ -22,12 +22,12 @@ def takes(row: Figure) -> str:
     cell = share(row)
     if not cell.limits:
         return rich._(
-            "<b>%(name)s</b> takes <b>%(share)s</b> of the time.",
+            "<b>“%(name)s”</b> takes <b>%(share)s</b> of the time.",
             name=row.activity.name,
             share=cell.text,
         )
     return rich._(
-        "<b>%(name)s</b> takes <b>%(share)s</b> of the time (%(limits)s).",
+        "<b>“%(name)s”</b> takes <b>%(share)s</b> of the time (%(limits)s).",
         name=row.activity.name,
         share=cell.text,
         limits=cell.limits,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app import words
-from app.exchange.report import blocks, rich
+from app.exchange.report import blocks
 from app.exchange.report.model import Chart, Cover, Headline, Notes, Section, Segment, Sentences
 from app.exchange.report.sections import runs, worth
 from app.exchange.report.source import Source
@@ -12,7 +12,7 @@ from app.language import _, ngettext
 from app.results import parts, pictures
 from app.results.anonymity.visible import visible
 from app.results.pictures import Picture
-from app.results.sentences import findings, hours
+from app.results.sentences import findings, freed, hours, rich
 from app.studies import classes
 from app.studies.model import Study
 from app.studies.report import composition, logo
@@ -106,20 +106,28 @@ def _chart(source: Source) -> Chart:
     if not picture or len(picture.labels) < 2:
         picture = pictures.largest_first(study, time)
     assert picture is not None
-    return Chart(_first_bars(picture))
+    split = source.overview.split
+    loss = split.largest_loss if split else None
+    return Chart(_first_bars(picture, loss.activity.name if loss else None))
 
 
-def _first_bars(picture: Picture) -> Picture:
+def _first_bars(picture: Picture, loss: str | None) -> Picture:
+    """The title names the `loss`, so it has a bar however small it is."""
     if len(picture.labels) <= _MOST_BARS:
         return picture
     (series,) = picture.series
+    places, running = list(range(_MOST_BARS)), picture.running[:_MOST_BARS]
+    note = _("The %(shown)s largest", shown=_MOST_BARS)
+    if loss in picture.labels[_MOST_BARS:]:
+        places[-1], running = picture.labels.index(loss), ()
+        note = _("The %(shown)s largest, and the loss", shown=_MOST_BARS - 1)
     return replace(
         picture,
-        labels=picture.labels[:_MOST_BARS],
-        series=[series._replace(values=series.values[:_MOST_BARS])],
-        colours=picture.colours[:_MOST_BARS],
-        running=picture.running[:_MOST_BARS],
-        notes=[_("The %(shown)s largest", shown=_MOST_BARS)],
+        labels=[picture.labels[at] for at in places],
+        series=[series._replace(values=[series.values[at] for at in places])],
+        colours=[picture.colours[at] for at in places],
+        running=running,
+        notes=[note],
     )
 
 
@@ -134,12 +142,12 @@ def _largest(source: Source) -> Section:
     table = worth.table(found, _MOST_LOSSES)
     if not (halved := found.largest_halved):
         return Section("largest", topic, [table])
-    said = Sentences([rich.joined(*worth.freed_sentences(found, halved))])
-    return Section("largest", topic, [table, said, Notes([worth.not_cash()])])
+    said = Sentences([rich.joined(*freed.hours_and_money(found, halved))])
+    return Section("largest", topic, [table, said, Notes([freed.not_cash()])])
 
 
 def _findings(source: Source) -> Section:
-    listed = source.findings.listed[:_MOST_FINDINGS]
+    listed = source.findings.told[:_MOST_FINDINGS]
     said = [findings.sentence(source.study, one) for one in listed]
     if said:
         return Section("findings", _("Findings"), [Sentences(said, listed=True)])

@@ -38,6 +38,10 @@ class Source:
     def sample(self) -> Sample:
         return Sample(self.connection, self.study)
 
+    @property
+    def unscheduled(self) -> int:
+        return self.sample.count(~self.sample.scheduled())
+
     @cached_property
     def overview(self) -> dashboard.Overview:
         return dashboard.overview(self.connection, self.study)

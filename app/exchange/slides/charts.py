@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from pptx.dml.color import RGBColor
@@ -17,6 +18,7 @@ from pptx.util import Pt
 from app import words
 from app.exchange.slides import balance, chart_data, template, text
 from app.exchange.slides.layouts import Box
+from app.labels import told_apart
 from app.language import _
 from app.results.pictures import Picture, Series, Value
 
@@ -93,9 +95,10 @@ def insert(placeholder: Any, plot: Plot, box: Box) -> Any:
         return _balance(placeholder, plot.picture)
     size = _type_size(plot.whole, box)
     names = min(_widest(plot.whole, size), _MOST_FOR_NAMES * box.width)
+    shortened = partial(text.shortened, size=size, room=names)
     shown = replace(
         plot.picture,
-        labels=[text.shortened(one, size, names) for one in plot.picture.labels],
+        labels=list(map(shortened, told_apart(plot.picture.labels, shortened))),
         series=[one._replace(name=_in_legend(one)) for one in plot.picture.series],
     )
     frame = placeholder.insert_chart(_TYPES[shown.form], chart_data.ChartData(shown))

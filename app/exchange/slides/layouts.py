@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.exchange.report import rich
 from app.exchange.slides import text
 from app.exchange.slides.text import Paragraph
 from app.language import N_
+from app.results.sentences import rich
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 48
 INNER = WIDTH - 2 * MARGIN

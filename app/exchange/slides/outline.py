@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
-from app.exchange.report import rich
 from app.exchange.report.model import (
     Chart,
     Cover,
@@ -23,6 +22,7 @@ from app.exchange.slides.layouts import LARGE, LISTED, PLAIN, SMALL, UNDER_LARGE
 from app.exchange.slides.text import Paragraph
 from app.language import _
 from app.results.pictures import Picture, Series, Value
+from app.results.sentences import rich
 
 _LEAST_SCALE = 92
 _MOST_IN_LARGE_TYPE = 600
@@ -52,7 +52,7 @@ def of(report: Report) -> list[Slide]:
     opening = [
         one for one in map(_with_message, report.page_one) if (one.kind, one.title) not in later
     ]
-    for section in (*opening, *report.sections):
+    for section in _without_repeats([*opening, *report.sections]):
         slides += _headlines(section)
         if any(isinstance(one, Chart) for one in section.blocks):
             repeated = [one for one in section.blocks if isinstance(one, Table)]
@@ -66,6 +66,21 @@ def of(report: Report) -> list[Slide]:
     for section in report.appendix:
         appendix += _slides(section)
     return [*slides, Slide(layouts.STATEMENT, _("Appendix")), *appendix] if appendix else slides
+
+
+def _without_repeats(sections: list[Section]) -> list[Section]:
+    """A section that only repeats an earlier table gives that one its notes."""
+    kept: list[Section] = []
+    for section in sections:
+        shown = [one for one in section.blocks if not isinstance(one, Notes)]
+        alone = shown[0] if len(shown) == 1 and isinstance(shown[0], Table) else None
+        at = next((at for at, one in enumerate(kept) if alone in one.blocks), None)
+        if at is None:
+            kept.append(section)
+        else:
+            notes = [one for one in section.blocks if one not in kept[at].blocks]
+            kept[at] = replace(kept[at], blocks=[*kept[at].blocks, *notes])
+    return kept
 
 
 def _cover(cover: Cover) -> Slide:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from app import bidi, language
-from app.exchange.report import rich
+from app.results.sentences import rich
 
 LINE = 1.2
 _NOT_IN_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")

@@ -16,6 +16,7 @@ from app.results.anonymity import small_cells, withheld_answers
 from app.results.categories import Category
 from app.results.columns import cache, reading
 from app.results.columns.blocks import MINUTE
+from app.results.columns.page_order import Ordered as Ordered
 from app.results.columns.page_order import Paged
 from app.results.columns.table import Table
 from app.results.estimates import Figures, figures, goal_of

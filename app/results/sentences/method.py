@@ -41,12 +41,18 @@ def facts(study: Study) -> list[tuple[str, str]]:
     return [(_("Study"), study.title), *purpose, *study_facts.settings(study)]
 
 
-def paragraph(study: Study, response: Response | None = None) -> str:
+def paragraph(study: Study, response: Response | None = None, unscheduled: int = 0) -> str:
+    """`unscheduled` counts the observations that belong to no scheduled round."""
     if study.has.runs:
         return " ".join(wording.method(study))
     if study.has.moments:
         return " ".join([*self_report.method(study, response), *_limits(study), *_stopping(study)])
-    sentences = [_observations(study), *_moments(study), *_limits(study), *_stopping(study)]
+    sentences = [
+        _observations(study),
+        *_moments(study, unscheduled),
+        *_limits(study),
+        *_stopping(study),
+    ]
     if study.totals.heads.visits:
         sentences.append(
             _(
@@ -78,12 +84,20 @@ def _observations(study: Study) -> str:
     )
 
 
-def _moments(study: Study) -> list[str]:
+def _moments(study: Study, unscheduled: int) -> list[str]:
     if not (plan := study.schedule):
         return [_("The moments of observation were not drawn by Snapread.")]
     sentences = [_(_DRAWN_BY[plan.method], seed=plan.seed)]
     if plan.by_length and len(study.working_days.hours) > 1:
         sentences.append(_("Each shift had rounds in proportion to its length."))
+    if unscheduled:
+        sentences.append(
+            ngettext(
+                "%(count)s observation was made outside the scheduled rounds.",
+                "%(count)s observations were made outside the scheduled rounds.",
+                unscheduled,
+            )
+        )
     return sentences
 
 

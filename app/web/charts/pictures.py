@@ -1,11 +1,14 @@
 """Draw a `Picture` of the results. Lines differ by dashes and bars by hatching, for print."""
 
+from dataclasses import replace
+from functools import partial
 from itertools import cycle, groupby
 
 from app import words
+from app.labels import told_apart
 from app.language import _
 from app.results.pictures import Picture, Series, Value
-from app.web.charts import balance, trend
+from app.web.charts import balance, fonts, trend
 from app.web.charts.drawing import DASHES, MUTED, percent, say
 from app.web.charts.figure import (
     HATCHES,
@@ -20,6 +23,8 @@ from app.web.charts.figure import (
     Whisker,
 )
 
+# Of the figure's width, once a share is written after the name.
+_LEAST_FOR_NAMES = 1 / 4
 _ROW, _ROW_WITH_NAME = 24, 36
 _MARKERS: tuple[Marker, ...] = ("dot", "square", "cross")
 
@@ -33,6 +38,9 @@ def draw(figure: Figure, picture: Picture | None) -> None:
         return
     figure.title, figure.caption = picture.title, " ".join(picture.notes)
     forms = {"pareto": _pareto, "bars": _bars, "stacked": _stacked, "curve": _curve}
+    if picture.form != "curve":
+        shortened = partial(fonts.fitted, room=_LEAST_FOR_NAMES * figure.width)
+        picture = replace(picture, labels=told_apart(picture.labels, shortened))
     (trend.draw if picture.of_studies else forms[picture.form])(figure, picture)
 
 
@@ -69,7 +77,7 @@ def _pareto(figure: Figure, picture: Picture) -> None:
     if len(running) > 1:
         label = _("Running total")
         panel.add(Line(running, range(len(running)), 1, "--", "dot", 4, colour=MUTED, label=label))
-    if running[-1] > 0.95:
+    if max(running, default=0) > 0.95:
         panel.x.high = 1.02
 
 

@@ -37,4 +37,4 @@ def test_one_observation_is_singular(manager, study):
 def test_a_name_in_a_translated_sentence_stays_text(manager):
     study = ApiStudy(manager.http, [{"name": "<i>100%(x)s"}, {"name": "Waiting"}])
     study.send([study.tap("<i>100%(x)s")])
-    assert "Auf <i>100%(x)s entfallen" in read(manager, f"{study.url}/report", "de")
+    assert "Auf „<i>100%(x)s“ entfallen" in read(manager, f"{study.url}/report", "de")

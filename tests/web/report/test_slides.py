@@ -66,7 +66,7 @@ def test_each_slide_has_its_message_as_title_and_all_else_in_placeholders(manage
         "“Productive” takes 75.0% of the time.",
         "The largest loss is “Waiting”, at 25.0% of the time (16.8% to 34.7%).",
         # Half of a quarter of 200 hours.
-        "Halving Waiting would free 25 hours a week.",
+        "Halving “Waiting” would free 25 hours a week.",
     ]
     assert "<b>Works" in shown(slides[:1]) and "Buy a cart." in shown(slides)
     assert charts(slides)[0].series[0].values == (0.75, 0.25)
@@ -157,3 +157,33 @@ def test_the_command_line_writes_slides(site, database_url, study, tmp_path):
 def test_starting_does_not_import_the_slides_library():
     check = "import sys, app.cli, app.server; sys.exit('pptx' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_a_table_is_on_one_slide_only_and_the_checks_have_a_slide(manager):
+    study = ApiStudy(manager.http, CLASSED, weekly_hours=200, hourly_rate=30)
+    study.record(Working=75, Waiting=25)
+    slides = slides_of(study)
+    (priced,) = [one for one in slides if "Cost a year" in shown([one])]
+    assert "A year has 48 working weeks." in priced.notes_slide.notes_text_frame.text
+    checks = slides[titles(slides).index("Can it be trusted?")]
+    assert "Whether observers agree was not checked." in shown([checks])
+
+
+def test_the_loss_that_a_title_names_has_a_bar_however_small(manager):
+    work = [{"name": f"Job {at}", "counts_as": "productive"} for at in range(6)]
+    study = ApiStudy(manager.http, [*work, {"name": "Waiting", "counts_as": "lost"}])
+    study.record(Waiting=1, **{one["name"]: 10 - at for at, one in enumerate(work)})
+    labels = charts(slides_of(study))[1].plots[0].categories
+    assert list(labels) == ["Job 0", "Job 1", "Job 2", "Job 3", "Waiting"]
+    assert "The 4 largest, and the loss" in manager.read(f"{study.url}/report")
+
+
+def test_long_names_that_differ_in_the_middle_can_be_told_apart(manager):
+    name = "Waiting for the main hydraulic sub-frame of variant {} from the overhead gantry crane"
+    names = [name.format(at)[-80:] for at in (27, 39)]
+    study = ApiStudy(manager.http, names)
+    study.record(**dict(zip(names, (2, 1), strict=True)))
+    first, second = charts(slides_of(study))[0].plots[0].categories
+    assert "27" in first and "39" in second
+    svg = study.http.get(f"{study.url}/pareto.svg").text
+    assert "variant 27" in svg and "variant 39" in svg

@@ -18,6 +18,16 @@ def test_a_stray_tap_after_hours_makes_no_title_and_no_second_shift(manager):
     said = manager.read(f"{study.url}/report")
     assert "Lost time ranges from 20% to 30%." in said and "ranges from 0%" not in said
     assert "leaves out parts with fewer than 20" in said and "Outside the shifts" not in said
+    assert "Hours with under 5 observations are not drawn." in said
+    assert "41 observations were made outside the scheduled rounds." in said
+
+
+def test_equal_parts_are_given_no_range(manager):
+    study = ApiStudy(manager.http, CLASSED)
+    for hour in (9, 10):
+        walk(study, hour, 4, [None] * 20)
+    said = manager.read(f"{study.url}/report")
+    assert "“Lost” takes about 20% in each." in said and "ranges from" not in said
 
 
 def test_a_fixed_period_is_not_cited_as_stopping_on_the_data(manager):

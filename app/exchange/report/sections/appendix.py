@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from app.exchange.report.model import Detail, Facts, Notes, Section, Sentences
+from app.exchange.report.model import Block, Detail, Facts, Notes, Section, Sentences
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
 from app.observations import corrections
 from app.results import trust
 from app.results.anonymity import correction_list
 from app.results.anonymity.visible import visible
-from app.results.sentences import method, study_facts
+from app.results.sentences import checks, method, rich, study_facts
 from app.results.sentences.self_report import withheld_facts
 from app.studies import events
 from app.studies.model import Study
@@ -23,7 +23,13 @@ _SOURCES = (
 def _checks(source: Source, options: Options) -> Iterator[Section]:
     study, assessed = source.study, source.trust
     detail = Detail("checks", {"overview": source.overview, "trust": assessed})
-    yield Section("checks", _("Can it be trusted?"), [detail])
+    scope = checks.speaks_for(study, source.figures)
+    said: tuple[Block, ...] = (
+        Sentences([rich.joined(scope, *checks.confidence(study), source.overview.worth)]),
+        Sentences(list(checks.in_brief(study, assessed)), listed=True),
+        *(Notes([one.text], warning=True) for one in source.overview.advice),
+    )
+    yield Section("checks", _("Can it be trusted?"), [*said, detail])
     if visible(study).times:
         shown = {"trust": assessed, "charted": trust.worth_a_look(study, assessed)}
         title = _("Does the work differ from day to day?")
@@ -48,7 +54,7 @@ def _method(source: Source, options: Options) -> Iterator[Section]:
     cited = [f"{_('Clopper and Pearson')} {_SOURCES}"]
     if figures.adjusted or figures.week.ready:
         cited.append(f"{_('Korn and Graubard')} (1998), Survey Methodology 24(2).")
-    paragraph = method.paragraph(study, source.overview.summary.response)
+    paragraph = method.paragraph(study, source.overview.summary.response, source.unscheduled)
     yield Section("method", _("To cite"), [Sentences([paragraph]), Notes(cited, language="en")])
 
 

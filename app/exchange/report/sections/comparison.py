@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from app import words
 from app.errors import Conflict, Invalid, NotFound
-from app.exchange.report import rich
 from app.exchange.report.model import Block, Cell, Notes, Section, Sentences, Table
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _, pgettext
 from app.results.before_after import comparison, counterparts, follow_up
 from app.results.before_after.comparison import Goal, Side
 from app.results.before_after.counterparts import Keys
+from app.results.sentences import rich
 from app.studies import setup
 from app.studies.model import Study, load
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from app import words
-from app.exchange.report import rich
 from app.exchange.report.model import Block, Cell, Detail, Notes, Section, Sentences, Table
 from app.exchange.report.source import Kind, Options, Source
 from app.language import _, ngettext
 from app.results.heads.overview import Heads, heads_of
+from app.results.sentences import rich
 from app.stats.head_count import HeadCount
 from app.studies.model import Study
 

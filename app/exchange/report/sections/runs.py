@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app import words
-from app.exchange.report import blocks, rich
+from app.exchange.report import blocks
 from app.exchange.report.model import Block, Cell, Chart, Notes, Section, Sentences, Table
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
@@ -13,6 +13,7 @@ from app.results.pictures import Picture, Series, Value
 from app.results.runs import balance, listing, shares, wording
 from app.results.runs.listing import Run
 from app.results.runs.shares import Column, Shares
+from app.results.sentences import rich
 from app.studies.model import Study
 
 _MOST_COLUMNS = 7

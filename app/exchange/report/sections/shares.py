@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.exchange.report import blocks, rich
+from app.exchange.report import blocks
 from app.exchange.report.model import Notes, Section, Sentences
 from app.exchange.report.source import Kind, Options, Source
 from app.language import _, ngettext
@@ -10,7 +10,7 @@ from app.results import categories
 from app.results.estimates import Figures
 from app.results.questions.tables import Answered
 from app.results.runs import wording
-from app.results.sentences import hours
+from app.results.sentences import hours, rich
 from app.studies.model import Study
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from app import words
 from app.errors import Conflict, Invalid
-from app.exchange.report import blocks, rich
+from app.exchange.report import blocks
 from app.exchange.report.model import Block, Cell, Chart, Notes, Section, Sentences, Table
 from app.exchange.report.sections import shares
 from app.exchange.report.source import Kind, Options, Source, always, never
@@ -22,7 +22,7 @@ from app.results.finding_search import subjects_are
 from app.results.from_totals import undivided
 from app.results.pictures import Picture
 from app.results.questions.tables import CrossTable, Row, Tables, tables
-from app.results.sentences import findings
+from app.results.sentences import findings, rich
 from app.studies.model import Study
 from app.studies.questions.model import Question
 
@@ -47,7 +47,7 @@ def _tables(source: Source, view: View) -> Tables:
 def _findings(source: Source, options: Options) -> Iterator[Section]:
     """Those that share a picture share a section."""
     said: dict[tuple[str, str], list[str]] = {}
-    for one in source.findings.listed:
+    for one in source.findings.told:
         by = f"{one.by.id}" if isinstance(one.by, Question) else one.by
         said.setdefault((by, one.of.key), []).append(findings.sentence(source.study, one))
     note = _(
@@ -135,6 +135,9 @@ def _range(study: Study, cross: CrossTable) -> str:
     if len(known) < 2:
         return ""
     ends = {"lowest": words.percent(min(known), 0), "highest": words.percent(max(known), 0)}
+    if ends["lowest"] == ends["highest"]:
+        said = {"name": cross.names[at], "share": ends["lowest"]}
+        return _("“%(name)s” takes about %(share)s in each.", **said)
     if lost and cross.names[at] == lost.name:
         return _("Lost time ranges from %(lowest)s to %(highest)s.", **ends)
     return _("“%(name)s” ranges from %(lowest)s to %(highest)s.", name=cross.names[at], **ends)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from app import words
-from app.exchange.report import blocks, rich
+from app.exchange.report import blocks
 from app.exchange.report.model import Detail, Facts, Notes, Section
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _, ngettext, pgettext
 from app.results.hours import standard_time
 from app.results.hours.allowance import allowance_of
 from app.results.hours.pricing import Amount
+from app.results.sentences import rich
 from app.studies.model import Study
 
 

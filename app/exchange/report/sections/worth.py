@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from app import words
 from app.errors import Conflict
-from app.exchange.report import rich
 from app.exchange.report.model import Cell, Facts, Notes, Section, Sentences, Table
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
 from app.results.hours.pricing import Amount
-from app.results.hours.worth import HALF, Freed, Priced, Worth, check_cuts
-from app.results.sentences import hours
+from app.results.hours.worth import Priced, Worth, check_cuts
+from app.results.sentences import freed, hours, rich
 from app.studies.model import Study
 
 
@@ -45,51 +44,6 @@ def _amount(one: Amount, digits: int, of_limits: int) -> Cell:
     return Cell(words.number(one.value, digits), limits)
 
 
-def _rate(study: Study, rate: float) -> str:
-    return words.money(rate, study.currency, 0 if rate == int(rate) else 2)
-
-
-def freed_sentences(worth: Worth, freed: Freed) -> list[str]:
-    """The hours, then the money. Their numbers multiply out as printed."""
-    if not freed.priced.hours:
-        return []
-    study, (activity, cut) = worth.study, freed.cuts[0]
-    said = {"hours": words.plain(freed.priced.hours.value), "name": activity.name}
-    if len(freed.cuts) > 1:
-        first = rich._("Together, these cuts would free <b>%(hours)s hours a week</b>.", **said)
-    elif cut == HALF:
-        first = rich._("Halving <b>%(name)s</b> would free <b>%(hours)s hours a week</b>.", **said)
-    else:
-        first = rich._(
-            "Cutting <b>%(name)s</b> by %(cut)s would free <b>%(hours)s hours a week</b>.",
-            cut=words.exact_percent(cut),
-            **said,
-        )
-    if not (freed.priced.cost_a_year and freed.priced.rate):
-        return [first]
-    said = {
-        "rate": _rate(study, freed.priced.rate),
-        "weeks": words.plain(study.weeks_a_year),
-        "money": words.money(freed.priced.cost_a_year.value, study.currency),
-    }
-    if worth.rates_differ_by:
-        money = rich._(
-            "At a mean of %(rate)s an hour for %(weeks)s weeks, that is worth "
-            "<b>%(money)s a year</b>.",
-            **said,
-        )
-    else:
-        money = rich._(
-            "At %(rate)s an hour for %(weeks)s weeks, that is worth <b>%(money)s a year</b>.",
-            **said,
-        )
-    return [first, money]
-
-
-def not_cash() -> str:
-    return _("Freed hours are not cash saved. They are worth this only if they are put to use.")
-
-
 def _basis(worth: Worth) -> Iterator[str]:
     study = worth.study
     yield hours.note(study, worth.time)
@@ -102,7 +56,7 @@ def _basis(worth: Worth) -> Iterator[str]:
             name=worth.rates_differ_by,
         )
     elif worth.time.rate:
-        yield _("An hour costs %(rate)s.", rate=_rate(study, worth.time.rate))
+        yield _("An hour costs %(rate)s.", rate=freed.rate(study, worth.time.rate))
     yield _("A year has %(weeks)s working weeks.", weeks=words.plain(study.weeks_a_year))
     if study.subjects_are != "machines":
         yield _("A full-time week has %(hours)s hours.", hours=words.plain(study.full_time_hours))
@@ -130,41 +84,19 @@ def _what_if(source: Source, options: Options) -> Iterator[Section]:
     study, worth = source.study, source.worth
     cuts = {study.activity_for(key): cut for key, cut in options["cuts"]}
     check_cuts(study, cuts)
-    freed = worth.what_if(cuts)
-    said = [*freed_sentences(worth, freed), *_output(freed)] if freed.cuts else []
+    found = worth.what_if(cuts)
+    said = [*freed.hours_and_money(worth, found), *freed.output(found)] if found.cuts else []
     if not said:
         raise Conflict(hours.note(study, worth.time))
-    facts = [(f"−{words.exact_percent(cut)}", one.name) for one, cut in freed.cuts]
-    if own := freed.priced.hours:
+    facts = [(f"−{words.exact_percent(cut)}", one.name) for one, cut in found.cuts]
+    if own := found.priced.hours:
         limits = words.span_of(own.lower, own.upper, int(own.upper < 20))
         facts.append((_("Hours freed a week"), f"{words.plain(own.value)} ({limits})"))
-    if cost := freed.priced.cost_a_year:
+    if cost := found.priced.cost_a_year:
         money = words.money(cost.value, study.currency)
         facts.append((_("Worth a year"), f"{money} ({words.span_of(cost.lower, cost.upper)})"))
-    shown = Sentences(said[1:]), Facts(facts), Notes([not_cash()] if own else [])
+    shown = Sentences(said[1:]), Facts(facts), Notes([freed.not_cash()] if own else [])
     yield Section("what_if", rich.plain(said[0]), shown, _("What if?"))
-
-
-def _output(freed: Freed) -> Iterator[str]:
-    after = freed.after
-    if after.output is None:
-        return
-    output = words.percent(after.output)
-    if after.productive is None:
-        yield rich._(
-            "If the freed time is used like the rest, output rises by <b>%(output)s</b>.",
-            output=output,
-        )
-        return
-    yield rich._(
-        "If the freed time is used like the rest, the productive share goes from %(now)s to "
-        "<b>%(after)s</b>, and output rises by <b>%(output)s</b>.",
-        now=words.percent(freed.productive),
-        after=words.percent(after.productive),
-        output=output,
-    )
-    most = words.percent(after.productive_at_most)
-    yield _("If all of it became productive, the share would be %(most)s.", most=most)
 
 
 def _label(study: Study, options: Options) -> str:
