@@ -17,13 +17,15 @@ HELD = N_("Arrived while the study was not collecting")
 HELD_OR_REMOVED = N_("Its observer had been removed, or the study was not collecting")
 REMOVED = N_("Removed when the study was made anonymous")
 OWN_CHANGE = N_("Changed by the person who answered")
+WHOLE_RUN = N_("With the whole run")
 # The field that holds the status, where a correction is of an empty visit.
 EMPTY_VISIT = "empty_visit"
 
 
 def reason(stored: str) -> str:
     """A reason that someone typed stays as typed."""
-    return _(stored) if stored in (UNDONE, HELD, HELD_OR_REMOVED, REMOVED, OWN_CHANGE) else stored
+    own = UNDONE, HELD, HELD_OR_REMOVED, REMOVED, OWN_CHANGE, WHOLE_RUN
+    return _(stored) if stored in own else stored
 
 
 def change(study: Study, correction: AnyRow) -> str:

@@ -89,7 +89,7 @@ def correct(
     if not values:
         raise Invalid(_("Nothing was changed. Change a field, or go back."))
     others = rivals.to_correct(connection, study, row, values, other_look)
-    _apply_all(connection, study, [(row, values, "change"), *others], who, change.reason)
+    apply_all(connection, study, [(row, values, "change"), *others], who, change.reason)
 
 
 def void(connection: Connection, study: Study, observation_id: str, reason: str, who: str) -> None:
@@ -114,7 +114,7 @@ def restore(
     (status,) = pilot.statuses_of_stored(connection, study, [row])
     values = {"status": status}
     others = rivals.to_correct(connection, study, row, values, other_look)
-    _apply_all(connection, study, [(row, values, "restore"), *others], who, reason)
+    apply_all(connection, study, [(row, values, "restore"), *others], who, reason)
 
 
 def is_of_pilot(connection: Connection, study: Study, observation_id: str) -> bool:
@@ -220,10 +220,10 @@ def apply(
     who: str,
     reason: str,
 ) -> None:
-    _apply_all(connection, study, [(row, values, kind)], who, reason)
+    apply_all(connection, study, [(row, values, kind)], who, reason)
 
 
-def _apply_all(
+def apply_all(
     connection: Connection,
     study: Study,
     changes: Sequence[tuple[AnyRow, dict[str, Any], str]],

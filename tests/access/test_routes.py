@@ -72,7 +72,7 @@ TABLE = [
         ~/observers/here ~/observers/{credential_id}/revoke ~/observers/{credential_id}/part
         ~/observations/{observation_id} ~/observations/{observation_id}/status ~/standard-time
         ~/compare/follow-up ~/lists ~/saved-taps ~/imports/{import_id}/undo ~/paper/rows
-        ~/paper/counts ~/observations/empty ~/worth
+        ~/paper/counts ~/observations/empty ~/worth ~/runs/status
         ~/paper/totals /api/v1~/observations /api/v1~/visits /account/tokens/{token_id}/revoke"""),
     ({"owner"}, "GET /uploads/{upload_id} POST /uploads/{upload_id}"),
     ({"admin"}, """GET /admin /admin/backup POST /admin/accounts /admin/accounts/{user_id}/reset

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.api.test_crew_runs import MEMBERS, run_of
 from tests.support.browser import TABLET, on_lan
 from tests.support.site import ApiStudy
 
@@ -50,3 +51,16 @@ def test_a_run_goes_on_offline_and_records_only_what_is_touched(http, new_page, 
         ("Mason", "Laying"),
     ]
     assert len({row["run_id"] for row in rows}) == 1
+
+
+def test_a_manager_voids_a_run_and_restores_it(laptop, http):
+    crew = ApiStudy(http, ("Working", "Waiting"), MEMBERS, kind="crew")
+    crew.send(run_of(crew, 2) + run_of(crew, 8, day=1))
+    laptop.on("dialog", lambda question: question.accept())
+    laptop.goto(f"{crew.url}/runs")
+    laptop.get_by_role("button", name="Void this run").click()
+    expect(laptop.locator("#void-runs")).to_contain_text("10 observations")
+    assert crew.counts() == {"Working": 2, "Waiting": 8}
+    laptop.get_by_role("button", name="Restore").click()
+    expect(laptop.locator("#all-runs")).to_be_visible()
+    assert crew.counts() == {"Working": 10, "Waiting": 10}

@@ -43,10 +43,23 @@ def without_order(path, rows, names):
     return sorted(kept, key=lambda row: [str(value)[:40] for value in row.values()])
 
 
+def assert_holds(new, old):
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_holds(new[key], value)
+    elif isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_holds(*pair)
+    else:
+        assert new == approx(old)
+
+
 def assert_whole(url, folder, tmp_path):
-    """A later release may add columns."""
+    """A later release may add columns and fields."""
     stored = json.loads(gzip.decompress((folder / "expected.json.gz").read_bytes()))
     with running_site(url, tmp_path) as site:
+        for path, answer in stored.get("answers", {}).items():
+            assert_holds(Person(site, stored["token"]).http.get(path).json(), answer)
         for path, text in stored["exports"].items():
             answer = Person(site, stored["token"]).http.get(path).text
             then, now = (list(csv.DictReader(io.StringIO(one))) for one in (text, answer))

@@ -13,6 +13,8 @@ from PIL import Image
 from app import clock
 from app.exchange.exports import ALL_TABLES
 from app.store.migrate import known_revisions
+from tests.api.test_crew_runs import ACTIVITIES as CLASSED
+from tests.api.test_crew_runs import MEMBERS, run_of
 from tests.support.changes import settings_form, shift
 from tests.support.counts import count_study, walk
 from tests.support.respondents import Office
@@ -140,6 +142,24 @@ def fill_history(site, manager):
     return study
 
 
+def fill_shapes(manager):
+    """Crew runs, and a fixed period that is repeated in a series."""
+    crew = ApiStudy(manager.http, CLASSED, MEMBERS, kind="crew")
+    runs = [run_of(crew, working, day=day) for day, working in enumerate((2, 5, 7, 4, 8, 6))]
+    crew.send([tap for run in runs for tap in run])
+    manager.submit(f"{crew.url}/runs/status", run=runs[0][0]["run_id"], change="void")
+    for site, waiting in (("Leeds", 9), ("Köln", 4)):
+        details = {"series": "Plants", "site": site, "ends_on": "2090-01-13", "weekly_hours": 80}
+        ApiStudy(manager.http, CLASSED, **details).record(Working=20, Waiting=waiting)
+
+
+def answers(http):
+    """What the API says of each study's set-up, and of the series."""
+    studies = http.get("/api/v1/studies").json()
+    paths = ["/api/v1/series/Plants", *(f"/api/v1/studies/{one['id']}" for one in studies)]
+    return {path: http.get(path).raise_for_status().json() for path in paths}
+
+
 def exports(http):
     """Every CSV of every study."""
     studies = http.get("/api/v1/studies").raise_for_status().json()
@@ -163,7 +183,9 @@ def store_newest_format():
             with days_later(-2):
                 fill_other_kinds(site, manager)
                 fill_history(site, manager)
+                fill_shapes(manager)
             expected = {"token": manager.token, "exports": exports(manager.http)}
+            expected["answers"] = answers(manager.http)
             with days_later(400):
                 assert exports(manager.http) == expected["exports"], "Something is still open."
             (target / "site.backup").write_bytes(manager.get("/admin/backup").content)

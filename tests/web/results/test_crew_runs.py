@@ -64,3 +64,20 @@ def test_the_demo_has_runs_enough_for_limits(manager):
     assert "Bricklayer 1" in manager.get(f"{url}/runs/balance.svg").text
     for tail in "/settings", "/observers", "/observations", "/files", "/report/compose":
         assert manager.get(url + tail).status_code == 200
+
+
+def test_a_trial_run_is_voided_whole_and_restored_without_what_was_void_before(manager, crew):
+    trial, real = run_of(crew, 2), run_of(crew, 8, day=1)
+    crew.send(trial + real)
+    slip = f"{crew.url}/observations/{trial[0]['id']}/status"
+    manager.submit(slip, change="void", reason="A slip")
+    url, run = f"{crew.url}/runs/status", trial[0]["run_id"]
+    assert "Only a void run" in manager.refusal(url, run=run, change="restore")
+    manager.submit(url, run=run, change="void")
+    assert crew.counts() == {"Working": 8, "Waiting": 2} and crew.summary()["runs"] == 1
+    assert "no observations that count" in manager.refusal(url, run=run, change="void")
+    assert re.search("Void runs.* 9 observations Restore", manager.read(f"{crew.url}/runs"))
+    assert "Run 2" not in manager.read(f"{crew.url}/report")
+    manager.submit(url, run=run, change="restore")
+    assert crew.counts() == {"Working": 9, "Waiting": 10}
+    assert "Void runs" not in manager.read(f"{crew.url}/runs")
