@@ -1,4 +1,7 @@
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_manager_merges_two_subjects_undoes_it_and_reorders_them(laptop, line):

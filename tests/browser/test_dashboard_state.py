@@ -1,6 +1,9 @@
 """An open page shows what has changed elsewhere, and admits what it could not renew."""
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_pause_reaches_an_open_dashboard(laptop, line):

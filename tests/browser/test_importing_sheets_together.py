@@ -1,9 +1,12 @@
 """A workbook with a sheet a day and unclear times, in the preview."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_managers import imported, upload
 from tests.files.test_workbooks import HEADER, xlsx
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_sheet_a_day_is_imported_together_once_its_times_are_settled(laptop, http, tmp_path):

@@ -6,8 +6,9 @@ from playwright.sync_api import expect
 
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_the_dashboard_keeps_scroll_and_focus_and_says_when_it_is_stale(laptop, http):
     study = ApiStudy(http, [f"A{k}" for k in range(32)])
     study.record(A0=50)
@@ -126,7 +127,6 @@ def test_a_question_about_a_file_is_answered_in_the_preview(laptop, http):
     ]
 
 
-@pytest.mark.slow
 def test_the_nursing_study_imports_by_action_in_groups(laptop, http, shared_file):
     upload(laptop, shared_file("nursing.csv"))
     laptop.locator("#obstacle").get_by_label("action").click()

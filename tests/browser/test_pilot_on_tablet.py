@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.site import ApiStudy
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_observer_is_told_when_waiting_taps_went_into_the_pilot(http, join, laptop):

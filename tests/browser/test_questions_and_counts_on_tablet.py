@@ -16,6 +16,8 @@ from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import wait_for
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 KNOWS_OF_A_KEPT_QUESTION = """async (study) => {
     const { state } = await (await import("/static/js/observe/store.js")).read(study);
     const { extras } = await import("/static/js/observe/extras.js");
@@ -61,7 +63,6 @@ def wait_for_a_copy_of(page, path):
     wait_for(lambda: page.evaluate(copy, path))
 
 
-@pytest.mark.slow
 def test_questions_added_midway_are_asked_offline_and_outlast_a_reload(new_page, server):
     study = ApiStudy(server.client(server.account()[1]), subjects=["Press", "Lathe"])
     page = new_page(**TABLET)

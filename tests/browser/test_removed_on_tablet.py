@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.site import ApiStudy
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_removed_observer_is_told_that_taps_are_held_until_let_back_in(

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_self_report_study_is_set_up_from_a_pasted_list_and_a_file(laptop, http):

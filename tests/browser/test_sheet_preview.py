@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_managers import imported, upload
+
+pytestmark = pytest.mark.slow
 
 SHEET = b"Activity,Count,Remark\nCut,12,a\nTie,18,b\nWaiting,30,c\nWalking,7,d\nTrial,4,e\n"
 

@@ -1,8 +1,11 @@
 """Nothing that was typed is lost, and nothing is saved before it is asked for."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.site import ApiStudy
+
+pytestmark = pytest.mark.slow
 
 
 def press(page, name):

@@ -1,8 +1,11 @@
 """Paper forms typed in from the keyboard."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.site import ApiStudy
+
+pytestmark = pytest.mark.slow
 
 
 def test_enter_stops_only_where_a_line_needs_it_and_an_error_loses_nothing(http, laptop):

@@ -18,6 +18,8 @@ from tests.support.respondents import Office
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy, words
 
+pytestmark = pytest.mark.slow
+
 PLACE = [{"name": "Place", "choices": [{"name": "Hall"}, {"name": "Yard"}]}]
 
 

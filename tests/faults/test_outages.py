@@ -10,6 +10,8 @@ from app.store.database import Database
 from tests.support.server import Server, wait_for
 from tests.support.site import ApiStudy
 
+pytestmark = pytest.mark.slow
+
 
 def test_postgresql_restarting_gives_503_and_service_resumes(new_cluster, tmp_path):
     cluster = new_cluster()
@@ -26,7 +28,6 @@ def test_postgresql_restarting_gives_503_and_service_resumes(new_cluster, tmp_pa
         assert study.counts() == {"Working": 3, "Waiting": 1}
 
 
-@pytest.mark.slow
 def test_two_servers_migrate_together_take_the_same_taps_and_agree(new_database_url, tmp_path):
     url = new_database_url("postgresql")
     servers = [Server(url, tmp_path).launch(), Server(url, tmp_path, "--workers", "2").launch()]

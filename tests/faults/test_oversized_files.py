@@ -17,6 +17,8 @@ from tests.support.loops import in_own_thread
 from tests.support.server import Server
 from tests.support.site import ApiStudy, words
 
+pytestmark = pytest.mark.slow
+
 linux = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a cap on memory")
 
 
