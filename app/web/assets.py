@@ -1,10 +1,13 @@
 """Style sheets, scripts and icons."""
 
 import mimetypes
+import re
+from pathlib import Path
 from typing import Any
 
 from fastapi import Response
 from starlette.middleware.gzip import GZipMiddleware
+from starlette.responses import FileResponse
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
@@ -19,11 +22,22 @@ _MEDIA_TYPES = {
     ".svg": "image/svg+xml",
     ".txt": "text/plain",
 }
+# Only whole lines, so that nothing inside an expression or a one-line string can match.
+_COMMENT = re.compile(rb"^ *(?:/\*\*(?:(?!\*/).)*\*/|//[^\n]*)(?=\r?\n)", re.MULTILINE | re.DOTALL)
+
+
+def _without_comments(file: FileResponse) -> Response:
+    """They are a quarter of the tablet's scripts. Lines keep their numbers, for error messages."""
+    script = _COMMENT.sub(lambda one: b"\n" * one[0].count(b"\n"), Path(file.path).read_bytes())
+    kept = {name: file.headers[name] for name in ("ETag", "Last-Modified", "Content-Type")}
+    return Response(script, headers=kept)
 
 
 class _Revalidated(StaticFiles):
     def file_response(self, *args: Any, **kwargs: Any) -> Response:
         response = super().file_response(*args, **kwargs)
+        if isinstance(response, FileResponse) and Path(response.path).match("js/observe/*.js"):
+            response = _without_comments(response)
         # Modules import each other by plain name, so old and new must never mix after an upgrade.
         response.headers["Cache-Control"] = "no-cache"
         response.headers["Service-Worker-Allowed"] = "/observe/"
