@@ -11,6 +11,7 @@ from app.exchange.report.source import Source
 from app.language import _, ngettext
 from app.results import parts, pictures
 from app.results.anonymity.visible import visible
+from app.results.hours.worth import Worth
 from app.results.pictures import Picture
 from app.results.sentences import findings, freed, hours, rich
 from app.studies import classes
@@ -143,7 +144,17 @@ def _largest(source: Source) -> Section:
     if not (halved := found.largest_halved):
         return Section("largest", topic, [table])
     said = Sentences([rich.joined(*freed.hours_and_money(found, halved))])
-    return Section("largest", topic, [table, said, Notes([freed.not_cash()])])
+    return Section("largest", topic, [table, said, Notes([freed.not_cash(), *_reweighed(found)])])
+
+
+def _reweighed(found: Worth) -> Iterator[str]:
+    charted = {one.figure.activity.name: blocks.share(one.figure).text for one in found.time.lines}
+    shown = found.losses[:_MOST_LOSSES]
+    if any(words.percent(priced.share) != charted[one.name] for one, priced in shown):
+        yield _(
+            "Hours count only working time, and weigh each shift by its size, so these shares "
+            "differ from the chart's."
+        )
 
 
 def _findings(source: Source) -> Section:

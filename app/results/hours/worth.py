@@ -69,7 +69,10 @@ class Worth:
 
     @property
     def largest_halved(self) -> Freed | None:
-        return self.what_if({self.losses[0].activity.id: HALF}) if self.losses else None
+        """The loss that the dashboard and the Pareto put first, which hours can rank otherwise."""
+        ids = {one.activity.name: one.activity.id for one in self.losses}
+        names = (line.figure.activity.name for line in self.time.lines)
+        return next((self.what_if({ids[name]: HALF}) for name in names if name in ids), None)
 
     def what_if(self, cuts: Mapping[int, float]) -> Freed:
         """`cuts` has the part of each activity to remove, by its id."""

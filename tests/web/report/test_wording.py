@@ -1,8 +1,10 @@
 """The report's sentences fit the study that they are about."""
 
+from datetime import timedelta
+
 import pytest
 
-from tests.api.test_breakdown import walk, work
+from tests.api.test_breakdown import MIDNIGHT, walk, work
 from tests.support.site import ApiStudy
 from tests.web.report.test_composing import CLASSED
 
@@ -43,3 +45,15 @@ def test_machines_have_machine_hours(manager):
     walk(study, 9, 1, ["Lathe", "Mill"])
     said = manager.read(f"{study.url}/report")
     assert "80 machine-hours a week" in said and "person-hours" not in said
+
+
+def test_page_one_halves_the_loss_that_it_names_and_says_why_the_hours_differ(manager):
+    study = ApiStudy(manager.http, [*CLASSED, {"name": "Searching", "counts_as": "lost"}])
+    work(study, ("08:00", "16:00"))
+    walk(study, 9, 2, [None] * 10)
+    study.send([study.tap("Searching", at=MIDNIGHT + timedelta(hours=10)) for _ in range(3)])
+    # After hours, so it is in the shares and not in the hours.
+    walk(study, 17, 4, [None] * 4)
+    said = manager.read(f"{study.url}/report")
+    assert "The largest loss is “Waiting”" in said and "Halving “Waiting”" in said
+    assert "so these shares differ from the chart's" in said
