@@ -132,7 +132,7 @@ def of_table(study: Study, table: CrossTable) -> Picture:
     if len(picture.labels) <= MOST_BARS:
         return picture
     note = _("The first %(shown)s of %(total)s", shown=MOST_BARS, total=len(picture.labels))
-    return _only(picture, range(MOST_BARS)).noting(note)
+    return only(picture, range(MOST_BARS)).noting(note)
 
 
 def _columns(study: Study, table: CrossTable) -> list[Series]:
@@ -188,7 +188,7 @@ def _curve(study: Study, table: CrossTable, picture: Picture, hours: dict[int, i
         picture = picture.noting(note)
     day = _working_day(set(hours))
     return replace(
-        _only(picture, [hours.get(hour) for hour in day]),
+        only(picture, [hours.get(hour) for hour in day]),
         form="curve",
         axis=_("Share of each hour's observations"),
         labels=[f"{hour:02}:00" for hour in day],
@@ -209,7 +209,7 @@ def _working_day(seen: set[int]) -> list[int]:
     return [(longest[-1] + 1 + step) % _HOURS for step in range(_HOURS - len(longest))]
 
 
-def _only(picture: Picture, places: Sequence[int | None]) -> Picture:
+def only(picture: Picture, places: Sequence[int | None]) -> Picture:
     series = [
         one._replace(values=[None if at is None else one.values[at] for at in places])
         for one in picture.series

@@ -2,6 +2,7 @@
 
 import mimetypes
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -26,18 +27,21 @@ _MEDIA_TYPES = {
 _COMMENT = re.compile(rb"^ *(?:/\*\*(?:(?!\*/).)*\*/|//[^\n]*)(?=\r?\n)", re.MULTILINE | re.DOTALL)
 
 
-def _without_comments(file: FileResponse) -> Response:
-    """They are a quarter of the tablet's scripts. Lines keep their numbers, for error messages."""
-    script = _COMMENT.sub(lambda one: b"\n" * one[0].count(b"\n"), Path(file.path).read_bytes())
-    kept = {name: file.headers[name] for name in ("ETag", "Last-Modified", "Content-Type")}
-    return Response(script, headers=kept)
+@lru_cache(maxsize=128)
+def _without_comments(path: Path, etag: str) -> bytes:
+    """They are a quarter of the tablet's scripts. Lines keep their numbers, for error messages.
+
+    `etag` invalidates the cache when the file changes.
+    """
+    return _COMMENT.sub(lambda one: b"\n" * one[0].count(b"\n"), path.read_bytes())
 
 
 class _Revalidated(StaticFiles):
     def file_response(self, *args: Any, **kwargs: Any) -> Response:
         response = super().file_response(*args, **kwargs)
         if isinstance(response, FileResponse) and Path(response.path).match("js/observe/*.js"):
-            response = _without_comments(response)
+            kept = {key: response.headers[key] for key in ("ETag", "Last-Modified", "Content-Type")}
+            response = Response(_without_comments(Path(response.path), kept["ETag"]), headers=kept)
         # Modules import each other by plain name, so old and new must never mix after an upgrade.
         response.headers["Cache-Control"] = "no-cache"
         response.headers["Service-Worker-Allowed"] = "/observe/"

@@ -18,7 +18,7 @@ from app.resources import folder
 from app.results import view_words
 from app.results.anonymity import small_cells
 from app.results.anonymity.visible import visible
-from app.results.sentences import findings, freed, headline, hours, rich
+from app.results.sentences import checks, findings, freed, headline, hours, rich
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
 from app.studies import classes
@@ -57,7 +57,7 @@ templates.install_gettext_callables(  # type: ignore[attr-defined]
     newstyle=True,
 )
 templates.globals.update(ngettext=rich.ngettext, language=language, view_only=False)
-templates.globals.update(hours_sentences=hours, freed_sentences=freed)
+templates.globals.update(hours_sentences=hours, freed_sentences=freed, check_sentences=checks)
 templates.filters.update(
     percent=words.percent,
     lower_limit=words.lower_limit,

@@ -116,16 +116,13 @@ def _first_bars(picture: Picture, loss: str | None) -> Picture:
     """The title names the `loss`, so it has a bar however small it is."""
     if len(picture.labels) <= _MOST_BARS:
         return picture
-    (series,) = picture.series
     places, running = list(range(_MOST_BARS)), picture.running[:_MOST_BARS]
     note = _("The %(shown)s largest", shown=_MOST_BARS)
     if loss in picture.labels[_MOST_BARS:]:
         places[-1], running = picture.labels.index(loss), ()
         note = _("The %(shown)s largest, and the loss", shown=_MOST_BARS - 1)
     return replace(
-        picture,
-        labels=[picture.labels[at] for at in places],
-        series=[series._replace(values=[series.values[at] for at in places])],
+        pictures.only(picture, places),
         colours=[picture.colours[at] for at in places],
         running=running,
         notes=[note],

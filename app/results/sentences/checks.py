@@ -69,10 +69,10 @@ def in_brief(study: Study, trust: Trust) -> Iterator[str]:
     yield _days(trust.stability)
     yield _agreement(trust)
     if trust.figures.week.outside_rounds:
-        yield _left_out(study, trust.figures)
+        yield left_out(study, trust.figures)
 
 
-def _left_out(study: Study, figures: Figures) -> str:
+def left_out(study: Study, figures: Figures) -> str:
     if study.has.moments:
         return ngettext(
             "A typical week leaves out %(count)s answer outside working time.",
