@@ -15,7 +15,7 @@ from app.http import open_file_limit, workers
 from app.http.disconnects import Departures
 from app.http.languages import Languages
 from app.http.protection import Protection
-from app.http.services import Services
+from app.http.services import Services, close_in_worker
 from app.http.tap_fast_path import Shortcuts
 from app.mail import smtp_account
 from app.mail.sender import Sender
@@ -67,6 +67,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         warming.cancel()
         commits.close()
         gate.close()
+        await workers.in_each(close_in_worker)
         database.close()
 
     @asynccontextmanager

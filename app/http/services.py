@@ -1,9 +1,8 @@
 """What a request can reach, and a study once the caller's right to it is known."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Path, Request
@@ -94,7 +93,7 @@ class Permit:
 
     async def scan(self, work: Callable[..., Result], *args: Any) -> Result:
         """`work(connection, study, *args)` in the worker that caches the study's columns."""
-        return await workers.run_for(self.study_id, _scan, self._url, self.study_id, work, *args)
+        return await workers.run_for(self.study_id, _read, self._url, self.study_id, work, *args)
 
     async def read_in_worker(self, work: Callable[..., Result], *args: Any) -> Result:
         """As `scan` but in any worker, for brief work that needs no columns."""
@@ -120,25 +119,19 @@ async def permit_for(
     return Permit(database, caller, study_id, view_only=not manages)
 
 
-@lru_cache(maxsize=1)
-def _cached_database(url: str) -> Database:
-    """Its engine caches compiled queries."""
-    return Database(url)
+# In a worker: the one database that it has open. Its engine caches compiled queries.
+_opened: dict[str, Database] = {}
 
 
-@contextmanager
-def _snapshot(url: str) -> Iterator[Connection]:
-    database = _cached_database(url)
-    # Left open here, a SQLite file would not take in its log when the server stops.
-    with closing(database) if database.is_sqlite else nullcontext(), database.read() as connection:
-        yield connection
+def close_in_worker() -> None:
+    """SQLite takes its log into the file only when the last connection closes."""
+    while _opened:
+        _opened.popitem()[1].close()
 
 
 def _read(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
-    with _snapshot(url) as connection:
+    if url not in _opened:
+        close_in_worker()
+        _opened[url] = Database(url)
+    with _opened[url].read() as connection:
         return work(connection, load_many(connection, {study_id})[study_id], *args)
-
-
-def _scan(url: str, study_id: int, work: Callable[..., Result], *args: Any) -> Result:
-    with _snapshot(url) as connection:
-        return work(connection, load(connection, study_id), *args)

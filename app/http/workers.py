@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from functools import partial
@@ -157,6 +157,12 @@ async def _idle_worker(home: _Worker | None) -> _Worker:
 def warm_up(*modules: str, then: Callable[[], None] | None = None) -> None:
     """Start the workers and load their libraries now, and not while someone waits."""
     _warming[:] = [one.working_pool().schedule(_load, [modules, then]) for one in _workers]
+
+
+async def in_each(work: Callable[[], None]) -> None:
+    """In each worker that has started. One that is taken up for long does it later."""
+    jobs = [one.pool.schedule(work) for one in _workers if one.pool and one.pool.active]
+    await asyncio.to_thread(wait, jobs, _PATIENCE_SECONDS)
 
 
 def are_warm() -> bool:

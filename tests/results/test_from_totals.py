@@ -67,11 +67,11 @@ def compare(monkeypatch):
                 patch.setattr(workers, "run", run_here)
                 patch.setattr(workers, "run_for", lambda _study, *job: run_here(*job))
                 served = read(person, url)
-                if "_scan" not in jobs:
+                if "_read" not in jobs:
                     unscanned.add(path)
                     patch.setattr(from_totals, "are_current", lambda *_: False)
                     assert served == read(person, url), path
-                    assert "_scan" in jobs
+                    assert "_read" in jobs
         return unscanned
 
     return both

@@ -13,7 +13,8 @@ from app.errors import Invalid, Unavailable
 from app.http import workers
 from app.http.disconnects import Departures
 from app.web.charts import serving
-from tests.support.server import wait_for
+from tests.support.server import Server, wait_for
+from tests.support.site import ApiStudy
 
 
 def never_end(file):
@@ -87,3 +88,15 @@ def test_a_job_ends_when_its_client_leaves(tmp_path):
         await asyncio.to_thread(wait_for, lambda: not psutil.pid_exists(int(file.read_text())))
 
     run(scenario())
+
+
+def test_a_stopped_server_leaves_all_its_data_in_the_one_file(tmp_path):
+    """A worker keeps its connection open, and only the last to close takes in SQLite's log."""
+    with Server(f"sqlite:///{tmp_path / 'data.db'}", tmp_path) as server:
+        study = ApiStudy(server.signed_in())
+        study.record(Working=3)
+        assert study.http.get(f"{study.api}/breakdown?by=hour").json()["rows"][0]["n"] == 3
+        assert (tmp_path / "data.db-wal").exists()
+        server.process.terminate()
+        wait_for(lambda: server.process.poll() is not None)
+    assert not (tmp_path / "data.db-wal").exists()

@@ -8,6 +8,7 @@ from scipy.stats import binomtest
 from sqlalchemy import update
 
 from app.store.tables import choices, questions
+from app.studies.model import load, save
 from tests.api.test_breakdown import MIDNIGHT, work
 from tests.api.test_question_breakdown import Asking
 from tests.api.test_question_breakdown import site as site
@@ -110,6 +111,7 @@ def test_a_retired_question_stays_while_it_has_answers(site, manager):
     with site.database.write() as connection:
         for table in (questions, choices):
             connection.execute(update(table).values(retired=True))
+        save(connection, load(connection, study.id))
     said = manager.read(f"{study.url}/report")
     assert "Used (Retired)" in said and "Yes (Retired) 1 100.0%" in said and "Spare (" not in said
     spare = manager.read(f"{study.url}/time", level=study.questions["Spare"], by="day")
