@@ -78,11 +78,10 @@ def design_effects(
     >>> design_effects([30, 0], 100, 10, [182, 0], [300, 0], 1000).round(3).tolist()
     [4.868, nan]
     """
-    # n²·Σ(x − p·m)², in Python's integers: the terms cancel almost wholly, and overflow 64 bits.
-    x, n, x2, xm, m2 = (
-        np.asarray(whole, dtype=np.int64).astype(object)
-        for whole in (counts, ns, sum_x2, sum_xm, sum_m2)
-    )
+    # n²·Σ(x − p·m)², in integers since the terms cancel almost wholly. Python's cannot overflow.
+    x, n, x2, xm, m2 = (np.asarray(one, np.int64) for one in (counts, ns, sum_x2, sum_xm, sum_m2))
+    if int(n.max(initial=0)) ** 2 * int(m2.max(initial=0)) >= 2**62:
+        x, n, x2, xm, m2 = (one.astype(object) for one in (x, n, x2, xm, m2))
     squares = np.asarray(n * n * x2 - 2 * n * x * xm + x * x * m2, dtype=float)
     count, size, r = (np.asarray(whole, dtype=float) for whole in (counts, ns, rounds))
     with np.errstate(divide="ignore", invalid="ignore"):

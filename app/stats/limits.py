@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc, betaincinv, ndtri
+from scipy.special import betainc, ndtri
 
 from app.stats.arrays import Bools, Floats, Ints
+from app.stats.beta import beta_quantile as beta_quantile
 from app.stats.input_checks import check_confidence, check_count, check_half_width, check_share
 from app.stats.search import first_passing, first_passing_many
-
-_WORTH_SORTING = 500
 
 
 class Limits(NamedTuple):
@@ -184,20 +183,6 @@ def wald_relative_n(share: float, error: float, confidence: float) -> int:
     # The books take z as 2 at 95.45%, so the few millionths above it must not add an observation.
     z = round(z) if abs(z - round(z)) < 5e-5 else z
     return math.ceil(round((z / error) ** 2 * (1 - share) / share, 6))
-
-
-def beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
-    """Equal shapes are worked out once, since many parts of a study have the same counts."""
-    if np.size(a) < _WORTH_SORTING:
-        return _beta_quantile(a, b, probability)
-    shapes = np.asarray(a + 1j * b)
-    distinct, places = np.unique(shapes.ravel(), return_inverse=True)
-    return _beta_quantile(distinct.real, distinct.imag, probability)[places].reshape(shapes.shape)
-
-
-def _beta_quantile(a: float | Floats, b: float | Floats, probability: float) -> Floats:
-    # SciPy 1.17 goes astray when one shape is exactly 1,000 and the other is in the millions.
-    return np.asarray(betaincinv(a + (a == 1000) * 1e-9, b + (b == 1000) * 1e-9, probability))
 
 
 def _guess(shares: ArrayLike, half_widths: ArrayLike, confidence: float) -> Ints:

@@ -1,12 +1,13 @@
 """Expected values come from the definition, summed round by round."""
 
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from app.stats.clustering import effective_n, effective_n_many
+from app.stats.clustering import design_effects, effective_n, effective_n_many
 from app.stats.limits import clopper_pearson
 from tests.stats import quick
 
@@ -70,3 +71,10 @@ def test_adjusted_limits_cover_where_plain_ones_fail():
         adjusted += lower <= 0.3 <= upper
     assert plain / 2000 < 0.6
     assert adjusted / 2000 >= 0.94
+
+
+@pytest.mark.parametrize("rounds", [4, 40_000, 200_000, 240_000, 4_000_000])
+def test_the_design_effect_is_exact_on_both_sides_of_64_bits(rounds):
+    # Rounds of ten with 2 and 8 in turn: Σ(x − 5)² = 9R, where single looks would give 2.5R.
+    effect = design_effects(5 * rounds, 10 * rounds, rounds, 34 * rounds, 50 * rounds, 100 * rounds)
+    assert effect == pytest.approx(3.6 * rounds / (rounds - 1), rel=1e-14)
