@@ -177,9 +177,15 @@ def ago(when: datetime | None) -> str:
 
 
 def _dated(when: date, skeleton: str, english: str) -> str:
+    # An aware datetime equals the same instant in another zone, where it may be another day.
+    return _dated_in(current(), when.toordinal(), skeleton, english)
+
+
+@lru_cache(maxsize=4096)
+def _dated_in(code: str, ordinal: int, skeleton: str, english: str) -> str:
     """English puts the day first here, whatever the country."""
-    pattern = english if current() == ENGLISH else locale().datetime_skeletons[skeleton].pattern
-    return dates.format_date(when, pattern, locale())
+    pattern = english if code == ENGLISH else locale().datetime_skeletons[skeleton].pattern
+    return dates.format_date(date.fromordinal(ordinal), pattern, locale())
 
 
 def _written(digits: str, pattern: str) -> str:

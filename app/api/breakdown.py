@@ -4,13 +4,12 @@ from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any, cast, get_args
 
-import numpy as np
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
-from pydantic_core import to_json
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
+from app.api import breakdown_json as out
 from app.api.guards import Readable
 from app.errors import Invalid
 from app.http.services import Permit
@@ -18,10 +17,9 @@ from app.results import breakdown, categories, from_totals, parts
 from app.results.anonymity.sample import Dimension, Sample
 from app.results.breakdown import View
 from app.results.categories import Category
-from app.results.estimates import Figure, Figures, figures, goal_of
-from app.results.limits import Limits, if_bounded
+from app.results.estimates import figures, goal_of
 from app.results.questions import answers
-from app.results.questions.shares import Asked, Shares
+from app.results.questions.shares import Asked
 from app.stats.arrays import Bools
 from app.studies.classes import CountsAs
 from app.studies.model import Study
@@ -104,18 +102,13 @@ def _from_totals(permit: Permit, of: str) -> list[bytes] | None:
         return None
     listed = from_totals.keyed(study, _shown(study, of))
     whole = figures(listed, study.totals, goal_of(study), with_needs=False)
-    return [_row(by=None, pooled=False, **_figures_out(whole))]
+    return [out.row(_by_out(study, None, None), out.of_figures(whole))]
 
 
 def _shown(study: Study, of: str) -> list[Category]:
     if of != "class":
         return breakdown.shown(study, groups=of == "group")
     return [replace(one, name=one.api_name) for one in categories.of_classes(study)]
-
-
-def _row(**fields: Any) -> bytes:
-    """A `PartOut`. Models for thousands of shares would take longer than their limits."""
-    return to_json(fields)
 
 
 def _one_of(study: Study, given: str, allowed: tuple[str, ...], field: str) -> str | Question:
@@ -147,40 +140,26 @@ def _work_out(
         rows = breakdown.of_activities(sample, view)
     divider = None if way == "none" else cast(parts.By | Question, way)
     found = _parts(sample, what, divider, rows)
-    return [_row(**_by_out(study, divider, key), **own) for key, own in found]
+    return [out.row(_by_out(study, divider, key), own) for key, own in found]
 
 
 def _parts(
     sample: Sample, what: str | Question, by: parts.By | Question | None, rows: Bools
-) -> list[tuple[Any, dict[str, Any]]]:
+) -> list[tuple[Any, bytes]]:
     if isinstance(what, Question):
         asked = Asked(sample, what)
         if by is None:
-            return [(None, _answers_out(asked.within(rows)))]
+            return [(None, out.of_answers(asked.within(rows)))]
         answered = breakdown.divide_answers(asked, by, rows, _MOST_ROWS)
-        return [(key, _answers_out(part)) for key, part in answered]
+        return [(key, out.of_answers(part)) for key, part in answered]
     shown = _shown(sample.study, what)
     if by is None:
-        return [(None, _figures_out(sample.figures(shown, rows)))]
+        return [(None, out.of_figures(sample.figures(shown, rows)))]
     if isinstance(by, Question):
         divided = breakdown.divide(sample, shown, by, rows, _MOST_ROWS)
-        return [(key, _figures_out(part)) for key, part in divided]
+        return [(key, out.of_figures(part)) for key, part in divided]
     keys, limits = breakdown.divide_in_arrays(sample, shown, by, rows, _MOST_ROWS)
-    found = zip(keys, _lines_out(shown, limits), strict=True)
-    return sorted(found, key=lambda pair: parts.order(pair[0]))
-
-
-def _lines_out(shown: list[Category], limits: Limits) -> list[dict[str, Any]]:
-    """`_figures_out` of each line."""
-    kinds = limits.plain, limits.cautious, limits.part
-    columns = [limits.sums.counts, limits.plain.share]
-    ends = (end for kind in kinds for end in (kind.lower, kind.upper))
-    columns += [np.where(limits.plain.bounded, end, np.array(None)) for end in ends]
-    names, ns = [one.name for one in shown], np.ravel(limits.sums.n).tolist()
-    return [
-        {"n": n, "shares": list(map(_share, names, *line))}
-        for n, *line in zip(ns, *(one.tolist() for one in columns), strict=True)
-    ]
+    return list(zip(keys, out.of_lines([one.name for one in shown], limits), strict=True))
 
 
 def _by_out(study: Study, by: parts.By | Question | None, key: Any) -> dict[str, Any]:
@@ -190,37 +169,3 @@ def _by_out(study: Study, by: parts.By | Question | None, key: Any) -> dict[str,
         name = None if key == "unanswered" else answers.name(by, key)
         return {"by": name, "pooled": False, "by_none_of_these": key == "none"}
     return {"by": parts.name(study, by, key), "pooled": parts.pools(study, by) and key is None}
-
-
-def _figures_out(found: Figures) -> dict[str, Any]:
-    return {"n": found.n, "shares": [_share_out(row) for row in found.rows]}
-
-
-def _answers_out(found: Shares) -> dict[str, Any]:
-    out = _figures_out(found.figures)
-    for share, row in zip(out["shares"], found.figures.rows, strict=True):
-        if week := row.typical:
-            share["typical"] = {"lower": week.lower, "upper": week.upper, "share": week.share}
-    return out | {
-        name: getattr(found, name) for name in ("none_of_these", "unanswered", "not_asked")
-    }
-
-
-def _share_out(row: Figure) -> dict[str, Any]:
-    kinds = map(if_bounded, (row.plain, row.cautious, row.best))
-    ends = [end for one in kinds for end in ((one.lower, one.upper) if one else (None, None))]
-    return _share(row.activity.name, row.count, row.share, *ends)
-
-
-def _share(name: str, count: int, share: float | None, *ends: float | None) -> dict[str, Any]:
-    """`ends` are the lower and upper limits: plain, cautious, and as shown."""
-    known = ends[0] is not None
-    return {
-        "name": name,
-        "count": count,
-        "share": share,
-        "lower": ends[0],
-        "upper": ends[1],
-        "cautious": {"lower": ends[2], "upper": ends[3]} if known else None,
-        "limits": {"lower": ends[4], "upper": ends[5]} if known else None,
-    }

@@ -41,5 +41,5 @@ def splits(sample: Sample) -> Iterator[Split]:
             yield Split(
                 by,
                 [one.name for one in found.split[:_MOST_COLUMNS]],
-                [(label, part.n, part.rows[:_MOST_COLUMNS]) for label, part in found.parts],
+                [(label, part.n, list(part.rows[:_MOST_COLUMNS])) for label, part in found.parts],
             )

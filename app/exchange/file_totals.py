@@ -25,7 +25,7 @@ class CodedTotals:
     def without_last(self, dropped: int) -> Totals:
         rows = np.argsort(self._order, kind="stable")[:-dropped] if dropped else slice(None)
         keys, rounds = self._keys[rows], self._rounds[rows]
-        own = Coded(self._slots.values, self._slots.codes[rows])
+        own = Coded(self._slots.values, self._slots.narrow[rows])
         slots = array_sums.slots_of_rounds(own, rounds, self._order[rows])
         width = int(keys.max(initial=0)) + 1
         places = array_sums.Places.exclusive(range(width), keys, width)

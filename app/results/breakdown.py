@@ -33,7 +33,6 @@ from app.studies.classes import CountsAs
 from app.studies.model import Activity, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS
 from app.studies.questions.model import Question
-from app.studies.totals import Totals
 
 MAX_PARTS = 1000
 _MAX_CELLS = 4000
@@ -112,9 +111,8 @@ class Selection(NamedTuple):
 
     def of_all(self, sample: Sample, listed: Sequence[Activity], marks: Coded) -> Figures:
         """`rows` in each category as a share of `people`, since how many pass is chance too."""
-        kept = marks.blanked(~self.rows).mapped(lambda own: own or ())
-        of = sample.marked(listed, kept, marks.mapped(lambda own: own or ()))
-        return of(np.flatnonzero(self.people), bool(self.rows.all()))
+        of = sample.marked(listed, self._kept(marks), marks.mapped(lambda own: own or ()))
+        return of(self.people, bool(self.rows.all()))
 
     def priced(
         self,
@@ -138,7 +136,7 @@ class Selection(NamedTuple):
         listed, of_all = [row.activity for row in figures.rows], figures
         if figures.n < sample.count(self.people):
             of_all = self.of_all(sample, listed, marks)
-        kept, count = marks.blanked(~self.rows).mapped(lambda own: own or ()), len(listed)
+        kept, count = self._kept(marks), len(listed)
         week, keys = pricing.week_by_marks(sample, self.people, kept, count, worked)
         portions = [
             one.times(lacking.factor) for one in pricing.portions(of_all, week, keys, worked)
@@ -147,6 +145,10 @@ class Selection(NamedTuple):
         if rate is None and (question := rates.question_of(sample.study)):
             hourly = pricing.mean_rates(sample, question, self.people, kept, count, weights())
         return pricing.lines(figures, worked, portions, hourly), lacking
+
+    def _kept(self, marks: Coded) -> Coded:
+        """Empty in the rows that are filtered out."""
+        return marks.mapped(lambda own: own or ()).blanked(~self.rows, ())
 
     def _needed(self, asked: Asked | None) -> list[pricing.Needed]:
         """A filter that lets the unanswered through needs no answer."""
@@ -249,9 +251,9 @@ def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Bre
         split = to_split(study, view, ordered, len(found))
         keys, figures = list(found), sample.each(split, found.values())
     else:
-        sums = _sums_by(sample, to_split(study, view, ordered, 1), by, chosen.rows, MAX_PARTS)
-        split = to_split(study, view, ordered, len(sums))
-        keys, figures = list(sums), sample.figures_of(split, list(sums.values()), lean=True)
+        lines = _table_by(sample, to_split(study, view, ordered, 1), by, chosen.rows, MAX_PARTS)
+        split = to_split(study, view, ordered, len(lines))
+        keys, figures = list(lines), sample.shown_figures(split, list(lines.values()))
     labels = (part_label(study, by, key) for key in keys)
     return replace(whole, split=split, parts=list(zip(labels, figures, strict=True)))
 
@@ -329,21 +331,23 @@ def divide(
     if isinstance(by, Question):
         found = members(sample, by, rows, most)
         return list(zip(found, sample.each(split, found.values()), strict=True))
-    sums = _sums_by(sample, split, by, rows, most)
-    return list(zip(sums, sample.figures_of(split, list(sums.values())), strict=True))
+    sums = sample.sums_by(split, _parts(sample, by, rows, most), rows)
+    keys = sorted(sums, key=parts.order)
+    return list(zip(keys, sample.figures_of(split, [sums[key] for key in keys]), strict=True))
 
 
 def divide_in_arrays(
     sample: Sample, split: list[Category], by: parts.By, rows: Bools, most: int
 ) -> tuple[list[Any], Limits]:
-    """`divide` in no order, and with no object for each of thousands of cells."""
-    return sample.limits_by(split, _parts(sample, by, rows, most), rows)
+    """`divide`, with no object for each of thousands of cells."""
+    lines = _table_by(sample, split, by, rows, most)
+    return list(lines), sample.limits_of(split, list(lines.values()))
 
 
-def _sums_by(
+def _table_by(
     sample: Sample, split: list[Category], by: parts.By, rows: Bools, most: int
-) -> dict[Any, Totals]:
-    found = sample.sums_by(split, _parts(sample, by, rows, most), rows)
+) -> dict[Any, Ints]:
+    found = sample.table_by(split, _parts(sample, by, rows, most), rows)
     return {key: found[key] for key in sorted(found, key=parts.order)}
 
 

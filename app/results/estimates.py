@@ -114,7 +114,7 @@ class Figures:
     n: int
     rounds: int
     goal: Goal
-    rows: list[Figure]
+    rows: Sequence[Figure]
     week: Week = field(default_factory=Week)
 
     @property

@@ -163,7 +163,7 @@ def _columns(sample: Sample) -> Iterator[tuple[Way, Coded]]:
         if to_all and not question.any_of:
             chosen = answers.chosen(sample, question)
             firsts = [None if ids is None else ids[0] if ids else "none" for ids in chosen.values]
-            yield question, Coded(firsts, chosen.codes)
+            yield question, Coded(firsts, chosen.narrow)
 
 
 def _nameable(study: Study, by: Way, column: Coded, sides: Sides) -> Sides:

@@ -143,7 +143,7 @@ class Limits:
         if self.with_needs and self.targets is not None:
             wanted = required_rounds(rounds, self.targets, self.confidence)
             needed = _scaled(int(self.sums.n), wanted, int(self.sums.number))
-        ends = cautious_limits(rounds, self.confidence)
+        ends = cautious_limits(rounds, self.confidence, self.plain[:2])
         found = _estimates(self.plain.share, ends, needed, *self._by_round)
         return found.where(self.clustered, self.plain)
 
@@ -182,9 +182,9 @@ class Limits:
             found["cautious"] = self.cautious.listed() if self.clustered.any() else found["plain"]
         return _by_cell(found)
 
-    def of_part(self, *, lean: bool = False) -> list[dict[str, Any]]:
-        """As `by_kind`. `lean` leaves out all but the limits that screens show."""
-        kinds = ("part",) if lean else ("plain", "cautious", "part")
+    def of_part(self) -> list[dict[str, Any]]:
+        """As `by_kind`."""
+        kinds = "plain", "cautious", "part"
         return _by_cell({kind: getattr(self, kind).listed() for kind in kinds})
 
     def within_target(self, rule: VerdictOn, weeks: Sequence[WeightedWeek | None]) -> Bools:

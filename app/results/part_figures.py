@@ -1,11 +1,13 @@
 """The figures of many parts at once, such as every day's, in one call of each formula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from app.results.estimates import Figure, Figures, Goal, figures
+from app.results.limits import Limits
 from app.stats.arrays import Floats
 from app.stats.cautious import Clusters
 from app.studies.model import Activity, Study
@@ -23,19 +25,72 @@ def part_goal(study: Study) -> Goal:
 
 
 def with_part_limits(
-    listed: Sequence[Activity],
-    parts: Sequence[RoundSums],
-    goal: Goal,
-    correlations: Floats | None,
-    *,
-    lean: bool = False,
+    listed: Sequence[Activity], parts: Sequence[RoundSums], goal: Goal, correlations: Floats | None
 ) -> list[Figures]:
-    """With the limits of a part, and unless `lean` the plain and cautious ones as well."""
+    """With the limits of a part, and the plain and cautious ones as well."""
 
     def kinds(sums: Clusters) -> _Cells:
-        return goal.limits(sums, goal.confidence, correlations=correlations).of_part(lean=lean)
+        return goal.limits(sums, goal.confidence, correlations=correlations).of_part()
 
     return _of_all(listed, parts, goal, kinds)
+
+
+def of_lines(listed: Sequence[Activity], limits: Limits, goal: Goal) -> list[Figures]:
+    """For each line of `limits`, with only those that screens show."""
+    table = _Table(listed, limits, goal)
+    return [Figures(*size, goal, _Line(table, at)) for at, size in enumerate(table.sizes)]
+
+
+def shown_ends(part: Figures) -> Floats:
+    """Each row's share, lower and upper limit as they are shown, or NaN where it has none."""
+    if isinstance(part.rows, _Line):
+        return part.rows.ends
+    best = (row.best for row in part.rows)
+    return np.array([(one.share, one.lower, one.upper) if one else [np.nan] * 3 for one in best])
+
+
+def names(part: Figures) -> list[str]:
+    rows = part.rows
+    listed = rows.activities if isinstance(rows, _Line) else (row.activity for row in rows)
+    return [one.name for one in listed]
+
+
+class _Table:
+    """Its rows are made on first use, since thousands of cells on a screen need only `ends`."""
+
+    def __init__(self, listed: Sequence[Activity], limits: Limits, goal: Goal) -> None:
+        self.listed, self._sums, self._shown, self._goal = listed, limits.sums, limits.part, goal
+        self.ends = np.stack([self._shown.share, self._shown.lower, self._shown.upper], axis=-1)
+        self.sizes: list[tuple[int, int]] = np.hstack([self._sums.n, self._sums.number]).tolist()
+
+    @cached_property
+    def rows(self) -> list[list[Figure]]:
+        cells = ({"part": one} for one in self._shown.listed())
+        return [
+            _rows(Figures(*size, self._goal, []), self.listed, counts, cells)
+            for size, counts in zip(self.sizes, self._sums.counts.tolist(), strict=True)
+        ]
+
+
+class _Line(Sequence[Figure]):
+    """One part's rows."""
+
+    def __init__(self, table: _Table, at: int) -> None:
+        self._table, self._at = table, at
+        self.ends: Floats = table.ends[at]
+
+    def __len__(self) -> int:
+        return len(self._table.listed)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._table.rows[self._at][index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    @property
+    def activities(self) -> Sequence[Activity]:
+        return self._table.listed
 
 
 def of_parts(listed: Sequence[Activity], parts: Sequence[RoundSums], goal: Goal) -> list[Figures]:
@@ -69,12 +124,18 @@ def _of_seen(
     )
     sums = Clusters._make((rounds, n, m2, x, x2, xm))
     cells = iter(kinds(sums))
-    found = [Figures(part.n, part.rounds, goal, []) for part in parts]
-    for part, own in zip(parts, found, strict=True):
-        basis = own.basis
-        for one, cell in zip(listed, cells, strict=False):
-            count = part.counts[one.id]
-            share = count / part.n
-            target = goal.target_for(one, share)
-            own.rows.append(Figure(one, count, share, target, 0, 0, basis=basis, n=part.n, **cell))
+    found = []
+    for part, counts in zip(parts, x.tolist(), strict=True):
+        own = Figures(part.n, part.rounds, goal, [])
+        found.append(Figures(part.n, part.rounds, goal, _rows(own, listed, counts, cells)))
     return found
+
+
+def _rows(
+    part: Figures, listed: Sequence[Activity], counts: list[int], cells: Iterator[dict[str, Any]]
+) -> list[Figure]:
+    n, basis, target = part.n, part.basis, part.goal.target_for
+    return [
+        Figure(one, count, count / n, target(one, count / n), 0, 0, basis=basis, n=n, **cell)
+        for one, count, cell in zip(listed, counts, cells, strict=False)
+    ]

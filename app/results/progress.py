@@ -132,7 +132,7 @@ def _days_of_follow_up(study: Study, goal: Goal) -> tuple[int, int]:
 
 def _class_figures(study: Study, goal: Goal) -> list[Figure]:
     rows = estimates.class_rows(study)
-    return _remembered(rows, study.totals, goal, lean=True).rows if rows else []
+    return list(_remembered(rows, study.totals, goal, lean=True).rows) if rows else []
 
 
 def _by_sums(activities: Sequence[Activity], totals: Totals, goal: Goal, **how: bool) -> Hashable:

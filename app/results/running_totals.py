@@ -128,7 +128,7 @@ def _changes(ordered: Ordered, keys: list[int], start: int, ends: Sequence[int])
     pieces, piece_of = np.unique(rounds * (len(ends) + 1) + steps, return_inverse=True)
     rounds, steps = np.divmod(pieces, len(ends) + 1)
     first = np.searchsorted(rounds, rounds)
-    cells = piece_of * width + places[ordered.activities.codes[rows]]
+    cells = piece_of * width + places[ordered.activities.narrow[rows]]
     counts = np.bincount(cells, minlength=len(pieces) * width).reshape(-1, width)
     summed = counts.cumsum(axis=0)
     so_far = summed - (summed - counts)[first]
@@ -155,7 +155,7 @@ def _slots_so_far(
     """The slot of each piece's round after that piece, chosen as `Totals.add` does: that of
     the earliest row, and among equally early ones the least as text."""
     own = ordered.own_slots
-    used, codes = np.unique(own.codes[rows], return_inverse=True)
+    used, codes = np.unique(own.narrow[rows], return_inverse=True)
     values = [own.values[code] for code in used.tolist()]
     slots = sorted(set(values), key=str)
     rank_of = {slot: at for at, slot in enumerate(slots)}

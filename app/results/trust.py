@@ -1,6 +1,7 @@
 """Can I trust it? Stability from day to day, rounds that were missed, and observers' agreement."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -158,7 +159,7 @@ def beside_chance(
     return [Day(day, n, x / n, *limits[n]) for day, n, x in zip(days, ns, counts, strict=True)]
 
 
-def _each(rows: list[Figure]) -> list[frozenset[int]]:
+def _each(rows: Sequence[Figure]) -> list[frozenset[int]]:
     return [frozenset([row.activity.id]) for row in rows]
 
 
@@ -186,7 +187,7 @@ def _stability(sample: Sample, figures: Figures) -> Stability:
     return Stability(len(days), unusual, by_chance, visible, n)
 
 
-def _repeated(sample: Sample, rows: list[Figure]) -> list[tuple[Figure, Limits | None]]:
+def _repeated(sample: Sample, rows: Sequence[Figure]) -> list[tuple[Figure, Limits | None]]:
     plan = sample.study.schedule
     if plan is None or plan.method != "repeated_systematic":
         return []

@@ -55,14 +55,18 @@ class Clusters(NamedTuple):
         return Clusters(number, n, sum_m2, *map(np.asarray, arrays))
 
 
-def cautious_limits(rounds: Clusters, confidence: float) -> tuple[Floats, Floats]:
-    """Never inside the plain limits. They hold from the first round.
+def cautious_limits(
+    rounds: Clusters, confidence: float, plain: tuple[Floats, Floats] | None = None
+) -> tuple[Floats, Floats]:
+    """Never inside the `plain` limits, which are given if known. They hold from the first round.
 
     >>> [float(limit[0].round(6)) for limit in cautious_limits(Clusters.of([0, 0], [50, 50]), 0.95)]
     [0.0, 0.841886]
     """
     tail, shares = (1 - confidence) / 2, rounds.shares
-    plain_lower, plain_upper = clopper_pearson_many(shares * rounds.n, rounds.n, confidence)
+    plain_lower, plain_upper = plain or clopper_pearson_many(
+        shares * rounds.n, rounds.n, confidence
+    )
     lower = np.where(shares > 0, beta_quantile(*_shapes(rounds, 0), tail), 0.0)
     upper = np.where(shares < 1, beta_quantile(*_shapes(rounds, 1), 1 - tail), 1.0)
     return np.fmin(lower, plain_lower), np.fmax(upper, plain_upper)

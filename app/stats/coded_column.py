@@ -1,23 +1,29 @@
 """Columns with few distinct values, so that work is done once a value and not once a row."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Hashable, Sequence, Sized
+from functools import cached_property, partial
 from itertools import compress, count
+from operator import eq
 from typing import Any
 
 import numpy as np
 
 from app.stats.arrays import Bools, Ints
 
+# Up to this many comparisons of a column are quicker than one look-up for each row.
+_FEW_CODES = 8
 
-@dataclass(frozen=True)
+
 class Coded:
-    """A column as its distinct values, and each row's place among them."""
+    """A column as its distinct values, and each row's place among them.
 
-    values: list[Any]
-    codes: Ints
+    `narrow` has the codes in the smallest type that fits, in which arithmetic would overflow.
+    """
+
+    def __init__(self, values: list[Any], codes: Ints) -> None:
+        self.values = values
+        self.narrow: Ints = codes.astype(_type_for(values), copy=False)
 
     @staticmethod
     def of(values: Sequence[Hashable]) -> "Coded":
@@ -25,17 +31,18 @@ class Coded:
         coder.add(values)
         return coder.result()
 
+    @property
+    def codes(self) -> Ints:
+        """A copy that is safe for arithmetic."""
+        return self.narrow.astype(np.int64)
+
     @cached_property
     def index(self) -> dict[Hashable, int]:
         return {value: code for code, value in enumerate(self.values)}
 
-    def narrowed(self) -> "Coded":
-        """For storage. Arithmetic on the narrow codes would overflow."""
-        return Coded(self.values, narrow(self.codes))
-
     def taken(self, rows: Ints) -> "Coded":
         """These rows, without the values that none of them has."""
-        codes = self.codes[rows]
+        codes = self.narrow[rows]
         used = np.bincount(codes, minlength=len(self.values)) > 0
         if used.all():
             return Coded(self.values, codes)
@@ -46,46 +53,54 @@ class Coded:
         """This column's codes keep their meaning."""
         known = self.index if other.values else {}
         new = [value for value in other.values if value not in known]
-        codes = count(len(self.values))
-        recoded = np.array(
-            [known[v] if v in known else next(codes) for v in other.values], np.int64
-        )
-        values = self.values + new if new else self.values
-        return Coded(values, np.concatenate([self.codes, recoded[other.codes]]))
+        values, codes = self.values + new if new else self.values, count(len(self.values))
+        recoded = [known[v] if v in known else next(codes) for v in other.values]
+        added = np.array(recoded, _type_for(values)).take(other.narrow)
+        return Coded(values, np.concatenate([self.narrow, added]))
 
     def where(self, test: Callable[[Any], object]) -> Bools:
         passes = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
-        return passes.take(self.codes)
+        usual = 2 * np.count_nonzero(passes) > len(passes)
+        odd = np.flatnonzero(passes != usual).tolist()
+        if len(odd) > _FEW_CODES:
+            return passes.take(self.narrow)
+        found = np.full(len(self.narrow), usual)
+        for code in odd:
+            found ^= self.narrow == code
+        return found
 
     def equals(self, wanted: object) -> Bools:
-        found = [code for code, value in enumerate(self.values) if value == wanted]
-        return self.codes == found[0] if len(found) == 1 else np.isin(self.codes, found)
+        return self.where(partial(eq, wanted))
 
     def numbers(self) -> Ints:
-        return np.array([value or 0 for value in self.values], dtype=np.int64)[self.codes]
+        return np.array([value or 0 for value in self.values], dtype=np.int64)[self.narrow]
 
     def mapped(self, change: Callable[[Any], Hashable]) -> "Coded":
-        merged = Coded.of(list(map(change, self.values)))
-        if len(merged.values) == len(self.values):
-            return Coded(merged.values, self.codes.astype(np.int64, copy=False))
-        return Coded(merged.values, merged.codes.take(self.codes))
+        places = dict[Hashable, int]()
+        codes = [places.setdefault(one, len(places)) for one in map(change, self.values)]
+        values = list(places)
+        if len(values) == len(codes):
+            return Coded(values, self.narrow)
+        return Coded(values, np.array(codes, _type_for(values)).take(self.narrow))
 
-    def blanked(self, rows: Bools) -> "Coded":
-        """None in these rows."""
-        # Sums of products do not branch, and so are quicker than `np.where` on scattered rows.
-        codes = self.codes + rows * (len(self.values) - self.codes.astype(np.int64, copy=False))
-        return Coded([*self.values, None], codes).mapped(lambda value: value)
+    def blanked(self, rows: Bools, blank: Hashable = None) -> "Coded":
+        """`blank` in these rows."""
+        own = self.mapped(lambda value: value)
+        values = own.values if blank in own.index else [*own.values, blank]
+        code = _type_for(values).type(values.index(blank))
+        # Products do not branch, and so are quicker than `np.where` on scattered rows.
+        return Coded(values, own.narrow * ~rows + code * rows)
 
     def otherwise(self, fallback: "Coded") -> "Coded":
         """Where this column is None, the other's value."""
-        missing = self.equals(None)
-        codes = np.where(missing, fallback.codes.astype(np.int64) + len(self.values), self.codes)
+        if None not in self.values:
+            return self
+        codes = np.where(self.equals(None), fallback.codes + len(self.values), self.narrow)
         return Coded([*self.values, *fallback.values], codes).mapped(lambda value: value)
 
 
-def narrow(codes: Ints) -> Ints:
-    """In the smallest type that holds them."""
-    return codes.astype(np.min_scalar_type(codes.max(initial=0)))
+def _type_for(values: Sized) -> np.dtype[Any]:
+    return np.min_scalar_type(len(values))
 
 
 def distinct(numbers: Ints) -> tuple[Ints, Ints]:
@@ -105,7 +120,7 @@ def distinct(numbers: Ints) -> tuple[Ints, Ints]:
 def combined(*columns: Coded) -> Coded:
     """Each row's values, as a tuple."""
     shape = [max(1, len(one.values)) for one in columns]
-    keys = np.ravel_multi_index([one.codes for one in columns], shape)
+    keys = np.ravel_multi_index([one.narrow for one in columns], shape)
     kinds, codes = distinct(keys)
     own = zip(columns, np.unravel_index(kinds, shape), strict=True)
     return Coded(
@@ -116,14 +131,14 @@ def combined(*columns: Coded) -> Coded:
 class Coder:
     def __init__(self) -> None:
         self._places: defaultdict[Hashable, int] = defaultdict(count().__next__)
-        self._chunks = [np.zeros(0, np.int64)]
+        self._chunks = [np.zeros(0, np.uint8)]
 
     def add(self, values: Sequence[Hashable]) -> None:
         if values and values[0] == values[-1] and values.count(values[0]) == len(values):
             codes = np.full(len(values), self._places[values[0]], np.int64)
         else:
             codes = np.fromiter(map(self._places.__getitem__, values), np.int64, len(values))
-        self._chunks.append(codes)
+        self._chunks.append(codes.astype(_type_for(self._places)))
 
     def result(self) -> Coded:
         return Coded(list(self._places), np.concatenate(self._chunks))

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Text, cast, func, select, tupl
 
 from app.store.observation_tables import SHOWN, observations
 
-BLOCK_ROWS = 100_000
+BLOCK_ROWS = 20_000
 
 _o = observations.c
 _ORDER = _o.sort_key, _o.seq

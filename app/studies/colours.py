@@ -6,6 +6,7 @@ A stored colour from the palette was given automatically. Any other was chosen, 
 import colorsys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, cycle
 
 from app.files.names import fold
@@ -23,9 +24,16 @@ _DARKEST, _LIGHTEST = 0.15, 0.75
 
 def shaded(study: Study) -> Study:
     """The study with its activities in the colours to show. It is not for saving."""
-    shown = (_by_class if study.is_classed else _by_group)(study.reported_activities)
-    activities = [replace(one, colour=shown.get(one.id, one.colour)) for one in study.activities]
-    return replace(study, activities=activities)
+    shown = _shaded(tuple(study.activities), tuple(study.reported_activities), study.is_classed)
+    return replace(study, activities=list(shown))
+
+
+@lru_cache(maxsize=200)
+def _shaded(
+    activities: tuple[Activity, ...], reported: tuple[Activity, ...], classed: bool
+) -> tuple[Activity, ...]:
+    shown = (_by_class if classed else _by_group)(reported)
+    return tuple(replace(one, colour=shown.get(one.id, one.colour)) for one in activities)
 
 
 def _by_class(activities: Sequence[Activity]) -> dict[int, str]:

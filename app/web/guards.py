@@ -9,6 +9,7 @@ from app.access.credentials import Caller, Kind, new_secret
 from app.errors import NotFound, SignInRequired
 from app.http.services import PathId, Permit, permit_for, services_of
 from app.language import N_, _
+from app.studies.model import Study
 from app.studies.self_report.changing import require_observers
 from app.web import cookies
 
@@ -94,9 +95,13 @@ def _has_observers(permit: Managed) -> None:
     require_observers(permit.study())
 
 
-def _has_schedule(permit: Readable) -> None:
-    if not permit.study().has.schedule:
+def require_schedule(study: Study) -> None:
+    if not study.has.schedule:
         raise NotFound(_("A crew study has no such screen. Its runs are under Results."))
+
+
+def _has_schedule(permit: Readable) -> None:
+    require_schedule(permit.study())
 
 
 # For the screens that take observations to be spread over working time.

@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Iterable
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from fastapi import Request, Response
@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from app import bidi, language, words
 from app.access import certificate_authority, credentials
-from app.errors import Conflict, Invalid, TooLarge
+from app.errors import Conflict, Invalid, SnapreadError, TooLarge
 from app.http.services import services_of
 from app.observations import reasons
 from app.resources import folder
@@ -22,9 +22,10 @@ from app.results.sentences import checks, findings, freed, headline, hours, rich
 from app.scheduling.working_time import shift_label
 from app.scheduling.written_days import in_ranges
 from app.studies import classes
-from app.web import cookies, typed
+from app.web import cookies, matrix, typed
 from app.web.bars import axis_for, by_group
 
+REFUSALS = (Invalid, Conflict, TooLarge)
 # A header is ASCII, so all else in it is percent-encoded.
 _PLAIN = " !\"#$&'()*+,/:;<=>?@[]"
 
@@ -93,6 +94,7 @@ templates.globals.update(
     view_words=view_words,
     finding_sentence=findings.sentence,
     classes=classes,
+    matrix_body=matrix.body,
 )
 templates.globals.update(
     limits=words.limits, span_of=words.span_of, axis_for=axis_for, by_group=by_group
@@ -116,21 +118,47 @@ def _back_here(request: Request) -> str:
     return f"{request.scope['path']}?{query}".rstrip("?") if request.method == "GET" else "/"
 
 
+class Frame(NamedTuple):
+    """What every page needs to know of its request. A worker can render with it."""
+
+    context: dict[str, Any]
+    for_htmx: bool
+
+    @classmethod
+    def of(cls, request: Request) -> "Frame":
+        state = request.scope.get("state", {})
+        context = {
+            "path": request.scope["path"],
+            "csrf": state.get("csrf", ""),
+            "manager": state.get("manager"),
+            "view_only": state.get("view_only", False),
+            "authority_replaced": _authority_replaced(request),
+            "mail_stopped": bool((mail := services_of(request).mail) and mail.outage),
+            "back_here": _back_here(request),
+            "query": request.scope["query_string"].decode("latin-1"),
+        }
+        return cls(context, is_htmx(request))
+
+    def page(self, template: str, status: int = 200, **context: Any) -> Response:
+        return HTMLResponse(
+            templates.get_template(template).render(**self.context, **context), status
+        )
+
+    def refusal(self, template: str, error: SnapreadError, **context: Any) -> Response:
+        """The page, with one of `REFUSALS` in the place of its answer."""
+        # A study that has no data yet is nobody's mistake.
+        mistake = not isinstance(error, Conflict)
+        status = error.status if mistake and not self.for_htmx else 200
+        context |= {"answer": None, "error": error.message, "mistake": mistake}
+        return self.page(template, status, **context)
+
+
 def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
-    state = request.scope.get("state", {})
-    html = templates.get_template(template).render(
-        path=request.scope["path"],
-        csrf=state.get("csrf", ""),
-        manager=state.get("manager"),
-        view_only=state.get("view_only", False),
-        authority_replaced=_authority_replaced(request),
-        mail_stopped=bool((mail := services_of(request).mail) and mail.outage),
-        back_here=_back_here(request),
-        query=request.scope["query_string"].decode("latin-1"),
-        **context,
-    )
-    response = HTMLResponse(html, status)
-    if secret := state.get("new_visitor"):
+    return _with_visitor(request, Frame.of(request).page(template, status, **context))
+
+
+def _with_visitor(request: Request, response: Response) -> Response:
+    if secret := request.scope.get("state", {}).get("new_visitor"):
         cookies.put(request, response, cookies.VISITOR, secret)
     return response
 
@@ -148,8 +176,5 @@ async def render_answer(
     """For forms that recompute as they change. An error takes the place of the old answer."""
     try:
         return render(request, template, answer=await work, error=None, **context)
-    except (Invalid, Conflict, TooLarge) as error:
-        # A study that has no data yet is nobody's mistake.
-        context |= {"error": error.message, "mistake": not isinstance(error, Conflict)}
-        status = error.status if context["mistake"] and not is_htmx(request) else 200
-        return render(request, template, status, answer=None, **context)
+    except REFUSALS as error:
+        return _with_visitor(request, Frame.of(request).refusal(template, error, **context))

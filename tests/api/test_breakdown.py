@@ -139,3 +139,25 @@ def test_named_days_come_in_the_order_of_their_numbers(manager):
     assert "Day 10" in manager.read(f"{study.url}/time", by="day")
     assert "None of the 3 days stands out" in manager.read(f"{study.url}/trust")
     assert "Day 10" in manager.get(f"{study.url}/stability.svg", what="activity:waiting").text
+
+
+def test_a_tap_in_one_part_moves_the_shown_limits_of_the_others(manager):
+    """The values are those of section 12's worked case, and names stay text."""
+    names = ["100%b", '"limits":{"lower":0,"upper":0}', "C %s\u2028"]
+    study = ApiStudy(manager.http, names, list("ABCDEFGHIJ"))
+    firsts, seconds = (2, 3, 1, 4, 6, 7, 5, 8, 6, 5, 7, 9), (5, 6, 4, 4, 3, 2, 2, 1, 4, 1, 3, 1)
+    first_days = []
+    for number, (a, b) in enumerate(zip(firsts, seconds, strict=True)):
+        at, key = START + timedelta(days=number // 4, minutes=number), str(uuid4())
+        seen = [*study.activities][:1] * a + [*study.activities][1:2] * b
+        seen += [*study.activities][2:] * (10 - a - b)
+        looks = zip(seen, study.subjects, strict=True)
+        study.send([study.tap(*look, at, round_id=key) for look in looks])
+        first_days.append(rows(study, by="day")[0]["shares"])
+    before, after = first_days[-2:]
+    assert [one["name"] for one in after] == list(study.activities)
+    assert [end for one in after for end in one["limits"].values()] == pytest.approx(
+        [0.076738, 0.513806, 0.262146, 0.694737, 0.105691, 0.510679], abs=1e-6
+    )
+    assert before[0]["limits"] != after[0]["limits"]
+    assert [one | {"limits": 0} for one in before] == [one | {"limits": 0} for one in after]

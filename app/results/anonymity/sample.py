@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache as once
 from functools import cached_property
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, Self, TypeGuard, cast, get_args
 
 import numpy as np
 from sqlalchemy import Connection, select
@@ -22,10 +22,11 @@ from app.results.columns.table import Table
 from app.results.estimates import Figures, figures, goal_of
 from app.results.heads import empty
 from app.results.limits import Limits, lent_correlations
-from app.results.part_figures import part_goal, with_part_limits
+from app.results.part_figures import of_lines, part_goal, with_part_limits
 from app.results.questions import overlapping
 from app.results.self_report import response
 from app.results.week import Week, week_of
+from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools, Floats, Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import Coded, combined, distinct
@@ -37,10 +38,13 @@ from app.studies.model import Activity, Source, Study
 from app.studies.questions.model import decode
 from app.studies.sums import array_sums, rest_sums
 from app.studies.sums.array_sums import NO_ROUND, Places
+from app.studies.sums.week_sums import WeekSums
 from app.studies.totals import Totals
 
 Dimension = Literal["subject", "day", "hour", "shift", "observer"]
 DIMENSIONS: tuple[Dimension, ...] = get_args(Dimension)
+# Their positions, or a mask.
+_Rows = Ints | Bools
 
 
 class _Columns(Mapping[str, Coded]):
@@ -163,9 +167,22 @@ class Sample:
         return self.columns["slot"]
 
     @cached_property
+    def shifts(self) -> Coded:
+        """`slots` with every day as "", for sums that need only tell the shifts apart."""
+        return self.slots.mapped(lambda slot: Slot(slot.day and "", slot.shift, slot.outside))
+
+    @cached_property
     def round_numbers(self) -> Ints:
         """A number that the rows of a round share, or `NO_ROUND`."""
         return self._table.rounds()
+
+    @cached_property
+    def in_rounds(self) -> Bools:
+        return self._table.in_rounds()
+
+    def count_rounds(self, rows: Bools) -> int:
+        """Those that have any of `rows`."""
+        return self._summed(self._places([]), rows & self.in_rounds).rounds
 
     def by(self, dimension: Dimension) -> Coded:
         """By each row's own time. None stands for "not known"."""
@@ -210,16 +227,16 @@ class Sample:
         if not self.study.anonymous:
             return given
         pairs = combined(given, activity)
-        return Coded([self._extras.veil.over(*pair) for pair in pairs.values], pairs.codes)
+        return Coded([self._extras.veil.over(*pair) for pair in pairs.values], pairs.narrow)
 
     @cached_property
     def unveiled_answers(self) -> Coded:
         """Each row's answers with its subject's, read once for each distinct combination."""
         own, subject, activity = (self.columns[name] for name in ("answers", "subject", "activity"))
         if not any(self.study.subject_answers.values()):
-            return Coded([decode(stored) for stored in own.values], own.codes)
+            return Coded([decode(stored) for stored in own.values], own.narrow)
         kinds = combined(own, subject, activity)
-        return Coded([self.study.answers_of(*kind) for kind in kinds.values], kinds.codes)
+        return Coded([self.study.answers_of(*kind) for kind in kinds.values], kinds.narrow)
 
     def by_repeated_sample(self) -> Coded:
         return self.without_small_rounds(self.columns["sample"])
@@ -272,35 +289,37 @@ class Sample:
         self, categories: Sequence[Category], parts: Coded, rows: Bools
     ) -> dict[Any, Totals]:
         """Of each part that has any of `rows`. The totals' keys are positions in `categories`."""
-        places = self._places(categories)
-        table = self._table.sums(places, parts.codes, rows)
-        seen = np.flatnonzero(table[:, 0, -1]).tolist()
-        return {parts.values[at]: array_sums.totals_of(table[at], places.keys) for at in seen}
+        keys, lines = range(len(categories) + 1), self.table_by(categories, parts, rows)
+        return {part: array_sums.totals_of(line, keys) for part, line in lines.items()}
 
-    def limits_by(
+    def table_by(
         self, categories: Sequence[Category], parts: Coded, rows: Bools
-    ) -> tuple[list[Any], Limits]:
-        """The parts that have any of `rows`, and a line of limits for each."""
-        table = self._table.sums(self._places(categories), parts.codes, rows)
-        seen = np.flatnonzero(table[:, 0, -1])
-        # The last category but one holds the rows that are in none.
-        sums = array_sums.clusters_of(np.delete(table[seen], -2, axis=2))
-        lent = self.correlations(categories)
+    ) -> dict[Any, Ints]:
+        """`sums_by`, as the lines of a table of `array_sums.by_part`."""
+        table = self._table.sums(self._places(categories), parts.narrow, rows)
+        return {parts.values[at]: table[at] for at in np.flatnonzero(table[:, 0, -1]).tolist()}
+
+    def limits_of(self, categories: Sequence[Category], lines: Sequence[Ints]) -> Limits:
+        """Of parts, from lines of `table_by`. They may also hold further categories."""
+        table = np.array(lines) if lines else np.zeros((0, 3, len(categories) + 1), np.int64)
+        sums = array_sums.clusters_of(table[:, :, [*range(len(categories)), -1]])
         goal = part_goal(self.study)
-        found = goal.limits(sums, goal.confidence, correlations=lent)
-        return [parts.values[at] for at in seen.tolist()], found
+        return goal.limits(sums, goal.confidence, correlations=self.correlations(categories))
+
+    def shown_figures(self, categories: Sequence[Category], lines: Sequence[Ints]) -> list[Figures]:
+        """`limits_of`, as figures with only the limits that screens show."""
+        limits = self.limits_of(categories, lines)
+        return of_lines(_numbered(categories), limits, part_goal(self.study))
 
     def beside_rest(self, categories: Sequence[Category], parts: Coded) -> rest_sums.Sides:
         """Each part against all the others. Rows whose part is None are on neither side."""
         places, known = self._overlapping_places(categories), ~parts.equals(None)
-        return rest_sums.sides(self._table.sums(places, parts.codes, known, rest_sums.by_part))
+        return rest_sums.sides(self._table.sums(places, parts.narrow, known, rest_sums.by_part))
 
-    def figures_of(
-        self, categories: Sequence[Category], sums: Sequence[Totals], *, lean: bool = False
-    ) -> list[Figures]:
-        """Of parts, for the days observed. `sums` may also hold further categories."""
+    def figures_of(self, categories: Sequence[Category], sums: Sequence[Totals]) -> list[Figures]:
+        """Of parts, for the days observed."""
         listed, goal = _numbered(categories), part_goal(self.study)
-        return with_part_limits(listed, sums, goal, self.correlations(categories), lean=lean)
+        return with_part_limits(listed, sums, goal, self.correlations(categories))
 
     def correlations(self, categories: Sequence[Category]) -> Floats | None:
         """What the whole study lends to its parts. The categories may overlap."""
@@ -315,8 +334,8 @@ class Sample:
 
     def members(self, parts: Coded, rows: Bools) -> dict[Any, Ints]:
         chosen = np.flatnonzero(rows)
-        chosen = chosen[np.argsort(parts.codes[chosen], kind="stable")]
-        codes, starts = np.unique(parts.codes[chosen], return_index=True)
+        chosen = chosen[np.argsort(parts.narrow[chosen], kind="stable")]
+        codes, starts = np.unique(parts.narrow[chosen], return_index=True)
         keys = [parts.values[code] for code in codes.tolist()]
         found = dict(zip(keys, np.split(chosen, starts)[1:], strict=True))
         return {key: found[key] for key in sorted(found, key=_unknown_last)}
@@ -328,7 +347,7 @@ class Sample:
 
     def marked(
         self, listed: Sequence[Activity], marks: Coded, unfiltered: Coded | None = None
-    ) -> Callable[[Ints, bool], Figures]:
+    ) -> Callable[[_Rows, bool], Figures]:
         """For categories that may overlap. `marks` holds each row's positions in `listed`.
 
         The function takes rows, and whether they stand for the whole study. A part borrows from
@@ -342,7 +361,7 @@ class Sample:
             every = Places.overlapping(own.mapped(lambda one: one or ()), len(listed))
             return self._summed(every, ~own.equals(None)).clusters(every.keys[:-1])
 
-        def of(rows: Ints, whole: bool) -> Figures:
+        def of(rows: _Rows, whole: bool) -> Figures:
             if whole:
                 totals = self.sums(places, rows)
                 return overlapping.figures_of(study, listed, totals, self.rounds_by_shift)
@@ -351,13 +370,18 @@ class Sample:
 
         return of
 
-    def sums(self, places: Places, rows: Ints) -> Totals:
+    def sums(self, places: Places, rows: _Rows) -> Totals:
         """With a week that is not yet settled, so that other rounds can be added."""
         return self._with_week(places, self._mask(rows))
 
+    def sums_by_shift(self, places: Places, rows: Bools) -> WeekSums:
+        """The week of `sums`, without its days."""
+        table = self._table.sums(places, self.shifts.narrow, rows)
+        return array_sums.totals_with_week(table, places.keys, self.shifts.values).week
+
     @cached_property
     def rounds_by_shift(self) -> Counter[str]:
-        week = self._with_week(self._places([]), self.everything).week
+        week = self.sums_by_shift(self._places([]), self.everything)
         return Counter({shift: own.rounds for shift, own in week.shifts.items()})
 
     def week(self, rows: Bools) -> Week:
@@ -371,7 +395,7 @@ class Sample:
         places = {member: at for at, one in enumerate(categories) for member in one.members}
         activity = self.columns["activity"]
         lookup = [places.get(value, len(categories)) for value in activity.values]
-        return Places.exclusive(lookup, activity.codes, len(categories) + 1)
+        return Places.exclusive(lookup, activity.narrow, len(categories) + 1)
 
     def _overlapping_places(self, categories: Sequence[Category]) -> Places:
         activity = self.columns["activity"]
@@ -379,24 +403,27 @@ class Sample:
             [at for at, one in enumerate(categories) if value in one.members]
             for value in activity.values
         ]
-        return Places.of_lines(lines, activity.codes, len(categories))
+        return Places.of_lines(lines, activity.narrow, len(categories))
 
     def _summed(self, places: Places, rows: Bools) -> Totals:
         sums = self._table.sums(places, np.zeros(len(rows), np.uint8), rows)[0]
         return array_sums.totals_of(sums, places.keys)
 
-    def _totals(self, places: Places, rows: Ints) -> Totals:
+    def _totals(self, places: Places, rows: _Rows) -> Totals:
         """Many rows are worth a mask, since the table caches the sums of those."""
-        if len(rows) > len(self.everything) / 2:
+        if _is_mask(rows) or len(rows) > len(self.everything) / 2:
             return self._summed(places, self._mask(rows))
+        rows = cast(Ints, rows)
         own = np.zeros_like(rows), self.round_numbers[rows], self.weights[rows]
         return array_sums.totals_of(array_sums.by_part(places, rows, *own)[0], places.keys)
 
     def _with_week(self, places: Places, rows: Bools) -> Totals:
-        table = self._table.sums(places, self.slots.codes, rows)
+        table = self._table.sums(places, self.slots.narrow, rows)
         return array_sums.totals_with_week(table, places.keys, self.slots.values)
 
-    def _mask(self, rows: Ints) -> Bools:
+    def _mask(self, rows: _Rows) -> Bools:
+        if _is_mask(rows):
+            return rows
         mask = ~self.everything
         mask[rows] = True
         return mask
@@ -409,6 +436,10 @@ def pools_small_parts(study: Study) -> bool:
 def keeps_people(study: Study) -> bool:
     """Whether results may be split or filtered by subject and observer."""
     return not study.anonymous
+
+
+def _is_mask(rows: _Rows) -> TypeGuard[Bools]:
+    return rows.dtype == np.bool_
 
 
 def _numbered(categories: Sequence[Category]) -> list[Activity]:

@@ -49,7 +49,7 @@ class Cells:
         unknown = np.array([value is None for value in column.values], dtype=bool)
         pool = unknown | (ns < FEWEST_OBSERVATIONS) | (rounds < FEWEST_ROUNDS)
         for code in np.argsort(np.where(pool, np.inf, ns), kind="stable")[: (~pool).sum()]:
-            if not self.is_small(rows & pool[column.codes]):
+            if not self.is_small(rows & pool[column.narrow]):
                 break
             pool[code] = True
-        return column.blanked(pool[column.codes])
+        return column.blanked(pool[column.narrow])

@@ -12,7 +12,7 @@ from sqlalchemy import BigInteger, type_coerce
 from app import clock
 from app.observations.counting import slot_of
 from app.observations.rows import TALLY_KEY
-from app.results.columns.page_order import Ordered
+from app.results.columns.page_order import Ordered, page_order
 from app.scheduling.working_days import WorkingDays, working_day
 from app.scheduling.working_time import shift_at, shift_label
 from app.stats.arrays import Bools, Ints
@@ -26,6 +26,8 @@ MINUTE = 60_000_000
 _MONDAY = date(2024, 1, 1)
 # A Python object with its entries in a list and a dict: measured on round ids, the largest.
 _BYTES_A_VALUE = 170
+# Beside its codes: `seqs`, `sort_keys`, `rounds` and `in_rounds`.
+_BYTES_A_ROW = 25
 
 _o = observations.c
 _CODED = {
@@ -49,7 +51,7 @@ SELECTED = (*_CODED.values(), _o.seq, _o.sort_key)
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Rows are in order of `sort_key` and `seq`. Codes are stored in the smallest type that fits.
+    """Rows are in order of `sort_key` and `seq`.
 
     No round is split between blocks, so what is derived from one holds whatever others contain.
     """
@@ -72,9 +74,9 @@ class Block:
                 coder.add(next(batch))
             numbers.append(np.array(list(batch), np.int64))
         seqs, sort_keys = np.concatenate(numbers, axis=1)
-        columns = {name: coders.pop(name).result().narrowed() for name in _CODED}
+        columns = {name: coders.pop(name).result() for name in _CODED}
         _derive(columns, study, scheduled, sort_keys)
-        return cls(columns, seqs, sort_keys)._taken(np.lexsort((seqs, sort_keys)))
+        return cls(columns, seqs, sort_keys)._sorted()
 
     def __len__(self) -> int:
         return len(self.seqs)
@@ -87,7 +89,7 @@ class Block:
     def counts(self) -> dict[int, int]:
         """By activity."""
         activity, weights = self.columns["activity"], self.columns["weight"].numbers()
-        sums = np.bincount(activity.codes, weights).astype(np.int64)
+        sums = np.bincount(activity.narrow, weights).astype(np.int64)
         return dict(zip(activity.values, sums.tolist(), strict=True))
 
     @cached_property
@@ -95,18 +97,23 @@ class Block:
         return _round_numbers(self.columns["round"])
 
     @cached_property
+    def in_rounds(self) -> Bools:
+        return np.not_equal(self.rounds, NO_ROUND)
+
+    @cached_property
     def on_pages(self) -> Ordered:
         """Tallies are on no page. The arrays are views of this block's."""
         rows = slice(np.searchsorted(self.sort_keys, TALLY_KEY, "right"), None)
         coded = (self.columns[name] for name in ("activity", "own_slot"))
-        views = (Coded(one.values, one.codes[rows]) for one in coded)
+        views = (Coded(one.values, one.narrow[rows]) for one in coded)
         return Ordered(self.seqs[rows], self.sort_keys[rows], self.rounds[rows], *views)
 
-    @property
+    @cached_property
     def size(self) -> int:
-        """In bytes, roughly."""
-        coded = (c.codes.nbytes + _BYTES_A_VALUE * len(c.values) for c in self.columns.values())
-        return sum(one.nbytes for one in (self.seqs, self.sort_keys, self.rounds)) + sum(coded)
+        """In bytes, roughly, with room for all that is cached on first use."""
+        coded = (c.narrow.nbytes + _BYTES_A_VALUE * len(c.values) for c in self.columns.values())
+        round_starts = 8 * len(self.columns["round"].values)
+        return _BYTES_A_ROW * len(self) + round_starts + sum(coded)
 
     def without(self, round_ids: Iterable[str], seqs: Iterable[int]) -> Self:
         """Itself, if it has none of these."""
@@ -115,7 +122,7 @@ class Block:
         seqs = [one for one in seqs if one <= self.last_seq]
         if not (codes or seqs):
             return self
-        gone: Bools = np.isin(rounds.codes, codes) | np.isin(self.seqs, seqs)
+        gone: Bools = np.isin(rounds.narrow, codes) | np.isin(self.seqs, seqs)
         return self._taken(np.flatnonzero(~gone)) if gone.any() else self
 
     def emptied(self) -> Self:
@@ -124,12 +131,14 @@ class Block:
     def merged(self, other: Self) -> Self:
         if not len(other):
             return self
-        columns = {
-            name: own.followed_by(other.columns[name]).narrowed()
-            for name, own in self.columns.items()
-        }
-        seqs, sort_keys = np.r_[self.seqs, other.seqs], np.r_[self.sort_keys, other.sort_keys]
-        return type(self)(columns, seqs, sort_keys)._taken(np.lexsort((seqs, sort_keys)))
+        columns = {name: own.followed_by(other.columns[name]) for name, own in self.columns.items()}
+        seqs = np.concatenate([self.seqs, other.seqs])
+        sort_keys = np.concatenate([self.sort_keys, other.sort_keys])
+        return type(self)(columns, seqs, sort_keys)._sorted()
+
+    def _sorted(self) -> Self:
+        order = page_order(self.seqs, self.sort_keys)
+        return self if order is None else self._taken(order)
 
     def _taken(self, rows: Ints) -> Self:
         columns = {name: own.taken(rows) for name, own in self.columns.items()}
@@ -137,7 +146,7 @@ class Block:
 
 
 def _round_numbers(rounds: Coded) -> Ints:
-    return np.where(rounds.equals(None), NO_ROUND, rounds.codes.astype(np.int64, copy=False))
+    return np.where(rounds.equals(None), NO_ROUND, rounds.codes)
 
 
 def _derive(
@@ -146,8 +155,8 @@ def _derive(
     """Adds the columns that follow from the study's set-up. None stands for "not known"."""
 
     def add(name: str, column: Coded) -> Coded:
-        columns[name] = column.narrowed()
-        return columns[name]
+        columns[name] = column
+        return column
 
     # JSON has a date as text, and a driver as a date.
     day = add("day", columns["day"].mapped(lambda one: one and date.fromisoformat(str(one))))
@@ -181,7 +190,7 @@ def _local_times(minutes: Coded, study: Study) -> Coded:
         None if at is None else (start + timedelta(0, 60 * at)).astimezone(zone)
         for at in minutes.values
     ]
-    return Coded(local, minutes.codes)
+    return Coded(local, minutes.narrow)
 
 
 def _shift_by_clock(local: Coded, study: Study) -> Coded:

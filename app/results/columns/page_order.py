@@ -54,14 +54,13 @@ class Ordered:
     def merged(self, other: Self) -> Self:
         """The two have no round in common."""
         seqs, sort_keys = np.r_[self.seqs, other.seqs], np.r_[self.sort_keys, other.sort_keys]
-        order = np.lexsort((seqs, sort_keys))
-        return type(self)(
-            seqs[order],
-            sort_keys[order],
-            joined_rounds(self.rounds, other.rounds)[order],
-            self.activities.followed_by(other.activities).taken(order),
-            self.own_slots.followed_by(other.own_slots).taken(order),
-        )
+        rounds = joined_rounds(self.rounds, other.rounds)
+        activities = self.activities.followed_by(other.activities)
+        slots = self.own_slots.followed_by(other.own_slots)
+        if (order := page_order(seqs, sort_keys)) is None:
+            return type(self)(seqs, sort_keys, rounds, activities, slots)
+        numbers = seqs[order], sort_keys[order], rounds[order]
+        return type(self)(*numbers, activities.taken(order), slots.taken(order))
 
 
 class Paged(NamedTuple):
@@ -84,6 +83,14 @@ class Paged(NamedTuple):
         """In no order."""
         spans = zip(self, self.ends_in_each(start), self.ends_in_each(end), strict=True)
         return [seq for own, first, last in spans for seq in own.seqs[first:last].tolist()]
+
+
+def page_order(seqs: Ints, sort_keys: Ints) -> Ints | None:
+    """None if the rows are in that order already, as new taps mostly are."""
+    later, tied = sort_keys[1:] > sort_keys[:-1], sort_keys[1:] == sort_keys[:-1]
+    if (later | (tied & (seqs[1:] > seqs[:-1]))).all():
+        return None
+    return np.lexsort((seqs, sort_keys))
 
 
 def joined_rounds(first: Ints, second: Ints) -> Ints:

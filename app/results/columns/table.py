@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from app.results.columns.blocks import Block
 from app.results.columns.page_order import Paged, joined_rounds
 from app.stats.arrays import Bools, Ints
-from app.stats.coded_column import Coded, narrow
+from app.stats.coded_column import Coded
 from app.studies.sums.array_sums import Places, by_part
 
 # With more recent rows than this, they are merged into the base.
@@ -72,6 +72,9 @@ class Table:
     def rounds(self) -> Ints:
         return joined_rounds(self.base.rounds, self.recent.rounds)
 
+    def in_rounds(self) -> Bools:
+        return np.concatenate([self.base.in_rounds, self.recent.in_rounds])
+
     def paged(self) -> Paged:
         return Paged(self.base.on_pages, self.recent.on_pages)
 
@@ -89,13 +92,7 @@ class Table:
         return table
 
     def _sums_of_base(self, places: Places, parts: Ints, rows: Bools, summing: _Summing) -> Ints:
-        inputs = (
-            np.array(places.keys),
-            places.table,
-            np.packbits(rows),
-            narrow(parts),
-            narrow(places.codes),
-        )
+        inputs = np.array(places.keys), places.table, np.packbits(rows), parts, places.codes
         for known in tuple(self._sums):
             if known.summing is summing and all(map(np.array_equal, known.inputs, inputs)):
                 return known.table

@@ -37,14 +37,12 @@ class Visits:
         rounds, areas, minutes = (sample.columns[name] for name in ("round", "subject", "minute"))
         rows = np.flatnonzero(~rounds.equals(None))
         self._rows = rows[np.argsort(sample.sort_keys[rows], kind="stable")]
-        keys = (
-            rounds.codes[self._rows].astype(np.int64) * len(areas.values) + areas.codes[self._rows]
-        )
+        keys = rounds.codes[self._rows] * len(areas.values) + areas.codes[self._rows]
         _keys, firsts, self._places = np.unique(keys, return_index=True, return_inverse=True)
         self.all: list[Visit] = []
         for row, people in zip(self._rows[firsts], self.people(sample.everything), strict=True):
             round_id, area, minute, slot = (
-                one.values[one.codes[row]] for one in (rounds, areas, minutes, sample.slots)
+                one.values[one.narrow[row]] for one in (rounds, areas, minutes, sample.slots)
             )
             at = None if minute is None else clock.EPOCH + timedelta(minutes=minute)
             local = at and at.astimezone(sample.study.zone)

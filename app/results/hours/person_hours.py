@@ -14,7 +14,6 @@ from app.results.self_report import at_work as roster
 from app.scheduling.day_set import DaySet
 from app.stats.arrays import Bools
 from app.studies.model import Study
-from app.studies.sums.array_sums import NO_ROUND
 
 # What the hours rest on, and then the reasons why there are none.
 Basis = Literal[
@@ -88,7 +87,7 @@ def person_hours(
     if sample.study.has.head_count:
         found = at_work.by_shift(sample, period, rows, hour, days)
         return _from_head_count(hours, found, sample.study.limits_confidence)
-    shifts = sample.slots.mapped(lambda slot: slot.shift)
+    shifts = sample.shifts.mapped(lambda slot: slot.shift)
     within = {label: period & shifts.equals(label) for label in hours}
     unseen = tuple(label for label, own in within.items() if not own.any())
     # A sealed answer has no shift, though its moment was drawn from all of them.
@@ -171,8 +170,7 @@ def _weekly_hours(
 
 def _people(sample: Sample, shift: Bools, rows: Bools) -> tuple[float, Basis]:
     """How many of `rows` are at work at one moment of the shift."""
-    study, in_rounds = sample.study, shift & (sample.round_numbers != NO_ROUND)
-    rounds = int(np.count_nonzero(np.bincount(sample.round_numbers[in_rounds])))
+    study, in_rounds, rounds = sample.study, shift & sample.in_rounds, sample.count_rounds(shift)
     if study.looks_per_round == 1:
         people = sample.count(rows) / (rounds + sample.count(shift & ~in_rounds))
         return people, "rounds" if rounds or study.subjects else "one_subject"

@@ -107,7 +107,7 @@ def week_by_marks(
     keys = overlapping_keys(count)
     if not worked.shifts or (len(worked.shifts) == 1 and not sample.study.totals.week.outside):
         return WeekSums(), keys
-    return sample.sums(Places.overlapping(marks, count), np.flatnonzero(people)).week, keys
+    return sample.sums_by_shift(Places.overlapping(marks, count), people), keys
 
 
 def unanswered(
@@ -129,7 +129,7 @@ def row_weights(sample: Sample, people: Bools, worked: PersonHours) -> Floats:
     plain = sample.weights.astype(float)
     if len(worked.shifts) < 2:
         return plain
-    shifts, found = sample.slots.mapped(lambda slot: slot.shift), np.zeros(len(plain))
+    shifts, found = sample.shifts.mapped(lambda slot: slot.shift), np.zeros(len(plain))
     for shift, hours in worked.shifts.items():
         own = people & shifts.equals(shift)
         found[own] = plain[own] * hours / max(1, sample.count(own))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import reduce
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -96,7 +97,7 @@ def passing(sample: Sample, filters: Iterable[Wanted]) -> Bools:
             )
             raise Invalid(problem)
         passed[question.id] |= rows
-    return np.logical_and.reduce([sample.everything, *passed.values()])  # type: ignore[no-any-return]
+    return reduce(np.logical_and, passed.values(), sample.everything)
 
 
 def parts(sample: Sample, question: Question, rows: Bools) -> list[tuple[Key, Bools]]:

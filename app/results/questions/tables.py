@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from app.results import breakdown, parts
+from app.results import breakdown, part_figures, parts
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import MAX_PARTS, Breakdown, Line, Selection, View
 from app.results.estimates import Figures
@@ -40,7 +40,7 @@ class CrossTable(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        return [one.activity.name for one in self.rows[0].figures.rows]
+        return part_figures.names(self.rows[0].figures)
 
 
 @dataclass(frozen=True)

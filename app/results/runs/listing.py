@@ -86,12 +86,12 @@ def chosen(runs: list[Run], *keys: str) -> list[Run]:
 def _run(sample: Sample, key: str, number: int, rows: Ints, timed: bool) -> Run:
     instants = sample.sort_keys[rows] if timed else np.zeros(len(rows), np.int64)
     first, observer = int(instants.min()), sample.columns["observer"]
-    names = (observer.values[code] for code in np.unique(observer.codes[rows]).tolist())
+    names = (observer.values[code] for code in np.unique(observer.narrow[rows]).tolist())
     return Run(
         key,
         number,
         clock.from_micros(first).astimezone(sample.study.zone) if timed else None,
-        _usual_gap(instants, sample.columns["subject"].codes[rows]),
+        _usual_gap(instants, sample.columns["subject"].narrow[rows]),
         sorted(filter(None, names)),
         int(sample.weights[rows].sum()),
         rows,

@@ -55,8 +55,8 @@ class Places:
         As with groups, their keys are negative and add nothing to a round's size. Every row also
         counts under one more category, which does.
         """
-        table = cls.of_lines([(count, *own) for own in marks.values], marks.codes, count).table
-        return cls(table, marks.codes, [*overlapping_keys(count), 0])
+        table = cls.of_lines([(count, *own) for own in marks.values], marks.narrow, count).table
+        return cls(table, marks.narrow, [*overlapping_keys(count), 0])
 
     def of(self, rows: Ints) -> tuple[Ints, Ints]:
         """Pairs of a position in `rows` and one of that row's categories."""
@@ -124,7 +124,7 @@ def totals_with_week(table: Ints, keys: Sequence[int], slots: Sequence[Slot]) ->
 def slots_of_rounds(slots: Coded, rounds: Ints, order: Ints) -> Coded:
     """Each row takes the slot of its round's first row. Ties break as in `totals.note_start`."""
     ranked = sorted(range(len(slots.values)), key=lambda code: str(slots.values[code]))
-    ranks, rows = np.argsort(ranked)[slots.codes], np.flatnonzero(rounds != NO_ROUND)
+    ranks, rows = np.argsort(ranked)[slots.narrow], np.flatnonzero(rounds != NO_ROUND)
     own = rounds[rows]
     first = rows[order[rows] == _least(own, order[rows])[own]]
     ranks[rows] = _least(rounds[first], ranks[first])[own]

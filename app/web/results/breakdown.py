@@ -1,13 +1,15 @@
 """Where the time goes."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
-from app.errors import Conflict
+from app.errors import Conflict, SnapreadError
 from app.http.services import Permit
 from app.results import categories, from_totals
 from app.results.anonymity import listing
@@ -24,36 +26,63 @@ from app.web.charts import pareto as chart
 from app.web.charts.drawing import Format
 from app.web.charts.serving import Draw, study_chart
 from app.web.forms import Fields, Query
-from app.web.guards import WITH_SCHEDULE, Readable
-from app.web.rendering import render_answer
+from app.web.guards import WITH_SCHEDULE, Readable, require_schedule
+from app.web.rendering import REFUSALS, Frame
 from app.web.results.view import view_of
 
-router = APIRouter(prefix="/studies/{study_id}", dependencies=[WITH_SCHEDULE])
+router = APIRouter(prefix="/studies/{study_id}")
+
+PAGE = "results/breakdown.html"
+
+_Scan = Callable[[], Sample]
 
 
-async def _work_out(permit: Permit, query: Fields) -> Tables:
-    view = view_of(query)
-    study = await run_in_threadpool(permit.study)
-    plain = not (study.questions or view.question or view.by_question or view.by or view.what)
-    if plain and (whole := await run_in_threadpool(from_totals.undivided, study, view)):
-        return Tables(view, whole, [], None, None, [])
-    return await permit.scan(_scanned, view)
+class _NeedsColumns(Exception):
+    """The running totals are not enough, and only the study's worker caches its columns."""
 
 
-def _scanned(connection: Connection, study: Study, view: View) -> Tables:
-    return tables(Sample(connection, study, lazy=True), view, from_totals.undivided(study, view))
+def _no_scan() -> Sample:
+    raise _NeedsColumns
 
 
-async def _worth(permit: Permit, study: Study) -> worth.Worth | None:
+def _from_totals(permit: Permit, frame: Frame, query: Fields) -> Response:
+    with permit.read() as (connection, study):
+        return _page(connection, study, frame, query, _no_scan)
+
+
+def _scanned(connection: Connection, study: Study, frame: Frame, query: Fields) -> Response:
+    scan = cache(partial(Sample, connection, study, lazy=True))
+    return _page(connection, study, frame, query, scan)
+
+
+def _page(
+    connection: Connection, study: Study, frame: Frame, query: Fields, scan: _Scan
+) -> Response:
+    require_schedule(study)
+    answer: Tables | SnapreadError
     try:
-        return await run_in_threadpool(worth.of_totals, study) or await permit.scan(_scanned_worth)
+        answer = _tables(study, view_of(query), scan)
+    except REFUSALS as error:
+        answer = error
+    context = {"given": query, **_choices(connection, study, scan)}
+    if isinstance(answer, Tables):
+        return frame.page(PAGE, answer=answer, error=None, **context)
+    return frame.refusal(PAGE, answer, **context)
+
+
+def _tables(study: Study, view: View, scan: _Scan) -> Tables:
+    plain = not (study.questions or view.question or view.by_question or view.by or view.what)
+    if plain and (whole := from_totals.undivided(study, view)):
+        return Tables(view, whole, [], None, None, [])
+    return tables(scan(), view, from_totals.undivided(study, view))
+
+
+def _worth(study: Study, scan: _Scan) -> worth.Worth | None:
+    try:
+        return worth.of_totals(study) or worth.worth_of(scan())
     except Conflict:
         # The breakdown below says why there are no figures.
         return None
-
-
-def _scanned_worth(connection: Connection, study: Study) -> worth.Worth:
-    return worth.worth_of(Sample(connection, study, lazy=True))
 
 
 def _shortcuts(study: Study) -> list[str]:
@@ -66,44 +95,45 @@ def _shortcuts(study: Study) -> list[str]:
     return [one for one in several if several[one] and one in dimensions_of(study)]
 
 
-def _choices(permit: Permit) -> dict[str, Any]:
-    with permit.read() as (connection, study):
-        return {
-            "study": study,
-            "observers": listing.observers(connection, study) if study.has.observers else [],
-            "response": response.of(connection, study) if study.has.moments else None,
-            "shifts": time_changes.all_shift_labels(study),
-            "dimensions": dimensions_of(study),
-            "shortcuts": _shortcuts(study),
-            "categories": [*categories.of_classes(study), *categories.of_either(study)],
-            "classes": categories.of_classes(study, unclassed=False),
-            "has_lost_time": any(
-                study.totals.counts[min(one.members)] for one in categories.of_losses(study)
-            ),
-            "has_groups": bool(categories.of_groups(study)),
-            "offered": [(one, answers.offered(one)) for one in study.questions],
-        }
+def _choices(connection: Connection, study: Study, scan: _Scan) -> dict[str, Any]:
+    lost = any(study.totals.counts[min(one.members)] for one in categories.of_losses(study))
+    return {
+        "study": study,
+        "worth": _worth(study, scan) if lost else None,
+        "has_lost_time": lost,
+        "observers": listing.observers(connection, study) if study.has.observers else [],
+        "response": response.of(connection, study) if study.has.moments else None,
+        "shifts": time_changes.all_shift_labels(study),
+        "dimensions": dimensions_of(study),
+        "shortcuts": _shortcuts(study),
+        "categories": [*categories.of_classes(study), *categories.of_either(study)],
+        "classes": categories.of_classes(study, unclassed=False),
+        "has_groups": bool(categories.of_groups(study)),
+        "offered": [(one, answers.offered(one)) for one in study.questions],
+    }
 
 
 @router.get("/time")
 async def show(request: Request, permit: Readable, query: Query) -> Response:
-    choices = await run_in_threadpool(_choices, permit)
-    choices["worth"] = await _worth(permit, choices["study"]) if choices["has_lost_time"] else None
-    work = _work_out(permit, query)
-    return await render_answer(request, "results/breakdown.html", work, given=query, **choices)
+    """A worker renders it too, so that a long table holds up no tap."""
+    frame = Frame.of(request)
+    if not query.text("by"):
+        with suppress(_NeedsColumns):
+            return await run_in_threadpool(_from_totals, permit, frame, query)
+    return await permit.scan(_scanned, frame, query)
 
 
-@router.get("/pareto.{format}")
+@router.get("/pareto.{format}", dependencies=[WITH_SCHEDULE])
 async def pareto(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     return await _of_whole(request, permit, format, chart.pareto, view_of(query))
 
 
-@router.get("/losses.{format}")
+@router.get("/losses.{format}", dependencies=[WITH_SCHEDULE])
 async def losses(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     return await _of_whole(request, permit, format, chart.losses, view_of(query))
 
 
-@router.get("/shares-by.{format}")
+@router.get("/shares-by.{format}", dependencies=[WITH_SCHEDULE])
 async def shares_by(request: Request, permit: Readable, format: Format, query: Query) -> Response:
     return await study_chart(request, permit, format, chart.shares_by, view_of(query), state=_state)
 

@@ -1,6 +1,6 @@
 """Breakdowns: the findings' pictures, the usual splits, and views added from Results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -122,7 +122,7 @@ def _as_drawn(cross: CrossTable, picture: Picture) -> CrossTable:
     return cross._replace(rows=rows)
 
 
-def _with_columns(row: Row, columns: list[Figure]) -> Row:
+def _with_columns(row: Row, columns: Sequence[Figure]) -> Row:
     return row._replace(figures=replace(row.figures, rows=columns))
 
 
