@@ -232,8 +232,8 @@ def selection(sample: Sample, view: View) -> Selection:
     refuse_if_small(sample, period)
     refuse_if_small(sample, rows)
     doubtful = (answers.Wanted(one.question, "unanswered") for one in filters)
-    could = doing & answers.passing(sample, [*filters, *doubtful])
-    return Selection(period, people, rows, filters, bool((could & ~rows).any()), doing)
+    could = filters and (doing & answers.passing(sample, [*filters, *doubtful]) & ~rows).any()
+    return Selection(period, people, rows, filters, bool(could), doing)
 
 
 def breakdown(sample: Sample, view: View, whole: Breakdown | None = None) -> Breakdown:

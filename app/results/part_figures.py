@@ -8,6 +8,7 @@ import numpy as np
 
 from app.results.estimates import Figure, Figures, Goal, figures
 from app.results.limits import Limits
+from app.results.week import Week
 from app.stats.arrays import Floats
 from app.stats.cautious import Clusters
 from app.studies.model import Activity, Study
@@ -37,8 +38,8 @@ def with_part_limits(
 
 def of_lines(listed: Sequence[Activity], limits: Limits, goal: Goal) -> list[Figures]:
     """For each line of `limits`, with only those that screens show."""
-    table = _Table(listed, limits, goal)
-    return [Figures(*size, goal, _Line(table, at)) for at, size in enumerate(table.sizes)]
+    table, no_week = _Table(listed, limits, goal), Week()
+    return [Figures(*size, goal, _Line(table, at), no_week) for at, size in enumerate(table.sizes)]
 
 
 def shown_ends(part: Figures) -> Floats:

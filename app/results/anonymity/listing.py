@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from threading import Lock
 from typing import Any, NamedTuple
 
-from cachetools import LRUCache
 from pydantic import BaseModel, Field
 from sqlalchemy import (
     ColumnElement,
@@ -25,20 +23,18 @@ from app.observations import lookup
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.results.anonymity import withheld_answers
+from app.results.anonymity.observer_names import observers as observers
 from app.results.anonymity.small_cells import hides_subjects, in_small_round
 from app.results.anonymity.visible import visible
 from app.store.database import AnySelect
 from app.store.observation_tables import SHOWN, observations
-from app.store.tables import imports, rounds
+from app.store.tables import rounds
 from app.studies import privacy
 from app.studies.model import Status, Study
 from app.studies.privacy import refuse_while_blinding
 from app.studies.questions.model import Answers, decode
 
 _o = observations.c
-# A study's revision, and the last `seq` of each of its observers by then.
-_observers: LRUCache[tuple[int, datetime, int], tuple[int, dict[str | None, int]]] = LRUCache(200)
-_remembering = Lock()
 # Instants stay whole numbers, and truth values as the driver has them, until they are spelled.
 _STORED: dict[str, ColumnElement[Any]] = {
     **{name: _o[name] for name in ("id", "observed_on", "note", "count", "source", "round_id")},
@@ -163,27 +159,6 @@ def answers_in_words(
         key: answers.worded(study, veil.over(study.answers_of(own, subject, activity), activity))
         for key, own, subject, activity in connection.execute(query)
     }
-
-
-def observers(connection: Connection, study: Study) -> list[str]:
-    """Until an import is made or undone, rows are only added, so only the new ones are read."""
-    if study.anonymous:
-        return []
-    made_and_undone = select(func.count(), func.count(imports.c.undone_at))
-    files = connection.execute(made_and_undone.where(imports.c.study_id == study.id)).one()
-    key = study.id, study.created_at, sum(files)
-    with _remembering:
-        revision, latest = _observers.get(key, (-1, {}))
-    if revision < study.revision:
-        own = _o.study_id == study.id
-        if latest:
-            # An expression, so that no planner goes through all of the study's rows.
-            own = (_o.study_id + 0 == study.id) & (_o.seq > max(latest.values()))
-        added = select(_o.observer, func.max(_o.seq)).where(own, SHOWN).group_by(_o.observer)
-        latest = latest | dict(connection.execute(added).all())
-        with _remembering:
-            _observers[key] = study.revision, latest
-    return sorted(name for name in latest if name is not None)
 
 
 def _how_many(connection: Connection, study: Study, filters: Filters, wanted: Wanted) -> int:

@@ -12,7 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from app.errors import Conflict, SnapreadError
 from app.http.services import Permit
 from app.results import categories, from_totals
-from app.results.anonymity import listing
+from app.results.anonymity.observer_names import observers
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, dimensions_of
 from app.results.estimates import goal_of
@@ -101,7 +101,7 @@ def _choices(connection: Connection, study: Study, scan: _Scan) -> dict[str, Any
         "study": study,
         "worth": _worth(study, scan) if lost else None,
         "has_lost_time": lost,
-        "observers": listing.observers(connection, study) if study.has.observers else [],
+        "observers": observers(connection, study) if study.has.observers else [],
         "response": response.of(connection, study) if study.has.moments else None,
         "shifts": time_changes.all_shift_labels(study),
         "dimensions": dimensions_of(study),
