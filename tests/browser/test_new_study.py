@@ -11,7 +11,7 @@ def create(laptop, http):
 
 def test_a_short_form_sets_up_a_fixed_period(laptop, http):
     laptop.goto("/studies/new")
-    assert laptop.locator("#new-study").bounding_box()["height"] < 1.6 * 768
+    assert laptop.locator("#new-study").bounding_box()["height"] < 1.5 * 768
     laptop.get_by_label("Title").fill("A fortnight")
     laptop.get_by_label("First day").fill("2090-01-02")
     laptop.get_by_label("On a last day").check()
