@@ -15,7 +15,7 @@ from benchmarks.client import Findings, alternating, percentile, seconds
 from tests.support.server import Server
 from tests.support.site import ApiStudy
 
-TURNS = 9
+TURNS = 25
 _GROUP_BY = (
     "select {0}, activity_id, count(*) from observations where study_id = 1 {1} group by 1, 2"
 )
@@ -90,10 +90,14 @@ def _beside_datasette(server: Server, signed_in: Any, n: int) -> Findings:
             urls = f"{study.api}/breakdown?{query}", f"{study.url}/time?{screen}"
             ours = (partial(_after_a_tap, study, url) for url in urls)
             *times, datasette = alternating(TURNS, *ours, partial(theirs, sql))
+            (scanning,) = alternating(3, partial(theirs, sql.replace("where", "not indexed where")))
             for where, taken in zip(("API", "Results"), times, strict=True):
                 faster = datasette / taken
-                text = f"{taken * 1e3:.0f} ms against Datasette's {datasette * 1e3:.0f}"
-                yield f"{n:,} {name}, {where}: {text}: {faster:.1f}×", faster >= 10
+                text = (
+                    f"{taken * 1e3:.1f} ms against Datasette's {datasette * 1e3:.0f}: "
+                    f"{faster:.1f}×; {scanning / taken:.0f}× if it has no index"
+                )
+                yield f"{n:,} {name}, {where}: {text}", faster >= 10
 
 
 def run(folder: Path) -> Findings:
