@@ -17,8 +17,9 @@ from app.files.observations import Row
 from app.observations import counting
 from app.observations.batches import begin
 from app.store.migrate import open_database
-from app.studies.model import Study, load
+from app.studies.model import Study
 from app.studies.questions.model import encode
+from app.studies.storage import load
 from tests.support.server import Server
 from tests.support.site import ApiStudy
 

@@ -74,8 +74,8 @@ _WRITERS = {".html": _html, ".htm": _html, ".pptx": _slides, ".xlsx": _workbook}
 
 def _study(connection: "Connection", named: str) -> "Study":
     from app.store.tables import studies
-    from app.studies.model import load
     from app.studies.setup import titles_by_id
+    from app.studies.storage import load
 
     titles = titles_by_id(connection, ~studies.c.hidden)
     by_number = [key for key in titles if str(key) == named]

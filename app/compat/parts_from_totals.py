@@ -19,7 +19,8 @@ from app.results.from_totals import keyed as keyed
 from app.results.part_figures import of_parts
 from app.results.questions import tables as question_tables
 from app.scheduling.working_days import named_day, working_day
-from app.studies.model import Activity, Study, load
+from app.studies.model import Activity, Study
+from app.studies.storage import load
 from app.studies.sums.round_sums import RoundSums
 
 # A day or a shift, and its `RoundSums` in JSON. A part that is unchanged stays equal.

@@ -12,9 +12,10 @@ from app.language import ENGLISH, _, speaking
 from app.observations import counting, pilot
 from app.results.before_after.comparison import Goal, Side, size_after
 from app.store.tables import rounds
-from app.studies.model import Status, Study, save
+from app.studies.model import Status, Study
 from app.studies.questions.model import WITHHELD, Answers
 from app.studies.starting_sets import starting_sets
+from app.studies.storage import save
 
 with speaking(ENGLISH):
     STARTING_SETS = {key: one.activities for key, one in starting_sets().items()}

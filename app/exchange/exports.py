@@ -12,7 +12,8 @@ from app.files.writing.csv_writer import Style, write_csv
 from app.observations import rounds
 from app.results.anonymity import correction_list, export_rows, moment_list, visit_list
 from app.store.database import Database
-from app.studies.model import Study, load
+from app.studies.model import Study
+from app.studies.storage import load
 
 Name = Literal[
     "observations",

@@ -16,7 +16,8 @@ from app.store.database import AnyRow
 from app.store.observation_tables import corrections, observations, visits
 from app.store.tables import activities, covered_rounds, imports, subjects
 from app.studies import events, roster
-from app.studies.model import Status, Study, save
+from app.studies.model import Status, Study
+from app.studies.storage import save
 
 Uses = list[AnyRow]
 

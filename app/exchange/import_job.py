@@ -18,8 +18,9 @@ from app.store.database import Database, chunks
 from app.store.erasing import scrub
 from app.store.tables import activities, choices, questions, subjects
 from app.studies import setup, steps
-from app.studies.model import Study, load, save
+from app.studies.model import Study
 from app.studies.steps import Job
+from app.studies.storage import load, save
 
 Names = dict[Table, list[dict[str, Any]]]
 

@@ -30,8 +30,9 @@ from app.studies import activities as choices
 from app.studies import classes, roster
 from app.studies.activities import NewActivity
 from app.studies.merged import Merged
-from app.studies.model import Activity, Source, Status, Study, Subject, load
+from app.studies.model import Activity, Source, Status, Study, Subject
 from app.studies.named_lists import check_count
+from app.studies.storage import load
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, SubjectEdit, add_subjects, edit_subjects
 
 PROGRESS_ROWS = 5000

@@ -11,7 +11,7 @@ from app.exchange import removal
 from app.store.database import Database
 from app.store.tables import jobs, uploads
 from app.studies import steps
-from app.studies.model import load
+from app.studies.storage import load
 
 _u, _j = uploads.c, jobs.c
 

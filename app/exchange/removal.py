@@ -13,8 +13,9 @@ from app.store.database import Database
 from app.store.observation_tables import observations, visits
 from app.store.tables import credentials, jobs, studies
 from app.studies import setup, steps
-from app.studies.model import Source, Study, load, save
+from app.studies.model import Source, Study
 from app.studies.steps import Job
+from app.studies.storage import load, save
 
 SWEEP_IMPORT, SWEEP_STUDY = "sweep import", "sweep study"
 # What else can grow without limit.

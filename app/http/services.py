@@ -21,8 +21,9 @@ from app.observations.deliveries import Intake
 from app.settings import Settings
 from app.store.daily_backups import DailyBackups
 from app.store.database import Database
-from app.studies.model import Study, load, load_many
+from app.studies.model import Study
 from app.studies.privacy import refuse_while_blinding
+from app.studies.storage import load, load_many
 
 Result = TypeVar("Result")
 

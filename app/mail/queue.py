@@ -38,9 +38,10 @@ from app.mail.restore_hold import HELD
 from app.observations.self_report import links
 from app.store.database import AnyRow, AnySelect
 from app.store.tables import mails, rounds, studies, subjects
-from app.studies.model import Study, load_many
+from app.studies.model import Study
 from app.studies.self_report import contact
 from app.studies.self_report.terms import MAX_WINDOW_MINUTES, Terms
+from app.studies.storage import load_many
 
 LEASE = timedelta(seconds=12)
 _BACK_OFF_SECONDS = (2, 4, 8, *[15] * 20, 60)

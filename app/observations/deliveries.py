@@ -14,7 +14,8 @@ from app.store.database import Database
 from app.store.shared_transaction import SharedTransaction
 from app.studies import devices
 from app.studies.devices import Contact
-from app.studies.model import Study, load_many
+from app.studies.model import Study
+from app.studies.storage import load_many
 
 
 @dataclass(frozen=True)

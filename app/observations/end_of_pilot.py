@@ -11,7 +11,8 @@ from app.observations.self_report import outcomes
 from app.store.observation_tables import observations
 from app.store.tables import activities, covered_rounds, rounds
 from app.studies import events
-from app.studies.model import Status, Study, save
+from app.studies.model import Status, Study
+from app.studies.storage import save
 
 
 def end_pilot(connection: Connection, study: Study, *, keep: bool, who: str) -> None:

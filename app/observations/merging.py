@@ -18,8 +18,9 @@ from app.store.tables import activities, rounds, subjects
 from app.studies import events, roster
 from app.studies.activities import check_verdict
 from app.studies.merged import Merged
-from app.studies.model import Activity, Study, Subject, load, save
+from app.studies.model import Activity, Study, Subject
 from app.studies.self_report import drawing
+from app.studies.storage import load, save
 
 Which = Literal["activities", "subjects"]
 

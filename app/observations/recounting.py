@@ -12,8 +12,9 @@ from sqlalchemy import Connection
 from app.observations import counting
 from app.store.database import AnyRow, Database
 from app.studies import steps
-from app.studies.model import Status, Study, load, save
+from app.studies.model import Status, Study
 from app.studies.steps import Job
+from app.studies.storage import load, save
 from app.studies.totals import Totals
 
 MOST_AT_ONCE = 5000

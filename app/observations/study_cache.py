@@ -9,7 +9,8 @@ from sqlalchemy import Connection, bindparam, select
 
 from app.store.database import Database
 from app.store.tables import studies
-from app.studies.model import Study, load_many
+from app.studies.model import Study
+from app.studies.storage import load_many
 
 _MOST_STUDIES = 100
 # Servers that lock studies in the same order cannot deadlock.

@@ -22,9 +22,10 @@ from app.observations.anonymity.stored_rows import stored_id
 from app.observations.recording import NewObservation, Origin, Outcome, objection_to_details, record
 from app.observations.visits import NewVisit
 from app.store.database import AnyRow
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.questions import answers
 from app.studies.questions.answers import Answer
+from app.studies.storage import save
 
 
 class Tap(NewObservation):

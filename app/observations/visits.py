@@ -26,7 +26,8 @@ from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, chunks
 from app.store.observation_tables import SHOWN_VISITS, visits
 from app.studies import steps as jobs
-from app.studies.model import Source, Status, Study, save
+from app.studies.model import Source, Status, Study
+from app.studies.storage import save
 
 _v = visits.c
 _KNOWN = select(_v.study_id, _v.id, _v.fingerprint, SHOWN_VISITS).where(

@@ -12,7 +12,8 @@ from app.stats.input_checks import check_confidence
 from app.stats.sampling import staged
 from app.stats.sampling.staged_plan import Decision, Plan, decide, make_plan
 from app.studies import events
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 # A dashboard asks for the same outcome at every refresh.
 _estimate = lru_cache(64)(staged.estimate)

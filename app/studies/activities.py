@@ -18,8 +18,9 @@ from app.store.tables import activities
 from app.studies import colours, events
 from app.studies.classes import CountsAs
 from app.studies.colours import PALETTE as PALETTE
-from app.studies.model import MIN_HALF_WIDTH, Activity, Study, TargetKind, outdate_totals, save
+from app.studies.model import MIN_HALF_WIDTH, Activity, Study, TargetKind
 from app.studies.named_lists import by_id, check_names, insert_rows
+from app.studies.storage import outdate_totals, save
 
 _blank_for_none = BeforeValidator(lambda value: "" if value is None else value)
 

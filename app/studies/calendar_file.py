@@ -11,7 +11,8 @@ from app.language import _
 from app.store.tables import devices as device_table
 from app.store.tables import rounds
 from app.studies import devices, events
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 # A file cannot be called back, so it gives away no more of the schedule than this.
 AHEAD = timedelta(days=7)

@@ -15,8 +15,9 @@ from app.store.database import AnySelect
 from app.store.tables import credentials, devices, rounds
 from app.studies import privacy
 from app.studies.colours import shaded
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.shifts import crews, own_shifts
+from app.studies.storage import save
 
 MAX_ROUNDS_AHEAD = 600
 _ROUNDS_BEHIND = 100

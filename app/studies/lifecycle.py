@@ -8,7 +8,8 @@ from app import clock
 from app.store.observation_tables import observations
 from app.store.tables import rounds
 from app.studies import events
-from app.studies.model import Study, StudyStatus, save
+from app.studies.model import Study, StudyStatus
+from app.studies.storage import save
 
 
 def set_status(connection: Connection, study: Study, status: StudyStatus, who: str) -> None:

@@ -6,7 +6,8 @@ from typing import Literal
 from sqlalchemy import Connection, bindparam, update
 
 from app.store.tables import activities, subjects
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 
 def reorder(

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from sqlalchemy import Connection, update
 
 from app.store.tables import choices
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.questions.editing import reload
 from app.studies.questions.model import Question
+from app.studies.storage import save
 
 
 def candidates(study: Study) -> list[Question]:

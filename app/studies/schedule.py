@@ -18,9 +18,10 @@ from app.scheduling.written_days import in_figures
 from app.store.observation_tables import observations
 from app.store.tables import rounds
 from app.studies import events, privacy
-from app.studies.model import Study, outdate_totals, save
+from app.studies.model import Study
 from app.studies.self_report import drawing
 from app.studies.shifts import crews, time_changes
+from app.studies.storage import outdate_totals, save
 
 METHOD_NAMES = {
     "random": "random",

@@ -19,15 +19,7 @@ from app.store.tables import studies
 from app.studies import activities as choices
 from app.studies import descriptions, events
 from app.studies.activities import NewActivity
-from app.studies.model import (
-    MIN_HALF_WIDTH,
-    Study,
-    SubjectsAre,
-    VerdictOn,
-    load,
-    outdate_totals,
-    save,
-)
+from app.studies.model import MIN_HALF_WIDTH, Study, SubjectsAre, VerdictOn
 from app.studies.period import last_day
 from app.studies.period.days import last_day_of_repeat
 from app.studies.questions import copying
@@ -38,6 +30,7 @@ from app.studies.self_report.terms import Terms
 from app.studies.series import lineage
 from app.studies.series.membership import Membership
 from app.studies.shifts import time_changes
+from app.studies.storage import load, outdate_totals, save
 from app.studies.subjects import MAX_SUBJECTS, NewSubject, add_subjects
 from app.studies.totals import Totals
 

@@ -33,7 +33,8 @@ from app.language import _
 from app.store.database import Database
 from app.store.erasing import scrub
 from app.store.tables import jobs
-from app.studies.model import Study, load, save
+from app.studies.model import Study
+from app.studies.storage import load, save
 
 ROWS = 500
 ATTEMPTS = 3

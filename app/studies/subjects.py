@@ -13,12 +13,13 @@ from app.language import _
 from app.scheduling.working_time import MAX_SHIFTS, ClockTime
 from app.store.tables import subjects
 from app.studies import events, privacy, roster, subject_log
-from app.studies.model import Study, Subject, load, save
+from app.studies.model import Study, Subject
 from app.studies.named_lists import by_id, check_names, insert_rows
 from app.studies.questions import of_subjects
 from app.studies.questions.model import decode
 from app.studies.self_report import addresses, drawing, readdressing
 from app.studies.shifts import crews, own_shifts
+from app.studies.storage import load, save
 
 MAX_SUBJECTS = 1000
 MAX_CAPACITY = 100_000

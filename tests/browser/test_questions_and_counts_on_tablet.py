@@ -9,9 +9,9 @@ from sqlalchemy import select
 
 from app.store.migrate import open_database
 from app.store.observation_tables import observations
-from app.studies.model import load, save
 from app.studies.questions import editing
 from app.studies.questions.model import decode
+from app.studies.storage import load, save
 from tests.support.browser import TABLET, Tablet, on_lan
 from tests.support.server import wait_for
 from tests.support.site import ApiStudy

@@ -10,7 +10,7 @@ from app.results.anonymity.sample import Sample
 from app.results.estimates import figures_of
 from app.results.running_totals import PagedRows, Running
 from app.store.observation_tables import observations
-from app.studies.model import load, save
+from app.studies.storage import load, save
 from app.studies.totals import Totals
 from tests.results.test_pages import Story, comparable, on_sqlite, plain_totals, with_every_source
 from tests.support.site import EVERY_DAY, ApiStudy

@@ -22,7 +22,7 @@ from app.store.database import Database
 from app.store.fair_lock import FairLock
 from app.studies import setup, steps
 from app.studies.activities import ActivityEdit, edit_activities
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.server import Server, wait_for
 from tests.support.site import START, ApiStudy
 

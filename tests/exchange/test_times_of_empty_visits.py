@@ -4,7 +4,7 @@ import pytest
 
 from app.observations import counting
 from app.results.heads import empty
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import ApiStudy
 
 FILE = b"""round,date,time,area,activity,people

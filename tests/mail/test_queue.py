@@ -16,7 +16,7 @@ from app.store.backup import write_backup
 from app.store.migrate import open_database
 from app.store.restore import restore
 from app.store.tables import studies, subjects
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.mail import HANG_UP, SENDER, PostOffice, bring_due, change_moments, end_waits
 from tests.support.server import wait_for
 from tests.support.site import ApiStudy, running_site

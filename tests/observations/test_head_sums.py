@@ -16,7 +16,8 @@ from app.results.heads.areas import each, of_sizes
 from app.results.heads.visits import Visits, sizes_by_area
 from app.store.observation_tables import SHOWN, SHOWN_VISITS, observations, visits
 from app.studies import setup, steps
-from app.studies.model import Source, load
+from app.studies.model import Source
+from app.studies.storage import load
 from tests.support.counts import count_study, empty, send_visits
 from tests.support.site import START
 

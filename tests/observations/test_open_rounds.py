@@ -14,7 +14,8 @@ from app.observations.study_cache import Remembered
 from app.observations.tablet_entries import read_entry
 from app.store.observation_tables import observations
 from app.store.tables import day_counts, studies
-from app.studies.model import Source, load
+from app.studies.model import Source
+from app.studies.storage import load
 from app.studies.totals import Totals
 from tests.support.site import START, ApiStudy
 

@@ -8,7 +8,7 @@ import pytest
 
 from app import clock
 from app.studies import schedule
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.changes import MONDAY, form_of, put_schedule, settings_form, shift
 from tests.support.site import ApiStudy
 

@@ -8,7 +8,7 @@ import pytest
 from app import clock
 from app.observations import counting
 from app.studies import events, schedule
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.changes import (
     MONDAY,
     figures,

@@ -13,7 +13,7 @@ from app.observations import counting
 from app.results import categories, pages
 from app.results.anonymity.sample import Sample
 from app.results.estimates import figures_of, group_figures_of
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import EVERY_DAY, START, ApiStudy
 
 ACTIVITIES = [{"name": "A", "group": "G"}, {"name": "B", "group": "G"}, {"name": "C"}]

@@ -14,7 +14,7 @@ from app.observations.anonymity import answer_batches
 from app.observations.self_report import answering, links, moments
 from app.observations.self_report.answering import Reply
 from app.store.backup import write_backup
-from app.studies.model import load
+from app.studies.storage import load
 from tests.privacy.attacks import PEOPLE, SEEN
 from tests.support.site import ApiStudy
 

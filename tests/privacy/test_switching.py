@@ -14,7 +14,7 @@ from app.store.migrate import open_database
 from app.store.observation_tables import observations
 from app.store.tables import metadata, studies
 from app.studies import steps
-from app.studies.model import load
+from app.studies.storage import load
 from tests.privacy.attacks import PEOPLE, SEEN, Floor
 from tests.store.test_formats import FORMATS
 from tests.support.site import ApiStudy, running_site

@@ -17,7 +17,7 @@ from app.store import numbering
 from app.store.database import Database
 from app.store.observation_tables import observations
 from app.studies import edit_log
-from app.studies.model import load
+from app.studies.storage import load
 from app.studies.totals import Sighting, Totals
 from tests.api.test_questions import question
 from tests.results.test_from_totals import ACTIVITIES, FILES, SHIFTS

@@ -9,7 +9,7 @@ from app.results import categories
 from app.results.anonymity.sample import Sample
 from app.results.breakdown import View, breakdown
 from app.results.estimates import figures_of
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.counts import count_study, walk
 from tests.support.site import START
 

@@ -21,7 +21,8 @@ from app.results.columns.page_order import Ordered
 from app.store import backup, restore
 from app.store.migrate import open_database
 from app.store.observation_tables import SHOWN, observations
-from app.studies.model import Status, load
+from app.studies.model import Status
+from app.studies.storage import load
 from app.studies.totals import Totals
 from tests.store.test_formats import each_format, unpacked
 from tests.support.site import EVERY_DAY, START, ApiStudy, running_site

@@ -9,7 +9,7 @@ import pytest
 
 from app.results.estimates import figures_of
 from app.results.progress import summarise
-from app.studies.model import load, save
+from app.studies.storage import load, save
 from tests.support.site import START, ApiStudy
 
 

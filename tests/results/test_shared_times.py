@@ -4,7 +4,7 @@ from datetime import timedelta
 from uuid import uuid4
 
 from app.results import shared_times
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import START, ApiStudy
 
 WARNING = "share a time but name no round"

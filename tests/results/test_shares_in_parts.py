@@ -11,7 +11,7 @@ from app.results.anonymity.sample import Sample
 from app.results.columns import reading
 from app.results.questions.shares import Asked, of_whole_study
 from app.store.tables import choices
-from app.studies.model import load
+from app.studies.storage import load
 from tests.api.test_question_breakdown import OFFERED, Asking
 from tests.api.test_questions import question
 from tests.support.site import EVERY_DAY, START

@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 
 from app import clock
 from app.results.hours.person_hours import from_totals
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.forms import Forms
 
 MONDAY = date(2026, 3, 2)

@@ -8,7 +8,7 @@ from app.access.credentials import Kind
 from app.observations.self_report import links as own_links
 from app.store.migrate import open_database
 from app.studies import schedule
-from app.studies.model import load
+from app.studies.storage import load
 from app.web.planner.routes import PAGES
 from tests.support import pseudo
 from tests.support.server import Server

@@ -9,7 +9,7 @@ from app import clock
 from app.observations.self_report import links
 from app.store.observation_tables import observations
 from app.store.tables import rounds, studies, subjects
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import ApiStudy
 
 

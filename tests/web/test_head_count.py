@@ -11,7 +11,7 @@ from app.observations import rounds
 from app.results import dashboard, trust
 from app.results.anonymity.sample import Sample
 from app.store.tables import subjects
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.counts import count_study, empty, send_visits, walk
 from tests.support.site import EVERY_DAY, START, TABS, ApiStudy
 

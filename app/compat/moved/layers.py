@@ -91,6 +91,9 @@ NAMES = {
         ("MAX_SUBJECTS", "NewSubject", "SubjectEdit", "add_subjects", "edit_subjects"),
         "app.studies.subjects",
     ),
+    "app.studies.model": dict.fromkeys(
+        ("load", "load_many", "outdate_totals", "save", "save_totals"), "app.studies.storage"
+    ),
     "app.studies.lifecycle": {"end_pilot": "app.observations.end_of_pilot"},
 }
 

@@ -30,9 +30,10 @@ from app.observations.self_report.moments import Moment
 from app.store.database import AnyRow, Database
 from app.store.observation_tables import sealed_answers, sealed_batches
 from app.store.tables import rounds, studies
-from app.studies.model import MomentOutcome, Source, Study, load, save
+from app.studies.model import MomentOutcome, Source, Study
 from app.studies.privacy import FEWEST_OBSERVATIONS, FEWEST_SUBJECTS
 from app.studies.questions.model import Answers, encode
+from app.studies.storage import load, save
 
 STAY_BEHIND = FEWEST_OBSERVATIONS
 FULL = STAY_BEHIND + FEWEST_OBSERVATIONS

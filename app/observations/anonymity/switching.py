@@ -18,8 +18,9 @@ from app.store.observation_tables import observations, visits
 from app.store.tables import imports, rounds, studies, subjects
 from app.studies import events as log
 from app.studies import setup, steps
-from app.studies.model import MomentOutcome, Study, load, save
+from app.studies.model import MomentOutcome, Study
 from app.studies.privacy import refuse_small_crews
+from app.studies.storage import load, save
 
 KIND = "anonymity"
 A_FILE = log.A_FILE

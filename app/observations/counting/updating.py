@@ -26,7 +26,8 @@ from app.store.observation_tables import SHOWN, observations
 from app.store.tables import studies
 from app.studies import steps
 from app.studies.edit_log import EditLog
-from app.studies.model import Status, Study, load, save_totals
+from app.studies.model import Status, Study
+from app.studies.storage import load, save_totals
 from app.studies.totals import Totals
 
 Counting = Callable[[Connection, Study], Totals | None]

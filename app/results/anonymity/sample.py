@@ -8,11 +8,10 @@ from functools import cached_property
 from typing import Any, Literal, Self, TypeGuard, cast, get_args
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from app.observations import counting
-from app.observations.anonymity.rare_choices import Veil
-from app.results.anonymity import small_cells, withheld_answers
+from app.results.anonymity import small_cells
+from app.results.anonymity.extras import Extras
 from app.results.categories import Category
 from app.results.columns import cache, reading
 from app.results.columns.blocks import MINUTE
@@ -24,15 +23,12 @@ from app.results.heads import empty
 from app.results.limits import Limits, lent_correlations
 from app.results.part_figures import of_lines, part_goal, with_part_limits
 from app.results.questions import overlapping
-from app.results.self_report import response
 from app.results.week import Week, week_of
 from app.scheduling.working_days import Slot
 from app.stats.arrays import Bools, Floats, Ints
 from app.stats.cautious import Clusters
 from app.stats.coded_column import Coded, combined, distinct
 from app.store.database import AnyRow
-from app.store.observation_tables import observations
-from app.store.tables import rounds
 from app.studies import privacy
 from app.studies.model import Activity, Source, Study
 from app.studies.questions.model import decode
@@ -68,44 +64,6 @@ class _Columns(Mapping[str, Coded]):
         return len(self._table.base.columns) + 1
 
 
-class _Extras:
-    """What is read beside the columns, on first use."""
-
-    def __init__(self, connection: Connection, study: Study) -> None:
-        self._connection, self._study = connection, study
-
-    def read_all(self) -> None:
-        for name in ("veil", "shown_alone", "in_small_rounds", "empty_visits", "moments"):
-            getattr(self, name)
-
-    @cached_property
-    def veil(self) -> Veil:
-        return withheld_answers.veil(self._connection, self._study)
-
-    @cached_property
-    def shown_alone(self) -> set[int]:
-        return withheld_answers.shown_alone(self._connection, self._study)
-
-    @cached_property
-    def in_small_rounds(self) -> list[int]:
-        """Their `seq`s."""
-        if not small_cells.hides_subjects(self._study):
-            return []
-        small = counting.counted(self._study), small_cells.in_small_round(self._study)
-        return list(self._connection.scalars(select(observations.c.seq).where(*small)))
-
-    @cached_property
-    def empty_visits(self) -> list[empty.EmptyVisit]:
-        return empty.read(self._connection, self._study)
-
-    @cached_property
-    def moments(self) -> Sequence[AnyRow]:
-        if not self._study.has.moments:
-            return []
-        moments = select(rounds.c.shift, rounds.c.due_at, rounds.c.subject_id, rounds.c.outcome)
-        return self._connection.execute(moments.where(response.drawn(self._study))).all()
-
-
 class Sample:
     """A study's counted observations, in no particular order."""
 
@@ -113,7 +71,7 @@ class Sample:
         """A `lazy` one skips the queries that it turns out not to need, but keeps `connection`."""
         privacy.refuse_while_blinding(study)
         table = cache.table_of(connection, study, reshuffled=study.anonymous)
-        self._hold(study, table, _Extras(connection, study))
+        self._hold(study, table, Extras(connection, study))
         if not lazy:
             self._extras.read_all()
 
@@ -121,13 +79,13 @@ class Sample:
     def in_parts(cls, connection: Connection, study: Study) -> Iterator[Self]:
         """Some whole rounds at a time and past the cache, to be summed in flat memory."""
         privacy.refuse_while_blinding(study)
-        extras = _Extras(connection, study)
+        extras = Extras(connection, study)
         for block in reading.in_parts(connection, study):
             part = object.__new__(cls)
             part._hold(study, Table.of(block), extras)
             yield part
 
-    def _hold(self, study: Study, table: Table, extras: _Extras) -> None:
+    def _hold(self, study: Study, table: Table, extras: Extras) -> None:
         self.study, self._table, self._extras = study, table, extras
         self.columns: Mapping[str, Coded] = _Columns(table)
         self.everything = np.ones(len(table), dtype=bool)

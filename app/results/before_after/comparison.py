@@ -22,7 +22,8 @@ from app.stats.limits import Limits, clopper_pearson_many
 from app.stats.typical_week import MIN_DAYS
 from app.stats.verdict import Direction, Verdict
 from app.studies import setup
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 ALPHA = 0.05
 POWER = 0.9

@@ -13,7 +13,8 @@ from app.results.estimates import figures_of
 from app.results.hours.person_hours import from_totals
 from app.results.hours.shift_hours import shift_hours
 from app.studies import descriptions, events
-from app.studies.model import Study, load
+from app.studies.model import Study
+from app.studies.storage import load
 
 Edit = Callable[[Connection, Study], None]
 # By what is measured, and the activity's id or the shift where there is one for each.

@@ -12,7 +12,8 @@ from app.observations.merging import Which
 from app.results.anonymity.visible import visible
 from app.results.changes import impact
 from app.studies import classes
-from app.studies.model import Activity, Study, Subject, load
+from app.studies.model import Activity, Study, Subject
+from app.studies.storage import load
 
 
 def merge(

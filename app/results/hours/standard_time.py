@@ -14,7 +14,8 @@ from app.results.estimates import Figure
 from app.results.hours.allowance import Allowance, allowance_of
 from app.stats.limits import Limits
 from app.stats.standard_time import rating_error, standard_time, with_rating_error
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 NORMAL_PACE = 100.0
 

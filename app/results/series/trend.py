@@ -20,8 +20,9 @@ from app.results.series.topics import Topic
 from app.stats import before_after
 from app.stats.verdict import Verdict
 from app.studies import setup
-from app.studies.model import Study, VerdictOn, load
+from app.studies.model import Study, VerdictOn
 from app.studies.series import lineage, membership
+from app.studies.storage import load
 
 CHANGE_CONFIDENCE = 0.95
 

@@ -11,7 +11,8 @@ from app.scheduling.limits import latest_last_day
 from app.store.database import Database
 from app.store.tables import studies
 from app.studies import lifecycle, schedule
-from app.studies.model import Study, load, save
+from app.studies.model import Study
+from app.studies.storage import load, save
 
 _WHO = "Snapread"
 

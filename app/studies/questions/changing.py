@@ -13,10 +13,11 @@ from app.language import _
 from app.store.observation_tables import observations
 from app.store.tables import choices, credentials, devices, questions
 from app.studies import events, privacy
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.named_lists import by_id
 from app.studies.questions import editing
 from app.studies.questions.model import Asked, Choice, Question
+from app.studies.storage import save
 
 _News = tuple[str, dict[str, str]]
 

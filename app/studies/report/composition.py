@@ -8,7 +8,8 @@ from pydantic import BaseModel
 from sqlalchemy import Connection
 
 from app.fields import OptionalName, Text
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 
 class Entry(BaseModel):

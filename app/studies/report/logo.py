@@ -10,7 +10,8 @@ from app import words
 from app.errors import Invalid
 from app.language import _
 from app.store.tables import logos
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 MAX_MEGABYTES = 2
 MAX_BYTES = MAX_MEGABYTES * 1024 * 1024

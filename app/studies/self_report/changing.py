@@ -6,8 +6,9 @@ from app import clock
 from app.errors import Conflict
 from app.language import _
 from app.studies import events
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.self_report.terms import Terms
+from app.studies.storage import save
 
 _EVENTS = {
     "window_minutes": "changed_answer_time",

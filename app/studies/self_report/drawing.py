@@ -19,7 +19,8 @@ from app.scheduling.plan import SchedulePlan, weekly_pattern
 from app.scheduling.working_time import MAX_SHIFTS, shift_label
 from app.store.tables import rounds, subjects
 from app.studies import roster
-from app.studies.model import MomentOutcome, Study, Subject, load, save
+from app.studies.model import MomentOutcome, Study, Subject
+from app.studies.storage import load, save
 
 _MOMENT_IDS = UUID("0c7e5a52-93d4-4b1f-8e66-2f4a7d19c3b8")
 

@@ -9,7 +9,8 @@ from sqlalchemy import ColumnElement, Connection, select
 from app.fields import OptionalName
 from app.files.names import fold
 from app.store.tables import studies
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 _Label = Annotated[OptionalName | None, AfterValidator(lambda text: text or None)]
 

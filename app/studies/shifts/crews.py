@@ -17,8 +17,9 @@ from app.scheduling.shift_changes import moved_starts
 from app.scheduling.working_time import Shift, shift_label, weekly_hours
 from app.store.tables import subjects
 from app.studies import privacy
-from app.studies.model import Study, Subject, save
+from app.studies.model import Study, Subject
 from app.studies.shifts import own_shifts
+from app.studies.storage import save
 
 # How far ahead a tablet with no network knows the crew of a round that is not scheduled.
 _AHEAD = timedelta(days=14)

@@ -14,7 +14,8 @@ from app.scheduling.working_time import Shift, shift_label
 from app.store.observation_tables import SHOWN, observations
 from app.store.tables import imports, rounds
 from app.studies import devices, events
-from app.studies.model import Study, save
+from app.studies.model import Study
+from app.studies.storage import save
 
 _o = observations.c
 _RELABEL = update(rounds).where(

@@ -10,7 +10,8 @@ from app.errors import NotFound
 from app.language import _
 from app.observations.self_report import links, moments
 from app.observations.self_report.moments import Moment
-from app.studies.model import MomentOutcome, Study, load_many
+from app.studies.model import MomentOutcome, Study
+from app.studies.storage import load_many
 
 
 class Closed(NotFound):

@@ -38,7 +38,8 @@ from app.observations.batches import into, repeat_notice, shown_name
 from app.scheduling.working_time import zone
 from app.store.database import Database
 from app.studies import setup
-from app.studies.model import Study, load
+from app.studies.model import Study
+from app.studies.storage import load
 from app.web.data import import_fields, sheet_roles
 from app.web.forms import Fields, Form, Query, SentFile
 from app.web.guards import Manager

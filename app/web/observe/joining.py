@@ -12,7 +12,7 @@ from app.fields import Name
 from app.http.services import Db
 from app.language import _
 from app.store.database import Database
-from app.studies.model import load
+from app.studies.storage import load
 from app.web import cookies
 from app.web.forms import Form
 from app.web.guards import ANYONE

@@ -18,7 +18,8 @@ from app.stats.before_after import Size
 from app.stats.limits import Limits
 from app.stats.verdict import MAX_CUT, MAX_RAISE, Direction, Verdict
 from app.studies import setup
-from app.studies.model import Study, load
+from app.studies.model import Study
+from app.studies.storage import load
 from app.web import typed
 from app.web.forms import Fields, Form, Query
 from app.web.guards import WITH_SCHEDULE, Managed, Readable

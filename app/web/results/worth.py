@@ -13,8 +13,9 @@ from app.language import _
 from app.results.anonymity.sample import Sample
 from app.results.hours import worth
 from app.studies import rates, setup
-from app.studies.model import Study, save
+from app.studies.model import Study
 from app.studies.questions.editing import MAX_RATE
+from app.studies.storage import save
 from app.web import typed
 from app.web.forms import Fields, Form, Query
 from app.web.guards import WITH_SCHEDULE, Managed, Readable

@@ -22,8 +22,9 @@ from app.results import dashboard
 from app.results.changes import switch_to_typical_week
 from app.results.progress import Summary, summarise
 from app.studies import lifecycle, setup
-from app.studies.model import Study, StudyStatus, VerdictOn, load_many
+from app.studies.model import Study, StudyStatus, VerdictOn
 from app.studies.series import membership
+from app.studies.storage import load_many
 from app.web.forms import Form
 from app.web.guards import Managed, Manager, Readable
 from app.web.rendering import redirect, render

@@ -6,7 +6,7 @@ from sqlalchemy import update
 from app.results import categories
 from app.store.tables import activities
 from app.studies import activities as choices
-from app.studies import model
+from app.studies import storage
 from app.studies.colours import PALETTE
 from tests.support.site import ApiStudy
 
@@ -31,7 +31,9 @@ def test_a_stored_study_gets_shades_of_its_groups_and_keeps_a_chosen_colour(site
     with site.database.write() as connection:
         for key, colour in zip(study.activities.values(), stored, strict=True):
             connection.execute(update(activities).filter_by(id=key).values(colour=colour))
-        charted = [one.colour for one in categories.of_activities(model.load(connection, study.id))]
+        charted = [
+            one.colour for one in categories.of_activities(storage.load(connection, study.id))
+        ]
     study.record(A0=1)
     shown = on_tablet(site, study)
     assert hue(shown[0]) == hue(shown[1]) == hue(shown[3]) != hue(shown[2])
@@ -48,6 +50,6 @@ def test_saving_the_form_chooses_only_the_colours_that_were_changed(site, manage
         for (name, key), group, colour in zip(study.activities.items(), GROUPS, sent, strict=True)
     ]
     with site.database.write() as connection:
-        choices.edit_activities(connection, model.load(connection, study.id), edits, "manager")
+        choices.edit_activities(connection, storage.load(connection, study.id), edits, "manager")
     shown = on_tablet(site, study)
     assert hue(shown[1]) == hue(shown[3]) == hue("#aa00aa") and shown[4].lower() == PALETTE[7]

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from app.observations import counting
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.forms import Forms
 from tests.support.site import ApiStudy
 

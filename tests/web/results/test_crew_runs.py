@@ -6,7 +6,7 @@ from pptx import Presentation
 
 from app.results.anonymity.sample import Sample
 from app.results.runs import balance, listing
-from app.studies.model import load
+from app.studies.storage import load
 from tests.api.test_crew_runs import crew, run_of
 from tests.support.site import words
 

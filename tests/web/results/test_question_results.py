@@ -8,7 +8,7 @@ from scipy.stats import binomtest
 from sqlalchemy import update
 
 from app.store.tables import choices, questions
-from app.studies.model import load, save
+from app.studies.storage import load, save
 from tests.api.test_breakdown import MIDNIGHT, work
 from tests.api.test_question_breakdown import Asking
 from tests.api.test_question_breakdown import site as site

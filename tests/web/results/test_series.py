@@ -10,7 +10,7 @@ import pytest
 from pptx import Presentation
 from scipy import optimize, stats
 
-from app.studies import activities, model
+from app.studies import activities, storage
 from tests.support.site import ApiStudy, words
 
 CLASSED = (
@@ -47,7 +47,7 @@ def repeat(manager, study, **fields):
 
 def edit(site, study, changes):
     with site.database.write() as connection:
-        loaded = model.load(connection, study.id, lock=True)
+        loaded = storage.load(connection, study.id, lock=True)
         edits = [
             activities.ActivityEdit(**vars(a) | changes.get(a.name, {})) for a in loaded.activities
         ]

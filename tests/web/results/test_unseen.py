@@ -11,7 +11,7 @@ import pytest
 
 from app import clock
 from app.store.migrate import open_database
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import EVERY_DAY, ApiStudy
 
 CREW = ("Press", "Lathe", "Mill", "Saw")

@@ -13,7 +13,7 @@ from app.results.hours.person_hours import from_totals
 from app.results.self_report import at_work
 from app.store import tables
 from app.studies import devices, events
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.site import ApiStudy
 
 MONDAY = datetime(2026, 3, 2, tzinfo=UTC)

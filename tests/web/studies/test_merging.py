@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from app.store.observation_tables import observations
 from app.studies import devices
-from app.studies.model import load
+from app.studies.storage import load
 from tests.support.counts import count_study, walk
 from tests.support.respondents import Office
 from tests.support.site import START, ApiStudy

@@ -7,8 +7,8 @@ import pytest
 from app.results import effort
 from app.stats.scenarios import EASY, HARD, cautious_n
 from app.studies import events
-from app.studies.model import load
 from app.studies.starting_sets import starting_sets
+from app.studies.storage import load
 from tests.support.forms import Forms
 from tests.support.site import PRECISION, ApiStudy, words
 

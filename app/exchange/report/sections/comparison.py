@@ -12,7 +12,8 @@ from app.results.before_after.comparison import Goal, Side
 from app.results.before_after.counterparts import Keys
 from app.results.sentences import rich
 from app.studies import setup
-from app.studies.model import Study, load
+from app.studies.model import Study
+from app.studies.storage import load
 
 
 def _planned(source: Source, options: Options) -> Iterator[Section]:
