@@ -2,6 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.site import ApiStudy
+
 
 def test_a_student_types_tallies_mends_a_slip_and_keeps_them(laptop):
     laptop.goto("/")
@@ -19,3 +21,13 @@ def test_a_student_types_tallies_mends_a_slip_and_keeps_them(laptop):
     expect(laptop.locator("body")).to_contain_text("The tallies are kept as a study.")
     expect(laptop).to_have_title(re.compile("Lab 3"))
     expect(laptop.get_by_role("row", name="idle").first).to_contain_text("247")
+
+
+def test_what_is_kept_is_in_the_box_though_the_answer_lags(laptop, http):
+    laptop.goto("/tallies?tallies=a 83, b 17")
+    laptop.route("**/tallies?*", lambda route: None)
+    laptop.get_by_label("Names and counts").fill("a 83, b 170")
+    laptop.get_by_role("button", name="Keep it as a study").click()
+    laptop.wait_for_url("**/studies/*")
+    kept = ApiStudy.existing(http, int(laptop.url.rpartition("/")[2]))
+    assert kept.counts() == {"a": 83, "b": 170}

@@ -24,6 +24,13 @@ STUDENT = "working 83, idle 17"
         "Activity\tCount\nworking\t83\t83%\nidle\t17\t17%\nTotal\t100\t100%",
         "working\tidle\n83\t17",
         "working 80\nidle 17\nWorking 3",
+        "working 83\nidle 17\nn = 100",
+        "working 83, idle 17, N 100",
+        "Activity\tWeek 1\nworking\t83\nidle\t17",
+        "Tätigkeit\t2026\nworking\t83\nidle\t17",
+        "83\tworking\n17\tidle",
+        "working 83 and idle 17",
+        "83 working und 17 idle",
     ],
 )
 def test_tallies_are_read_however_they_are_written(typed):
@@ -34,6 +41,18 @@ def test_names_may_hold_numbers_and_counts_may_have_thousands():
     typed = "Station 2 1,200\nLine 1, waiting: 1.500\n5S 4\nBay 7\t0"
     expected = {"Station 2": 1200, "Line 1, waiting": 1500, "5S": 4, "Bay 7": 0}
     assert parsing.read(typed).counts == expected
+    assert parsing.read("working\t1 200\nidle: 2 500").counts == {"working": 1200, "idle": 2500}
+    assert parsing.read("W 50, N 50").counts == {"W": 50, "N": 50}
+    assert parsing.read("Bay 2 of 3: 8\nPick and pack 2").counts.keys() == {
+        "Bay 2 of 3",
+        "Pick and pack",
+    }
+
+
+def test_a_name_that_may_be_two_activities_is_pointed_out():
+    found = parsing.read("working 83 idle 17\nwalking 5\nLine 1 down: 3")
+    assert found.counts == {"working 83 idle": 17, "walking": 5, "Line 1 down": 3}
+    assert [one[:17] for one in found.notices] == ["“working 83 idle”"]
 
 
 @pytest.mark.parametrize(
@@ -47,6 +66,10 @@ def test_names_may_hold_numbers_and_counts_may_have_thousands():
         ("83\n17", "one whole count"),
         ("working\t8\t9\nidle\t1\t2", "one whole count"),
         ("working 83", "at least two"),
+        ("working 83 of 100", "one whole count"),
+        ("working 83 von 100, idle 17 von 100", "one whole count"),
+        ("working\t83\nidle\tWeek 1", "one whole count"),
+        ("working 83, idle 7, n = 100", "add up to 90"),
         ("working 83, idle 7, total 100", "add up to 90"),
         ("working 0, idle 0", "between 1 and"),
         ("working 99999999999, idle 1", "whole number from 0"),
