@@ -21,19 +21,22 @@ def over_time(trend: Trend) -> Picture | None:
     if not trend.sites:
         return None
     placed, written = _placed(trend, lambda day: day.replace(day=1)), words.month
-    if by_day := any(repeat for own in placed for __, repeat in own):
+    if any(repeat for own in placed for __, repeat in own):
         placed, written = _placed(trend, lambda day: day), words.dated
-    slots = sorted({slot for own in placed for slot in own})
-    if not by_day:
-        first, last = (12 * day.year + day.month - 1 for day, __ in (slots[0], slots[-1]))
-        if last - first < _MOST_MONTHS:
-            slots = [(date(at // 12, at % 12 + 1, 1), 0) for at in range(first, last + 1)]
+    labelled = {slot: written(slot[0]) for own in placed for slot in own}
+    months = {12 * day.year + day.month - 1 for day, __ in labelled}
+    if max(months) - min(months) < _MOST_MONTHS:
+        # Months with no study keep the axis roughly to scale.
+        for at in set(range(min(months), max(months))) - months:
+            empty = date(at // 12, at % 12 + 1, 1)
+            labelled[empty, 0] = words.month(empty)
+    slots = sorted(labelled)
     lines = [
         Series(site.name, colour, [own.get(slot) for slot in slots])
         for site, own, colour in zip(trend.sites, placed, cycle(PALETTE))
     ]
     title = _("%(name)s over time", name=trend.topic.name)
-    labels = [written(day) for day, __ in slots]
+    labels = [labelled[slot] for slot in slots]
     return Picture("curve", title, _axis(), labels, lines, _confidence(trend), of_studies=True)
 
 

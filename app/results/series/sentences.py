@@ -1,6 +1,8 @@
 """A series in words: the change at a site, and all that makes its studies unlike."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from app import words
 from app.files.names import fold
@@ -26,6 +28,37 @@ def relative(change: Change) -> tuple[str, str]:
     return words.change(ratio.cut), words.from_to(words.change(ratio.cut_upper, "down"), highest)
 
 
+def over_time(trend: Trend) -> str:
+    """It claims no change, since a trend has no verdict."""
+    shares = [one.value.share for one in trend.points if one.value]
+    if len(set(map(words.percent, shares))) == 1:
+        return _takes(trend, shares[0])
+    return _(
+        "“%(name)s” took between %(lowest)s and %(highest)s of the time in %(number)s studies.",
+        **_extremes(trend, shares),
+    )
+
+
+def by_site(trend: Trend) -> str:
+    shares = [value.share for site in trend.sites if (value := site.points[-1].value)]
+    if len(set(map(words.percent, shares))) == 1:
+        return _takes(trend, shares[0])
+    return _(
+        "“%(name)s” last took between %(lowest)s and %(highest)s of the time at %(number)s sites.",
+        **_extremes(trend, shares),
+    )
+
+
+def _takes(trend: Trend, share: float) -> str:
+    name = trend.topic.name
+    return _("“%(name)s” takes %(share)s of the time.", name=name, share=words.percent(share))
+
+
+def _extremes(trend: Trend, shares: list[float]) -> dict[str, str]:
+    ends = {"lowest": words.percent(min(shares)), "highest": words.percent(max(shares))}
+    return {"name": trend.topic.name, "number": words.number(len(shares)), **ends}
+
+
 def change_headings() -> list[str]:
     site = pgettext("place", "Site")
     return [site, _("First study"), _("Last study"), _("Change in points"), _("Relative change")]
@@ -44,9 +77,15 @@ def about_changes(trend: Trend) -> Iterator[str]:
 
 def warnings(trend: Trend) -> list[str]:
     """What a reader of this one trend must know."""
-    series, topic = trend.series, trend.topic
+    observed = [one for one in trend.series.members if one.study.totals.n]
+    series, topic = replace(trend.series, members=observed), trend.topic
     matching = _reclassed(series, topic) if topic.is_class else _renamed(series, topic)
-    return [*_missing(series, topic), *matching, *_doubts(trend)]
+    return [
+        *_missing(series, topic),
+        *matching,
+        *_counted_elsewhere(series, topic),
+        *_doubts(trend),
+    ]
 
 
 def differences(series: Series) -> list[str]:
@@ -97,12 +136,40 @@ def _reclassed(series: Series, topic: Topic) -> Iterator[str]:
             for one in member.study.reported_activities:
                 if one.id in activity.ids:
                     by_class.setdefault(one.counts_as, {})[member.study.id] = member
-        if len(by_class) > 1 and any(f"class:{one}" == topic.key for one in by_class):
+        if len(by_class) < 2 or all(f"class:{one}" != topic.key for one in by_class):
+            continue
+        classes_in = Counter(key for own in by_class.values() for key in own)
+        if split := next((one for one in classed if classes_in[one.study.id] > 1), None):
+            yield _(
+                "“%(name)s” counts as more than one class in “%(study)s”, and is one activity in "
+                "another study. That can move this share though the work is the same.",
+                name=activity.parts[split.study.id].name,
+                study=split.title,
+            )
+        else:
             where = "; ".join(
                 _("%(name)s in %(studies)s", name=classes.name(one), studies=_titles(own.values()))
                 for one, own in by_class.items()
             )
             yield _("“%(name)s” changes its class: %(where)s.", name=activity.name, where=where)
+
+
+def _counted_elsewhere(series: Series, topic: Topic) -> Iterator[str]:
+    """Where an activity could not be tapped, its time went to others."""
+    studies = [one for one in series.studies if one.id in topic.parts]
+    lacking = [
+        other.name
+        for other in series.topics
+        if not other.is_class
+        and any(one.id not in other.parts for one in studies)
+        and any(one.totals.counts[key] for one in studies for key in other.ids)
+    ]
+    if lacking:
+        yield _(
+            "Not every study has %(names)s. Such time counts as something else there, which can "
+            "move this share.",
+            names=names(lacking, 3),
+        )
 
 
 def _doubts(trend: Trend) -> Iterator[str]:

@@ -125,6 +125,42 @@ def test_activities_merged_in_one_study_are_added_up_in_the_other(manager):
     )
     assert shares(manager, "Waiting") == [0.5, 0.4]
     assert "“Walking + Waiting” in “Leeds”" in manager.read(f"{second.url}/series")
+    page = manager.read(f"{second.url}/series", what="class:lost")
+    assert "“Walking + Waiting” counts as more than one class in “Leeds”" in page
+    assert "changes its class" not in page
+
+
+def test_a_trend_warns_that_time_of_a_missing_activity_counts_elsewhere(manager):
+    first = observe(member(manager, "Leeds"), 3, Working=5, Walking=3, Waiting=2)
+    member(manager, "York", CLASSED[:2])
+    views = {"what": "class:lost"}, {"what": f"activities:{first.activities['Waiting']}"}
+    said = "Not every study has “Walking”"
+    assert not any(said in manager.read(f"{first.url}/series", **one) for one in views)
+    observe(member(manager, "Leeds", CLASSED[::2], "Later"), 6, Working=5, Waiting=5)
+    assert all(said in manager.read(f"{first.url}/series", **one) for one in views)
+
+
+def test_months_with_no_study_keep_their_place_among_single_days(manager):
+    for month, day in ((3, 2), (3, 16), (6, 1)):
+        study = observe(member(manager, "Leeds"), month, day, Working=5, Waiting=5)
+    labels = re.findall(r">([^<>]* 2026)<", manager.get(f"{study.url}/series/trend.svg").text)
+    assert labels[-5:] == ["2 Mar 2026", "16 Mar 2026", "Apr 2026", "May 2026", "1 Jun 2026"]
+
+
+def test_each_slide_of_a_series_has_its_finding_and_its_warnings(manager):
+    first = observe(member(manager, "Leeds"), 3, Working=4, Walking=3, Waiting=3)
+    observe(member(manager, "Leeds", title="Later"), 6, Working=6, Walking=2, Waiting=2)
+    other = CLASSED[0], {"name": "Walking", "counts_as": "productive"}, CLASSED[2]
+    observe(member(manager, "Hull", other), 6, Working=5, Walking=2, Waiting=3)
+    manager.submit(f"{first.url}/report/add/series?what=class:productive")
+    deck = Presentation(io.BytesIO(manager.http.get(f"{first.api}/slides.pptx").content))
+    texts = [
+        " ".join(one.text for one in slide.shapes if one.has_text_frame) for slide in deck.slides
+    ]
+    trend = next(one for one in texts if "between 40.0% and 70.0% of the time in 3 studies" in one)
+    sites = next(one for one in texts if "between 60.0% and 70.0% of the time at 2 sites" in one)
+    assert "changes its class" in trend and "changes its class" in sites
+    assert "relative change" not in trend
 
 
 def score_limits(x1, n1, x2, n2):
@@ -166,7 +202,7 @@ def test_a_viewer_sees_only_shared_studies_on_the_page_and_in_the_report(site, m
         assert "Secret" in manager.get(url).text
         seen = reader.get(url)
         assert seen.status_code == 200 and "Secret" not in seen.text
-    assert "Productive over time" in words(seen)
+    assert "Productive over time" in words(seen) and "Series: A/B" in words(seen)
     assert [one["id"] for one in points(reader)] == [shared.id]
     for person, lines in ((manager, {"Leeds", "Secret site"}), (reader, {"Leeds"})):
         deck = Presentation(io.BytesIO(person.http.get(f"{shared.api}/slides.pptx").content))

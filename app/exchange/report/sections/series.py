@@ -20,13 +20,14 @@ def _build(source: Source, options: Options) -> Iterator[Section]:
     topic = _("Series: %(name)s", name=found.series.name)
     shown: list[Block] = [Chart(picture), _studies(found)]
     if any(site.change for site in found.sites):
-        shown += [_changes(found), Notes([*sentences.about_changes(found)])]
+        shown += [_changes(found), Notes([*sentences.about_changes(found)], of_table=True)]
     warnings = sentences.warnings(found)
     shown.append(Notes(warnings, warning=True))
     shown.append(Notes([one for one in sentences.differences(found.series) if one not in warnings]))
-    yield Section("series", picture.title, shown, topic)
+    yield Section("series", sentences.over_time(found), shown, topic)
     if beside := pictures.side_by_side(found):
-        yield Section("series", beside.title, [Chart(beside)], topic)
+        shown = [Chart(beside), Notes(warnings, warning=True)]
+        yield Section("series", sentences.by_site(found), shown, topic)
 
 
 def _share(point: Point) -> Cell:
