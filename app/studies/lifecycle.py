@@ -9,13 +9,15 @@ from app.store.observation_tables import observations
 from app.store.tables import rounds
 from app.studies import events
 from app.studies.model import Study, StudyStatus
+from app.studies.period.days import days_of
 from app.studies.storage import save
 
 
 def set_status(connection: Connection, study: Study, status: StudyStatus, who: str) -> None:
     """Rounds that fall while a study is not collecting are cancelled, not missed.
 
-    A study that is reopened after its last day has none from then on.
+    A study that is reopened after its last day has none from then on. One that collected until its
+    period was over still counts the taps that were waiting.
     """
     if status == study.status:
         return
@@ -37,7 +39,10 @@ def set_status(connection: Connection, study: Study, status: StudyStatus, who: s
         .values(cancelled=not collecting)
     )
     kind = {"paused": "resumed", "completed": "reopened"}[study.status] if collecting else status
-    save(connection, study, status=status, period_ended=False)
+    days = days_of(study) if (study.status, status) == ("collecting", "completed") else None
+    save(
+        connection, study, status=status, period_ended=bool(days and (days.over or is_over(study)))
+    )
     events.record(connection, study.id, who, kind, n=study.totals.n)
 
 

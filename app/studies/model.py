@@ -170,7 +170,7 @@ class Study:
     series: str | None = None
     site: str | None = None
     ends_on: date | None = None
-    # It was still collecting when its last day ended, and so completed by itself.
+    # It was completed only once its last working day was over, and collected until then.
     period_ended: bool = False
 
     @cached_property

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, Field
@@ -21,7 +21,7 @@ from app.studies import descriptions, events
 from app.studies.activities import NewActivity
 from app.studies.model import MIN_HALF_WIDTH, Study, SubjectsAre, VerdictOn
 from app.studies.period import last_day
-from app.studies.period.days import last_day_of_repeat
+from app.studies.period.days import first_day_of_repeat, last_day_of_repeat
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.report.copying import copy_report
@@ -180,9 +180,16 @@ def set_verdict_on(connection: Connection, study: Study, verdict_on: VerdictOn, 
 
 
 def copy(
-    connection: Connection, study: Study, owner_id: int | None, who: str, **changes: Any
+    connection: Connection,
+    study: Study,
+    owner_id: int | None,
+    who: str,
+    *,
+    first_day: date | None = None,
+    **changes: Any,
 ) -> Study:
-    """The same set-up with no observations, and as long a schedule drawn anew from today."""
+    """The same set-up with no observations, and as long a schedule drawn anew."""
+    first_day = first_day or first_day_of_repeat(study)
     new = NewStudy.model_validate(
         {name: getattr(study, name, None) for name in Details.model_fields}
         | {
@@ -192,7 +199,7 @@ def copy(
             "verdict_on": study.verdict_on,
             "activities": [vars(activity) for activity in study.active_activities],
             "kind": study.kind,
-            "ends_on": last_day_of_repeat(study),
+            "ends_on": last_day_of_repeat(study, first_day),
             "self_report": study.self_report,
             "questions": copying.questions(study),
             "subjects": [
@@ -210,8 +217,8 @@ def copy(
         length = max(
             plan.last_day - (time_changes.first_day(study) or plan.first_day), timedelta(days=7)
         )
-        until = twin.ends_on or twin.today + length
-        days = {"first_day": twin.today, "last_day": until, "seed": None}
+        until = twin.ends_on or first_day + length
+        days = {"first_day": first_day, "last_day": until, "seed": None}
         set_schedule(connection, twin, plan.model_copy(update=days), who)
     return twin
 

@@ -84,6 +84,7 @@ templates.filters.update(
     weekday=words.weekday,
     in_ranges=in_ranges,
     short_day=words.short_day,
+    long_day=words.long_day,
     reason=reasons.shown,
     who=credentials.name_shown,
     progress=headline.progress,

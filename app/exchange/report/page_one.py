@@ -176,6 +176,15 @@ def _sureness(source: Source) -> Section:
             figures.n,
             width=width,
         )
+    elif study.status == "completed":
+        target = rich.ngettext(
+            "<b>The target of %(width)s points was not reached,</b> so go by the limits. The "
+            "findings rest on %(count)s observation.",
+            "<b>The target of %(width)s points was not reached,</b> so go by the limits. The "
+            "findings rest on %(count)s observations.",
+            figures.n,
+            width=width,
+        )
     else:
         target = rich.ngettext(
             "<b>The target of %(width)s points is not met yet,</b> so these findings are "

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +16,14 @@ from app.results.limits import WeightedWeek
 from app.results.period.projection import Work
 from app.results.progress import Summary
 from app.scheduling.limits import MAX_ROUNDS_PER_SHIFT
-from app.scheduling.plan import SchedulePlan
+from app.scheduling.plan import SchedulePlan, shift_starts
 from app.scheduling.walk_time import SECONDS_A_SUBJECT
 from app.stats.arrays import Floats
 from app.stats.planning import USUAL_CORRELATION
 from app.stats.scenarios import HARD
 from app.stats.typical_week import MIN_DAYS
 from app.studies.model import Study
-from app.studies.period.days import first_day
+from app.studies.period.days import Days, first_day
 
 # Until there are rounds and days to go by. The rounds are those of the dashboard's plan.
 _USUAL = HARD._replace(correlation=USUAL_CORRELATION, day_spread=HARD.day_spread / 2)
@@ -53,10 +53,13 @@ class More(NamedTuple):
 
 
 class Course(NamedTuple):
+    """`last_drawn` is the schedule's last day, if the period has working days after that."""
+
     precision: Precision
     more: More | None
     on_plan: bool
     too_few_days: bool
+    last_drawn: date | None = None
 
     @property
     def on_course(self) -> bool:
@@ -95,7 +98,14 @@ def course_of(
             rounds = bisect_left(range(most), True, now + 1, key=lambda one: at(one / now).met)
         more = More(rounds, now, at(rounds / now))
     too_few_days = study.verdict_on == "typical" and days < MIN_DAYS
-    return Course(precision, more, figures.on_plan, too_few_days)
+    return Course(precision, more, figures.on_plan, too_few_days, _cut_short(study, period))
+
+
+def _cut_short(study: Study, period: Days) -> date | None:
+    if not (plan := study.schedule):
+        return None
+    undrawn = next(shift_starts(plan, study.zone, plan.last_day + timedelta(1)))
+    return plan.last_day if undrawn.day <= period.last_day else None
 
 
 def _work(study: Study, figures: Figures) -> tuple[Work, Floats]:

@@ -37,7 +37,9 @@ def sentences(summary: Summary, done_by: str = "", finish: str = "") -> list[str
             figures.n,
         )
         return [met, *_least_certain(figures)]
-    if summary.completed:
+    if summary.period and summary.period.ended:
+        first, *rest = _ended_as_planned(figures)
+    elif summary.completed:
         first, *rest = _ended_early(figures)
     elif summary.days_to_go > _days_lacking(figures):
         first, *rest = _short_of_planned_days(summary)
@@ -80,7 +82,7 @@ def progress(summary: Summary) -> float:
 def _in_period(summary: Summary, period: Days) -> list[str]:
     figures, last = summary.figures, words.long_day(period.last_day)
     if period.over:
-        days = _("The last day is over. The study completes shortly.")
+        days = _("The last working day is over. The study completes after %(last)s.", last=last)
     elif period.begun:
         days = _(
             "Day %(day)s of %(days)s, until %(last)s.",
@@ -129,6 +131,15 @@ def _ended_early(figures: Figures) -> list[str]:
         ),
         *_days_observed(figures),
     ]
+
+
+def _ended_as_planned(figures: Figures) -> list[str]:
+    done = ngettext(
+        "Completed as planned, with %(count)s observation.",
+        "Completed as planned, with %(count)s observations.",
+        figures.n,
+    )
+    return [done, _("The target was not reached."), *_days_observed(figures)]
 
 
 def _days_observed(figures: Figures) -> list[str]:

@@ -12,7 +12,7 @@ from app.store.database import Database
 from app.store.tables import studies
 from app.studies import lifecycle, schedule
 from app.studies.model import Study
-from app.studies.storage import load, save
+from app.studies.storage import load
 
 _WHO = "Snapread"
 
@@ -27,7 +27,7 @@ def check(day: date, first_day: date, latest: date = date.max) -> None:
 
 
 def change(connection: Connection, study: Study, day: date | None, who: str) -> None:
-    """The schedule follows the new day. A study that had completed by itself collects again."""
+    """The schedule follows the new day. A study that had run its days collects again."""
     if day == study.ends_on:
         return
     plan = study.schedule
@@ -47,9 +47,7 @@ def change(connection: Connection, study: Study, day: date | None, who: str) -> 
 def complete_if_over(connection: Connection, study: Study) -> None:
     """The study must be locked. Taps that reach a study that was paused are held, as before."""
     if study.status != "completed" and lifecycle.is_over(study):
-        was_collecting = study.status == "collecting"
         lifecycle.set_status(connection, study, "completed", _WHO)
-        save(connection, study, period_ended=was_collecting)
 
 
 def complete_everywhere(database: Database) -> None:

@@ -14,6 +14,7 @@ from app.language import _
 from app.results.series import pictures, sentences, topics, trend
 from app.results.series.trend import Trend
 from app.studies.model import Study
+from app.studies.period.days import first_day_of_repeat
 from app.studies.series import membership, repeating
 from app.web.bars import Axis, axis_for
 from app.web.charts import pictures as drawn
@@ -89,6 +90,7 @@ def settings(request: Request, permit: Managed) -> Response:
         request,
         "settings/series.html",
         study=study,
+        first_day=first_day_of_repeat(study),
         known_series=sorted(own[0].series for own in known),
         known_sites=sorted({one.site for own in known for one in own if one.site}),
     )

@@ -197,3 +197,53 @@ def test_with_no_round_to_come_the_course_is_the_present_precision(move_to, mana
     now, then = (float(re.search(f"{lead} ±(\\S+)", page)[1]) for lead in ("n, at", "se: about"))
     # The adjusted limits' own allowance for few rounds is left out of the forecast.
     assert then == pytest.approx(now, abs=0.5 if rule == "adjusted" else 0.1)
+
+
+@pytest.mark.parametrize(
+    ("last_day", "when", "held"),
+    [("13", (13, 17), False), ("15", (14, 9), False), ("13", (13, 15), True)],
+)
+def test_completing_by_hand_once_the_work_is_over_lets_waiting_taps_count(
+    move_to, manager, last_day, when, held
+):
+    study = create(manager, ends_on=f"2090-01-{last_day}")
+    move_to(*when)
+    page = manager.read(study.url)
+    assert ("The last working day is over" in page) != held
+    assert held or "by the last day" not in page
+    study.set_status("completed")
+    assert bool(study.send([study.tap("Working", at=january(13, 9))])[0].get("held")) == held
+
+
+def test_a_period_that_has_ended_is_not_called_unfinished(move_to, site, manager):
+    study = create(manager)
+    move_to(13, 12)
+    study.send([study.tap("Working", at=january(13, 9))])
+    assert "provisional" in manager.read(f"{study.url}/report")
+    move_to(14, 1)
+    complete_everywhere(site.database)
+    assert "Completed as planned, with 1 observation." in manager.read(study.url)
+    report = manager.read(f"{study.url}/report")
+    assert "±5.0 points was not reached" in report and "provisional" not in report
+
+
+def test_the_dashboard_says_if_the_schedule_ends_before_the_study(move_to, manager):
+    study = create(manager)
+    study.schedule(first_day="2090-01-02", last_day="2090-01-06", rounds_per_shift=4)
+    page = manager.read(study.url)
+    assert "No rounds are drawn after 6 January 2090" in page and "Change the last day" not in page
+
+
+@pytest.mark.parametrize(
+    ("now", "typed", "first", "last"),
+    [((16, 7), "", 16, 27), ((16, 15), "", 17, 30), ((16, 15), "2090-01-18", 18, 31)],
+)
+def test_a_repeat_gets_as_many_whole_days_from_its_first(move_to, manager, now, typed, first, last):
+    study = create(manager)
+    move_to(*now)
+    repeat, fields = f"{study.url}/repeat", {"series": "Quarters"}
+    assert "or later" in manager.refusal(repeat, fields, first_day="2090-01-15")
+    twin = manager.study_at(manager.submit(repeat, fields, first_day=typed).headers["HX-Redirect"])
+    days = days_drawn(twin)
+    assert (days[0], days[-1], len(days)) == (f"2090-01-{first}", f"2090-01-{last}", 10)
+    assert len(twin.rows("schedule")) == 200
