@@ -28,7 +28,7 @@ const ruler = document.createElement("canvas").getContext("2d");
  * @param {HTMLElement[]} buttons @param {number} lines that a name may fill
  * @returns {number} the width, in em, that keeps every word whole
  */
-function widthNeeded(buttons, lines) {
+export function widthNeeded(buttons, lines) {
   ruler.font = `600 100px ${getComputedStyle(buttons[0]).fontFamily}`;
   const em = (text) => ruler.measureText(text).width / 100;
   const names = new Set(buttons.map((one) => one.textContent));

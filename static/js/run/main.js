@@ -2,7 +2,7 @@
 import { arm, sound, stayAwake } from "../observe/alarm.js";
 import { ClockWatch, allowForJump, resumeClock } from "../observe/clock.js";
 import { part } from "../observe/dom.js";
-import { Guard } from "../observe/guard.js";
+import { answering, isAnswering, listen, screenChanged } from "../observe/input.js";
 import { changeLanguage } from "../observe/language.js";
 import { guardReload, keepOfflineCopy } from "../observe/offline.js";
 import { saveAsFile } from "../observe/rescue.js";
@@ -10,14 +10,14 @@ import { serverNow } from "../observe/rounds.js";
 import { change, isPersistent, read } from "../observe/store.js";
 import { Sync } from "../observe/sync.js";
 import { say } from "../observe/words.js";
-import { act, beatAt, openRun } from "./run.js";
+import { act, beatAt, isCollecting, openRun } from "./run.js";
 import { draw } from "./view.js";
 
 const TICK_MS = 250;
 
 const study = Number(part("observe").dataset.study);
 const tabs = new BroadcastChannel(`snapread-${study}`);
-const [clockWatch, guard] = [new ClockWatch(), new Guard()];
+const clockWatch = new ClockWatch();
 const screen = { state: {}, waiting: 0, refused: [], link: "connecting", broken: false };
 const sync = new Sync(study, () => {
   tabs.postMessage("changed");
@@ -26,11 +26,13 @@ const sync = new Sync(study, () => {
 // Touches and reads take turns, so the screen never goes back to an older state.
 let queue = Promise.resolve();
 let sounded = "";
-let lastTouched;
+let drawn;
 
 function redraw() {
   screen.link = sync.link;
-  draw(screen, serverNow(screen.state));
+  const before = drawn;
+  drawn = draw(screen, serverNow(screen.state));
+  if (before && drawn !== before && !isAnswering()) screenChanged();
 }
 
 /** The screen moves on only after the device has stored `edit`. */
@@ -73,19 +75,13 @@ function tick() {
   const now = serverNow(screen.state);
   const run = openRun(screen.state, now);
   const beat = run ? `${run.id} ${beatAt(run, now)}` : "";
-  if (beat && beat !== sounded) sound("warning");
+  if (beat && beat !== sounded && isCollecting(screen.state)) sound("warning");
   sounded = beat;
   redraw();
 }
 
 const CLICKS = {
-  "[data-do]"(button, { timeStamp }) {
-    // A bounce would record the next member too.
-    if (button === lastTouched && !guard.allows(timeStamp)) return;
-    lastTouched = button;
-    guard.touched(timeStamp);
-    touch(button.dataset.do, button.value);
-  },
+  "[data-do]": (button) => touch(button.dataset.do, button.value),
   "#begin": () => touch("start", document.querySelector("[name=interval]:checked").value),
   "#end": () => confirm(say("confirmEnd")) && touch("end"),
   async "[data-open=outbox]"() {
@@ -101,21 +97,26 @@ const CLICKS = {
     refresh((_, outbox) => screen.refused.forEach(outbox.remove)),
 };
 
-document.addEventListener("click", (event) => {
+document.addEventListener("click", ({ target }) => {
   arm();
   for (const [selector, handle] of Object.entries(CLICKS)) {
-    const button = event.target.closest(selector);
-    if (button) handle(button, event);
+    const button = target.closest(selector);
+    if (!button) continue;
+    const answered = answering();
+    Promise.resolve(handle(button)).finally(answered);
   }
 });
 document.addEventListener("visibilitychange", () => {
   tick();
   if (document.hidden) return;
+  screenChanged();
   stayAwake();
   sync.soon();
 });
 addEventListener("online", () => sync.soon());
+addEventListener("orientationchange", screenChanged);
 tabs.addEventListener("message", () => refresh());
+listen();
 guardReload(() => Boolean(screen.state.run) && (sync.link === "offline" || !navigator.onLine));
 
 // A write at once, so that a device which cannot store says so before the first look.

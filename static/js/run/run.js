@@ -15,7 +15,7 @@ const TOUCHES_REMEMBERED = 20;
  * @property {number} touchedAt
  * @property {number} interval in ms
  * @property {Record<string, Look>} latest by member
- * @property {{member: number | null, tap: string, earlier?: Look}[][]} touches to undo, oldest first
+ * @property {{member: number | null, earlier?: Look}[][]} touches to undo, oldest first
  * @property {number | null} [chosen] the member whom the next activity is for
  */
 
@@ -26,6 +26,9 @@ export const membersOf = ({ briefing }) =>
 /** @param {State} state @param {number} now @returns {Run | undefined} */
 export const openRun = ({ run }, now) =>
   run && now - run.touchedAt < ABANDONED_MS ? run : undefined;
+
+/** @param {State} state @returns {boolean} */
+export const isCollecting = ({ briefing }) => briefing.status === "collecting";
 
 /** From 0. It never goes back, whatever the clock does. @param {Run} run @param {number} now */
 export const beatAt = (run, now) =>
@@ -48,30 +51,37 @@ export const chosenMember = (state, now) =>
 const undoing = (target) => ({ kind: "undo", id: newId(), target });
 
 /**
- * Every look of a beat has the beat's time. One that was already recorded is replaced.
+ * Every look of a beat has the beat's time.
+ * @param {State} state @param {number | null} member @param {number} activity @param {number} beat
+ * @returns {object} its entry
+ */
+function look({ run, observer }, member, activity, beat) {
+  const tap = newId();
+  run.latest[member] = { tap, activity, beat };
+  return {
+    kind: "tap",
+    id: tap,
+    run_id: run.id,
+    subject_id: member,
+    activity_id: activity,
+    observed_at: new Date(run.startedAt + beat * run.interval).toISOString(),
+    observer: observer ?? "",
+  };
+}
+
+/**
+ * A member who was already recorded at this beat has that look replaced.
  * @param {State} state @param {number} now @param {[number | null, number][]} seen members and activities
  */
-function record({ run, observer }, now, seen) {
+function record(state, now, seen) {
+  const { run } = state;
   const beat = beatAt(run, now);
-  const [entries, touch] = [[], []];
-  for (const [member, activity] of seen) {
-    const [tap, earlier] = [newId(), run.latest[member]];
-    if (earlier?.beat === beat) entries.push(undoing(earlier.tap));
-    entries.push({
-      kind: "tap",
-      id: tap,
-      run_id: run.id,
-      subject_id: member,
-      activity_id: activity,
-      observed_at: new Date(run.startedAt + beat * run.interval).toISOString(),
-      observer: observer ?? "",
-    });
-    // A look that was replaced is void, so Undo leaves only its activity to repeat.
-    touch.push({ member, tap, earlier: earlier?.beat === beat ? { ...earlier, beat: -1 } : earlier });
-    run.latest[member] = { tap, activity, beat };
-  }
+  const touch = seen.map(([member]) => ({ member, earlier: run.latest[member] }));
   run.touches = [...run.touches, touch].slice(-TOUCHES_REMEMBERED);
-  return entries;
+  return [
+    ...touch.flatMap(({ earlier }) => (earlier?.beat === beat ? [undoing(earlier.tap)] : [])),
+    ...seen.map(([member, activity]) => look(state, member, activity, beat)),
+  ];
 }
 
 /** @type {Record<string, (state: State, now: number, value: string) => object[] | void>} */
@@ -93,12 +103,16 @@ const IN_A_RUN = {
     state.run.chosen = undefined;
     return record(state, now, seen);
   },
-  undo({ run }) {
+  undo(state) {
+    const { run } = state;
     const touch = run.touches.pop() ?? [];
     const entries = [];
-    for (const { member, tap, earlier } of touch) {
-      if (run.latest[member]?.tap === tap && run.latest[member].beat >= 0) entries.push(undoing(tap));
+    for (const { member, earlier } of touch) {
+      const { tap, beat } = run.latest[member];
+      entries.push(undoing(tap));
       run.latest[member] = earlier;
+      // The look that it replaced is void for good, so it is recorded anew.
+      if (earlier?.beat === beat) entries.push(look(state, member, earlier.activity, beat));
     }
     run.chosen = touch[0]?.member;
     return entries;

@@ -1,10 +1,19 @@
 // Draws the screen of a crew run.
 import { isSilenced } from "../observe/alarm.js";
 import { element, part, set, shrinkToFit, write } from "../observe/dom.js";
+import { widthNeeded } from "../observe/grid.js";
 import { canReopen } from "../observe/offline.js";
 import { drawOutbox } from "../observe/status.js";
 import { nameOf, say } from "../observe/words.js";
-import { beatAt, chosenMember, membersOf, openRun, repeatable, unrecorded } from "./run.js";
+import {
+  beatAt,
+  chosenMember,
+  isCollecting,
+  membersOf,
+  openRun,
+  repeatable,
+  unrecorded,
+} from "./run.js";
 
 /** @typedef {import("../observe/types.js").Screen} Screen */
 
@@ -34,6 +43,7 @@ function build(state) {
       return made;
     }),
   );
+  part("doing").style.setProperty("--word", `${widestWord(part("doing"))}em`);
   part("definition-list").replaceChildren(
     ...activities.flatMap(({ name, definition }) => [
       element("dt", {}, name),
@@ -42,15 +52,19 @@ function build(state) {
   );
 }
 
+/** @param {HTMLElement} grid @returns {number} the width, in em, that keeps every word whole */
+const widestWord = ({ children }) => (children.length ? widthNeeded([...children], 3) : 0);
+
 function drawRun(state, now) {
   const { run } = state;
   const [beat, chosen] = [beatAt(run, now), chosenMember(state, now)];
+  const open = isCollecting(state);
   const left = Math.min(run.interval, run.startedAt + (beat + 1) * run.interval - now);
   const seconds = Math.ceil(left / 1000);
   write("look", say("look", { number: beat + 1 }));
   write("time-left", `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`);
   part("beat").value = left / run.interval;
-  part("run").classList.toggle("due", unrecorded(state, now).length > 0);
+  part("run").classList.toggle("due", open && unrecorded(state, now).length > 0);
   membersOf(state).forEach((member, place) => {
     const [tile, look] = [part("crew").children[place], run.latest[member.id]];
     const what = look ? nameOf(state, "activities", look.activity) : "";
@@ -61,9 +75,9 @@ function drawRun(state, now) {
     const colour = state.briefing.activities.find(({ id }) => id === look?.activity)?.colour;
     tile.style.setProperty("--colour", colour ?? "transparent");
   });
-  for (const activity of part("doing").children) set(activity, "disabled", !chosen);
+  for (const activity of part("doing").children) set(activity, "disabled", !(chosen && open));
   const count = repeatable(state, now).length;
-  set(part("same"), "disabled", !count);
+  set(part("same"), "disabled", !(count && open));
   write("same-for", count ? say("sameFor", { count }) : "");
 }
 
@@ -81,7 +95,7 @@ function line({ state, link, waiting }, now) {
   return [repeatable(state, now).length ? "lineChanged" : "lineMember", "", chosen];
 }
 
-/** @param {Screen} screen @param {number} now */
+/** @param {Screen} screen @param {number} now @returns {string} differs when the buttons do */
 export function draw(screen, now) {
   const { state } = screen;
   const run = state.briefing && openRun(state, now);
@@ -92,13 +106,14 @@ export function draw(screen, now) {
   part("broken").hidden = !screen.broken;
   part("no-reload").hidden = canReopen();
   drawOutbox(screen);
-  if (!state.briefing) return;
+  if (!state.briefing) return "connecting";
   build(state);
   write("title", state.briefing.title);
   write("progress", say("progressBeyond", state));
   set(document.body.dataset, "stage", run ? "run" : "start");
-  set(part("begin"), "disabled", state.briefing.status !== "collecting");
+  set(part("begin"), "disabled", !isCollecting(state));
   set(part("undo"), "disabled", !run?.touches.length);
   set(part("end"), "disabled", !run);
   if (run) drawRun(state, now);
+  return `${Boolean(run)} ${built}`;
 }
