@@ -16,6 +16,7 @@ from app.errors import Forbidden, Invalid, SnapreadError
 from app.fields import Model, Name, OptionalName, explain, is_storable
 from app.language import _, speaking
 from app.observations import corrections, counting, lookup, rounds, visits
+from app.observations.amending import whole_runs
 from app.observations.anonymity import changes, rewrite_rounds
 from app.observations.anonymity.duplicate_looks import Walks
 from app.observations.anonymity.stored_rows import stored_id
@@ -88,7 +89,9 @@ def apply(connection: Connection, entries: Sequence[tuple[Study, Entry, Origin]]
     walks = Walks({stored_id(s, str(e.target)) for s, e, _origin in entries if isinstance(e, Undo)})
     new_visits = _of_kind(entries, NewVisit)
     beside = [(study, one.round_id, one.observed_at) for study, one, _origin in new_visits]
-    recorded = iter(record(connection, _of_kind(entries, NewObservation), beside, walks))
+    looks = _of_kind(entries, NewObservation)
+    recorded = iter(of_looks := record(connection, looks, beside, walks))
+    _keep_runs_void(connection, looks, of_looks)
     visited = iter(visits.record(connection, new_visits, walks))
     outcomes = []
     for study, entry, origin in entries:
@@ -118,6 +121,19 @@ def _blind_first(connection: Connection, entries: Sequence[tuple[Study, Entry, O
         round_ids = {str(key) for one in own if (key := getattr(one, "round_id", None))}
         ids = {str(getattr(one, "target", one.id)) for one in own if not isinstance(one, Outcome)}
         rewrite_rounds.rewrite(connection, study, round_ids, ids)
+
+
+def _keep_runs_void(
+    connection: Connection,
+    looks: Sequence[tuple[Study, NewObservation, Origin]],
+    outcomes: Sequence[Outcome],
+) -> None:
+    by_run: dict[tuple[int, str], tuple[Study, list[str]]] = {}
+    for (study, look, _origin), outcome in zip(looks, outcomes, strict=True):
+        if look.run_id and outcome.status == "recorded":
+            by_run.setdefault((study.id, str(look.run_id)), (study, []))[1].append(outcome.id)
+    for (_study_id, run_id), (study, ids) in by_run.items():
+        whole_runs.void_latecomers(connection, study, run_id, ids, "Snapread")
 
 
 def _of_kind(

@@ -21,7 +21,7 @@ from app.studies import descriptions, events
 from app.studies.activities import NewActivity
 from app.studies.model import MIN_HALF_WIDTH, Study, SubjectsAre, VerdictOn
 from app.studies.period import last_day
-from app.studies.period.days import first_day_of_repeat, last_day_of_repeat
+from app.studies.period.days import last_day_of_repeat
 from app.studies.questions import copying
 from app.studies.questions.editing import NewQuestion, add_questions
 from app.studies.report.copying import copy_report
@@ -189,7 +189,7 @@ def copy(
     **changes: Any,
 ) -> Study:
     """The same set-up with no observations, and as long a schedule drawn anew."""
-    first_day = first_day or first_day_of_repeat(study)
+    first_day = first_day or study.today
     new = NewStudy.model_validate(
         {name: getattr(study, name, None) for name in Details.model_fields}
         | {

@@ -76,7 +76,9 @@ def sections(source: Source) -> Iterator[Section]:
 def _headline(source: Source) -> Section:
     study, split = source.study, source.overview.split
     lead = split.lead if split else blocks.by_size(source.figures.rows)[0]
-    share, title = blocks.share(lead), blocks.takes(lead)
+    name = classes.name(lead.activity.counts_as) if split else lead.activity.name
+    share = blocks.share(lead)
+    title = blocks.takes(replace(lead, activity=replace(lead.activity, name=name)))
     segments = [
         Segment(classes.name(one.counts_as), classes.colour(one.counts_as), one.start, one.share)
         for one in (split.segments if split else ())
@@ -94,7 +96,6 @@ def _headline(source: Source) -> Section:
             share=blocks.share(loss).text,
             limits=blocks.share(loss).limits,
         )
-    name = classes.name(lead.activity.counts_as) if split else lead.activity.name
     limits = f"{blocks.limits_heading(study)}: {share.limits}" if share.limits else _("No limits")
     figure = Headline(name, share.text, limits, segments)
     chart = runs.by_member(source) if study.has.runs else _chart(source)

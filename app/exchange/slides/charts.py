@@ -12,7 +12,7 @@ from pptx.enum.chart import (
     XL_MARKER_STYLE,
     XL_TICK_MARK,
 )
-from pptx.enum.dml import MSO_THEME_COLOR
+from pptx.enum.dml import MSO_PATTERN, MSO_THEME_COLOR
 from pptx.util import Pt
 
 from app import words
@@ -30,6 +30,8 @@ _TYPES = {
 }
 _MARKERS = XL_MARKER_STYLE.CIRCLE, XL_MARKER_STYLE.SQUARE, XL_MARKER_STYLE.TRIANGLE
 _LEAST_BAR, _MOST_BAR = 22, 90
+# Upright and level lines can come out of LibreOffice as blank, which would read as a gap.
+_PATTERNS = None, MSO_PATTERN.LIGHT_UPWARD_DIAGONAL, MSO_PATTERN.LIGHT_DOWNWARD_DIAGONAL
 _LEGEND_SIZE, _WIDEST_IN_LEGEND = 13, 340
 _MOST_FOR_NAMES = 0.45
 _LEAST_LABELLED = 0.06
@@ -236,17 +238,27 @@ def _balance(placeholder: Any, picture: Picture) -> Any:
     axis.tick_labels.number_format = "General"
     axis.axis_title.text_frame.text = picture.axis
     drawn = list(chart.series)
-    for own, series in zip(drawn, picture.series, strict=False):
-        _paint(own, series.colour)
+    for at in range(keys):
+        _hatch(drawn[at], picture, at)
     for place, layer in enumerate(balance.layers(picture), keys):
         drawn[place].format.fill.background()
         for column, piece in enumerate(layer):
             if piece and piece[1] is not None:
-                _paint(drawn[place].points[column], picture.series[piece[1]].colour)
+                _hatch(drawn[place].points[column], picture, piece[1])
     for place in reversed(range(keys, len(drawn))):
         hidden = f'<c:legendEntry><c:idx val="{place}"/><c:delete val="1"/></c:legendEntry>'
         chart.legend._element.legendPos.addnext(template.element(hidden))
     return frame
+
+
+def _hatch(shape: Any, picture: Picture, series: int) -> None:
+    """Shades of one class's colour are hard to tell apart, so neighbours differ in pattern too."""
+    _paint(shape, picture.series[series].colour)
+    if pattern := _PATTERNS[series % len(_PATTERNS)]:
+        fill = shape.format.fill
+        fill.patterned()
+        fill.pattern, fill.fore_color.rgb = pattern, _rgb("ffffff")
+        fill.back_color.rgb = _rgb(picture.series[series].colour)
 
 
 def _curves(chart: Any, picture: Picture) -> None:

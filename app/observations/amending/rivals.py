@@ -1,6 +1,7 @@
 """Only one look at a subject counts in a round, so a correction can put another one out."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple
 
@@ -9,6 +10,7 @@ from sqlalchemy import Connection, select
 from app.errors import AskFirst
 from app.language import _, ngettext
 from app.observations.anonymity.changes import stores_whose_look
+from app.observations.counting import counted
 from app.observations.counting.second_looks import contested, first_looks
 from app.observations.rows import look_of
 from app.store.database import AnyRow
@@ -34,7 +36,8 @@ def to_correct(
     connection: Connection, study: Study, row: AnyRow, values: Mapping[str, Any], choice: Choice
 ) -> list[Rival]:
     """What must change along with `row`, so that it counts where `values` put it."""
-    if choice == "keep" or not values.keys() & {"subject_id", "round_id", "status"}:
+    place = {"subject_id", "status", "observed_at" if study.has.runs else "round_id"}
+    if choice == "keep" or place.isdisjoint(values):
         return []
     new = {**row._asdict(), **values}
     if "subject_id" in values and not study.has.runs:
@@ -45,8 +48,7 @@ def to_correct(
     can_swap = (
         not study.has.areas
         and row.subject_id is not None
-        and "round_id" not in values
-        and "subject_id" in values
+        and place & values.keys() == {"subject_id"}
         and not _in_its_place(connection, study, row._asdict())
     )
     if choice == "swap" and can_swap:
@@ -58,6 +60,8 @@ def to_correct(
 
 def _in_its_place(connection: Connection, study: Study, own: Mapping[str, Any]) -> list[AnyRow]:
     row: Any = SimpleNamespace(**own, weight=1)
+    if study.has.runs:
+        return _at_its_beat(connection, study, row)
     place = contested(study, row)
     if place is None or not stores_whose_look(study):
         return []
@@ -76,6 +80,16 @@ def _in_its_place(connection: Connection, study: Study, own: Mapping[str, Any]) 
     ]
 
 
+def _at_its_beat(connection: Connection, study: Study, row: AnyRow) -> list[AnyRow]:
+    """A run has many looks at a member, but only one in the second that a form shows."""
+    if row.observed_at is None or row.subject_id is None:
+        return []
+    o, second = observations.c, row.observed_at.replace(microsecond=0)
+    then = o.observed_at >= second, o.observed_at < second + timedelta(seconds=1)
+    same = o.round_id == row.round_id, o.subject_id == row.subject_id, o.seq != row.seq
+    return list(connection.execute(select(observations).where(counted(study), *same, *then)))
+
+
 def _question(study: Study, row: AnyRow, others: list[AnyRow], can_swap: bool) -> AskFirst:
     name = study.subject_names.get(others[0].subject_id)
     activity = study.activity_names[others[0].activity_id]
@@ -89,16 +103,25 @@ def _question(study: Study, row: AnyRow, others: list[AnyRow], can_swap: bool) -
             len(others),
         )
         return AskFirst(said, FIELD, choices | {"keep": _("Keep both, and count the earlier")})
-    lines = [
-        _(
-            "“%(name)s” already has an observation in that round: “%(activity)s”.",
+    if study.has.runs:
+        clash = _(
+            "“%(name)s” already has an observation at that time: “%(activity)s”. Replacing voids "
+            "that one.",
             name=name,
             activity=activity,
         )
-        if name
-        else _("That round already has an observation: “%(activity)s”.", activity=activity),
-        _("Only one can count. Replacing voids the other one."),
-    ]
+        lines, choices["keep"] = [clash], _("Count both")
+    else:
+        clash = (
+            _(
+                "“%(name)s” already has an observation in that round: “%(activity)s”.",
+                name=name,
+                activity=activity,
+            )
+            if name
+            else _("That round already has an observation: “%(activity)s”.", activity=activity)
+        )
+        lines = [clash, _("Only one can count. Replacing voids the other one.")]
     if can_swap:
         lines.append(
             _("Swapping gives it to “%(name)s”.", name=study.subject_names[row.subject_id])

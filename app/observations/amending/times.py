@@ -24,11 +24,16 @@ _STILL_ITS_ROUND = timedelta(minutes=30)
 
 
 def as_shown(study: Study, row: AnyRow) -> dict[str, Any]:
-    """The local day and minute, as a form has them."""
+    """The local day and time, as a form has them."""
     if row.observed_at is None:
         return {"day": row.observed_on, "time": None}
     local = row.observed_at.astimezone(study.zone)
-    return {"day": local.date(), "time": time(local.hour, local.minute)}
+    return {"day": local.date(), "time": as_precise_as_form(study, local.time())}
+
+
+def as_precise_as_form(study: Study, when: time) -> time:
+    """The looks of a run can be seconds apart."""
+    return time(when.hour, when.minute, when.second if study.has.runs else 0)
 
 
 def corrected(
@@ -71,7 +76,7 @@ def _changed(row: AnyRow, values: dict[str, Any], status: Status) -> dict[str, A
 
 
 def _instant(study: Study, day: date, minute: time) -> datetime:
-    wall = datetime.combine(day, time(minute.hour, minute.minute))
+    wall = datetime.combine(day, as_precise_as_form(study, minute))
     at = wall.replace(tzinfo=study.zone).astimezone(UTC)
     if at.astimezone(study.zone).replace(tzinfo=None) != wall:
         raise Invalid(_("The clocks skipped that time. Check the date and time."), "time")

@@ -1,14 +1,16 @@
 """Void all of a crew run at once, such as a trial, and restore it."""
 
+from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, func, select
+from sqlalchemy import ColumnElement, Connection, exists, func, select
 
 from app.errors import Conflict
 from app.language import _
 from app.observations import corrections, counting
 from app.observations.correction_words import WHOLE_RUN
+from app.store.database import chunks
 from app.store.observation_tables import SHOWN, observations
 from app.store.observation_tables import corrections as history
 from app.studies.model import Status, Study
@@ -31,6 +33,16 @@ def restore(connection: Connection, study: Study, run_id: str, who: str) -> None
     """Looks that were undone or voided singly stay void."""
     if not _change(connection, study, run_id, _voided_with_run(study), Status.COUNTED, who):
         raise Conflict(_("Only a void run can be restored."))
+
+
+def void_latecomers(
+    connection: Connection, study: Study, run_id: str, ids: Collection[str], who: str
+) -> None:
+    """A tablet may go on with a run that is void. Its new looks are restored with the others."""
+    if connection.scalar(select(exists().where(_voided_with_run(study), _o.round_id == run_id))):
+        for some in chunks(ids):
+            new = counting.counted(study) & _o.id.in_(some)
+            _change(connection, study, run_id, new, Status.VOIDED, who)
 
 
 def voided(connection: Connection, study: Study) -> list[VoidRun]:

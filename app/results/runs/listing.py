@@ -74,6 +74,19 @@ def runs_of(sample: Sample) -> list[Run]:
     ]
 
 
+def overlapping(runs: list[Run]) -> list[Run]:
+    """Those that were made, at least in part, at the same time as another."""
+    starts = [(one, clock.to_micros(one.start)) for one in runs if one.start]
+    found: dict[int, Run] = {}
+    latest, until = None, -1
+    for run, start in starts:
+        if latest and start <= until:
+            found |= {one.number: one for one in (latest, run)}
+        if (end := start + int(run.times.max())) > until:
+            latest, until = run, end
+    return list(found.values())
+
+
 def chosen(runs: list[Run], *keys: str) -> list[Run]:
     """The runs with these ids, oldest first. With none, it is the latest."""
     wanted = set(filter(None, keys))

@@ -4,6 +4,7 @@ from app import words
 from app.errors import Conflict
 from app.language import _, ngettext
 from app.results.limits import LEAST_RUNS
+from app.results.runs.listing import Run, overlapping
 from app.studies.model import Study
 
 
@@ -41,6 +42,18 @@ def sureness(study: Study) -> str:
         "speak for runs like these, whose times were chosen by the observer and not at random.",
         confidence=words.exact_percent(study.confidence),
     )
+
+
+def overlaps(runs: list[Run]) -> list[str]:
+    """A warning, if there is cause for one."""
+    if not (found := overlapping(runs)):
+        return []
+    said = _(
+        "Runs %(numbers)s overlap in time, as when two tablets watch one crew. Those minutes count "
+        "twice, so any limits are too narrow. Keep one run for each time, and void the others.",
+        numbers=words.listed([str(one.number) for one in found]),
+    )
+    return [said]
 
 
 def method(study: Study) -> list[str]:

@@ -149,7 +149,7 @@ def _as_fields(study: Study, when: datetime | date | None) -> dict[str, str]:
     if not isinstance(when, datetime):
         return {"day": str(when or ""), "time": ""}
     local = when.astimezone(study.zone)
-    return {"day": str(local.date()), "time": f"{local:%H:%M}"}
+    return {"day": str(local.date()), "time": words.clock_time(when, study.zone, study.has.runs)}
 
 
 def _delay(seconds: int | None) -> str:

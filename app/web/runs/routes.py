@@ -56,6 +56,7 @@ def _context(connection: Connection, study: Study, key: str, beside: str) -> dic
         "both": shares.side_by_side(shown, own) if len(shown) > 1 else None,
         "whole": shares.shares_of(sample) if len(runs) > 1 else None,
         "why_no_limits": wording.why_no_limits(1),
+        "overlaps": wording.overlaps(runs),
         "sureness": wording.sureness(study),
     }
 

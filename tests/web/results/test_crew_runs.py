@@ -81,3 +81,51 @@ def test_a_trial_run_is_voided_whole_and_restored_without_what_was_void_before(m
     manager.submit(url, run=run, change="restore")
     assert crew.counts() == {"Working": 9, "Waiting": 10}
     assert "Void runs" not in manager.read(f"{crew.url}/runs")
+
+
+def test_looks_that_reach_a_void_run_are_void_with_it(site, manager, crew):
+    looks, url = run_of(crew, 4), f"{crew.url}/runs/status"
+    tablet = site.observer(crew)
+    tablet.deliver(*looks[:4])
+    manager.submit(url, run=looks[0]["run_id"], change="void")
+    tablet.deliver(*looks[4:7])
+    crew.send(looks[7:] + run_of(crew, 1, looks=2, day=1))
+    assert crew.counts() == {"Working": 1, "Waiting": 1} and crew.summary()["runs"] == 1
+    manager.submit(url, run=looks[0]["run_id"], change="restore")
+    assert crew.counts() == {"Working": 5, "Waiting": 7}
+
+
+def test_runs_of_the_same_minutes_are_pointed_out(manager, crew):
+    for day in range(3):
+        crew.send(run_of(crew, 3, day=day))
+    assert "overlap" not in manager.read(f"{crew.url}/runs")
+    crew.send(run_of(crew, 3, day=1) + run_of(crew, 3, day=2)[4:])
+    for tail in ("/runs", "/report"):
+        assert "Runs 2, 3, 4 and 5 overlap in time" in manager.read(crew.url + tail)
+
+
+def test_a_correction_asks_before_it_counts_a_member_twice_in_one_look(manager, crew):
+    looks = run_of(crew, 3)
+    crew.send(looks)
+    url, ids = f"{crew.url}/observations/{looks[2]['id']}", crew.subjects
+    change = {"activity_id": crew.activities["Working"], "reason": "Mixed up"}
+    to_helper = change | {"subject_id": ids["Helper"]}
+    assert "“Helper” already has an observation at that time" in manager.refusal(url, to_helper)
+    manager.submit(url, to_helper, other_look="swap")
+    seen = [
+        (row["subject"], row["activity"]) for row in crew.rows() if ":00:30" in row["observed_at"]
+    ]
+    assert sorted(seen) == [("Helper", "Working"), ("Mason", "Waiting")]
+
+    page = manager.get(url).text
+    assert 'value="08:00:30"' in page and 'step="1"' in page and "Unscheduled" not in page
+    moved = to_helper | {"day": "2026-03-02"}
+    assert "already has" in manager.refusal(url, moved, time="08:01:30")
+    manager.submit(url, moved, time="08:02:30")
+    assert sum(":02:30" in row["observed_at"] for row in crew.rows()) == 1
+
+
+def test_with_no_loss_the_headline_names_the_class_in_the_readers_words(manager, crew):
+    crew.send(run_of(crew, 10))
+    assert "“Productive” takes 100.0% of the time" in manager.read(f"{crew.url}/report")
+    assert "“productive”" not in manager.read(f"{crew.url}/report")

@@ -45,7 +45,8 @@ def largest(source: Source) -> Section:
 
 def sureness(source: Source) -> Section:
     said = [wording.standing(source.study), wording.sureness(source.study)]
-    return Section("sureness", _("How sure is this?"), [Sentences(said)])
+    warnings = Notes(wording.overlaps(listing.runs_of(source.sample)), warning=True)
+    return Section("sureness", _("How sure is this?"), [Sentences(said), warnings])
 
 
 def _tables(lines: Sequence[Category], columns: Sequence[Column]) -> Iterator[Table]:
