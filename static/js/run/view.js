@@ -43,7 +43,7 @@ function build(state) {
       return made;
     }),
   );
-  part("doing").style.setProperty("--word", `${widestWord(part("doing"))}em`);
+  part("doing").style.setProperty("--word", widestWord(part("doing")));
   part("definition-list").replaceChildren(
     ...activities.flatMap(({ name, definition }) => [
       element("dt", {}, name),
@@ -53,7 +53,7 @@ function build(state) {
 }
 
 /** @param {HTMLElement} grid @returns {number} the width, in em, that keeps every word whole */
-const widestWord = ({ children }) => (children.length ? widthNeeded([...children], 3) : 0);
+const widestWord = ({ children }) => (children.length ? widthNeeded([...children], 3) : 1);
 
 function drawRun(state, now) {
   const { run } = state;
