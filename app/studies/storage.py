@@ -1,6 +1,6 @@
 """Load a study from the database, and save changes to it."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import fields, replace
 from threading import Lock
 from typing import Any
@@ -58,7 +58,11 @@ def load_many(
     }
 
 
-@cached(LRUCache(200), lambda _, of: (of["id"], of["created_at"], of["setup_revision"]), Lock())
+def _setup_version(connection: Connection, values: dict[str, Any]) -> Hashable:
+    return connection.engine.url, values["id"], values["created_at"], values["setup_revision"]
+
+
+@cached(LRUCache(200), _setup_version, Lock())
 def _remembered_choices(connection: Connection, values: dict[str, Any]) -> dict[str, Any]:
     return _choices(connection, values["id"])
 

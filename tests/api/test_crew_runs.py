@@ -126,6 +126,7 @@ def test_a_look_that_is_corrected_stays_in_its_run_and_counts(crew, manager):
     crew.send(looks)
     for look in looks[0], looks[2]:
         change = {"activity_id": look["activity_id"], "subject_id": crew.subjects["Helper"]}
-        manager.submit(f"{crew.url}/observations/{look['id']}", change, reason="Wrong member")
+        url = f"{crew.url}/observations/{look['id']}"
+        manager.submit(url, change, reason="Wrong member", other_look="keep")
     assert (crew.summary()["n"], crew.summary()["runs"]) == (10, 1)
     assert [row["subject"] for row in crew.rows()].count("Helper") == 7

@@ -17,7 +17,6 @@ from app.access.credentials import Kind
 from app.server import create_app
 from app.settings import Settings
 from app.store.tables import users
-from app.studies import storage
 from app.web import cookies
 
 START = datetime(2026, 3, 2, 8, tzinfo=UTC)
@@ -156,8 +155,6 @@ _stopped_apps = []
 
 @contextmanager
 def running_site(url, folder, **settings):
-    # Under a stopped clock, a study has the same id and birth as that of the test before.
-    storage._remembered_choices.cache_clear()
     app = _stopped_apps.pop() if _stopped_apps else create_app()
     app.state = State({"settings": Settings(database_url=url, data_dir=folder, **settings)})
     with TestClient(app) as client:
