@@ -19,7 +19,7 @@ from app.results.anonymity.sample import DIMENSIONS, Dimension, Sample, keeps_pe
 from app.results.anonymity.visible import visible
 from app.results.categories import Category
 from app.results.estimates import Figures
-from app.results.hours import pricing
+from app.results.hours import choice_rates, pricing
 from app.results.hours.person_hours import PersonHours, person_hours
 from app.results.hours.pricing import Amount as Amount
 from app.results.hours.pricing import Line as Line
@@ -143,7 +143,9 @@ class Selection(NamedTuple):
         ]
         hourly = [rate or None] * count
         if rate is None and (question := rates.question_of(sample.study)):
-            hourly = pricing.mean_rates(sample, question, self.people, kept, count, weights())
+            alone = bool(asked and asked.alone and asked.question == question)
+            own = choice_rates.of_rows(sample, question, alone=alone)
+            hourly = choice_rates.means(sample, own, self.people, kept, count, weights())
         return pricing.lines(figures, worked, portions, hourly), lacking
 
     def _kept(self, marks: Coded) -> Coded:
@@ -231,8 +233,7 @@ def selection(sample: Sample, view: View) -> Selection:
     # The period too, or two activities' counts would give away a round that it leaves out.
     refuse_if_small(sample, period)
     refuse_if_small(sample, rows)
-    doubtful = (answers.Wanted(one.question, "unanswered") for one in filters)
-    could = filters and (doing & answers.passing(sample, [*filters, *doubtful]) & ~rows).any()
+    could = filters and (doing & answers.passing(sample, filters, perhaps=True) & ~rows).any()
     return Selection(period, people, rows, filters, bool(could), doing)
 
 

@@ -15,8 +15,7 @@ from app.stats.cautious import cautious_limits
 from app.stats.coded_column import Coded
 from app.stats.limits import Limits, clopper_pearson_many
 from app.stats.standard_time import with_rating_error
-from app.studies.model import Study
-from app.studies.questions.model import WITHHELD, Question
+from app.studies.questions.model import Question
 from app.studies.sums.array_sums import Places, overlapping_keys
 from app.studies.sums.week_sums import WeekSums
 
@@ -134,31 +133,6 @@ def row_weights(sample: Sample, people: Bools, worked: PersonHours) -> Floats:
         own = people & shifts.equals(shift)
         found[own] = plain[own] * hours / max(1, sample.count(own))
     return found
-
-
-def mean_rates(
-    sample: Sample, question: Question, people: Bools, marks: Coded, count: int, weights: Floats
-) -> list[float | None]:
-    """Of each of `count` categories, where the rate differs by `question`.
-
-    An observation whose rate is not known is taken to be like the others of its category.
-    """
-    study, chosen = sample.study, answers.chosen(sample, question)
-    hourly = np.array([_rate_of(study, question, ids) for ids in chosen.values])[chosen.codes]
-    hourly[~sample.columns["activity"].where(question.applies_to)] = study.hourly_rate or np.nan
-    rows = np.flatnonzero(people & ~np.isnan(hourly))
-    hours, paid = weights[rows], weights[rows] * hourly[rows]
-    usual = float(paid.sum() / hours.sum()) if hours.any() else study.hourly_rate
-    at, category = Places.overlapping(marks, count).of(rows)
-    sums = (np.bincount(category, own[at], count)[:count].tolist() for own in (paid, hours))
-    return [cost / time if time else usual for cost, time in zip(*sums, strict=True)]
-
-
-def _rate_of(study: Study, question: Question, ids: tuple[int, ...] | None) -> float:
-    if ids is None or WITHHELD in ids:
-        return np.nan
-    own = (one.hourly_rate for one in question.choices if one.id in ids)
-    return next((rate for rate in own if rate is not None), study.hourly_rate or np.nan)
 
 
 def _weights(week: WeekSums, worked: PersonHours) -> Mapping[str, float]:

@@ -83,8 +83,11 @@ def one_wanted(study: Study, text: str, field: str) -> Wanted:
     raise Invalid(_("This study has no choice with the id %(id)s.", id=text[:40]), field)
 
 
-def passing(sample: Sample, filters: Iterable[Wanted]) -> Bools:
-    """Choices of one question widen the filter, and each further question narrows it."""
+def passing(sample: Sample, filters: Iterable[Wanted], *, perhaps: bool = False) -> Bools:
+    """Choices of one question widen the filter, and each further question narrows it.
+
+    With `perhaps`, the unanswered pass too.
+    """
     passed: defaultdict[int, Bools] = defaultdict(lambda: ~sample.everything)
     for question, key in filters:
         column = chosen(sample, question)
@@ -96,7 +99,7 @@ def passing(sample: Sample, filters: Iterable[Wanted]) -> Bools:
                 name=question.name,
             )
             raise Invalid(problem)
-        passed[question.id] |= rows
+        passed[question.id] |= rows | unanswered(sample, question) if perhaps else rows
     return reduce(np.logical_and, passed.values(), sample.everything)
 
 
