@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import timedelta
+from urllib.parse import urlencode
 from uuid import uuid4
 
 import numpy as np
@@ -228,3 +229,79 @@ def test_the_standard_time_takes_the_measured_allowance(delays, manager):
     for tail in ("standard-time", "report"):
         said = manager.read(f"{delays.url}/{tail}").replace(" ,", ",")
         assert f"18.00 minutes a unit, between {lower}" in said and "17.6% (12.5% to" in said
+
+
+@pytest.fixture
+def ward(manager):
+    """Anonymous. The one trainee is pooled with the four aides, and those five do the waiting."""
+    roles = {"name": "Role", "choices": [{"name": one} for one in ("Nurse", "Aide", "Trainee")]}
+    study = ApiStudy(
+        manager.http, CLASSED, "ABCDEFGHIJ", questions=[roles], anonymous=True, weekly_hours=400
+    )
+    (asked,) = study.made["questions"]
+    ids = [one["id"] for one in asked["choices"]]
+    for hour in range(12):
+        at, key = START + timedelta(hours=hour), str(uuid4())
+        study.send(
+            [
+                study.tap(
+                    "Waiting" if role else "Running",
+                    who,
+                    at,
+                    round_id=key,
+                    answers=[{"question_id": asked["id"], "choice_ids": [ids[role]]}],
+                )
+                for who, role in zip("ABCDEFGHIJ", [0] * 5 + [1] * 4 + [2], strict=True)
+            ]
+        )
+    rates = {f"rate.{key}": rate for key, rate in zip(ids, (60, 30, 15), strict=True)}
+    manager.submit(f"{study.url}/worth", rates, rates_by=asked["id"], weekly_hours="400")
+    return study
+
+
+def test_withheld_roles_are_priced_at_their_own_mean_rate(ward, manager):
+    costs = {name: one["cost_a_year"] for name, one in worth(ward).items()}
+    assert costs["Running"] == pytest.approx(200 * 60 * 48)
+    assert costs["Waiting"] == pytest.approx((160 * 30 + 40 * 15) * 48)
+    page = manager.read(f"{ward.url}/time")
+    assert re.search(r"Aide 48 .*? 160\.0 .*? 4,800 .*Trainee 12 .*? 40\.0 .*? 600 ", page)
+    assert "Withheld answers share one mean rate" in manager.read(f"{ward.url}/worth")
+
+
+def test_voiding_a_look_does_not_let_the_mean_rate_tell_its_role(ward, manager):
+    row = next(one for one in ward.rows() if one["activity"] == "Waiting")
+    manager.submit(f"{ward.url}/observations/{row['id']}/status", change="void", reason="A slip")
+    waiting = worth(ward)["Waiting"]
+    assert waiting["cost_a_year"] == pytest.approx(waiting["hours"] * (30 + 15) / 2 * 48)
+
+
+def test_a_choice_that_is_shown_can_be_a_filter_beside_withheld_ones(ward):
+    nurse = ward.made["questions"][0]["choices"][0]["id"]
+    assert get(ward, "breakdown", choice_id=nurse)["rows"][0]["n"] == 60
+
+
+def test_two_cuts_that_a_merge_has_joined_are_not_taken_as_one(shop, manager):
+    first, second = shop.activities["Set-up"], shop.activities["Waiting"]
+    cuts = {f"cut.{first}": "50", f"cut.{second}": "20"}
+    manager.submit(f"{shop.url}/report/add/what_if?{urlencode(cuts)}")
+    merge = {"list": "activities", "merge": first, "into": second, "move_figures": "yes"}
+    manager.submit(f"{shop.url}/settings/merge", merge)
+    for page in (manager.get(f"{shop.url}/report"), manager.get(f"{shop.url}/worth", **cuts)):
+        assert "were merged into “Waiting”" in page.text and "by 20%" not in page.text
+
+
+def test_no_output_is_promised_where_nothing_is_productive(manager, shop):
+    idle = ApiStudy(manager.http, CLASSED, weekly_hours=40)
+    idle.record(Waiting=60)
+    page = manager.read(f"{idle.url}/worth")
+    assert "output rises" not in page and "the share would be 50.0%" in page
+    page = manager.read(f"{shop.url}/worth", **{f"cut.{shop.activities['Running']}": "50"})
+    assert "productive share goes" not in page
+
+
+def test_page_one_lists_no_activity_that_was_never_seen(manager):
+    for details in ({}, {"weekly_hours": 40}):
+        study = ApiStudy(manager.http, CLASSED, **details)
+        study.record(Running=20)
+        largest = manager.read(f"{study.url}/report").partition("The largest activities")[2]
+        assert "Waiting" not in largest.partition("How sure")[0]

@@ -1,3 +1,5 @@
+import ast
+
 import pytest
 from babel.messages import Message
 
@@ -28,3 +30,16 @@ def test_every_sentence_is_translated_with_its_blanks(file):
 def test_a_translation_must_keep_blanks_and_markup(english, translated, fault):
     found = mismatch(Message(english, translated))
     assert fault in found and bool(found) == bool(fault)
+
+
+def test_no_sentence_hides_from_the_catalogues_in_an_f_string():
+    known = {one.id for one in catalogues.sentences()}
+    hidden = [
+        call.args[0].value
+        for file in (catalogues.LOCALES.parent / "app").rglob("*.py")
+        if "_('" in (source := file.read_text(encoding="utf-8"))
+        for call in ast.walk(ast.parse(source))
+        if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "_"
+        if isinstance(call.args[0], ast.Constant) and call.args[0].value not in known
+    ]
+    assert hidden == []

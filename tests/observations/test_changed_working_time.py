@@ -62,10 +62,13 @@ def test_other_shifts_from_next_monday_move_no_figure_and_leave_this_week(runnin
     assert running.rows("schedule")[: len(earlier)] == earlier
 
 
-def test_a_shift_has_its_mean_hours_over_the_days_observed(running, site, set_clock):
+def test_a_shift_has_its_mean_hours_over_the_days_observed(running, site, set_clock, manager):
     rounds = put_schedule(running, NEXT_MONDAY, [shift("06:00", "14:00"), shift("22:00", "04:00")])
+    said = "The working time changed, so that is a mean"
+    assert said not in manager.read(f"{running.url}/worth")
     set_clock(NEXT_MONDAY + timedelta(2), 5)
     observe(running, [one for one in rounds if one[1].date() >= NEXT_MONDAY], lambda *_: False)
+    assert said in manager.read(f"{running.url}/worth")
     # Eight days of 40 + 20 hours, and two of 40 + 30.
     hours = 40 + 20 * 0.8 + 30 * 0.2
     assert waiting(running) == pytest.approx(20 * 0.8 / hours / 2)

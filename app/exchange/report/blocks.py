@@ -34,6 +34,13 @@ def takes(row: Figure) -> str:
     )
 
 
+def largest_table(study: Study, rows: Sequence[Figure], most: int) -> Table:
+    """Of the losses that were seen or, with none, of the activities."""
+    seen = [one for one in by_size(rows) if one.count]
+    losses = [one for one in seen if one.activity.counts_as == "lost"]
+    return shares_table(study, _("Activity"), (losses or seen)[:most])
+
+
 def by_size(rows: Sequence[Figure]) -> list[Figure]:
     return sorted(rows, key=lambda row: -row.best.share if row.best else 0)
 

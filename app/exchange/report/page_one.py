@@ -134,9 +134,7 @@ def _largest(source: Source) -> Section:
     found = source.worth
     topic = _("The largest losses") if found.losses else _("The largest activities")
     if not found.time.hours:
-        rows = blocks.by_size(source.figures.rows)
-        rows = [one for one in rows if one.activity.counts_as == "lost" and one.count] or rows
-        table = blocks.shares_table(source.study, _("Activity"), rows[:_MOST_LOSSES])
+        table = blocks.largest_table(source.study, source.figures.rows, _MOST_LOSSES)
         return Section("largest", topic, [table, Notes([hours.note(source.study, found.time)])])
     table = worth.table(found, _MOST_LOSSES)
     if not (halved := found.largest_halved):

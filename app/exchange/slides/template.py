@@ -140,7 +140,8 @@ def _defined(box: Box, *, inherits_style: bool) -> Any:
         f'<a:bodyPr lIns="0" tIns="0" rIns="0" bIns="0" anchor="{box.anchor}"><a:normAutofit/>'
         f"</a:bodyPr><a:lstStyle>{'' if inherits_style else _levels(box)}</a:lstStyle>"
     )
-    prompt = f"<a:r><a:t>{escape(_('Text'))}</a:t></a:r>"
+    label = escape(_("Text"))
+    prompt = f"<a:r><a:t>{label}</a:t></a:r>"
     words = {layouts.NUMBER.role: SLIDE_NUMBER % "‹#›", layouts.FOOTER.role: ""}
     shape = frame(box.left, box.top, box.width, box.height)
     return element(placeholder(box, f"<a:p>{words.get(box.role, prompt)}</a:p>", body, shape))

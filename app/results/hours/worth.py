@@ -1,7 +1,7 @@
 """What the losses are worth in a week and a year, and what cutting them would free."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -120,6 +120,22 @@ def of_totals(study: Study, view: View | None = None) -> Worth | None:
 def check_cuts(study: Study, cuts: Mapping[int, float]) -> None:
     for key in cuts.keys() - study.activity_names.keys():
         raise Invalid(_("This study has no activity with the id %(id)s.", id=key), "cut")
+
+
+def cuts_after_merges(study: Study, cuts: Iterable[tuple[int, float]]) -> dict[int, float]:
+    """From pairs of an activity's id and the part of it to remove."""
+    found: dict[int, float] = {}
+    for given, cut in cuts:
+        key = study.activity_for(given)
+        check_cuts(study, {key: cut})
+        if found.setdefault(key, cut) != cut:
+            problem = _(
+                "Activities with different cuts were merged into “%(name)s”. Choose one cut for "
+                "it under Worth.",
+                name=study.activity_names[key],
+            )
+            raise Invalid(problem, "cut")
+    return found
 
 
 def _lists(study: Study) -> list[list[Category]]:

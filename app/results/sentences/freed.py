@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app import words
 from app.language import _
+from app.results.anonymity.sample import keeps_people
 from app.results.hours.worth import HALF, Freed, Worth
 from app.results.sentences import rich
 from app.studies.model import Study
@@ -11,6 +12,20 @@ from app.studies.model import Study
 
 def rate(study: Study, hourly: float) -> str:
     return words.money(hourly, study.currency, 0 if hourly == int(hourly) else 2)
+
+
+def about_rates(worth: Worth) -> str:
+    if not worth.rates_differ_by:
+        hourly = worth.time.rate
+        return _("An hour costs %(rate)s.", rate=rate(worth.study, hourly)) if hourly else ""
+    said = _(
+        "The hourly rate differs by “%(name)s”. Observations without an answer are taken to "
+        "be like the others.",
+        name=worth.rates_differ_by,
+    )
+    if keeps_people(worth.study):
+        return said
+    return said + " " + _("Withheld answers share one mean rate, so these costs are approximate.")
 
 
 def hours_and_money(worth: Worth, freed: Freed) -> list[str]:
@@ -61,18 +76,20 @@ def output(freed: Freed) -> Iterator[str]:
     if after.output is None:
         return
     gain = words.percent(after.output)
-    if after.productive is None:
+    # Where productive work itself is cut, its share falls though more gets done.
+    if after.productive is None or after.productive < (freed.productive or 0):
         yield rich._(
             "If the freed time is used like the rest, output rises by <b>%(output)s</b>.",
             output=gain,
         )
         return
-    yield rich._(
-        "If the freed time is used like the rest, the productive share goes from %(now)s to "
-        "<b>%(after)s</b>, and output rises by <b>%(output)s</b>.",
-        now=words.percent(freed.productive),
-        after=words.percent(after.productive),
-        output=gain,
-    )
+    if freed.productive:
+        yield rich._(
+            "If the freed time is used like the rest, the productive share goes from %(now)s to "
+            "<b>%(after)s</b>, and output rises by <b>%(output)s</b>.",
+            now=words.percent(freed.productive),
+            after=words.percent(after.productive),
+            output=gain,
+        )
     most = words.percent(after.productive_at_most)
     yield _("If all of it became productive, the share would be %(most)s.", most=most)

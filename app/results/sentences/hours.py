@@ -1,9 +1,12 @@
 """What a breakdown's hours rest on, or why it has none."""
 
+from datetime import date, timedelta
+
 from app import words
 from app.language import _, ngettext
 from app.results.breakdown import Breakdown
 from app.results.hours.person_hours import PersonHours
+from app.results.hours.shift_hours import days_of
 from app.studies.model import Study
 
 
@@ -13,6 +16,8 @@ def note(study: Study, found: Breakdown) -> str:
     if not (worked := found.worked):
         return ""
     said = [_basis(study, worked, words.number(found.hours))]
+    if found.hours and worked.basis != "typed" and _spans_working_times(study):
+        said.append(_("The working time changed, so that is a mean over the days observed."))
     if found.hours and worked.uneven and found.figures.basis != "typical":
         said.append(
             _(
@@ -34,6 +39,15 @@ def unanswered(count: int) -> str:
         "The hours take %(count)s unanswered observation to be like the answered.",
         "The hours take %(count)s unanswered observations to be like the answered.",
         count,
+    )
+
+
+def _spans_working_times(study: Study) -> bool:
+    days = days_of(study)
+    changes = (one.until for one in study.past.working_times if one.shifts)
+    return any(
+        days.between(date.min, day - timedelta(1)) and days.between(day, date.max)
+        for day in changes
     )
 
 

@@ -42,13 +42,13 @@ def what_if(sample: Sample, query: Fields) -> WhatIf:
 
 
 def _cuts(study: Study, query: Fields) -> dict[int, float] | None:
-    names, cuts = [name for name, _text in query.pairs() if name.startswith(_CUT)], {}
+    names, cuts = [name for name, _text in query.pairs() if name.startswith(_CUT)], []
     for name in filter(query.text, names):
         key = study.activity_for(typed.whole(name[len(_CUT) :], _("The choice"), name, 1, MAX_ID))
         worth.check_cuts(study, {key: 0})
         if cut := query.percent(name, study.activity_names[key], 0, 1):
-            cuts[key] = cut
-    return cuts if names else None
+            cuts.append((key, cut))
+    return worth.cuts_after_merges(study, cuts) if names else None
 
 
 def _work_out(connection: Connection, study: Study, query: Fields) -> WhatIf:

@@ -51,9 +51,9 @@ def _method(source: Source, options: Options) -> Iterator[Section]:
     study, figures = source.study, source.figures
     purpose = Sentences([line for line in study.purpose.splitlines() if line.strip()])
     yield Section("method", _("Method and schedule"), [purpose, Facts(study_facts.settings(study))])
-    cited = [f"{_('Clopper and Pearson')} {_SOURCES}"]
+    cited = [f"Clopper and Pearson {_SOURCES}"]
     if figures.adjusted or figures.week.ready:
-        cited.append(f"{_('Korn and Graubard')} (1998), Survey Methodology 24(2).")
+        cited.append("Korn and Graubard (1998), Survey Methodology 24(2).")
     paragraph = method.paragraph(study, source.overview.summary.response, source.unscheduled)
     yield Section("method", _("To cite"), [Sentences([paragraph]), Notes(cited, language="en")])
 

@@ -35,9 +35,9 @@ def by_member(source: Source) -> Chart:
 
 
 def largest(source: Source) -> Section:
-    rows = blocks.by_size(source.figures.rows)
-    losses = [one for one in rows if one.activity.counts_as == "lost" and one.count]
-    table = blocks.shares_table(source.study, _("Activity"), (losses or rows)[:_MOST_LOSSES])
+    rows = source.figures.rows
+    losses = any(one.activity.counts_as == "lost" and one.count for one in rows)
+    table = blocks.largest_table(source.study, rows, _MOST_LOSSES)
     return Section(
         "largest", _("The largest losses") if losses else _("The largest activities"), [table]
     )

@@ -8,7 +8,7 @@ from app.exchange.report.model import Cell, Facts, Notes, Section, Sentences, Ta
 from app.exchange.report.source import Kind, Options, Source, never
 from app.language import _
 from app.results.hours.pricing import Amount
-from app.results.hours.worth import Priced, Worth, check_cuts
+from app.results.hours.worth import Priced, Worth, cuts_after_merges
 from app.results.sentences import freed, hours, rich
 from app.studies.model import Study
 
@@ -21,7 +21,8 @@ def table(worth: Worth, most: int | None = None) -> Table:
         headings.append(_("Full-time equivalents"))
     if items[0].priced.cost_a_year:
         headings.append(_("Cost a year"))
-    rows = [_row(study, one.activity.name, one.priced) for one in items[:most]]
+    shown = [one for one in items[:most] if one.priced.share] if most else items
+    rows = [_row(study, one.activity.name, one.priced) for one in shown]
     if worth.lost and len(worth.losses) > 1:
         return Table(headings, rows, _row(study, _("All losses"), worth.lost))
     return Table(headings, rows)
@@ -49,14 +50,8 @@ def _basis(worth: Worth) -> Iterator[str]:
     yield hours.note(study, worth.time)
     if worth.time.worked and worth.time.worked.leaves_some_out(study):
         yield _("Observations that belong to no shift are left out of the hours.")
-    if worth.rates_differ_by:
-        yield _(
-            "The hourly rate differs by “%(name)s”. Observations without an answer are taken to "
-            "be like the others.",
-            name=worth.rates_differ_by,
-        )
-    elif worth.time.rate:
-        yield _("An hour costs %(rate)s.", rate=freed.rate(study, worth.time.rate))
+    if rates := freed.about_rates(worth):
+        yield rates
     yield _("A year has %(weeks)s working weeks.", weeks=words.plain(study.weeks_a_year))
     if study.subjects_are != "machines":
         yield _("A full-time week has %(hours)s hours.", hours=words.plain(study.full_time_hours))
@@ -82,9 +77,7 @@ def _costs(source: Source, options: Options) -> Iterator[Section]:
 
 def _what_if(source: Source, options: Options) -> Iterator[Section]:
     study, worth = source.study, source.worth
-    cuts = {study.activity_for(key): cut for key, cut in options["cuts"]}
-    check_cuts(study, cuts)
-    found = worth.what_if(cuts)
+    found = worth.what_if(cuts_after_merges(study, options["cuts"]))
     said = [*freed.hours_and_money(worth, found), *freed.output(found)] if found.cuts else []
     if not said:
         raise Conflict(hours.note(study, worth.time))
