@@ -60,6 +60,8 @@ def _beside_sqlite(server: Server, http: Any, n: int) -> Findings:
 
 
 def _first_read(study: ApiStudy) -> Findings:
+    # The next write cuts back the huge log that filling the study has left.
+    study.send([simulated.tap_now(study)])
     taps = []
     with ThreadPoolExecutor(1) as thread:
         url = f"{study.api}/breakdown?by=hour"
