@@ -1,6 +1,7 @@
 """Let jobs that are waiting at the same moment share one transaction, and so one disk sync."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
@@ -22,7 +23,8 @@ class SharedTransaction(Generic[Job, Result]):
     """`work` takes the waiting jobs and returns a result for each, in order.
 
     A transaction costs several times as much as one more job in it. So while `patient` jobs keep
-    coming, they are gathered for a moment. One that comes alone does not wait.
+    coming, they are gathered for a moment. One that comes alone does not wait, and the other jobs
+    have a queue of their own.
     """
 
     def __init__(
@@ -34,17 +36,19 @@ class SharedTransaction(Generic[Job, Result]):
         self._begin = begin
         self._work = work
         self._patient = patient
-        self._waiting: list[tuple[Job, str, asyncio.Future[Result]]] = []
-        self._draining: asyncio.Task[None] | None = None
+        # Both by whether their jobs are patient.
+        self._waiting: dict[bool, list[tuple[Job, str, asyncio.Future[Result]]]] = defaultdict(list)
+        self._draining: dict[bool, asyncio.Task[None]] = {}
         # Its own thread, so that slow pages in the common pool cannot hold up taps.
         self._thread = ThreadPoolExecutor(1, "shared-transaction")
 
     async def submit(self, job: Job) -> Result:
         """Returns only after the job's commit. An error is in the caller's language."""
         future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
-        self._waiting.append((job, language.current(), future))
-        if self._draining is None or self._draining.done():
-            self._draining = asyncio.create_task(self._drain())
+        patient = self._patient(job)
+        self._waiting[patient].append((job, language.current(), future))
+        if patient not in self._draining or self._draining[patient].done():
+            self._draining[patient] = asyncio.create_task(self._drain(patient))
         try:
             return await future
         except Unavailable as error:
@@ -53,10 +57,10 @@ class SharedTransaction(Generic[Job, Result]):
     def close(self) -> None:
         self._thread.shutdown()
 
-    async def _drain(self) -> None:
-        loop = asyncio.get_running_loop()
-        while self._waiting:
-            batch, self._waiting = self._waiting[:MAX_JOBS], self._waiting[MAX_JOBS:]
+    async def _drain(self, patient: bool) -> None:
+        loop, waiting = asyncio.get_running_loop(), self._waiting[patient]
+        while waiting:
+            batch, waiting[:] = waiting[:MAX_JOBS], waiting[MAX_JOBS:]
             started, jobs = loop.time(), [(job, code) for job, code, _ in batch]
             results = await loop.run_in_executor(self._thread, self._commit, jobs)
             for (_, _, future), result in zip(batch, results, strict=True):
@@ -66,14 +70,8 @@ class SharedTransaction(Generic[Job, Result]):
                     future.set_exception(result)
                 else:
                     future.set_result(result)
-            if self._worth_gathering([job for job, _ in jobs]):
+            if patient and len(batch) + len(waiting) > 1 and len(waiting) < MAX_JOBS:
                 await asyncio.sleep(started + GATHERING_SECONDS - loop.time())
-
-    def _worth_gathering(self, done: Sequence[Job]) -> bool:
-        waiting = [job for job, _, _ in self._waiting]
-        if len(waiting) >= MAX_JOBS or not all(map(self._patient, waiting)):
-            return False
-        return len(waiting) + sum(map(self._patient, done)) > 1
 
     def _commit(self, jobs: Sequence[tuple[Job, str]]) -> Sequence[Result | Exception]:
         """Each job comes with its language. Jobs that run together do so in English."""

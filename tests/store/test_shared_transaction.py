@@ -43,3 +43,19 @@ def test_only_a_stream_of_patient_jobs_is_gathered(monkeypatch, first, expected)
     with closing(SharedTransaction(nullcontext, work, lambda job: job != "program")) as shared:
         in_own_thread(asyncio.run, story(shared))
     assert batches == expected
+
+
+def test_an_urgent_job_passes_those_that_are_being_gathered(monkeypatch):
+    async def story(shared):
+        gathered = asyncio.Event()
+        monkeypatch.setattr(asyncio, "sleep", lambda _seconds: gathered.wait())
+        await asyncio.gather(shared.submit("tablet"), shared.submit("tablet"))
+        next_tablet = asyncio.create_task(shared.submit("tablet"))
+        assert await asyncio.wait_for(shared.submit("dashboard"), 10) == "dashboard"
+        assert not next_tablet.done()
+        gathered.set()
+        assert await next_tablet == "tablet"
+
+    shared = SharedTransaction(nullcontext, lambda _, jobs: jobs, lambda job: job == "tablet")
+    with closing(shared):
+        in_own_thread(asyncio.run, story(shared))
