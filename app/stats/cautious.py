@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc
 
 from app.stats.arrays import Bools, Floats, Ints
+from app.stats.beta import beta_quantile
 from app.stats.input_checks import check_half_width
-from app.stats.limits import beta_quantile, clopper_pearson_many, is_precise, z_value
+from app.stats.limits import clopper_pearson_many, is_precise, z_value
 from app.stats.search import first_passing_many
 
 _SMALLEST_SHAPE = 1e-9

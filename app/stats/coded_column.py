@@ -76,12 +76,10 @@ class Coded:
         return np.array([value or 0 for value in self.values], dtype=np.int64)[self.narrow]
 
     def mapped(self, change: Callable[[Any], Hashable]) -> "Coded":
-        places = dict[Hashable, int]()
-        codes = [places.setdefault(one, len(places)) for one in map(change, self.values)]
-        values = list(places)
-        if len(values) == len(codes):
-            return Coded(values, self.narrow)
-        return Coded(values, np.array(codes, _type_for(values)).take(self.narrow))
+        merged = Coded.of(list(map(change, self.values)))
+        if len(merged.values) == len(self.values):
+            return Coded(merged.values, self.narrow)
+        return Coded(merged.values, merged.narrow.take(self.narrow))
 
     def blanked(self, rows: Bools, blank: Hashable = None) -> "Coded":
         """`blank` in these rows."""

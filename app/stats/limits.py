@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc, ndtri
 
 from app.stats.arrays import Bools, Floats, Ints
-from app.stats.beta import beta_quantile as beta_quantile
+from app.stats.beta import beta_quantile
 from app.stats.input_checks import check_confidence, check_count, check_half_width, check_share
 from app.stats.search import first_passing, first_passing_many
 

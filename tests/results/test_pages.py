@@ -16,7 +16,7 @@ from app.observations import corrections, counting
 from app.observations.anonymity import switching
 from app.observations.end_of_pilot import end_pilot
 from app.results import pages, running_totals
-from app.results.anonymity import listing, page_lines
+from app.results.anonymity import listing, observer_names, page_lines
 from app.results.columns.page_order import Ordered
 from app.store import backup, restore
 from app.store.migrate import open_database
@@ -196,7 +196,7 @@ def test_the_list_of_observations_equals_a_plain_sort(site, manager):
 def test_the_list_offers_the_observers_of_the_files_that_stand(site, manager, study):
     def offered():
         with site.database.read() as connection:
-            return listing.observers(connection, load(connection, study.id))
+            return observer_names.observers(connection, load(connection, study.id))
 
     site.observer(study, "A").deliver(study.tap("Working"))
     assert offered() == ["A"]

@@ -17,6 +17,7 @@ NAMES = {
         **dict.fromkeys(("DIMENSIONS", "Dimension", "Sample"), "app.results.anonymity.sample"),
         "PART_ROWS": "app.results.columns.reading",
     },
+    "app.results.anonymity.listing": {"observers": "app.results.anonymity.observer_names"},
     "app.results.parts": {"working_day": "app.scheduling.working_days"},
     "app.observations.day_counts": {
         "sums_as_text": "app.compat.parts_from_totals",

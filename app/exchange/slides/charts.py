@@ -253,12 +253,13 @@ def _balance(placeholder: Any, picture: Picture) -> Any:
 
 def _hatch(shape: Any, picture: Picture, series: int) -> None:
     """Shades of one class's colour are hard to tell apart, so neighbours differ in pattern too."""
-    _paint(shape, picture.series[series].colour)
+    colour, fill = picture.series[series].colour, shape.format.fill
     if pattern := _PATTERNS[series % len(_PATTERNS)]:
-        fill = shape.format.fill
         fill.patterned()
         fill.pattern, fill.fore_color.rgb = pattern, _rgb("ffffff")
-        fill.back_color.rgb = _rgb(picture.series[series].colour)
+        fill.back_color.rgb = _rgb(colour)
+    else:
+        _paint(shape, colour)
 
 
 def _curves(chart: Any, picture: Picture) -> None:

@@ -28,10 +28,10 @@ def as_shown(study: Study, row: AnyRow) -> dict[str, Any]:
     if row.observed_at is None:
         return {"day": row.observed_on, "time": None}
     local = row.observed_at.astimezone(study.zone)
-    return {"day": local.date(), "time": as_precise_as_form(study, local.time())}
+    return {"day": local.date(), "time": _as_precise_as_form(study, local.time())}
 
 
-def as_precise_as_form(study: Study, when: time) -> time:
+def _as_precise_as_form(study: Study, when: time) -> time:
     """The looks of a run can be seconds apart."""
     return time(when.hour, when.minute, when.second if study.has.runs else 0)
 
@@ -76,7 +76,7 @@ def _changed(row: AnyRow, values: dict[str, Any], status: Status) -> dict[str, A
 
 
 def _instant(study: Study, day: date, minute: time) -> datetime:
-    wall = datetime.combine(day, as_precise_as_form(study, minute))
+    wall = datetime.combine(day, _as_precise_as_form(study, minute))
     at = wall.replace(tzinfo=study.zone).astimezone(UTC)
     if at.astimezone(study.zone).replace(tzinfo=None) != wall:
         raise Invalid(_("The clocks skipped that time. Check the date and time."), "time")

@@ -23,7 +23,6 @@ from app.observations import lookup
 from app.observations.amending import answers
 from app.observations.rows import TALLY_KEY
 from app.results.anonymity import withheld_answers
-from app.results.anonymity.observer_names import observers as observers
 from app.results.anonymity.small_cells import hides_subjects, in_small_round
 from app.results.anonymity.visible import visible
 from app.store.database import AnySelect

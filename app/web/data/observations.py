@@ -14,7 +14,7 @@ from app.language import _, pgettext
 from app.observations import corrections, pilot
 from app.observations.amending import empty_visits, rivals
 from app.observations.paper_forms.codes import against_itself
-from app.results.anonymity import correction_list, listing
+from app.results.anonymity import correction_list, listing, observer_names
 from app.results.anonymity.moment_list import delays_of
 from app.studies import privacy
 from app.studies.model import Study
@@ -36,7 +36,7 @@ def search(request: Request, permit: Managed, query: Query) -> Response:
     filters = query.parse(listing.Filters)
     with permit.read() as (connection, study):
         total, found = listing.search(connection, study, filters)
-        observers = listing.observers(connection, study)
+        observers = observer_names.observers(connection, study)
         worded = listing.answers_in_words(connection, study, found)
         delays = delays_of(connection, study, (one.id for one in found))
     return render(

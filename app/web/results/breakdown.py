@@ -32,7 +32,7 @@ from app.web.results.view import view_of
 
 router = APIRouter(prefix="/studies/{study_id}")
 
-PAGE = "results/breakdown.html"
+_PAGE = "results/breakdown.html"
 
 _Scan = Callable[[], Sample]
 
@@ -66,8 +66,8 @@ def _page(
         answer = error
     context = {"given": query, **_choices(connection, study, scan)}
     if isinstance(answer, Tables):
-        return frame.page(PAGE, answer=answer, error=None, **context)
-    return frame.refusal(PAGE, answer, **context)
+        return frame.page(_PAGE, answer=answer, error=None, **context)
+    return frame.refusal(_PAGE, answer, **context)
 
 
 def _tables(study: Study, view: View, scan: _Scan) -> Tables:

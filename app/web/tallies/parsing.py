@@ -90,8 +90,8 @@ def _cells(line: str) -> list[str]:
 
 
 def _pairs(line: str, alone: bool, notices: list[str]) -> Iterator[tuple[str, int]]:
-    if len(_cells(line)) > 1:
-        yield _of_cells(_cells(line))
+    if len(cells := _cells(line)) > 1:
+        yield _of_cells(cells)
         return
     line = " ".join(filter(None, line.strip().split(" "))).rstrip(".,; ")
     if line[:1].isdigit() and not line[-1].isdigit():
